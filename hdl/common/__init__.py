@@ -1,0 +1,1 @@
+"""Blocks that every core uses."""

@@ -1,0 +1,1 @@
+"""The pulse-transit-time processor."""

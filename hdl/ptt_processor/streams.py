@@ -1,0 +1,13 @@
+"""What the PTT processor's blocks pass to each other."""
+
+from amaranth import signed
+from amaranth.lib import data, stream
+
+from auricle.spec import ptt
+
+PAIR = data.StructLayout({"ecg": ptt.CODE_BITS, "bcg": ptt.CODE_BITS})
+SUM = data.StructLayout({"value": signed(ptt.SUM_BITS), "lag": ptt.INTERVAL_BITS, "last": 1})
+
+PAIRS = stream.Signature(PAIR)
+FILTERED = stream.Signature(signed(ptt.FILTERED_BITS), always_ready=True)
+SUMS = stream.Signature(SUM, always_ready=True)

@@ -1,0 +1,88 @@
+"""The PTT processor at its pins."""
+
+from amaranth import ClockDomain, Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.cdc import Mailbox, Restart
+from auricle.hdl.common.register_port import RegisterPort
+from auricle.hdl.ptt_processor.core import PttCore
+from auricle.hdl.ptt_processor.streams import PAIR
+from auricle.spec import ptt
+
+
+class PttProcessor(wiring.Component):
+    """The register port, the core, and every crossing between them.
+
+    Members
+    -------
+    clk
+        The core clock: at least 32 times the rate of pairs.
+    rst
+        Active high and asynchronous; it needs no edge of either clock.
+    sck, cs_n, copi, cipo
+        SPI mode 0.
+    data_ready, r_wave
+        High for one core clock when the results are valid, and at each R wave.
+    """
+
+    def __init__(self, params: ptt.PttParams = ptt.PUBLISHED) -> None:
+        self._params = params
+        super().__init__(
+            {
+                **{pin: In(1) for pin in ("clk", "rst", "sck", "cs_n", "copi")},
+                **{pin: Out(1) for pin in ("cipo", *ptt.EVENT_PINS)},
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.domains.sck = sck = ClockDomain(async_reset=True, local=True)
+        m.domains.sync = sync = ClockDomain(async_reset=True, local=True)
+        m.submodules.port = port = RegisterPort(ptt.REGISTERS)
+        m.submodules.restart = restart = Restart()
+        m.submodules.mailbox = mailbox = Mailbox(PAIR)
+        m.submodules.core = core = PttCore(self._params)
+        regs = port.regs
+        m.d.comb += [
+            sck.clk.eq(self.sck),
+            sck.rst.eq(self.rst),
+            sync.clk.eq(self.clk),
+            sync.rst.eq(restart.reset),
+            port.cs_n.eq(self.cs_n),
+            port.copi.eq(self.copi),
+            self.cipo.eq(port.cipo),
+            self.data_ready.eq(core.data_ready),
+            self.r_wave.eq(core.r_wave),
+        ]
+
+        # Pairs cross in the mailbox.
+        measuring, overrun = regs.start.value, Signal()
+        m.d.comb += [
+            mailbox.i.valid.eq(regs.bcg.w_stb & measuring),
+            mailbox.i.payload.ecg.eq(regs.ecg.value),
+            mailbox.i.payload.bcg.eq(port.w_data),
+        ]
+        wiring.connect(m, mailbox.o, core.i)
+        with m.If(mailbox.i.valid & ~mailbox.i.ready):
+            m.d.sck += overrun.eq(1)
+
+        # Settings cross while the start holds the core in reset.
+        start = regs.start.w_stb & port.w_data[0]
+        m.d.comb += [restart.strobe.eq(start), mailbox.clear.eq(start)]
+        with m.If(start):
+            m.d.sck += [
+                core.samples.eq(regs.samples.value),
+                core.threshold.eq(regs.threshold.value),
+                overrun.eq(0),
+            ]
+
+        # Results cross once `done` has said that they hold still; until then they read 0.
+        done = Signal()
+        m.submodules.finish = FFSynchronizer(core.done, done, o_domain="sck", reset_less=False)
+        m.d.comb += measuring.eq(restart.started & ~done)
+        with m.If(done):
+            m.d.comb += [getattr(regs, name).value.eq(getattr(core, name)) for name in ptt.RESULTS]
+        m.d.comb += regs.status.value.overrun.eq(overrun)
+        return m
