@@ -1,0 +1,65 @@
+"""The ECG and accelerometer front ends of the discrete ear monitor (He's thesis, 2013)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from auricle.golden.analog.parts import band_noise, quantise
+from auricle.spec.arrays import Floats, Ints
+from auricle.spec.errors import InputError
+
+CHEST_GAIN = 250
+EAR_GAIN = 7000
+
+
+@dataclass(frozen=True, kw_only=True)
+class EcgFrontEnd:
+    """A high-pass, an instrumentation amplifier, an anti-alias low-pass and an ADC.
+
+    The figures are published. Ours: both filters are first order, the ADC spans the 2.5 V analog
+    supply, and the amplifier's noise equals the bias resistors' 1.1 uV in 78 Hz, so that the two
+    add to 1.6 uV.
+    """
+
+    gain: float = CHEST_GAIN
+    high_pass_hz: float = 0.16
+    low_pass_hz: float = 117.0
+    noise_v_rms: float = 1.6e-6
+    noise_band_hz: float = 78.0
+    supply_v: float = 2.5
+    bits: int = 12
+
+    def convert(self, electrodes_v: Floats, rate_hz: float, rng: np.random.Generator) -> Ints:
+        """Unsigned ADC codes, one per input sample, with the high-pass already settled."""
+        if rate_hz <= 2 * self.low_pass_hz:
+            raise InputError(f"the ECG model needs a rate above {2 * self.low_pass_hz:g} Hz")
+        high_pass = signal.butter(1, self.high_pass_hz, "highpass", fs=rate_hz, output="sos")
+        low_pass = signal.butter(1, self.low_pass_hz, fs=rate_hz, output="sos")
+        noise_v = band_noise(
+            rng, len(electrodes_v), rate_hz, (0, self.noise_band_hz), self.noise_v_rms
+        )
+        coupled_v = signal.sosfilt(high_pass, electrodes_v - electrodes_v.mean())
+        output_v = signal.sosfilt(low_pass, self.gain * (coupled_v + noise_v))
+        return quantise(output_v, bits=self.bits, span=self.supply_v) + (1 << (self.bits - 1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accelerometer:
+    """One axis of a digital MEMS accelerometer, with its published range, resolution and noise.
+
+    The noise is confined to the 10 Hz in which it was measured. The signal is not filtered, since
+    the thesis gives neither the order nor the delay of the part's own low-pass.
+    """
+
+    range_g: float = 2.0
+    bits: int = 14
+    noise_g_rms: float = 0.69e-3
+    noise_band_hz: float = 10.0
+
+    def convert(self, acceleration_g: Floats, rate_hz: float, rng: np.random.Generator) -> Ints:
+        """Signed codes, one per input sample."""
+        noise_g = band_noise(
+            rng, len(acceleration_g), rate_hz, (0, self.noise_band_hz), self.noise_g_rms
+        )
+        return quantise(acceleration_g + noise_g, bits=self.bits, span=2 * self.range_g)

@@ -1,0 +1,1 @@
+"""Bit-exact models of the cores, stated over whole arrays."""

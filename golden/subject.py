@@ -1,0 +1,154 @@
+"""A seeded synthetic subject whose beat times and intervals are known exactly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from auricle.golden.analog.discrete import Accelerometer
+from auricle.golden.analog.parts import band_noise
+from auricle.spec.arrays import Floats
+from auricle.spec.errors import InputError
+
+RATE_HZ = 1000.0
+BCG_BAND_HZ = (1.0, 10.0)
+
+# P, Q, R, S and T as (time from R in s, width in s, height over R's), at 60 beats a minute.
+_ECG_WAVES = (
+    (-0.160, 0.022, 0.12),
+    (-0.028, 0.008, -0.12),
+    (0.0, 0.010, 1.0),
+    (0.028, 0.008, -0.20),
+    (0.280, 0.045, 0.28),
+)
+_BEAT_SPAN_S = (-0.3, 0.7)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """A standing person. The fields without defaults are those of Table 5.1 in He's thesis.
+
+    ``nsde`` is the BCG's scatter about its average beat, over the J amplitude, as seen through the
+    accelerometer. The defaults, and the shapes of the waves, are ours. ``rr_scatter`` and
+    ``rr_breathing`` vary the beat interval, as fractions of it: at random, and with each breath.
+    """
+
+    heart_rate_bpm: float
+    rj_ms: float
+    i_mg: float
+    j_mg: float
+    k_mg: float
+    nsde: float
+    ij_ms: float = 70.0
+    r_wave_v: float = 1e-3
+    rr_scatter: float = 0.02
+    rr_breathing: float = 0.04
+    breaths_per_minute: float = 14.0
+    mains_hz: float = 60.0
+    mains_v: float = 0.2e-3
+    muscle_v_rms: float = 15e-6
+    electrode_offset_v: float = 0.05
+
+    def __post_init__(self) -> None:
+        if not 20 <= self.heart_rate_bpm <= 250:
+            raise InputError(f"heart_rate_bpm is {self.heart_rate_bpm}; give 20 to 250")
+        if not 0 < self.ij_ms < self.rj_ms <= 400:
+            raise InputError("a subject needs 0 < ij_ms < rj_ms <= 400")
+
+
+SUBJECTS = {
+    f"H{number:03}": Subject(heart_rate_bpm=bpm, rj_ms=rj, i_mg=i, j_mg=j, k_mg=k, nsde=nsde)
+    for number, (bpm, rj, i, j, k, nsde) in enumerate(
+        (
+            (100, 159, -1.5, 3.9, -2.0, 0.41),
+            (90, 166, -1.6, 3.4, -2.6, 0.41),
+            (95, 157, -1.4, 3.8, -2.6, 0.42),
+            (68, 160, -0.6, 3.3, -2.8, 0.37),
+            (71, 132, -0.2, 4.7, -5.8, 0.33),
+            (70, 153, -4.3, 6.0, -5.6, 0.35),
+            (65, 159, -3.3, 5.4, -2.9, 0.24),
+            (73, 187, -2.4, 3.0, -1.7, 0.47),
+            (60, 184, -1.4, 4.5, -3.5, 0.34),
+            (67, 169, -0.8, 2.6, -1.7, 0.29),
+            (73, 188, -2.4, 2.7, -0.9, 0.45),
+            (76, 143, -0.3, 3.6, -2.2, 0.43),
+            (78, 201, -0.5, 3.1, -1.3, 0.48),
+        ),
+        start=1,
+    )
+}
+MEAN_SUBJECT = Subject(heart_rate_bpm=76, rj_ms=166, i_mg=-1.6, j_mg=3.8, k_mg=-2.7, nsde=0.38)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Body:
+    """What the sensors are exposed to, at ``RATE_HZ``, and when each R wave truly peaks."""
+
+    electrodes_v: Floats
+    acceleration_g: Floats
+    r_peaks_s: Floats
+
+
+def synthesize(subject: Subject, *, duration_s: float, rng: np.random.Generator) -> Body:
+    """The subject's chest ECG and vertical head acceleration, gravity included."""
+    if not duration_s >= 1:
+        raise InputError(f"duration_s is {duration_s}; give at least 1")
+    time_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
+    breath = np.sin(2 * np.pi * (subject.breaths_per_minute / 60 * time_s + rng.random()))
+    r_peaks_s = _beat_times(subject, time_s, breath, rng)
+
+    ecg, bcg_mg = np.zeros_like(time_s), np.zeros_like(time_s)
+    bcg_beat = _bcg_beat(subject)
+    for r_s in r_peaks_s:
+        span = slice(*np.searchsorted(time_s, r_s + np.array(_BEAT_SPAN_S)))
+        ecg[span] += _ecg_beat(subject, time_s[span] - r_s)
+        bcg_mg[span] += np.nan_to_num(bcg_beat(time_s[span] - r_s))
+
+    electrodes_v = (
+        subject.r_wave_v * (ecg * (1 + 0.08 * breath) + 0.1 * breath)
+        + subject.mains_v * np.sin(2 * np.pi * (subject.mains_hz * time_s + rng.random()))
+        + band_noise(rng, len(time_s), RATE_HZ, (20, 200), subject.muscle_v_rms)
+        + subject.electrode_offset_v
+    )
+    # The published scatter includes the accelerometer's noise; the body's sway is the rest.
+    scatter_g = subject.nsde * subject.j_mg * 1e-3
+    sway_g = np.sqrt(max(scatter_g**2 - Accelerometer().noise_g_rms ** 2, 0))
+    acceleration_g = (
+        1
+        + 1e-3 * (bcg_mg * (1 + 0.1 * breath) + 2 * breath)
+        + band_noise(rng, len(time_s), RATE_HZ, BCG_BAND_HZ, sway_g)
+    )
+    return Body(electrodes_v=electrodes_v, acceleration_g=acceleration_g, r_peaks_s=r_peaks_s)
+
+
+def _beat_times(
+    subject: Subject, time_s: Floats, breath: Floats, rng: np.random.Generator
+) -> Floats:
+    mean_s = 60 / subject.heart_rate_bpm
+    times_s = []
+    r_s = rng.uniform(0.3, 0.8)
+    while r_s < time_s[-1]:
+        times_s.append(r_s)
+        change = (
+            rng.normal(0, subject.rr_scatter) - subject.rr_breathing * breath[int(r_s * RATE_HZ)]
+        )
+        r_s += mean_s * max(1 + change, 0.5)
+    return np.array(times_s)
+
+
+def _ecg_beat(subject: Subject, lag_s: Floats) -> Floats:
+    at_s, width_s, height = np.array(_ECG_WAVES).T
+    # P and T draw in with the square root of the beat interval; the QRS complex does not.
+    stretch = np.ones(len(at_s))
+    stretch[[0, -1]] = np.sqrt(60 / subject.heart_rate_bpm)
+    distance = (lag_s[:, np.newaxis] / stretch - at_s) / width_s
+    beat: Floats = np.exp(-0.5 * distance**2) @ height
+    return beat
+
+
+def _bcg_beat(subject: Subject) -> PchipInterpolator:
+    """A curve whose turning points are exactly H, I, J, K and L, in mG against seconds after R."""
+    ij, j_mg = subject.ij_ms, subject.j_mg
+    from_j_ms = np.array([-ij - 130, -ij - 60, -ij, 0, 75, 160, 260])
+    heights_mg = [0, 0.2 * j_mg, subject.i_mg, j_mg, subject.k_mg, 0.3 * j_mg, 0]
+    return PchipInterpolator((subject.rj_ms + from_j_ms) / 1e3, heights_mg, extrapolate=False)
