@@ -1,0 +1,1 @@
+"""What runs beside a core: drivers, firmware's choices and recording readers."""

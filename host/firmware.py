@@ -1,0 +1,138 @@
+"""What firmware does before the PTT processor sees a signal: sample it, scale it, set a threshold."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage, signal
+
+from auricle.host.recording import Channel
+from auricle.spec import ptt
+from auricle.spec.arrays import Bools, Floats, Ints
+
+OVERLAP = ptt.TAPS + 1
+"""Pairs that a measurement spends filling its filter and seeing both sides of a peak."""
+NO_THRESHOLD = ptt.FILTERED_MAX
+"""Nothing exceeds this."""
+
+_ANTI_ALIAS_HZ = 100
+_BLOCK = 2 * ptt.SAMPLE_RATE_HZ  # Holds a beat at any rate from 30 a minute up.
+_PEAK_CODES = ptt.MID_SCALE // 2
+_MIN_PEAK_CODES = 8
+_MIN_PEAK_OVER_NOISE = 5.0
+_INVERT_ABOVE = 1.2
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A channel at 250 Hz, less its median. Where it was ``missing``, a straight line stands in."""
+
+    values: Floats
+    missing: Bools
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stimulus:
+    """One measurement's input. ``span`` is its place among the recording's 250 Hz samples."""
+
+    span: slice
+    ecg_codes: Ints
+    bcg_codes: Ints
+    threshold: int
+
+
+def sample(channels: Mapping[str, Channel]) -> dict[str, Sampled]:
+    """Resample at exact times and without delay, for as long as every channel lasts."""
+    duration_s = min((len(c.samples) - 1) / c.rate_hz for c in channels.values())
+    count = math.floor(duration_s * ptt.SAMPLE_RATE_HZ + 1e-6) + 1
+    return {role: _resample(channel, count) for role, channel in channels.items()}
+
+
+def _resample(channel: Channel, count: int) -> Sampled:
+    known = np.isfinite(channel.samples)
+    if not known.any():
+        return Sampled(np.zeros(count), np.ones(count, bool))
+    values = channel.samples - np.median(channel.samples[known])
+    positions = np.arange(count) * (channel.rate_hz / ptt.SAMPLE_RATE_HZ)
+    missing = np.zeros(count, bool)
+    if not known.all():
+        values[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), values[known])
+        missing = np.interp(positions, np.arange(len(known)), ~known) > 0
+        nearest = np.rint(np.flatnonzero(~known) * ptt.SAMPLE_RATE_HZ / channel.rate_hz)
+        missing[nearest.astype(np.int64).clip(max=count - 1)] = True
+    if channel.rate_hz > 1.001 * ptt.SAMPLE_RATE_HZ:
+        low_pass = signal.butter(8, _ANTI_ALIAS_HZ, fs=channel.rate_hz, output="sos")
+        padding = min(len(values) - 1, round(0.1 * channel.rate_hz))
+        values = signal.sosfiltfilt(low_pass, values, padlen=padding)
+    return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing)
+
+
+def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
+    """The fewest equal measurements that lose no beat between them, and whether the ECG was negated.
+
+    The core looks for maxima only, so an ECG whose QRS complexes clearly point down is turned
+    over. An absent channel stays at mid-scale.
+    """
+    flat = np.zeros_like(next(iter(sampled.values())).values)
+    ecg, bcg = (sampled[role].values if role in sampled else flat for role in ("ecg", "bcg"))
+    filtered = _filtered(ecg)
+    inverted = _typical_peak(-filtered) > _INVERT_ABOVE * _typical_peak(filtered)
+    if inverted:
+        ecg = -ecg
+
+    fresh = max(len(ecg) - OVERLAP, 1)
+    edges = np.linspace(0, fresh, math.ceil(fresh / (ptt.MAX_SAMPLES - OVERLAP)) + 1)
+    # Below this, a stretch is the resampler's rounding on a flat line.
+    ecg_floor, bcg_floor = (1e-12 * float(np.abs(values).max()) for values in (ecg, bcg))
+    stimuli = []
+    for begin, end in pairwise(np.rint(edges).astype(np.int64).tolist()):
+        span = slice(begin, min(end + OVERLAP, len(ecg)))
+        ecg_codes = to_codes(ecg[span], ecg_floor)
+        stimuli.append(
+            Stimulus(
+                span=span,
+                ecg_codes=ecg_codes,
+                bcg_codes=to_codes(bcg[span], bcg_floor),
+                threshold=pick_threshold(ecg_codes),
+            )
+        )
+    return stimuli, inverted
+
+
+def to_codes(values: Floats, floor: float = 0.0) -> Ints:
+    """ADC codes with the median at mid-scale and the usual peaks halfway to the rails."""
+    centred = values - np.median(values)
+    peak = float(np.quantile(_block_peaks(np.abs(centred)), 0.75, method="lower"))
+    gain = _PEAK_CODES / peak if peak > floor else 0.0
+    return np.rint(ptt.MID_SCALE + gain * centred).clip(0, ptt.MAX_CODE).astype(np.int64)
+
+
+def pick_threshold(ecg_codes: Ints) -> int:
+    """Half the filtered ECG's typical peak, or ``NO_THRESHOLD`` if no peaks stand out.
+
+    Scaling makes noise as large as any ECG, so peaks are judged against the level between them.
+    """
+    filtered = _filtered((ecg_codes - ptt.MID_SCALE).astype(np.float64))
+    peak = _typical_peak(filtered)
+    if peak < _MIN_PEAK_CODES:
+        return NO_THRESHOLD
+    # For Gaussian noise this is the standard deviation, and the typical peak is about 3 of it.
+    noise = float(np.quantile(np.abs(filtered), 0.25)) / 0.3186
+    return round(peak / 2) if peak >= _MIN_PEAK_OVER_NOISE * noise else NO_THRESHOLD
+
+
+def _filtered(ecg: Floats) -> Floats:
+    if len(ecg) < ptt.TAPS:
+        return np.zeros(1)
+    return np.convolve(ecg, np.array(ptt.ECG_TAPS) / 2**ptt.FRACTION_BITS, mode="valid")
+
+
+def _block_peaks(values: Floats) -> Floats:
+    starts = np.arange(max(len(values) // _BLOCK, 1)) * _BLOCK
+    return np.maximum.reduceat(values, starts)
+
+
+def _typical_peak(values: Floats) -> float:
+    return float(np.median(_block_peaks(values)))

@@ -1,0 +1,103 @@
+"""A recording in memory, and which of its channels plays which role."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from auricle.spec.arrays import Floats
+from auricle.spec.errors import InputError
+
+MIN_RATE_HZ = 50
+MAX_RATE_HZ = 10_000
+
+# Usual names for each role, in order of preference.
+_ROLE_NAMES = {
+    "ecg": (r"(.* )?(ecg|ekg)\d*( .*)?|(lead )?(ii|mlii)", r"(lead )?(i|iii|av[rlf]|v\d?|mcl\d?)"),
+    "bcg": (r"(.* )?bcg\d*( .*)?",),
+}
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Evenly spaced samples in any unit. NaN marks a missing one."""
+
+    name: str
+    rate_hz: float
+    samples: Floats
+
+    def __post_init__(self) -> None:
+        if not len(self.samples):
+            raise InputError(f"channel {self.name!r} holds no samples; give a longer recording")
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Channels that all begin at ``start_s``. A time column is not a channel."""
+
+    name: str
+    channels: tuple[Channel, ...]
+    start_s: float = 0.0
+    synthetic: bool = False
+
+    def assign(self, choices: Mapping[str, str | int | None]) -> dict[str, Channel]:
+        """The channel for each role: the one chosen by name or index, else one with a usual name.
+
+        A role that no channel fits is left out. Where two fit equally, nothing is guessed.
+        """
+        taken = {role: self._find(role, c) for role, c in choices.items() if c is not None}
+        if len(set(taken.values())) < len(taken):
+            raise InputError(f"--{' and --'.join(taken)} name the same channel; {self._listing()}")
+        for role in choices:
+            if role not in taken:
+                taken |= self._by_usual_name(role, set(taken.values()))
+        if not taken:
+            flags = " or ".join(f"--{role}" for role in choices)
+            raise InputError(f"no channel has a usual name, so give {flags}; {self._listing()}")
+        assigned = {role: self.channels[taken[role]] for role in choices if role in taken}
+        for channel in assigned.values():
+            # The margin is for rates worked out from rounded timestamps.
+            if not 0.999 * MIN_RATE_HZ <= channel.rate_hz <= 1.001 * MAX_RATE_HZ:
+                raise InputError(
+                    f"{self.name}: a sample rate of {channel.rate_hz:g} Hz is outside "
+                    f"{MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; give the true one with --fs"
+                )
+        return assigned
+
+    def _find(self, role: str, choice: str | int) -> int:
+        wanted = str(choice).strip()
+        names = [channel.name for channel in self.channels]
+        found = [] if isinstance(choice, int) else [i for i, n in enumerate(names) if n == wanted]
+        found = found or [
+            i
+            for i, name in enumerate(names)
+            if wanted == str(i) or _plain(name) == _plain(wanted) != "" and not wanted.isdigit()
+        ]
+        if len(found) != 1:
+            cause = "fits several channels" if found else "is no channel"
+            raise InputError(f"--{role} {wanted!r} {cause}; {self._listing()}")
+        return found[0]
+
+    def _by_usual_name(self, role: str, taken: set[int]) -> dict[str, int]:
+        for pattern in _ROLE_NAMES[role]:
+            found = [
+                index
+                for index, channel in enumerate(self.channels)
+                if index not in taken and re.fullmatch(pattern, _plain(channel.name))
+            ]
+            if len(found) > 1:
+                raise InputError(
+                    f"several channels could be the {role.upper()}, so give --{role}; "
+                    + self._listing()
+                )
+            if found:
+                return {role: found[0]}
+        return {}
+
+    def _listing(self) -> str:
+        channels = ", ".join(f"{i} {channel.name!r}" for i, channel in enumerate(self.channels))
+        return f"choose by index or name from {self.name}: {channels}"
+
+
+def _plain(name: str) -> str:
+    """A name in lower case, without a bracketed unit or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name.casefold())))

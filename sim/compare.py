@@ -1,0 +1,45 @@
+"""Comparison of RTL with golden values, with no tolerance."""
+
+from dataclasses import asdict, dataclass, field
+from itertools import zip_longest
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auricle.spec import ptt
+
+_MESSAGES_KEPT = 5
+
+
+@dataclass
+class Tally:
+    """How many values were compared and how many differed, with the first few differences."""
+
+    compared: int = 0
+    mismatches: int = 0
+    messages: list[str] = field(default_factory=list)
+
+    def value(self, what: str, rtl: object, golden: object) -> None:
+        self.compared += 1
+        if rtl != golden:
+            self.fail(f"{what}: RTL {rtl}, golden {golden}")
+
+    def series(
+        self, what: str, rtl: ArrayLike, golden: ArrayLike, *, unit: str = "sample", first: int = 0
+    ) -> None:
+        """Compare one by one; a value that either side lacks is a mismatch."""
+        pairs = zip_longest(np.ravel(rtl).tolist(), np.ravel(golden).tolist(), fillvalue="nothing")
+        for index, (ours, theirs) in enumerate(pairs, first):
+            self.value(f"{what}, {unit} {index}", ours, theirs)
+
+    def readout(self, what: str, rtl: ptt.Readout, golden: ptt.Readout, samples: int) -> None:
+        """Compare a measurement of ``samples`` pairs."""
+        self.series(f"{what}, sample of r_wave", rtl.r_waves, golden.r_waves, unit="beat")
+        ours, theirs = asdict(rtl), asdict(golden)
+        for name in ptt.RESULTS:
+            self.value(f"{what}, {name} after sample {samples - 1}", ours[name], theirs[name])
+
+    def fail(self, message: str) -> None:
+        self.mismatches += 1
+        if len(self.messages) < _MESSAGES_KEPT:
+            self.messages.append(message)

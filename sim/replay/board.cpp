@@ -1,0 +1,113 @@
+// A core on a board: its clock, and an SPI controller that drives nothing but its pins.
+// `core.cc` is the design from CXXRTL, `edges.h` its form for one edge at a time, and `pins.h`
+// defines event_pins(), a bit for each.
+#include <cstdint>
+
+#include "core.cc"
+#include "pins.h"
+
+namespace {
+
+// CXXRTL would queue a memory write on every clock, even with no bit enabled.
+template <class Memory, class Word>
+void queue_if_enabled(Memory &memory, size_t index, const Word &data, const Word &mask, int order) {
+    if (mask) memory.update(index, data, mask, order);
+}
+
+template <class Memory>
+void commit_writes(Memory &memory) {
+    cxxrtl::observer nobody;
+    if (!memory.write_queue.empty()) memory.commit(nobody);
+}
+
+#include "edges.h"
+
+enum Edge { NO_EDGE, CLK_RISE, SCK_RISE, SCK_FALL };
+
+struct Board {
+    Core core;
+    int64_t sck_eighth, clock_half;  // Picoseconds, like every time here.
+    int frame_bits;
+    int64_t until_rise;  // Of the core clock. Relative, so no length of replay overflows it.
+    uint32_t pins = 0;
+    int32_t *pulses = nullptr;  // Rising edges so far, a counter for each event pin.
+
+    // Nothing uses the core clock's falling edge. One pass settles the design, except that a reset
+    // which a flip-flop drives acts on the next pass.
+    template <Edge edge>
+    void step() {
+        core.step<edge == CLK_RISE, edge == SCK_RISE, edge == SCK_FALL>();
+    }
+
+    void wait(int64_t time) {
+        for (until_rise -= time; until_rise < 0; until_rise += 2 * clock_half) {
+            step<CLK_RISE>();
+            uint32_t now = event_pins(core);
+            for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
+                if (pulses && (rose & 1)) pulses[pin]++;
+            pins = now;
+        }
+    }
+
+    bool shift(bool bit, bool deselect) {
+        core.p_cs__n.set(false);
+        core.p_copi.set(bit);
+        wait(2 * sck_eighth);
+        step<SCK_RISE>();
+        bool reply = core.p_cipo.get<bool>();  // Computed from the state before the edge.
+        wait(4 * sck_eighth);
+        step<SCK_FALL>();
+        if (deselect) {
+            core.p_cs__n.set(true);
+            step<NO_EDGE>();
+        }
+        wait(2 * sck_eighth);
+        return reply;
+    }
+};
+
+}  // namespace
+
+#pragma GCC visibility push(default)
+extern "C" {
+
+Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t frame_bits) {
+    Board *board = new Board{{}, sck_eighth, clock_half, int(frame_bits), clock_half};
+    board->core.p_cs__n.set(true);
+    board->core.p_rst.set(true);
+    board->step<NO_EDGE>();
+    board->wait(4 * clock_half);
+    board->core.p_rst.set(false);
+    board->step<NO_EDGE>();
+    board->wait(phase);
+    return board;
+}
+
+void board_close(Board *board) { delete board; }
+
+void board_short_frame(Board *board, int64_t bits) {
+    while (bits--) board->shift(false, bits == 0);
+}
+
+// Replaces `words` (rows x columns) with the replies. `pulses` is (rows + 1) x pin_count:
+// its row n counts the edges while exactly n bursts had ended.
+void board_exchange(Board *board, uint16_t *words, int64_t rows, int64_t columns, int64_t period,
+                    int32_t *pulses, int64_t pin_count) {
+    const int64_t burst = columns * 16 * 8 * board->sck_eighth;
+    board->pulses = pulses;
+    for (int64_t row = 0; row < rows; row++) {
+        for (int64_t column = 0; column < columns; column++, words++) {
+            bool ends_frame = board->frame_bits && (column + 1) * 16 % board->frame_bits == 0;
+            uint16_t reply = 0;
+            for (int bit = 15; bit >= 0; bit--)
+                reply = reply << 1 | board->shift(*words >> bit & 1, ends_frame && bit == 0);
+            *words = reply;
+        }
+        board->pulses += pin_count;
+        board->wait(row + 1 == rows ? period : period > burst ? period - burst : 0);
+    }
+    board->pulses = nullptr;
+}
+
+}  // extern "C"
+#pragma GCC visibility pop
