@@ -30,6 +30,11 @@ class Design:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
 
+    @property
+    def event_pins(self) -> tuple[str, ...]:
+        """A whole core's outputs beside SPI."""
+        return tuple(pin for pin in self.outputs if pin != "cipo")
+
 
 def convert(name: str, component: wiring.Component, domains: Sequence[str] = ()) -> Design:
     """Convert ``component`` to a module called ``name``.
@@ -38,7 +43,8 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
     asynchronous reset port: ``clk`` and ``rst`` for ``sync``, else ``NAME_clk`` and ``NAME_rst``.
     """
     top = component
-    inputs, outputs = {}, {}
+    inputs: dict[str, Value] = {}
+    outputs: dict[str, Value] = {}
     if domains:
         top = Module()
         top.submodules.block = component

@@ -1,4 +1,4 @@
-"""What firmware does before the PTT processor sees a signal: sample it, scale it, set a threshold."""
+"""What firmware does for the PTT processor: sample the signals, scale them, set a threshold."""
 
 import math
 from collections.abc import Mapping
@@ -70,7 +70,7 @@ def _resample(channel: Channel, count: int) -> Sampled:
 
 
 def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
-    """The fewest equal measurements that lose no beat between them, and whether the ECG was negated.
+    """The fewest equal measurements that lose no beat between them, and if the ECG was negated.
 
     The core looks for maxima only, so an ECG whose QRS complexes clearly point down is turned
     over. An absent channel stays at mid-scale.

@@ -70,7 +70,7 @@ class Recording:
         found = found or [
             i
             for i, name in enumerate(names)
-            if wanted == str(i) or _plain(name) == _plain(wanted) != "" and not wanted.isdigit()
+            if wanted == str(i) or (_plain(name) == _plain(wanted) != "" and not wanted.isdigit())
         ]
         if len(found) != 1:
             cause = "fits several channels" if found else "is no channel"

@@ -1,1 +1,6 @@
-"""Simulation."""
+"""Simulation of the exported Verilog: cocotb benches, and compiled replay of recordings."""
+
+from auricle.sim.bench_runner import verify
+from auricle.sim.replay.pipeline import run
+
+__all__ = ["run", "verify"]

@@ -5,6 +5,8 @@ from enum import IntEnum
 
 from auricle.spec import ptt
 
+MIN_SCK_HZ = 16e3
+MAX_SCK_HZ = 8e6
 SHORT_FRAME_BITS = 8
 
 

@@ -10,13 +10,11 @@ from auricle.spec.registers import RegisterMap
 
 @dataclass(frozen=True, kw_only=True)
 class Core:
-    """What tools need to know of a core. ``event_pins`` are its outputs beside ``cipo``."""
+    """What tools need to know of a core."""
 
     name: str
     summary: str
-    clock_hz: float
     registers: RegisterMap
-    event_pins: tuple[str, ...]
     builds: Mapping[str, ptt.PttParams]
 
     def params(self, build: str) -> ptt.PttParams:
@@ -30,9 +28,7 @@ class Core:
 PTT_PROCESSOR = Core(
     name="ptt_processor",
     summary="Heart rate and the RJ and IJ intervals from ECG and BCG samples",
-    clock_hz=ptt.CLOCK_HZ,
     registers=ptt.REGISTERS,
-    event_pins=ptt.EVENT_PINS,
     builds={"published": ptt.PUBLISHED},
 )
 

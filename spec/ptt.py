@@ -77,7 +77,7 @@ REGISTERS = RegisterMap(
         Register(name=name, address=address, width=width, access=access, doc=doc)
         for address, name, width, access, doc in (
             (0, "start", 1, Access.COMMAND,
-             "Writing 1 begins a measurement afresh; 0 is ignored. Reads 1 until results are valid."),
+             "Writing 1 starts afresh; 0 is ignored. Reads 1 until the results are valid."),
             (1, "samples", SAMPLE_NUMBER_BITS, Access.STORED,
              "Pairs in a measurement. Takes effect at the next start."),
             (2, "threshold", FILTERED_BITS, Access.STORED,
@@ -86,7 +86,7 @@ REGISTERS = RegisterMap(
             (4, "bcg", CODE_BITS, Access.STORED,
              f"BCG code, mid-scale {MID_SCALE}. Writing it commits the pair."),
             (5, "first_r", SAMPLE_NUMBER_BITS, Access.RESULT,
-             f"Sample number of the first R wave, from 0, with the filter's {DELAY_SAMPLES} of delay."),
+             f"Sample number of the first R wave, from 0. The filter adds {DELAY_SAMPLES} to it."),
             (6, "last_r", SAMPLE_NUMBER_BITS, Access.RESULT,
              "Sample number of the last R wave counted."),
             (7, "beats", BEAT_COUNT_BITS, Access.RESULT, "Number of R waves."),

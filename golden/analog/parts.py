@@ -21,4 +21,4 @@ def band_noise(
 def quantise(values: Floats, *, bits: int, span: float) -> Ints:
     """Signed codes of an ideal converter that covers ``span``, centred on 0, and clips."""
     half = 1 << (bits - 1)
-    return np.rint(values / span * 2**bits).clip(-half, half - 1).astype(np.int64)
+    return np.array(np.rint(values / span * 2**bits).clip(-half, half - 1), np.int64)

@@ -36,7 +36,7 @@ def r_waves(params: ptt.PttParams, ecg: Ints, threshold: int) -> Ints:
     here = ecg[1:-1]
     maxima = np.flatnonzero((here > ecg[:-2]) & (here >= ecg[2:]) & (here > threshold)) + 1
     kept: list[int] = []
-    for maximum in maxima:
+    for maximum in maxima.tolist():
         if not kept or maximum - kept[-1] > params.window_words:
             kept.append(maximum)
     return np.array(kept, np.int64) + FIRST_FILTERED

@@ -48,7 +48,8 @@ class BcgAccumulator(wiring.Component):
             # Never reading during a write spares synthesis the logic for a collision.
             read.en.eq((adding | scanning) & ~write.en),
             read.addr.eq(index),
-            self.o.payload.value.eq(read.data),
+            # Held at 0 between scans, so that the finder's comparators do not toggle.
+            self.o.payload.value.eq(Mux(self.o.valid, read.data, 0)),
             self.o.payload.lag.eq(index),
             self.o.payload.last.eq(~scanning),
         ]

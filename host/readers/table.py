@@ -23,6 +23,9 @@ _MARKS = (
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# What was meant as a number, though it may carry brackets, grouping or a unit. Not a date or time.
+_NUMERAL = re.compile(r"[^\w;|]*\d[\d .,'\xa0\u202f]*[^\w;|]*[^\W\d]{0,3}")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors begin with # too.
 _HEAD_LINES = 200
 
 
@@ -36,14 +39,15 @@ class Table(NamedTuple):
 def read_table(path: Path) -> Table:
     """Read the columns that hold numbers. An empty cell becomes NaN.
 
-    Comments, titles and empty rows are passed over. A row of units joins the names, in brackets.
+    Comments, titles and blank lines are passed over, and so are rows of empty cells before and
+    after the data. A row of units joins the names, in brackets.
     """
     lines = {
         number: line.strip(" ")
         for number, line in enumerate(re.split(r"\r\n?|\n", _decode(path)), start=1)
-        if line.strip(' \t,;|"\x1a\xa0')
+        if line.strip(" \x1a\xa0")
     }
-    content = [number for number, line in lines.items() if not re.match(r"#(?!N/A)", line)]
+    content = [number for number, line in lines.items() if not _COMMENT.match(line)]
     separator = _separator([lines[number] for number in content[:_HEAD_LINES]])
     rows = [_cells(lines[number], separator) for number in content]
     shapes = Counter(filter(any, map(_shape, rows[:_HEAD_LINES])))
@@ -51,21 +55,23 @@ def read_table(path: Path) -> Table:
         raise InputError(f"{path} holds no rows of numbers; give a CSV file or a WFDB record")
     usual = shapes.most_common(1)[0][0]
     first = next(index for index, row in enumerate(rows) if _resembles(row, usual))
+    last = next(index for index in reversed(range(len(rows))) if any(rows[index]))
 
-    header = rows[max(first - 2, 0) : first]
+    above = [index for index in range(first) if any(rows[index])]
+    header = [rows[index] for index in above[-2:]]
     comments = [line for number, line in lines.items() if number < content[0]]
     if comments and not header:
         header = [_cells(comments[-1].lstrip("# "), separator)]
     names = _names(header, len(usual))
-    if names is None and first:
+    if names is None and above:
         raise InputError(
-            f"{path}, line {content[first - 1]}: not one name for each of the {len(usual)} columns "
+            f"{path}, line {content[above[-1]]}: not one name for each of the {len(usual)} columns "
             "below; mend it, or begin it with # if it is a title"
         )
 
-    line_numbers, rows = content[first:], rows[first:]
+    line_numbers, rows = content[first : last + 1], rows[first : last + 1]
     for number, row in zip(line_numbers, rows, strict=True):
-        if any(usual[len(row) :]) or any(row[len(usual) :]):
+        if any(row) and (any(usual[len(row) :]) or any(row[len(usual) :])):
             raise InputError(
                 f"{path}, line {number}: {len(row)} columns where the others have {len(usual)}; "
                 "mend or remove that line"
@@ -97,8 +103,9 @@ def _separator(lines: list[str]) -> str:
     """The separator that yields the most rows of numbers; tab, which is harmless, if none does."""
 
     def score(separator: str) -> tuple[int, int]:
-        shapes = [_shape(_cells(line, separator)) for line in lines if separator in line]
-        return sum(any(shape) for shape in shapes), -sum(not all(shape) for shape in shapes)
+        rows = [_cells(line, separator) for line in lines if separator in line]
+        plain = sum(all(_number(cell) is not None for cell in row) for row in rows)
+        return sum(any(_shape(row)) for row in rows), plain
 
     return max(_SEPARATORS, key=score)
 
@@ -119,14 +126,15 @@ def _number(cell: str) -> float | None:
 
 
 def _shape(row: list[str]) -> tuple[bool, ...]:
-    return tuple(_number(cell) is not None for cell in row)
+    return tuple(_number(cell) is not None or bool(_NUMERAL.fullmatch(cell)) for cell in row)
 
 
 def _resembles(row: list[str], usual: tuple[bool, ...]) -> bool:
-    """Whether most of the usual numbers are there, which tells data from a title or a header."""
+    """Whether half of the usual numbers are there, which tells data from a title or a header."""
     cells = [cell for cell, numeric in zip(row, usual, strict=False) if numeric]
-    words = [cell for cell in cells if _number(cell) is None and cell.casefold() not in _MISSING]
-    return any(_shape(cells)) and 2 * (len(cells) - len(words)) > sum(usual)
+    numbers = sum(_shape(cells))
+    missing = sum(cell.casefold() in _MISSING for cell in cells)
+    return numbers > 0 and 2 * (numbers + missing) >= sum(usual)
 
 
 def _names(header: list[list[str]], width: int) -> list[str] | None:

@@ -1,6 +1,7 @@
 """Recordings in delimited text: a column per channel, and perhaps one of times."""
 
 import re
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,10 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     """The rate is ``rate_hz`` if given, else the time column's, which must then be even."""
     columns, line_numbers = read_table(path)
     clocks = {i: unit for i, (name, _) in enumerate(columns) if (unit := _seconds_per_unit(name))}
+    if clocks:  # An empty row is then only a spacer. Without times it is a missing sample.
+        kept = ~np.isnan([values for _, values in columns]).all(axis=0)
+        columns = [(name, values[kept]) for name, values in columns]
+        line_numbers = list(compress(line_numbers, kept))
     times_s = next((columns[index][1] * unit for index, unit in clocks.items()), None)
     if rate_hz is None:
         if times_s is None or len(times_s) < 2:
@@ -58,15 +63,19 @@ def _seconds_per_unit(name: str) -> float | None:
 
 
 def _rate_hz(times_s: Floats, line_numbers: list[int], path: Path) -> float:
+    if not np.isfinite(times_s).all():
+        raise InputError(
+            f"{path}, line {line_numbers[np.isfinite(times_s).argmin()]}: the time is missing; "
+            "mend it, or give --fs HZ to ignore the times"
+        )
     steps_s = np.diff(times_s)
     step_s = float(steps_s.mean())
     even_s = times_s[0] + step_s * np.arange(len(times_s))
     stray_s = float(np.abs(times_s - even_s).max())
     if not (step_s > 0 and stray_s <= max(1.5 * step_s, _ROUNDING_S)):
-        missing = np.flatnonzero(~np.isfinite(times_s))
-        row = missing[0] if len(missing) else np.abs(steps_s - np.median(steps_s)).argmax() + 1
+        row = np.abs(steps_s - np.median(steps_s)).argmax() + 1
         raise InputError(
-            f"{path}, line {line_numbers[row]}: the times stop rising evenly at {times_s[row]:g} s; "
+            f"{path}, line {line_numbers[row]}: times stop rising evenly at {times_s[row]:g} s; "
             "split the file there, or give --fs HZ to ignore them"
         )
     whole_hz = max(round(1 / step_s), 1)

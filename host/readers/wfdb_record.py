@@ -1,5 +1,6 @@
 """WFDB records, through the wfdb package."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ from auricle.spec.errors import InputError
 
 def find_header(path: Path) -> Path | None:
     """The header of the record that ``path`` names, by header, signal file or bare name."""
+    if path.suffix != ".hea" and path.suffix.lower() == ".hea":
+        raise InputError(f"{path}: WFDB needs the ending in lower case; rename it to .hea")
     if path.suffix in (".hea", ".dat", ".mat"):
         header = path.with_suffix(".hea")
     elif not path.is_file():
@@ -34,6 +37,8 @@ def read_wfdb(header: Path, rate_hz: float | None) -> Recording:
         ) from error
     if not record.n_sig:
         raise InputError(f"{header} lists no signals; give a record that has some")
+    if rate_hz is None and not _states_rate(header):
+        raise InputError(f"{header}: the header gives no sample rate; give --fs HZ")
     return Recording(
         header.name,
         tuple(
@@ -43,3 +48,10 @@ def read_wfdb(header: Path, rate_hz: float | None) -> Recording:
             )
         ),
     )
+
+
+def _states_rate(header: Path) -> bool:
+    """wfdb takes 250 Hz for a rate that is absent or that it cannot parse, without saying so."""
+    lines = (line.strip() for line in header.read_text("ascii", "ignore").splitlines())
+    record_line = next(line for line in lines if line and not line.startswith("#"))
+    return bool(re.match(r"\S+\s+\d+\s+[\d.]+(/|\s|$)", record_line))

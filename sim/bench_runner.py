@@ -1,0 +1,103 @@
+"""Running the cocotb benches and gathering what they found."""
+
+import importlib
+import json
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from cocotb_tools.check_results import get_results
+
+from auricle.flow.verilog import Design
+from auricle.host.files import write_files
+from auricle.sim import simulators
+from auricle.sim.benches.kit import SETTINGS_VARIABLE, TALLY_FILE
+from auricle.spec.cores import CORES, PTT_PROCESSOR, find_core
+from auricle.spec.errors import InputError
+
+_COMMON = ("register_port", "mailbox", "restart")
+# Each core's top comes first, since it takes longest.
+BLOCKS = {
+    PTT_PROCESSOR.name: (
+        *("ptt_processor", *_COMMON),
+        *("fir", "r_detector", "accumulator", "ij_finder", "control"),
+    )
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class BenchResult:
+    """One block's bench. It passed if ``failures`` is empty."""
+
+    block: str
+    simulator: str
+    tests: int
+    compared: int
+    mismatches: int
+    seconds: float
+    failures: tuple[str, ...]
+
+
+def verify(
+    cores: Sequence[str] = (),
+    *,
+    simulator: str | None = None,
+    seed: int = 1,
+    out: str | os.PathLike[str] = "auricle-out",
+    progress: Callable[[int, int], object] | None = None,
+) -> list[BenchResult]:
+    """Run the benches of ``cores``, or of all, as ``auricle sim`` does. Logs go under ``out``."""
+    blocks = dict.fromkeys(b for name in cores or CORES for b in BLOCKS[find_core(name).name])
+    if seed < 0:
+        raise InputError(f"the seed is {seed}; give 0 or more")
+    chosen = simulators.choose(simulator)
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        jobs = [
+            pool.submit(run_bench, block, block_design(block), chosen, seed, Path(out, block))
+            for block in blocks
+        ]
+        for done, job in enumerate(as_completed(jobs), 1):
+            job.result()
+            if progress:
+                progress(done, len(jobs))
+        return [job.result() for job in jobs]
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def block_design(block: str) -> Design:
+    design: Design = importlib.import_module(_module(block)).design()
+    return design
+
+
+def run_bench(block: str, design: Design, simulator: str, seed: int, folder: Path) -> BenchResult:
+    """Run ``block``'s bench on ``design``. The time includes any compiling."""
+    began = time.perf_counter()
+    (tally_file,) = write_files(folder, {TALLY_FILE: ""})
+    settings = {"inputs": design.inputs, "outputs": design.outputs, "seed": seed}
+    env = {SETTINGS_VARIABLE: json.dumps(settings)}
+    simulators.simulate(simulator, design, _module(block), folder, env)
+
+    tallies = [json.loads(line) for line in tally_file.read_text().splitlines()]
+    failures = [f"{block} ({t['test']}): {message}" for t in tallies for message in t["messages"]]
+    results = folder / "results.xml"
+    tests, failed = get_results(results) if results.exists() else (0, 0)
+    if not tests or tests != len(tallies) or (failed and not failures):
+        failures.append(f"{block}: the bench did not run to its end; see {folder / 'sim.log'}")
+    return BenchResult(
+        block=block,
+        simulator=simulator,
+        tests=tests,
+        compared=sum(tally["compared"] for tally in tallies),
+        mismatches=sum(tally["mismatches"] for tally in tallies),
+        seconds=time.perf_counter() - began,
+        failures=tuple(failures),
+    )
+
+
+def _module(block: str) -> str:
+    return f"auricle.sim.benches.{block}"
