@@ -1,1 +1,5 @@
-"""x"""
+"""Everything that runs Yosys."""
+
+from auricle.flow.bundle import export
+
+__all__ = ["export"]

@@ -1,0 +1,58 @@
+"""``auricle run``."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from auricle.cli.console import CHECK_FAILED, print_table, progress_bar
+from auricle.cli.outputs import save, title
+from auricle.sim import run
+
+
+@click.command()
+@click.argument("file", required=False, type=Path)
+@click.option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0.")
+@click.option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0.")
+@click.option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's.")
+@click.option("--build", default="published", show_default=True, help="The core's build.")
+@click.option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler.")
+@click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
+    """Replay a CSV or WFDB recording, or the synthetic subject, through the RTL."""
+    with progress_bar("Replay") as progress:
+        result = run(file, progress=progress, **options)
+    paths = save(result, out)
+    report = result.as_dict()
+    if as_json:
+        click.echo(json.dumps(report))
+    else:
+        click.echo(title(result))
+        _print_vitals(report)
+        if report["matches_golden"]:
+            click.echo("The RTL matches the golden model in every window.")
+        click.echo(f"Wrote {', '.join(path.name for path in paths)} in {out}")
+    for mismatch in result.mismatches:
+        click.echo(mismatch, err=True)
+    return CHECK_FAILED if result.mismatches else 0
+
+
+def _print_vitals(report: dict[str, Any]) -> None:
+    rows = [(f"{w['start_s']:.1f}-{w['end_s']:.1f}", w["beats"], w) for w in report["windows"]]
+    rows.append(("All", sum(beats for _, beats, _ in rows), report["summary"]))
+    print_table(
+        ("Time (s)", "Beats", "Heart rate (bpm)", "RJ (ms)", "IJ (ms)", "Flags"),
+        (
+            (
+                label,
+                beats,
+                vitals["heart_rate_bpm"] and f"{vitals['heart_rate_bpm']:.1f}",
+                vitals["rj_ms"],
+                vitals["ij_ms"],
+                " ".join(flag for flag in vitals["flags"] if flag != "no_ppg"),
+            )
+            for label, beats, vitals in rows
+        ),
+    )

@@ -1,0 +1,23 @@
+"""Everything needed to use a core in another project."""
+
+import os
+from importlib.metadata import version
+from pathlib import Path
+
+from auricle.flow import descriptions
+from auricle.flow.verilog import ptt_design
+from auricle.host.files import write_files
+from auricle.spec.cores import find_core
+
+
+def export(core: str, *, out: str | os.PathLike[str], build: str = "published") -> list[Path]:
+    """Write ``CORE.v``, ``.h``, ``.rdl``, ``.core`` and ``.md``, as ``auricle export`` does."""
+    found = find_core(core)
+    files = {
+        "v": ptt_design(found.params(build)).verilog,
+        "h": descriptions.c_header(found),
+        "rdl": descriptions.system_rdl(found),
+        "core": descriptions.fusesoc_core(found, build, version("auricle-hdl")),
+        "md": f"# Registers of `{core}`\n\n{descriptions.register_manual(found)}",
+    }
+    return write_files(Path(out), {f"{core}.{suffix}": text for suffix, text in files.items()})
