@@ -1,0 +1,32 @@
+"""A fault in the RTL must reach the user as exit status 1, with its place and both values."""
+
+import json
+import re
+
+import pytest
+
+from auricle.hdl.ptt_processor import fir
+from auricle.sim import bench_runner
+
+
+@pytest.fixture
+def plant(monkeypatch):
+    """Spoil the constant from which the RTL begins each ECG sum."""
+    return lambda error: monkeypatch.setattr(fir, "_ECG_START", fir._ECG_START + error)
+
+
+def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypatch, simulator):
+    plant(256)
+    monkeypatch.setitem(bench_runner.BLOCKS, "ptt_processor", ("fir",))
+    status, out, _ = auricle("sim", "--sim", simulator)
+    assert status == 1
+    assert "fir (impulses): ecg, sample 16: RTL -15, golden -16" in out
+
+
+def test_run_reports_a_mismatch(auricle, plant):
+    plant(-200 * 256)
+    status, out, err = auricle("run", "--json")
+    assert (status, json.loads(out)["matches_golden"]) == (1, False)
+    assert re.search(
+        r"ptt_processor, window 0, sample of r_wave, beat \d+: RTL \w+, golden \d+", err
+    )

@@ -1,0 +1,65 @@
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+
+@pytest.fixture
+def file(short_recording, tmp_path):
+    columns = [np.arange(20_000) / 1000, *(channel.samples for channel in short_recording.channels)]
+    path = tmp_path / "r $^$.csv"
+    np.savetxt(path, np.transpose(columns), "%g", ",", header="time_s,ecg,bcg", comments="")
+    return path
+
+
+def test_json_keeps_the_contract(auricle, file):
+    status, out, _ = auricle("run", file, "--build", "published", "--json")
+    report = json.loads(out)
+    assert status == 0
+    assert (report["format"], report["engine"], report["matches_golden"]) == (1, "rtl", True)
+    assert {"start_s", "heart_rate_bpm", "rj_ms", "ij_ms", "flags"} <= report["windows"][0].keys()
+    assert report["summary"] == {
+        "heart_rate_bpm": pytest.approx(76, abs=1),
+        "rj_ms": pytest.approx(166, abs=6),
+        "ij_ms": pytest.approx(70, abs=8),
+        "pat_ms": None,
+        "ptt_ms": None,
+        "ratio_of_ratios": None,
+        "flags": ["no_ppg"],
+    }
+
+
+def test_the_files_hold_what_was_printed(auricle, file):
+    report = json.loads(auricle("run", file, "--json", "--out", "a/b")[1])
+    saved = {path.name.removeprefix(file.stem): path for path in Path("a/b").iterdir()}
+    assert json.loads(saved[".result.json"].read_text()) == report
+    (window,) = csv.DictReader(saved[".windows.csv"].read_text().splitlines())
+    assert (window["rj_ms"], window["format"]) == (str(report["summary"]["rj_ms"]), "1")
+    beats = np.loadtxt(saved[".beats.csv"], delimiter=",", skiprows=1)
+    assert beats[:, 0].tolist() == report["r_peaks_s"]
+    assert imread(saved[".plot.png"]).std() > 0.05
+
+
+def test_the_golden_engine_needs_no_compiler_and_claims_no_match(auricle, file, monkeypatch):
+    rtl = json.loads(auricle("run", file, "--json")[1])
+    monkeypatch.setenv("PATH", "")
+    golden = json.loads(auricle("run", file, "--json", "--engine", "golden")[1])
+    assert golden == rtl | {"engine": "golden", "matches_golden": None}
+
+
+def test_without_a_file_it_says_synthetic(auricle):
+    status, out, _ = auricle("run")
+    assert status == 0
+    assert out.startswith("Synthetic subject")
+    assert "matches the golden model" in out
+
+
+@pytest.mark.parametrize("rows", [1, 3000])
+def test_no_beats_is_a_result_not_an_error(auricle, rows):
+    Path("flat.csv").write_text("ecg,bcg\n" + "1,1\n" * rows)
+    status, out, _ = auricle("run", "flat.csv", "--fs", 250)
+    assert status == 0
+    assert out.splitlines()[4].split() == ["All", "0", "-", "-", "-", "no_beat"]

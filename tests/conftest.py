@@ -1,0 +1,52 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from auricle.cli.main import main
+from auricle.sim import simulators
+from auricle.sim.replay.synthetic import record_subject
+from auricle.spec.errors import ToolError
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("AURICLE_DATA")
+    if not folder:
+        pytest.skip("AURICLE_DATA does not name the folder of real recordings")
+    return Path(folder).absolute()
+
+
+@pytest.fixture(params=simulators.SIMULATORS)
+def simulator(request):
+    try:
+        return simulators.choose(request.param)
+    except ToolError as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
+
+
+@pytest.fixture
+def icarus():
+    if not shutil.which("iverilog") and not os.environ.get("CI"):
+        pytest.skip("only Icarus Verilog shows X, and it is not installed")
+    return "icarus"
+
+
+@pytest.fixture(scope="session")
+def short_recording():
+    return record_subject(duration_s=20)[0]
+
+
+@pytest.fixture
+def auricle(capsys, tmp_path, monkeypatch):
+    """Run the command in an empty folder; returns its status, output and error output."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*args):
+        status = main([str(arg) for arg in args])
+        return status, *capsys.readouterr()
+
+    return call

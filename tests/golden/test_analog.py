@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from auricle.golden.analog.discrete import EAR_GAIN, Accelerometer, EcgFrontEnd
+from auricle.spec.errors import InputError
+
+RATE = 2000
+TIME = np.arange(100 * RATE) / RATE
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
+
+
+@pytest.mark.parametrize(("hz", "relative"), [(0.16, 0.5**0.5), (5, 1), (117, 0.5**0.5)])
+def test_ecg_gain_and_corners(rng, hz, relative):
+    codes = EcgFrontEnd().convert(0.2 + 2e-3 * np.sin(2 * np.pi * hz * TIME), RATE, rng)
+    settled = codes[25 * RATE :]
+    assert settled.std() * 2**0.5 * 2.5 / 4096 == pytest.approx(250 * 2e-3 * relative, rel=0.01)
+    assert settled.mean() == pytest.approx(2048, abs=1)
+
+
+def test_ecg_noise_at_the_ear_and_its_rails(rng):
+    ear = EcgFrontEnd(gain=EAR_GAIN)
+    noise_v = ear.convert(0 * TIME, RATE, rng).std() * 2.5 / 4096 / 7000
+    assert noise_v == pytest.approx(1.5e-6, rel=0.05)
+    codes = ear.convert(1e-3 * np.sin(60 * TIME), RATE, rng)
+    assert (codes.min(), codes.max()) == (0, 4095)
+
+
+def test_ecg_model_needs_a_rate_above_its_low_pass(rng):
+    with pytest.raises(InputError, match="234 Hz"):
+        EcgFrontEnd().convert(TIME, 200, rng)
+
+
+def test_accelerometer_scale_noise_and_range(rng):
+    codes = Accelerometer().convert(np.ones_like(TIME), RATE, rng)
+    assert codes.mean() == pytest.approx(4096, abs=0.5)
+    assert codes.std() / 4096 == pytest.approx(0.69e-3, rel=0.05)
+    assert Accelerometer().convert(np.array([-3.0, 3.0]), RATE, rng).tolist() == [-8192, 8191]

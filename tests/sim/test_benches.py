@@ -1,0 +1,44 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from auricle.sim import simulators
+from auricle.sim.bench_runner import BLOCKS, block_design, run_bench
+
+
+@pytest.mark.parametrize("block", BLOCKS["ptt_processor"])
+def test_bench(block, simulator, tmp_path):
+    result = run_bench(block, block_design(block), simulator, 2, tmp_path)
+    assert result.failures == ()
+    assert result.compared > 100
+
+
+def without_initial_values(design):
+    """As on a chip, where flip-flops and RAM wake up holding anything."""
+    board, start, core = design.verilog.partition("module ptt_processor(")
+    core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
+    core, rams = re.subn(r"\n *initial begin.*?\n *end\n", "\n", core, flags=re.S)
+    assert flip_flops > 50
+    assert rams == 2
+    return replace(design, verilog=board + start + core)
+
+
+def test_reset_alone_clears_every_x(icarus, tmp_path, monkeypatch):
+    monkeypatch.setenv("COCOTB_TEST_FILTER", "random_signals_and_clocks")
+    design = without_initial_values(block_design("ptt_processor"))
+    assert run_bench("ptt_processor", design, icarus, 1, tmp_path).failures == ()
+
+
+def test_an_x_on_a_pin_is_a_failure(icarus, tmp_path, monkeypatch):
+    monkeypatch.setenv("COCOTB_TEST_FILTER", "registers")
+    design = without_initial_values(block_design("ptt_processor"))
+    unreset = replace(design, verilog=design.verilog.replace(".rst(rst)", ".rst(1'b0)", 1))
+    failures = run_bench("ptt_processor", unreset, icarus, 1, tmp_path).failures
+    assert "ptt_processor (registers): cipo is X after reset" in failures
+
+
+def test_a_bench_that_runs_no_test_fails(tmp_path, monkeypatch):
+    monkeypatch.setenv("COCOTB_TEST_FILTER", "no_such_test")
+    result = run_bench("restart", block_design("restart"), simulators.choose(None), 1, tmp_path)
+    assert "did not run" in result.failures[0]
