@@ -22,7 +22,8 @@ class Tally:
     def value(self, what: str, rtl: object, golden: object) -> None:
         self.compared += 1
         if rtl != golden:
-            self.fail(f"{what}: RTL {rtl}, golden {golden}")
+            shown = int(golden) if isinstance(golden, bool) else golden
+            self.fail(f"{what}: RTL {rtl}, golden {shown}")
 
     def series(
         self, what: str, rtl: ArrayLike, golden: ArrayLike, *, unit: str = "sample", first: int = 0

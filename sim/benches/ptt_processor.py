@@ -197,6 +197,10 @@ def stray_clocks_and_aborted_frames(board: Board) -> None:
             board.frame(write >> 16, 16)
             board.frame(0x7FFF, 15, stray=True)
             board.resynchronise()
+        board.frame(ptt.REGISTERS["threshold"].address | WRITE_FLAG, 16)
+        board.frame(0xFFFF, 19, stray=True)
+        board.frame(777, 16)
+        expect_registers(board, driver, "stray clocks between the words", threshold=777)
         end_plain(board, driver, f"SCK {sck_hz:g} Hz", 50)
 
 
@@ -212,5 +216,6 @@ def reset_in_mid_measurement(board: Board) -> None:
         board.pause(8 * PERIOD_S)
         name = f"reset after {pairs} pairs"
         board.tally.value(f"{name}, data_ready", board.pulse_widths_ps["data_ready"], [])
-        expect_registers(board, driver, name, **{r.name: 0 for r in ptt.REGISTERS})
+        driver.registers.write(ecg=5)
+        expect_registers(board, driver, name, **{r.name: 0 for r in ptt.REGISTERS} | {"ecg": 5})
         measure(board, driver, name, PLAIN)
