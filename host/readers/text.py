@@ -1,7 +1,6 @@
 """Recordings in delimited text: a column per channel, and perhaps one of times."""
 
 import re
-from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -27,9 +26,9 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     columns, line_numbers = read_table(path)
     clocks = {i: unit for i, (name, _) in enumerate(columns) if (unit := _seconds_per_unit(name))}
     if clocks:  # An empty row is then only a spacer. Without times it is a missing sample.
-        kept = ~np.isnan([values for _, values in columns]).all(axis=0)
+        kept = np.flatnonzero(~np.isnan([values for _, values in columns]).all(axis=0))
         columns = [(name, values[kept]) for name, values in columns]
-        line_numbers = list(compress(line_numbers, kept))
+        line_numbers = [line_numbers[row] for row in kept]
     times_s = next((columns[index][1] * unit for index, unit in clocks.items()), None)
     if rate_hz is None:
         if times_s is None or len(times_s) < 2:
