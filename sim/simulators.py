@@ -38,7 +38,7 @@ def choose(simulator: str | None) -> str:
     if simulator == "icarus":
         require("iverilog", "install Icarus Verilog (Debian: apt install iverilog)")
     else:
-        _verilator_command()
+        _require_verilator()
         compiler()
         for program in ("make", "perl"):
             require(program, f"Verilator needs it (Debian: apt install {program})")
@@ -60,7 +60,8 @@ def simulate(
             test_dir=folder,
             results_xml=str(folder.absolute() / "results.xml"),
             log_file=folder / "sim.log",
-            extra_env=env,
+            # The tallies carry the messages, and rewriting SciPy's asserts takes seconds a bench.
+            extra_env={"COCOTB_REWRITE_ASSERTION_FILES": "", **env},
         )
 
 
@@ -82,13 +83,13 @@ def _verilator() -> str | None:
     return own or shutil.which("verilator")
 
 
-def _verilator_command() -> list[str]:
+def _require_verilator() -> str:
     path = _verilator()
     if path is None:
         raise ToolError(
             "verilator was not found; install it, or Icarus Verilog and use --sim icarus"
         )
-    return [path]
+    return path
 
 
 def _environment() -> dict[str, str]:
@@ -102,9 +103,9 @@ def _version(command: list[str]) -> str:
 
 
 def _build_verilator(design: Design) -> Path:
-    verilator = _verilator_command()
+    verilator = _require_verilator()
     cxx = " ".join(compiler())
-    tools = [_version([*verilator, "--version"]), cxx, cocotb.__version__, *_VERILATOR_FLAGS]
+    tools = [_version([verilator, "--version"]), cxx, cocotb.__version__, *_VERILATOR_FLAGS]
 
     def build(target: Design, folder: Path, runtime: Path | None) -> None:
         (folder / "design.v").write_text(_TIMESCALE + target.verilog)
@@ -112,7 +113,7 @@ def _build_verilator(design: Design) -> Path:
         sources = [str(config.share_dir / "lib/verilator/verilator.cpp"), "design.v"]
         options = ["--top-module", target.name, "-o", target.name, "-LDFLAGS", libraries]
         call(
-            "verilator", [*verilator, *_VERILATOR_FLAGS, *options, *sources], folder, _environment()
+            "verilator", [verilator, *_VERILATOR_FLAGS, *options, *sources], folder, _environment()
         )
         for shared in runtime.glob("verilated*.o") if runtime else ():
             shutil.copyfile(shared, folder / shared.name)
