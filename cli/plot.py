@@ -41,9 +41,9 @@ def _signals(ecg_axes: Axes, bcg_axes: Axes, window: Window) -> None:
     ):
         codes = all_codes[:_SHOWN]
         time_s = window.start_s + np.arange(len(codes)) / ptt.SAMPLE_RATE_HZ
-        delayed_s = time_s[golden.FIRST_FILTERED :] - ptt.DELAY_SAMPLES / ptt.SAMPLE_RATE_HZ
+        filtered_s = window.filtered_times_s(np.arange(golden.FIRST_FILTERED, len(codes)))
         axes.plot(time_s, codes - ptt.MID_SCALE, color="0.75", linewidth=0.7, label="input")
-        axes.plot(delayed_s, golden.fir(codes, taps).values, label="filtered (golden model)")
+        axes.plot(filtered_s, golden.fir(codes, taps).values, label="filtered (golden model)")
         peaks_s = [peak_s for peak_s in window.r_peaks_s if peak_s <= time_s[-1]]
         axes.vlines(peaks_s, 0, 1, "C3", ":", label="R", transform=axes.get_xaxis_transform())
         axes.set(ylabel=f"{name} (codes)", xlabel="Time (s)")

@@ -1,6 +1,6 @@
 """Comparison of RTL with golden values, with no tolerance."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 import numpy as np
@@ -36,9 +36,9 @@ class Tally:
     def readout(self, what: str, rtl: ptt.Readout, golden: ptt.Readout, samples: int) -> None:
         """Compare a measurement of ``samples`` pairs."""
         self.series(f"{what}, sample of r_wave", rtl.r_waves, golden.r_waves, unit="beat")
-        ours, theirs = asdict(rtl), asdict(golden)
         for name in ptt.RESULTS:
-            self.value(f"{what}, {name} after sample {samples - 1}", ours[name], theirs[name])
+            ours, theirs = getattr(rtl, name), getattr(golden, name)
+            self.value(f"{what}, {name} after sample {samples - 1}", ours, theirs)
 
     def fail(self, message: str) -> None:
         self.mismatches += 1

@@ -1,5 +1,4 @@
 import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -26,13 +25,6 @@ def simulator(request):
         if os.environ.get("CI"):
             raise
         pytest.skip(str(error))
-
-
-@pytest.fixture
-def icarus():
-    if not shutil.which("iverilog") and not os.environ.get("CI"):
-        pytest.skip("only Icarus Verilog shows X, and it is not installed")
-    return "icarus"
 
 
 @pytest.fixture(scope="session")

@@ -37,9 +37,11 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
             )
         rate_hz = _rate_hz(times_s, line_numbers, path)
     # A time column that --fs contradicts is in some other unit, so its origin is of no use.
-    agrees = times_s is not None and np.isclose(
+    start_s = 0.0
+    if times_s is not None and np.isclose(
         (times_s[-1] - times_s[0]) * rate_hz, len(times_s) - 1, rtol=0.01, atol=1
-    )
+    ):
+        start_s = float(times_s[0])
     channels = tuple(
         Channel(name, rate_hz, values)
         for index, (name, values) in enumerate(columns)
@@ -47,9 +49,7 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     )
     if not channels:
         raise InputError(f"{path} holds only times; give a file with a column of samples")
-    return Recording(
-        path.name, channels, float(times_s[0]) if times_s is not None and agrees else 0
-    )
+    return Recording(path.name, channels, start_s)
 
 
 def _seconds_per_unit(name: str) -> float | None:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from auricle.flow.tools import compiler
@@ -61,7 +60,6 @@ def replay(
     if engine not in ENGINES:
         raise InputError(f"no engine {engine!r}; choose from {', '.join(ENGINES)}")
     channels = recording.assign({"ecg": ecg, "bcg": bcg})
-    model = partial(golden.measure, params)
     driver = None
     if engine == "rtl":
         compiler()  # Say that it is missing before anything slow.
@@ -73,7 +71,7 @@ def replay(
     windows = []
     for index, stimulus in enumerate(stimuli):
         inputs = stimulus.ecg_codes, stimulus.bcg_codes, stimulus.threshold
-        readout = expected = model(*inputs)
+        readout = expected = golden.measure(params, *inputs)
         if driver:
             readout = driver.measure(*inputs)
             name = f"{PTT_PROCESSOR.name}, window {index}"

@@ -3,9 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from auricle.host.firmware import Stimulus
 from auricle.host.vitals import Vitals, summarise
 from auricle.spec import ptt
+from auricle.spec.arrays import Floats
 
 FORMAT = 1
 """The version of the JSON object and of the CSV files."""
@@ -26,10 +30,12 @@ class Window:
 
     @property
     def r_peaks_s(self) -> list[float]:
-        return [
-            round(self.start_s + (sample - ptt.DELAY_SAMPLES) / ptt.SAMPLE_RATE_HZ, 6)
-            for sample in self.readout.r_waves
-        ]
+        return [round(time_s, 6) for time_s in self.filtered_times_s(self.readout.r_waves).tolist()]
+
+    def filtered_times_s(self, samples: ArrayLike) -> Floats:
+        """Where these filtered samples lie on the recording's axis, with the delay taken out."""
+        undelayed = np.asarray(samples, np.float64) - ptt.DELAY_SAMPLES
+        return self.start_s + undelayed / ptt.SAMPLE_RATE_HZ
 
 
 @dataclass(frozen=True, kw_only=True)

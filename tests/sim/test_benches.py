@@ -6,6 +6,8 @@ import pytest
 from auricle.sim import simulators
 from auricle.sim.bench_runner import BLOCKS, block_design, run_bench
 
+SHOWS_X = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+
 
 @pytest.mark.parametrize("block", BLOCKS["ptt_processor"])
 def test_bench(block, simulator, tmp_path):
@@ -24,17 +26,19 @@ def without_initial_values(design):
     return replace(design, verilog=board + start + core)
 
 
-def test_reset_alone_clears_every_x(icarus, tmp_path, monkeypatch):
+@SHOWS_X
+def test_reset_alone_clears_every_x(simulator, tmp_path, monkeypatch):
     monkeypatch.setenv("COCOTB_TEST_FILTER", "random_signals_and_clocks")
     design = without_initial_values(block_design("ptt_processor"))
-    assert run_bench("ptt_processor", design, icarus, 1, tmp_path).failures == ()
+    assert run_bench("ptt_processor", design, simulator, 1, tmp_path).failures == ()
 
 
-def test_an_x_on_a_pin_is_a_failure(icarus, tmp_path, monkeypatch):
+@SHOWS_X
+def test_an_x_on_a_pin_is_a_failure(simulator, tmp_path, monkeypatch):
     monkeypatch.setenv("COCOTB_TEST_FILTER", "registers")
     design = without_initial_values(block_design("ptt_processor"))
     unreset = replace(design, verilog=design.verilog.replace(".rst(rst)", ".rst(1'b0)", 1))
-    failures = run_bench("ptt_processor", unreset, icarus, 1, tmp_path).failures
+    failures = run_bench("ptt_processor", unreset, simulator, 1, tmp_path).failures
     assert "ptt_processor (registers): cipo is X after reset" in failures
 
 
