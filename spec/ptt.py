@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from auricle.spec import filters
 from auricle.spec.errors import InputError
 from auricle.spec.filters import Band
-from auricle.spec.registers import Access, Flag, Register, RegisterMap
+from auricle.spec.registers import Access, Field, Register, RegisterMap
 
 SAMPLE_RATE_HZ = 250
 TAPS = 16
@@ -63,13 +63,13 @@ class PttParams:
 PUBLISHED = PttParams()
 
 _FLAGS = (
-    Flag("no_beat", "No R wave was found."),
-    Flag("j_on_edge", "The maximum is the window's first or last word, so J may lie outside it."),
-    Flag("no_i", "No local minimum comes before J; ij reads 0."),
-    Flag("overrun", "A pair came too early and was dropped. Also readable while measuring."),
-    Flag("saturation", "A filtered sample was limited to 11 bits."),
-    Flag("no_window", "The only R wave came too late for a whole window; rj and ij read 0."),
-    Flag("beat_limit", f"The count reached {MAX_BEATS}; later beats were left out."),
+    Field("no_beat", "No R wave was found."),
+    Field("j_on_edge", "The maximum is the window's first or last word, so J may lie outside it."),
+    Field("no_i", "No local minimum comes before J; ij reads 0."),
+    Field("overrun", "A pair came too early and was dropped. Also readable while measuring."),
+    Field("saturation", "A filtered sample was limited to 11 bits."),
+    Field("no_window", "The only R wave came too late for a whole window; rj and ij read 0."),
+    Field("beat_limit", f"The count reached {MAX_BEATS}; later beats were left out."),
 )
 
 REGISTERS = RegisterMap(
@@ -94,7 +94,7 @@ REGISTERS = RegisterMap(
             (9, "ij", INTERVAL_BITS, Access.RESULT, "Samples from I to J; 0 if there is none."),
         )
     ),
-    Register(name="status", address=10, width=len(_FLAGS), access=Access.RESULT, flags=_FLAGS,
+    Register(name="status", address=10, width=len(_FLAGS), access=Access.RESULT, fields=_FLAGS,
              doc="Flags of this measurement."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
+from itertools import accumulate
 
+from auricle.spec.arrays import Ints
 from auricle.spec.errors import InputError
 
 WORD_BITS = 16
@@ -14,7 +17,7 @@ class Access(Enum):
     """Who holds a register's value."""
 
     STORED = "stored"
-    """The port keeps what the host wrote. Zero after reset."""
+    """It keeps what the host wrote."""
     RESULT = "result"
     """The core supplies the value; writes are ignored."""
     COMMAND = "command"
@@ -22,48 +25,81 @@ class Access(Enum):
 
 
 @dataclass(frozen=True)
-class Flag:
-    """One named bit of a register."""
+class Field:
+    """Named bits of a register. A field of one bit is a flag."""
 
     name: str
     doc: str
+    width: int = 1
+    signed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Register:
-    """An unsigned value in the low ``width`` bits of a word. ``flags`` name its bits from 0 up."""
+    """An unsigned value of ``width`` bits, which ``fields`` may divide from bit 0 up.
+
+    A result may be wider than a word. One read then returns all its words, the lowest first.
+    ``choices`` name the values from 0 up.
+    """
 
     name: str
     address: int
     width: int
     access: Access
     doc: str
-    flags: tuple[Flag, ...] = ()
+    reset: int = 0
+    fields: tuple[Field, ...] = ()
+    choices: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 <= self.address < WRITE_FLAG:
             raise InputError(f"register {self.name}: address must be 0 to {WRITE_FLAG - 1}")
-        if not 1 <= self.width <= WORD_BITS:
+        if self.width < 1 or (self.writable and self.width > WORD_BITS):
             raise InputError(f"register {self.name}: width must be 1 to {WORD_BITS}")
-        if self.flags and len(self.flags) != self.width:
-            raise InputError(f"register {self.name}: needs one flag for each of its bits")
+        if not 0 <= self.reset <= self.maximum:
+            raise InputError(f"register {self.name}: its reset value does not fit")
+        if self.fields and sum(field.width for field in self.fields) != self.width:
+            raise InputError(f"register {self.name}: its fields must cover all its bits")
+        if any(low % WORD_BITS + field.width > WORD_BITS for field, low in self.layout):
+            raise InputError(f"register {self.name}: a field must lie within one word")
 
     @property
     def maximum(self) -> int:
         return (1 << self.width) - 1
 
     @property
+    def words(self) -> int:
+        return -(-self.width // WORD_BITS)
+
+    @property
     def writable(self) -> bool:
         return self.access is not Access.RESULT
 
-    def encode(self, **flags: bool) -> int:
-        """The value with the given flags set."""
-        names = [flag.name for flag in self.flags]
-        return sum(int(on) << names.index(name) for name, on in flags.items())
+    @cached_property
+    def layout(self) -> tuple[tuple[Field, int], ...]:
+        """Each field with the number of its lowest bit."""
+        lows = accumulate((field.width for field in self.fields), initial=0)
+        return tuple(zip(self.fields, lows, strict=False))
+
+    def encode(self, **values: int) -> int:
+        """The value whose fields hold ``values``, and 0 where none is given."""
+        places = {field.name: (field.width, low) for field, low in self.layout}
+        return sum(
+            int(value) % (1 << places[name][0]) << places[name][1] for name, value in values.items()
+        )
 
     def decode(self, value: int) -> tuple[str, ...]:
         """The names of the flags set in ``value``."""
-        return tuple(flag.name for bit, flag in enumerate(self.flags) if value >> bit & 1)
+        return tuple(f.name for f, low in self.layout if f.width == 1 and value >> low & 1)
+
+    def unpack(self, words: Ints) -> dict[str, Ints]:
+        """Each field's values, from a row of words for each read."""
+        columns = {}
+        for field, low in self.layout:
+            half = field.signed << (field.width - 1)
+            shifted = words[:, low // WORD_BITS] >> low % WORD_BITS
+            columns[field.name] = (shifted + half) % (1 << field.width) - half
+        return columns
 
 
 class RegisterMap:
@@ -83,3 +119,7 @@ class RegisterMap:
         if name not in self._by_name:
             raise InputError(f"no register {name!r}; choose from {', '.join(self._by_name)}")
         return self._by_name[name]
+
+    def defaults(self) -> dict[str, int]:
+        """What the stored registers hold after reset."""
+        return {r.name: r.reset for r in self if r.access is Access.STORED}
