@@ -1,9 +1,12 @@
 """Print each core's size on iCE40."""
 
 from auricle.flow.synth import ice40_area
-from auricle.flow.verilog import ptt_design
-from auricle.spec.cores import PTT_PROCESSOR
+from auricle.flow.verilog import convert, core_design
+from auricle.hdl.ppg_core.decimator import Decimator
+from auricle.spec.cores import CORES
 
 if __name__ == "__main__":
-    for build, params in PTT_PROCESSOR.builds.items():
-        print(f"{PTT_PROCESSOR.name}, {build}: {ice40_area(ptt_design(params))}")
+    for core in CORES.values():
+        for build in core.builds:
+            print(f"{core.name}, {build}: {ice40_area(core_design(core.name, build))}")
+    print(f"ppg_core's filters: {ice40_area(convert('decimator', Decimator(), ['sync']))}")

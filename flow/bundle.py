@@ -5,7 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from auricle.flow import descriptions
-from auricle.flow.verilog import ptt_design
+from auricle.flow.verilog import core_design
 from auricle.host.files import write_files
 from auricle.spec.cores import find_core
 
@@ -14,7 +14,7 @@ def export(core: str, *, out: str | os.PathLike[str], build: str = "published") 
     """Write ``CORE.v``, ``.h``, ``.rdl``, ``.core`` and ``.md``, as ``auricle export`` does."""
     found = find_core(core)
     files = {
-        "v": ptt_design(found.params(build)).verilog,
+        "v": core_design(core, build).verilog,
         "h": descriptions.c_header(found),
         "rdl": descriptions.system_rdl(found),
         "core": descriptions.fusesoc_core(found, build, version("auricle-hdl")),

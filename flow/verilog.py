@@ -11,9 +11,10 @@ from amaranth.lib import wiring
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
-from auricle.spec.cores import PTT_PROCESSOR
-from auricle.spec.ptt import PttParams
+from auricle.spec import ppg, ptt
+from auricle.spec.cores import PPG_CORE, PTT_PROCESSOR, find_core
 
 # This leaves no `always @*` blocks, which Icarus starts at X under its default language flag.
 _SCRIPT = (
@@ -32,8 +33,13 @@ class Design:
 
     @property
     def event_pins(self) -> tuple[str, ...]:
-        """A whole core's outputs beside SPI."""
-        return tuple(pin for pin in self.outputs if pin != "cipo")
+        """The outputs with which a whole core calls its host."""
+        return tuple(pin for pin in self.outputs if pin in (*ptt.EVENT_PINS, *ppg.EVENT_PINS))
+
+    @property
+    def has_front_end(self) -> bool:
+        """Whether a whole core has the PPG front end's pins."""
+        return "sar_comparator" in self.inputs
 
 
 def convert(name: str, component: wiring.Component, domains: Sequence[str] = ()) -> Design:
@@ -69,5 +75,14 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
     return Design(name, (folder / "design.v").read_text(), tuple(inputs), tuple(outputs))
 
 
-def ptt_design(params: PttParams) -> Design:
+def ptt_design(params: ptt.PttParams) -> Design:
     return convert(PTT_PROCESSOR.name, PttProcessor(params))
+
+
+def ppg_design() -> Design:
+    return convert(PPG_CORE.name, PpgCore())
+
+
+def core_design(name: str, build: str) -> Design:
+    params = find_core(name).params(build)
+    return ppg_design() if name == PPG_CORE.name else ptt_design(params)

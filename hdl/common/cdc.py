@@ -10,7 +10,7 @@ from auricle.hdl.common.spi import falling_edge_domain
 
 
 class Mailbox(wiring.Component):
-    """Carries one value at a time from domain ``sck`` to domain ``sync``.
+    """Carries one value at a time from domain ``sck`` to ``o_domain``.
 
     A toggle announces the value, which then holds still until a toggle in reply releases it. One
     SCK edge is enough to post. ``o.valid`` follows in 2 or 3 core clocks; ``i.ready`` returns 2 or
@@ -21,11 +21,12 @@ class Mailbox(wiring.Component):
     i, o
         The two ends. A writer that cannot wait flags ``i.valid & ~i.ready`` as a loss.
     clear
-        Empties the mailbox at an SCK edge. ``sync`` must be reset at the same time, and the next
-        post must wait 2 more edges.
+        Empties the mailbox at an SCK edge. ``o_domain`` must be reset at the same time, and the
+        next post must wait 2 more edges.
     """
 
-    def __init__(self, shape: ShapeLike) -> None:
+    def __init__(self, shape: ShapeLike, *, o_domain: str = "sync") -> None:
+        self._o_domain = o_domain
         super().__init__(
             {"i": In(stream.Signature(shape)), "o": Out(stream.Signature(shape)), "clear": In(1)}
         )
@@ -34,7 +35,9 @@ class Mailbox(wiring.Component):
         m = Module()
         posted, posted_seen = Signal(), Signal()
         taken, taken_seen = Signal(), Signal()
-        m.submodules.post = FFSynchronizer(posted, posted_seen, o_domain="sync", reset_less=False)
+        m.submodules.post = FFSynchronizer(
+            posted, posted_seen, o_domain=self._o_domain, reset_less=False
+        )
         m.submodules.take = FFSynchronizer(taken, taken_seen, o_domain="sck", reset_less=False)
 
         m.d.comb += self.i.ready.eq(posted == taken_seen)
@@ -45,7 +48,7 @@ class Mailbox(wiring.Component):
 
         m.d.comb += self.o.valid.eq(posted_seen != taken)
         with m.If(self.o.valid & self.o.ready):
-            m.d.sync += taken.eq(~taken)
+            m.d[self._o_domain] += taken.eq(~taken)
         return m
 
 

@@ -22,6 +22,13 @@ class SpiTarget(wiring.Component):
         Sampled once, on the falling edge that follows the address, so a word never tears.
     w_data, w_stb, r_stb
         A strobe is high at the rising edge that completes its transaction.
+    r_more, r_taken
+        While ``r_more`` is high a read goes on for another word. ``r_taken`` is high at the first
+        rising edge of each data word, after which ``r_data`` may move on to the next.
+    addressing
+        High at the last eight rising edges of an address.
+    hold
+        Free of glitches, and high from eight clocks before ``r_data`` is sampled until after.
     """
 
     def __init__(self, *, address_bits: int) -> None:
@@ -34,6 +41,10 @@ class SpiTarget(wiring.Component):
                 "mapped": Out(1),
                 "r_data": In(WORD_BITS),
                 "r_stb": Out(1),
+                "r_more": In(1),
+                "r_taken": Out(1),
+                "addressing": Out(1),
+                "hold": Out(1),
                 "w_data": Out(WORD_BITS),
                 "w_stb": Out(1),
             }
@@ -50,20 +61,21 @@ class SpiTarget(wiring.Component):
 
         bit = Signal(range(WORD_BITS))
         in_data = Signal()
-        # True only from an address's last bit to the next bit, which is how a pause between the
+        # True only between a data word and the word before it, which is how a pause between
         # words is survived and a pause inside one is not.
         data_next = Signal()
         writing = Signal()
         received = Signal(WORD_BITS - 1, reset_less=True)
         word = Cat(self.copi, received)
         last_bit = bit == WORD_BITS - 1
+        more = self.r_more & ~writing
 
         m.d.frame += bit.eq(bit + 1)
         with m.If(bit == 0):
             m.d.frame += in_data.eq(data_next)
         m.d.sck += received.eq(word)
         with m.If(~self.cs_n):
-            m.d.sck += data_next.eq(last_bit & ~in_data)
+            m.d.sck += data_next.eq(last_bit & (~in_data | more))
         with m.If(last_bit & ~in_data):
             m.d.sck += [
                 self.address.eq(word),
@@ -73,7 +85,15 @@ class SpiTarget(wiring.Component):
         m.d.comb += [
             self.w_data.eq(word),
             self.w_stb.eq(last_bit & in_data & writing),
-            self.r_stb.eq(last_bit & in_data & ~writing),
+            self.r_stb.eq(last_bit & in_data & ~writing & ~more),
+            self.r_taken.eq(data_next & ~self.cs_n),
+        ]
+
+        late_in_address = Signal()
+        m.d.frame += late_in_address.eq((bit >= WORD_BITS // 2 - 1) & ~in_data)
+        m.d.comb += [
+            self.addressing.eq(late_in_address & ~data_next),
+            self.hold.eq(late_in_address | data_next),
         ]
 
         sending = Signal(WORD_BITS)
@@ -84,9 +104,9 @@ class SpiTarget(wiring.Component):
         return m
 
 
-def falling_edge_domain(m: Module, name: str) -> str:
-    """Add to ``m`` a local domain on the falling edge of ``sck``, with its reset."""
+def falling_edge_domain(m: Module, name: str, of: str = "sck") -> str:
+    """Add to ``m`` a local domain on the falling edge of another, with that one's reset."""
     domain = ClockDomain(name, clk_edge="neg", async_reset=True, local=True)
     m.domains += domain
-    m.d.comb += [domain.clk.eq(ClockSignal("sck")), domain.rst.eq(ResetSignal("sck"))]
+    m.d.comb += [domain.clk.eq(ClockSignal(of)), domain.rst.eq(ResetSignal(of))]
     return name

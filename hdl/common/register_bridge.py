@@ -1,0 +1,102 @@
+"""A register map behind SPI, for a core that keeps running while the host reads and writes."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from amaranth import Module, Signal, Value
+from amaranth.lib import data, wiring
+from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.cdc import Mailbox
+from auricle.hdl.common.register_port import RegisterPort, register_member
+from auricle.spec.registers import WORD_BITS, Access, RegisterMap
+
+
+class RegisterBridge(wiring.Component):
+    """Presents the registers in domain ``sync``, whose clock must be at least half as fast as SCK.
+
+    A write crosses in a mailbox and lands within four core clocks, so a stored register holds
+    still by the time it can be read back. What the core supplies is copied on every clock, except
+    around the moment at which SPI samples it. The core never waits for the host.
+
+    The crossings are in domain ``link``: the core's clock, with a reset that only ever comes
+    together with that of ``sck``. ``sync`` may be reset alone.
+
+    Members
+    -------
+    regs
+        As in :class:`RegisterPort`. Values of the registers named in ``on_sck`` and every
+        ``r_stb`` are in domain ``sck``; all else is in ``sync``.
+    w_data
+        The word being written, valid with a ``w_stb``.
+    posted.NAME, posted_data
+        In ``sck``: a write to a command register has set out.
+    write_lost
+        In ``sck``: a write was dropped, since the one before had not yet landed.
+    r_word, addressing
+        In ``sck``, as in :class:`RegisterPort`.
+    """
+
+    def __init__(self, registers: RegisterMap, *, on_sck: Collection[str] = ()) -> None:
+        self._registers, self._on_sck = registers, on_sck
+        self._port = RegisterPort(
+            RegisterMap(
+                *(replace(r, access=Access.COMMAND) if r.writable else r for r in registers)
+            )
+        )
+        shared = ("cs_n", "copi", "cipo", "r_word", "addressing")
+        self._shared = {name: self._port.signature.members[name] for name in shared}
+        commands = {r.name: 1 for r in registers if r.access is Access.COMMAND}
+        super().__init__(
+            {
+                **self._shared,
+                "regs": Out(wiring.Signature({r.name: register_member(r) for r in registers})),
+                "w_data": Out(WORD_BITS),
+                "posted": Out(data.StructLayout(commands)),
+                "posted_data": Out(WORD_BITS),
+                "write_lost": Out(1),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.port = port = self._port
+        for name, member in self._shared.items():
+            ours, theirs = getattr(self, name), getattr(port, name)
+            m.d.comb += theirs.eq(ours) if member.flow == In else ours.eq(theirs)
+
+        write = data.StructLayout({"address": len(port.address), "data": WORD_BITS})
+        m.submodules.mailbox = mailbox = Mailbox(write, o_domain="link")
+        m.d.comb += [
+            mailbox.i.payload.address.eq(port.address),
+            mailbox.i.payload.data.eq(port.w_data),
+            mailbox.o.ready.eq(1),
+            self.w_data.eq(mailbox.o.payload.data),
+            self.posted_data.eq(port.w_data),
+            self.write_lost.eq(mailbox.i.valid & ~mailbox.i.ready),
+        ]
+        hold = Signal()
+        m.submodules.hold = FFSynchronizer(port.hold, hold, o_domain="link", reset_less=False)
+
+        for register in self._registers:
+            ours, theirs = getattr(self.regs, register.name), getattr(port.regs, register.name)
+            m.d.comb += ours.r_stb.eq(theirs.r_stb)
+            if register.writable:
+                with m.If(theirs.w_stb):
+                    m.d.comb += mailbox.i.valid.eq(1)
+                addressed = mailbox.o.payload.address == register.address
+                m.d.comb += ours.w_stb.eq(mailbox.o.valid & addressed)
+            if register.access is Access.COMMAND:
+                m.d.comb += self.posted[register.name].eq(theirs.w_stb & mailbox.i.ready)
+
+            shown = Value.cast(ours.value)
+            if register.access is Access.STORED:
+                with m.If(ours.w_stb):
+                    m.d.sync += ours.value.eq(self.w_data)
+            elif register.name not in self._on_sck:
+                shown = Signal(register.width, name=f"{register.name}_copy")
+                with m.If(~hold):
+                    m.d.sync += shown.eq(ours.value)
+            m.d.comb += theirs.value.eq(shown)
+        return m

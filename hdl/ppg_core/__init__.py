@@ -1,0 +1,1 @@
+"""The PPG SoC's digital core."""

@@ -1,0 +1,114 @@
+"""The timing of every switch in the front end."""
+
+from enum import Enum
+
+from amaranth import ClockSignal, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.spi import falling_edge_domain
+from auricle.hdl.ppg_core.streams import CODES, struct_of
+from auricle.spec import ppg, ppg_pins
+
+SETTINGS = struct_of(("slot_clocks", "integrate_clocks"))
+PINS = {
+    pin: Out(ppg_pins.WIDTHS[pin], init=pin in ("integrator_reset", "pd_ground", "dre_reset"))
+    for pin in (*ppg_pins.SWITCHES, *ppg_pins.PUMP, *ppg_pins.CODES)
+}
+
+
+class Phase(Enum):
+    REST = 0
+    BIAS = 1
+    LEAD = 2
+    INTEGRATE = 3
+    SAMPLE = 4
+    IDLE = 5
+
+
+class Sequencer(wiring.Component):
+    """Runs slots from the moment that reset ends. In reset the front end is off and discharged.
+
+    Each phase counts down from a length taken as it begins, so no change of a setting can leave
+    a switch on. The pins follow the phase by one clock, from flip-flops. Only the pump's two are
+    gated clocks, since it must charge and dump in every cycle.
+
+    Members
+    -------
+    codes
+        Taken during each slot's bias phase. The code pins are 0 while unused.
+    slot
+        The slot's number in its frame, steady until its conversion is over.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "settings": In(SETTINGS),
+                "codes": In(CODES),
+                "slot": Out(range(ppg.SLOTS)),
+                **PINS,
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        phase = Signal(Phase)
+        left = Signal.like(self.settings.integrate_clocks, init=ppg.REST_CLOCKS)
+        elapsed = Signal.like(self.settings.slot_clocks, init=1)
+        m.d.sync += elapsed.eq(elapsed + 1)
+        with m.If(phase == Phase.IDLE):
+            with m.If((elapsed >= self.settings.slot_clocks) & (elapsed >= ppg.MIN_SLOT_CLOCKS)):
+                m.d.sync += [
+                    phase.eq(Phase.REST),
+                    left.eq(ppg.REST_CLOCKS),
+                    elapsed.eq(1),
+                    self.slot.eq(self.slot + 1),
+                ]
+        with m.Elif(left != 1):
+            m.d.sync += left.eq(left - 1)
+        with m.Else(), m.Switch(phase):
+            for ending, following, clocks in (
+                (Phase.REST, Phase.BIAS, ppg.BIAS_CLOCKS),
+                (Phase.BIAS, Phase.LEAD, ppg.LEAD_CLOCKS),
+                (Phase.LEAD, Phase.INTEGRATE, self.settings.integrate_clocks),
+                (Phase.INTEGRATE, Phase.SAMPLE, ppg.SAMPLE_CLOCKS),
+                (Phase.SAMPLE, Phase.IDLE, 1),
+            ):
+                with m.Case(ending):
+                    m.d.sync += [phase.eq(following), left.eq(clocks)]
+
+        red, ir = self.slot == ppg.RED_SLOT, self.slot == ppg.IR_SLOT
+        integrating, sampling = phase == Phase.INTEGRATE, phase == Phase.SAMPLE
+        biasing = phase == Phase.BIAS
+        shining = (phase == Phase.LEAD) | integrating
+        m.d.sync += [
+            self.vref_refresh.eq(((phase == Phase.REST) | biasing) & (self.slot == 0)),
+            self.led_bias.eq((red | ir) & (biasing | shining)),
+            self.led_red_on.eq(red & shining),
+            self.led_ir_on.eq(ir & shining),
+            self.amp_enable.eq(shining | sampling),
+            self.pd_ground.eq(~integrating),
+            self.integrate.eq(integrating),
+            self.dre_reset.eq(~integrating),
+            self.integrator_reset.eq(~integrating & ~sampling),
+            self.adc_sample.eq(sampling),
+        ]
+        codes = self.codes
+        with m.If(biasing):
+            m.d.sync += [
+                self.led_red_code.eq(Mux(red, codes.led_red, 0)),
+                self.led_ir_code.eq(Mux(ir, codes.led_ir, 0)),
+                self.dre_code.eq(Mux(red, codes.dre_red, Mux(ir, codes.dre_ir, codes.dre_dark))),
+            ]
+        with m.If(phase == Phase.IDLE):
+            m.d.sync += [getattr(self, pin).eq(0) for pin in ppg_pins.CODES]
+
+        # Each gate's enable changes only in the half of the clock that holds the gate shut.
+        dumping = Signal()
+        m.d[falling_edge_domain(m, "falling", "sync")] += dumping.eq(integrating)
+        m.d.comb += [
+            self.dre_charge.eq(integrating & ~ClockSignal()),
+            self.dre_dump.eq(dumping & ClockSignal()),
+        ]
+        return m

@@ -1,0 +1,74 @@
+"""The flags that say how far a frame's output can be trusted."""
+
+from amaranth import Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.register_port import register_shape
+from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS, OUTPUTS
+from auricle.spec import ppg
+
+
+class Tagger(wiring.Component):
+    """Remembers clipping and code changes for as long as they stay inside the filters.
+
+    Members
+    -------
+    conversions, outputs
+        The filters' input and output. Darkness is judged on the output, where flicker cannot
+        disturb it, and so shows one frame later than the other flags.
+    codes, changing, searching, too_bright
+        From :class:`Feedback`.
+    status, closed
+        A frame's flags, and a strobe as they appear, two clocks after its last conversion.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "conversions": In(CONVERSIONS),
+                "outputs": In(OUTPUTS),
+                "codes": In(CODES),
+                "changing": In(1),
+                "searching": In(1),
+                "too_bright": In(1),
+                "status": Out(register_shape(ppg.STATUS)),
+                "closed": Out(1),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        conversion, output, status = self.conversions.payload, self.outputs.payload, self.status
+        closing, dark = Signal(), Signal()
+        m.d.sync += [
+            closing.eq(self.conversions.valid & (conversion.slot == ppg.SLOTS - 1)),
+            self.closed.eq(closing),
+        ]
+
+        railed = self.conversions.valid & conversion.code.matches(0, ppg.ADC_MAX)
+        for name, cause, frames in (
+            ("clipped", railed, ppg.SPAN_FRAMES),
+            ("changed", self.changing, ppg.SPAN_FRAMES - 1),
+        ):
+            left = Signal(range(frames + 1), name=f"{name}_frames_left")
+            with m.If(cause):
+                m.d.sync += left.eq(frames)
+            with m.Elif(closing & left.any()):
+                m.d.sync += left.eq(left - 1)
+            with m.If(closing):
+                m.d.sync += status[name].eq(left.any())
+        steady = ~left.any() & ~status.changed & ~status.clipped
+
+        steps = Mux(output.ir, self.codes.dre_ir, self.codes.dre_red) - self.codes.dre_dark
+        light = steps * ppg.DARK_UNITS_PER_STEP + (output.value >> ppg.DARK_SHIFT)
+        with m.If(self.outputs.valid & steady & (light < ppg.DARK_UNITS)):
+            m.d.sync += dark.eq(1)
+        with m.If(closing):
+            m.d.sync += [
+                status.searching.eq(self.searching),
+                status.too_bright.eq(self.too_bright),
+                status.too_dark.eq(dark),
+                dark.eq(0),
+            ]
+        return m

@@ -1,0 +1,107 @@
+"""The PPG core at its pins."""
+
+from amaranth import ClockDomain, DomainRenamer, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.cdc import ResetSynchronizer
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.entry_fifo import EntryFifo
+from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.register_port import register_shape
+from auricle.hdl.ppg_core.engine import ANALOG_PINS, READINGS, SETTINGS, Engine
+from auricle.spec import ppg, ppg_pins
+
+_ON_SCK = ("part_id", "soft_reset", "write_lost", "fifo_level", "entry")
+
+
+class PpgCore(wiring.Component):
+    """The registers, the engine, the FIFO and the interrupt, with their resets.
+
+    Members
+    -------
+    clk
+        6 MHz, or at least half as fast as SCK.
+    rst
+        Active high and asynchronous; it turns the front end off with no edge of either clock.
+    sck, cs_n, copi, cipo
+        SPI mode 0.
+    irq
+        High while a bit is set in both ``events`` and ``irq_mask``.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                **{pin: In(1) for pin in ("clk", "rst", "sck", "cs_n", "copi")},
+                **{pin: Out(1) for pin in ("cipo", *ppg.EVENT_PINS)},
+                **ANALOG_PINS,
+                **{pin: Out(ppg_pins.WIDTHS[pin]) for pin in ppg.TRIMS},
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        sck, link, sync, run = (
+            ClockDomain(name, async_reset=True, local=True)
+            for name in ("sck", "link", "sync", "run")
+        )
+        m.domains += sck, link, sync, run
+        m.submodules.bridge = bridge = RegisterBridge(ppg.REGISTERS, on_sck=_ON_SCK)
+        m.submodules.engine = engine = DomainRenamer("run")(Engine())
+        m.submodules.fifo = fifo = EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
+        regs = bridge.regs
+
+        # Each reset on `clk` comes from a flip-flop in the domain before it.
+        m.submodules.release = ResetSynchronizer(self.rst, domain="link")
+        resetting, stopped = Signal(init=1), Signal(init=1)
+        m.d.link += resetting.eq(regs.soft_reset.w_stb & bridge.w_data[0])
+        m.d.sync += stopped.eq(regs.mode.value == ppg.Mode.OFF)
+        m.d.comb += [
+            sck.clk.eq(self.sck),
+            sck.rst.eq(self.rst),
+            *(domain.clk.eq(self.clk) for domain in (link, sync, run)),
+            sync.rst.eq(resetting),
+            run.rst.eq(stopped),
+        ]
+
+        write_lost = Signal()
+        m.d.sck += write_lost.eq((write_lost | bridge.write_lost) & ~fifo.clear)
+        m.d.comb += [
+            bridge.cs_n.eq(self.cs_n),
+            bridge.copi.eq(self.copi),
+            self.cipo.eq(bridge.cipo),
+            regs.part_id.value.eq(ppg.PART_ID),
+            regs.write_lost.value.eq(write_lost),
+            *(getattr(self, name).eq(getattr(regs, name).value) for name in ppg.TRIMS),
+            *(engine.settings[name].eq(getattr(regs, name).value) for name in SETTINGS),
+            *(getattr(regs, name).value.eq(engine.readings[name]) for name in READINGS),
+        ]
+        for pin, member in ANALOG_PINS.items():
+            ours, theirs = getattr(self, pin), getattr(engine, pin)
+            m.d.comb += theirs.eq(ours) if member.flow == In else ours.eq(theirs)
+
+        wiring.connect(m, engine.o, fifo.i)
+        m.d.comb += [
+            engine.lost.eq(fifo.lost),
+            regs.lost.value.eq(fifo.lost),
+            regs.fifo_level.value.eq(fifo.r_level),
+            regs.entry.value.eq(fifo.r_data),
+            fifo.begin.eq(bridge.addressing),
+            fifo.r_word.eq(bridge.r_word),
+            fifo.pop.eq(regs.entry.r_stb),
+            fifo.clear.eq(bridge.posted.soft_reset & bridge.posted_data[0]),
+        ]
+
+        causes, events = Signal(register_shape(ppg.EVENTS)), Signal(ppg.EVENTS.width)
+        m.d.comb += [
+            causes.watermark.eq(fifo.w_level >= regs.watermark.value),
+            causes.overflow.eq(fifo.dropped),
+            causes.too_dark.eq(engine.readings.status.too_dark),
+            causes.too_bright.eq(engine.readings.status.too_bright),
+            regs.events.value.eq(events),
+        ]
+        m.d.sync += [
+            events.eq(events & ~Mux(regs.events.w_stb, bridge.w_data, 0) | causes.as_value()),
+            self.irq.eq((events & regs.irq_mask.value).any()),
+        ]
+        return m
