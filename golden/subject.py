@@ -22,6 +22,10 @@ _ECG_WAVES = (
     (0.280, 0.045, 0.28),
 )
 _BEAT_SPAN_S = (-0.3, 0.7)
+# The arterial pulse's turning points and tail, as (time from its steepest rise in s, height).
+_PULSE = ((-0.07, 0.0), (0.07, 1.0), (0.27, 0.55), (0.35, 0.6), (0.65, 0.2), (1.1, 0.0))
+# Winokur's equation 2.10, SpO2 = C1 - C2 x ratio of ratios. The constants are ours.
+_SPO2_C1, _SPO2_C2 = 110.0, 25.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,8 @@ class Subject:
     ``nsde`` is the BCG's scatter about its average beat, over the J amplitude, as seen through the
     accelerometer. The defaults, and the shapes of the waves, are ours. ``rr_scatter`` and
     ``rr_breathing`` vary the beat interval, as fractions of it: at random, and with each breath.
+    ``ptt_ms`` runs from J to the pulse's steepest rise. ``perfusion`` and ``light_breathing`` are
+    the swings of the infrared light with the pulse and with a breath, as fractions of it.
     """
 
     heart_rate_bpm: float
@@ -48,12 +54,22 @@ class Subject:
     mains_v: float = 0.2e-3
     muscle_v_rms: float = 15e-6
     electrode_offset_v: float = 0.05
+    ptt_ms: float = 100.0
+    spo2_percent: float = 97.0
+    perfusion: float = 0.01
+    light_breathing: float = 0.002
 
     def __post_init__(self) -> None:
         if not 20 <= self.heart_rate_bpm <= 250:
             raise InputError(f"heart_rate_bpm is {self.heart_rate_bpm}; give 20 to 250")
         if not 0 < self.ij_ms < self.rj_ms <= 400:
             raise InputError("a subject needs 0 < ij_ms < rj_ms <= 400")
+        if not 0 <= self.spo2_percent <= 100:
+            raise InputError(f"spo2_percent is {self.spo2_percent}; give 0 to 100")
+
+    @property
+    def ratio_of_ratios(self) -> float:
+        return (_SPO2_C1 - self.spo2_percent) / _SPO2_C2
 
 
 SUBJECTS = {
@@ -82,15 +98,20 @@ MEAN_SUBJECT = Subject(heart_rate_bpm=76, rj_ms=166, i_mg=-1.6, j_mg=3.8, k_mg=-
 
 @dataclass(frozen=True, kw_only=True)
 class Body:
-    """What the sensors are exposed to, at ``RATE_HZ``, and when each R wave truly peaks."""
+    """What the sensors are exposed to, at ``RATE_HZ``, and when each R wave truly peaks.
+
+    ``red`` and ``ir`` are the light that the tissue returns, about 1. It falls as a pulse arrives.
+    """
 
     electrodes_v: Floats
     acceleration_g: Floats
+    red: Floats
+    ir: Floats
     r_peaks_s: Floats
 
 
 def synthesize(subject: Subject, *, duration_s: float, rng: np.random.Generator) -> Body:
-    """The subject's chest ECG and vertical head acceleration, gravity included."""
+    """The subject's chest ECG, vertical head acceleration with gravity, and PPG."""
     if not duration_s >= 1:
         raise InputError(f"duration_s is {duration_s}; give at least 1")
     time_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
@@ -118,7 +139,16 @@ def synthesize(subject: Subject, *, duration_s: float, rng: np.random.Generator)
         + 1e-3 * (bcg_mg * (1 + 0.1 * breath) + 2 * breath)
         + band_noise(rng, len(time_s), RATE_HZ, BCG_BAND_HZ, sway_g)
     )
-    return Body(electrodes_v=electrodes_v, acceleration_g=acceleration_g, r_peaks_s=r_peaks_s)
+    # Beer and Lambert's law. A breath moves other tissue, which is the same in each colour.
+    arterial = subject.perfusion * _pulse_wave(subject, time_s, r_peaks_s)
+    other = subject.light_breathing / 2 * breath
+    return Body(
+        electrodes_v=electrodes_v,
+        acceleration_g=acceleration_g,
+        red=np.exp(-subject.ratio_of_ratios * arterial - other),
+        ir=np.exp(-arterial - other),
+        r_peaks_s=r_peaks_s,
+    )
 
 
 def _beat_times(
@@ -134,6 +164,22 @@ def _beat_times(
         )
         r_s += mean_s * max(1 + change, 0.5)
     return np.array(times_s)
+
+
+def _pulse_wave(subject: Subject, time_s: Floats, r_peaks_s: Floats) -> Floats:
+    """The arteries' volume, from -0.5 to 0.5. Beats before the first leave their tails."""
+    lags_s, heights = np.array(_PULSE).T
+    lags_s[2:] *= np.sqrt(60 / subject.heart_rate_bpm)
+    beat = PchipInterpolator(
+        [lags_s[0] - 1, *lags_s, lags_s[-1] + 1], [0, *heights, 0], extrapolate=False
+    )
+    volume = np.zeros_like(time_s)
+    earlier_s = r_peaks_s[0] - np.arange(1, 5) * 60 / subject.heart_rate_bpm
+    for r_s in (*earlier_s, *r_peaks_s):
+        edge_s = r_s + (subject.rj_ms + subject.ptt_ms) / 1e3
+        span = slice(*np.searchsorted(time_s, edge_s + lags_s[[0, -1]]))
+        volume[span] += beat(time_s[span] - edge_s)
+    return np.asarray((volume - volume.min()) / (np.ptp(volume) or 1) - 0.5, np.float64)
 
 
 def _ecg_beat(subject: Subject, lag_s: Floats) -> Floats:

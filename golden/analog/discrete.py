@@ -1,9 +1,10 @@
-"""The ECG and accelerometer front ends of the discrete ear monitor (He's thesis, 2013)."""
+"""The front ends of the discrete ear monitor (He's thesis, 2013, and Winokur's, 2014)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+from scipy import constants, signal
 
 from auricle.golden.analog.parts import band_noise, quantise
 from auricle.spec.arrays import Floats, Ints
@@ -11,6 +12,8 @@ from auricle.spec.errors import InputError
 
 CHEST_GAIN = 250
 EAR_GAIN = 7000
+
+_GAP_V = 1.12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,3 +66,50 @@ class Accelerometer:
             rng, len(acceleration_g), rate_hz, (0, self.noise_band_hz), self.noise_g_rms
         )
         return quantise(acceleration_g + noise_g, bits=self.bits, span=2 * self.range_g)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PpgTransimpedance:
+    """A transimpedance amplifier whose photodiodes are forward biased by a DAC, and an ADC.
+
+    The diodes' forward current cancels the static light (Winokur, equation 4.1). The resistor and
+    both converters are published. Ours: the converters span the 2.5 V supply, the only noise is
+    the shot noise of both currents and the resistor's, and the four diodes leak 1 nA at 300 K,
+    which rises as a silicon junction's does.
+    """
+
+    feedback_ohm: float = 1e6
+    saturation_a: float = 1e-9
+    temperature_k: float = 300.0
+    supply_v: float = 2.5
+    dac_bits: int = 16
+    bits: int = 12
+
+    def bias_v(self, dac_code: int) -> float:
+        return dac_code * self.supply_v / (1 << self.dac_bits)
+
+    def forward_a(self, dac_code: int) -> float:
+        thermal_v, nominal_v = (constants.k * k / constants.e for k in (self.temperature_k, 300))
+        warming = (thermal_v / nominal_v) ** 3 * math.exp(_GAP_V / nominal_v - _GAP_V / thermal_v)
+        return self.saturation_a * warming * math.expm1(self.bias_v(dac_code) / thermal_v)
+
+    def bias_code(self, static_a: float) -> int:
+        """The DAC code that firmware would find: the output is nearest to mid-scale with it."""
+        half_v = self.supply_v / 2
+        codes = range(1 << self.dac_bits)
+        return min(codes, key=lambda code: abs(self._output_v(static_a, code) - half_v))
+
+    def convert(
+        self, photocurrent_a: Floats, dac_code: int, rate_hz: float, rng: np.random.Generator
+    ) -> Ints:
+        """Unsigned ADC codes, one per input sample."""
+        shot = 2 * constants.e * (np.abs(photocurrent_a) + self.forward_a(dac_code))
+        density = shot + 4 * constants.k * self.temperature_k / self.feedback_ohm
+        noisy_a = rng.normal(photocurrent_a, np.sqrt(density * rate_hz / 2))
+        output_v = self._output_v(0.0, dac_code) + self.feedback_ohm * noisy_a
+        codes = quantise(output_v - self.supply_v / 2, bits=self.bits, span=self.supply_v)
+        return codes + (1 << (self.bits - 1))
+
+    def _output_v(self, photocurrent_a: float, dac_code: int) -> float:
+        residue_a = photocurrent_a - self.forward_a(dac_code)
+        return self.bias_v(dac_code) + self.feedback_ohm * residue_a

@@ -1,6 +1,7 @@
 """The SPI register protocol, stated over whole frames."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG, Access, RegisterMap
@@ -23,8 +24,13 @@ def whole_words(bits: Sequence[int]) -> list[int]:
     ]
 
 
-def transactions(frames: Iterable[Sequence[int]]) -> list[Transaction]:
-    """Words pair off as address and data; a frame that ends mid-word begins the pairing anew."""
+def transactions(
+    frames: Iterable[Sequence[int]], bursts: Mapping[int, int] | None = None
+) -> list[Transaction]:
+    """Words pair off as address and data; a frame that ends mid-word begins the pairing anew.
+
+    A read of an address in ``bursts`` takes that many data words; ``data_word`` is the first.
+    """
     runs: list[list[tuple[int, int]]] = [[]]
     count = 0
     for bits in frames:
@@ -33,11 +39,14 @@ def transactions(frames: Iterable[Sequence[int]]) -> list[Transaction]:
         count += len(words)
         if len(bits) % WORD_BITS:
             runs.append([])
-    return [
-        Transaction(command % WRITE_FLAG, command >= WRITE_FLAG, data, number)
-        for run in runs
-        for (_, command), (number, data) in zip(run[::2], run[1::2], strict=False)
-    ]
+    found = []
+    for rest in map(iter, runs):
+        for _, command in rest:
+            wanted = (bursts or {}).get(command, 1)
+            if len(data := list(islice(rest, wanted))) == wanted:
+                number, word = data[0]
+                found.append(Transaction(command % WRITE_FLAG, command >= WRITE_FLAG, word, number))
+    return found
 
 
 def replies(
@@ -45,11 +54,15 @@ def replies(
 ) -> dict[int, int]:
     """What each read returns after reset, by ``data_word``, while the core has ``supplied``."""
     stored = {r.address: r.maximum for r in registers if r.access is Access.STORED}
-    values = {registers[name].address: value for name, value in supplied.items()}
+    held = {**registers.defaults(), **supplied}
+    values = {registers[name].address: value for name, value in held.items()}
+    words = {register.address: register.words for register in registers}
     answers = {}
     for access in accesses:
         if not access.write:
-            answers[access.data_word] = values.get(access.address, 0)
+            for word in range(words.get(access.address, 1)):
+                value = values.get(access.address, 0) >> word * WORD_BITS
+                answers[access.data_word + word] = value % (1 << WORD_BITS)
         elif access.address in stored:
             values[access.address] = access.data & stored[access.address]
     return answers
