@@ -27,10 +27,11 @@ _INVERT_ABOVE = 1.2
 
 @dataclass(frozen=True)
 class Sampled:
-    """A channel at 250 Hz, less its median. Where it was ``missing``, a straight line stands in."""
+    """A channel at 250 Hz, less its ``median``. Where it was ``missing``, a line stands in."""
 
     values: Floats
     missing: Bools
+    median: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +55,8 @@ def _resample(channel: Channel, count: int) -> Sampled:
     known = np.isfinite(channel.samples)
     if not known.any():
         return Sampled(np.zeros(count), np.ones(count, bool))
-    values = channel.samples - np.median(channel.samples[known])
+    median = float(np.median(channel.samples[known]))
+    values = channel.samples - median
     positions = np.arange(count) * (channel.rate_hz / ptt.SAMPLE_RATE_HZ)
     missing = np.zeros(count, bool)
     if not known.all():
@@ -66,7 +68,7 @@ def _resample(channel: Channel, count: int) -> Sampled:
         low_pass = signal.butter(8, _ANTI_ALIAS_HZ, fs=channel.rate_hz, output="sos")
         padding = min(len(values) - 1, round(0.1 * channel.rate_hz))
         values = signal.sosfiltfilt(low_pass, values, padlen=padding)
-    return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing)
+    return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing, median)
 
 
 def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:

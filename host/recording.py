@@ -1,7 +1,8 @@
 """A recording in memory, and which of its channels plays which role."""
 
+import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from auricle.spec.arrays import Floats
@@ -14,6 +15,9 @@ MAX_RATE_HZ = 10_000
 _ROLE_NAMES = {
     "ecg": (r"(.* )?(ecg|ekg)\d*( .*)?|(lead )?(ii|mlii)", r"(lead )?(i|iii|av[rlf]|v\d?|mcl\d?)"),
     "bcg": (r"(.* )?bcg\d*( .*)?",),
+    "red": (r"((ppg|pleth|led|raw) ?)?red( ?(ppg|pleth|led|raw))?",),
+    "ir": (r"((ppg|pleth|led|raw) ?)?(ir|infra ?red)( ?(ppg|pleth|led|raw))?",),
+    "ppg": (r"(.* )?(ppg|pleth|bvp)\d*( .*)?",),
 }
 
 
@@ -39,29 +43,40 @@ class Recording:
     start_s: float = 0.0
     synthetic: bool = False
 
-    def assign(self, choices: Mapping[str, str | int | None]) -> dict[str, Channel]:
+    def assign(
+        self, choices: Mapping[str, str | int | None], *, optional: Collection[str] = ()
+    ) -> dict[str, Channel]:
         """The channel for each role: the one chosen by name or index, else one with a usual name.
 
-        A role that no channel fits is left out. Where two fit equally, nothing is guessed.
+        A role that no channel fits is left out. Where two fit equally, nothing is guessed. An
+        ``optional`` role that was not chosen gives a notice in place of an error, as long as some
+        other role is filled.
         """
         taken = {role: self._find(role, c) for role, c in choices.items() if c is not None}
         if len(set(taken.values())) < len(taken):
             raise InputError(f"--{' and --'.join(taken)} name the same channel; {self._listing()}")
-        for role in choices:
-            if role not in taken:
+        for index in taken.values():
+            self._check_rate(index)
+        for role in [role for role in choices if role not in taken]:
+            try:
                 taken |= self._by_usual_name(role, set(taken.values()))
+            except InputError as error:
+                if not (taken and role in optional):
+                    raise
+                logging.getLogger("auricle").info("Going on without --%s: %s", role, error)
         if not taken:
             flags = " or ".join(f"--{role}" for role in choices)
             raise InputError(f"no channel has a usual name, so give {flags}; {self._listing()}")
-        assigned = {role: self.channels[taken[role]] for role in choices if role in taken}
-        for channel in assigned.values():
-            # The margin is for rates worked out from rounded timestamps.
-            if not 0.999 * MIN_RATE_HZ <= channel.rate_hz <= 1.001 * MAX_RATE_HZ:
-                raise InputError(
-                    f"{self.name}: a sample rate of {channel.rate_hz:g} Hz is outside "
-                    f"{MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; give the true one with --fs"
-                )
-        return assigned
+        return {role: self.channels[taken[role]] for role in choices if role in taken}
+
+    def _check_rate(self, index: int) -> None:
+        rate_hz = self.channels[index].rate_hz
+        # The margin is for rates worked out from rounded timestamps.
+        if not 0.999 * MIN_RATE_HZ <= rate_hz <= 1.001 * MAX_RATE_HZ:
+            raise InputError(
+                f"{self.name}: a sample rate of {rate_hz:g} Hz is outside "
+                f"{MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; give the true one with --fs"
+            )
 
     def _find(self, role: str, choice: str | int) -> int:
         wanted = str(choice).strip()
@@ -90,6 +105,7 @@ class Recording:
                     + self._listing()
                 )
             if found:
+                self._check_rate(found[0])
                 return {role: found[0]}
         return {}
 

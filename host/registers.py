@@ -20,9 +20,17 @@ class RegisterFile:
 
     def read(self, *names: str, pause_s: float = 0.0) -> dict[str, int]:
         """Read in the order given, then let ``pause_s`` pass."""
+        if wide := [name for name in names if self._registers[name].words > 1]:
+            raise InputError(f"register {wide[0]} has several words; use read_bursts")
         words = [word for name in names for word in (self._registers[name].address, 0)]
         reply = self._transport.exchange(np.array([words], np.int64), pause_s)
         return dict(zip(names, reply.words[0, 1::2].tolist(), strict=True))
+
+    def read_bursts(self, name: str, count: int) -> Ints:
+        """Read a register of several words ``count`` times. Returns a row of words for each."""
+        register = self._registers[name]
+        burst = [register.address, *[0] * register.words]
+        return self._transport.exchange(np.tile(burst, (count, 1))).words[:, 1:]
 
     def write(self, **values: int) -> None:
         """Write in the order given."""

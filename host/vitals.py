@@ -8,7 +8,7 @@ import numpy as np
 
 from auricle.host.firmware import Sampled, Stimulus
 from auricle.spec import ptt
-from auricle.spec.arrays import Bools
+from auricle.spec.arrays import Bools, Floats, Ints
 
 SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
 
@@ -35,13 +35,11 @@ def interpret(
     channels = [
         (s, codes) for s, codes in ((ecg, stimulus.ecg_codes), (bcg, stimulus.bcg_codes)) if s
     ]
-    rr = np.diff(readout.r_waves)
-    rr_ratio = rr / np.median(rr) if len(rr) else np.ones(1)
     noticed = {
         "no_ecg": not ecg,
         "no_bcg": not bcg,
         "one_beat": readout.beats == 1,
-        "irregular": rr_ratio.min() < _REGULAR[0] or rr_ratio.max() > _REGULAR[1],
+        "irregular": not regular(np.diff(readout.r_waves).astype(np.int64)).all(),
         "clipped": any(codes.min() == 0 or codes.max() == ptt.MAX_CODE for _, codes in channels),
         "gap": any(sampled.missing[stimulus.span].any() for sampled, _ in channels),
     }
@@ -73,6 +71,12 @@ def summarise(windows: Sequence[Vitals]) -> Vitals:
         ij_ms=round(median(ij)) if ij else None,
         flags=tuple(dict.fromkeys(flag for window in windows for flag in window.flags)),
     )
+
+
+def regular(intervals: Floats | Ints) -> Bools:
+    """Which beat intervals are near their median."""
+    ratios = intervals / np.median(intervals) if len(intervals) else intervals
+    return (ratios >= _REGULAR[0]) & (ratios <= _REGULAR[1])
 
 
 def _longest_run(mask: Bools) -> int:

@@ -34,6 +34,8 @@ class Table(NamedTuple):
 
     columns: list[tuple[str, Floats]]
     line_numbers: list[int]
+    comments: list[str]
+    """The lines beginning with # that come before all else."""
 
 
 def read_table(path: Path) -> Table:
@@ -81,7 +83,7 @@ def read_table(path: Path) -> Table:
         cells = [row[index] if index < len(row) else "" for row in rows]
         if _holds_numbers(cells):
             columns.append((name or "unnamed", _column(cells, line_numbers, path)))
-    return Table(columns, line_numbers)
+    return Table(columns, line_numbers, comments)
 
 
 def _decode(path: Path) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from auricle.host.readers.opensignals import opensignals_header
 from auricle.host.readers.table import read_table
 from auricle.host.recording import Channel, Recording
 from auricle.spec.arrays import Floats
@@ -22,8 +23,11 @@ _ROUNDING_S = 0.01
 
 
 def read_text(path: Path, rate_hz: float | None) -> Recording:
-    """The rate is ``rate_hz`` if given, else the time column's, which must then be even."""
-    columns, line_numbers = read_table(path)
+    """The rate is ``rate_hz`` if given, else a header's, else the time column's if it is even."""
+    columns, line_numbers, comments = read_table(path)
+    if described := opensignals_header(comments, len(columns)):
+        columns = [(name, each) for name, (_, each) in zip(described.names, columns, strict=True)]
+        rate_hz = rate_hz or described.rate_hz
     clocks = {i: unit for i, (name, _) in enumerate(columns) if (unit := _seconds_per_unit(name))}
     if clocks:  # An empty row is then only a spacer. Without times it is a missing sample.
         kept = np.flatnonzero(~np.isnan([values for _, values in columns]).all(axis=0))

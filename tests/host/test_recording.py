@@ -5,6 +5,30 @@ from auricle.host.recording import Channel, Recording
 from auricle.spec.errors import InputError
 
 
+def optical(*channels, **choices):
+    recording = Recording("r", tuple(Channel(name, hz, np.zeros(1)) for name, hz in channels))
+    wanted = dict.fromkeys(("ecg", "red", "ir", "ppg")) | choices
+    found = recording.assign(wanted, optional=("red", "ir", "ppg"))
+    return {role: channel.name for role, channel in found.items()}
+
+
+def test_usual_names_of_optical_channels():
+    names = ("PPG Red", "infrared (counts)", "PLETH", "filtered")
+    assert optical(*((name, 100) for name in names)) == dict(
+        zip(("red", "ir", "ppg"), names, strict=False)
+    )
+
+
+@pytest.mark.parametrize(
+    ("channels", "message"),
+    [([("ppg1", 100), ("ppg2", 100)], "could be the PPG"), ([("pleth", 25)], "25 Hz is outside")],
+)
+def test_an_unusable_ppg_stops_only_a_run_that_has_nothing_else(channels, message):
+    assert optical(("II", 250), *channels) == {"ecg": "II"}
+    with pytest.raises(InputError, match=message):
+        optical(*channels)
+
+
 def assign(names, ecg=None, bcg=None, rate_hz=250):
     channels = tuple(Channel(name, rate_hz, np.zeros(1)) for name in names.split(","))
     found = Recording("r.csv", channels).assign({"ecg": ecg, "bcg": bcg})

@@ -105,3 +105,29 @@ def test_a_monitors_csv(data):
     recording = read_recording(data / "bidmc/bidmc_04_Signals.csv")
     ecg = recording.assign({"ecg": None})["ecg"]
     assert (ecg.name, ecg.rate_hz, len(ecg.samples)) == ("II", 125, 60001)
+
+
+OPENSIGNALS = """# OpenSignals Text File Format
+# {"a": {"column": ["nSeq", "DI", "CH1"], "sampling rate": 400, "position": 0}}
+# EndOfHeader
+0\t0\t7\t
+1\t0\t8\t
+"""
+
+
+def test_an_opensignals_header_gives_names_and_rate(tmp_path):
+    path = tmp_path / "r.txt"
+    path.write_text(OPENSIGNALS)
+    found = [(c.name, c.rate_hz, c.samples[-1]) for c in read_recording(path).channels]
+    assert found == [("nSeq", 400, 1), ("DI", 400, 0), ("CH1", 400, 8)]
+    assert read_recording(path, 100).channels[2].rate_hz == 100
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("400", "0"), ('"DI", ', ""), ("}}", ""), ("400", "null")]
+)
+def test_an_opensignals_header_that_does_not_fit_is_not_believed(tmp_path, old, new):
+    path = tmp_path / "r.txt"
+    path.write_text(OPENSIGNALS.replace(old, new))
+    with pytest.raises(InputError, match="sample rate is unknown"):
+        read_recording(path)
