@@ -15,16 +15,20 @@ from auricle.flow.verilog import Design
 from auricle.host.files import write_files
 from auricle.sim import simulators
 from auricle.sim.benches.kit import SETTINGS_VARIABLE, TALLY_FILE
-from auricle.spec.cores import CORES, PTT_PROCESSOR, find_core
+from auricle.spec.cores import CORES, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.errors import InputError
 
-_COMMON = ("register_port", "mailbox", "restart")
+_COMMON = ("register_port", "mailbox")
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
     PTT_PROCESSOR.name: (
-        *("ptt_processor", *_COMMON),
+        *("ptt_processor", *_COMMON, "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),
-    )
+    ),
+    PPG_CORE.name: (
+        *("ppg_core", *_COMMON, "register_bridge", "entry_fifo"),
+        *("sequencer", "sar", "decimator", "feedback", "tagger", "packer"),
+    ),
 }
 
 

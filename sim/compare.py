@@ -29,6 +29,9 @@ class Tally:
         self, what: str, rtl: ArrayLike, golden: ArrayLike, *, unit: str = "sample", first: int = 0
     ) -> None:
         """Compare one by one; a value that either side lacks is a mismatch."""
+        if np.array_equal(np.ravel(rtl), np.ravel(golden)):
+            self.compared += np.size(rtl)
+            return
         pairs = zip_longest(np.ravel(rtl).tolist(), np.ravel(golden).tolist(), fillvalue="nothing")
         for index, (ours, theirs) in enumerate(pairs, first):
             self.value(f"{what}, {unit} {index}", ours, theirs)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from auricle.spec import ptt
+from auricle.spec import ppg, ptt
 
 MIN_SCK_HZ = 16e3
 MAX_SCK_HZ = 8e6
@@ -46,3 +46,6 @@ class Link:
     @property
     def phase_ps(self) -> int:
         return picoseconds(self.phase / self.clock_hz)
+
+
+PPG_LINK = Link(sck_hz=MAX_SCK_HZ, clock_hz=ppg.CLOCK_HZ)

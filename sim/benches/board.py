@@ -1,7 +1,7 @@
 """A core's pins under cocotb, as a transport for the drivers."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 
 import cocotb
@@ -11,25 +11,30 @@ from cocotb.task import bridge, resume
 from cocotb.triggers import Timer
 
 from auricle.flow.verilog import Design
+from auricle.golden.ppg_loop import FrontEnd
 from auricle.host.transport import Reply
 from auricle.sim.benches.kit import Bench, bench_test
 from auricle.sim.link import SHORT_FRAME_BITS, Link, picoseconds
+from auricle.spec import ppg, ppg_pins
 from auricle.spec.arrays import Ints
 from auricle.spec.registers import WORD_BITS
 
 _WORDS_AT_ONCE = 4
 
 
-def on_board(core: Design) -> Design:
+def on_board(core: Design, link: Link) -> Design:
     """The exported Verilog of ``core``, untouched, inside a module that clocks it."""
-    pins = core.event_pins
-    verilog = (
-        f"`define CORE {core.name}\n"
-        f"`define EVENT_WIRES {', '.join(pins)}\n"
-        f"`define EVENT_PORTS {', '.join(f'.{pin}({pin})' for pin in pins)}\n"
-        f"{(files(__package__) / 'board.v').read_text()}{core.verilog}"
-    )
-    return Design("board", verilog, core.inputs, core.outputs)
+    widths = dict.fromkeys(core.event_pins, 1)
+    macros: dict[str, object] = {"CORE": core.name, "CLOCK_HALF": link.clock_half_ps}
+    if core.has_front_end:
+        widths |= {**ppg_pins.WIDTHS, "sar_dac": ppg.ADC_BITS, "sar_comparator": 1}
+        macros["RECORD"] = f"{{{', '.join(reversed(ppg_pins.PLACES))}}}"
+        macros["RECORD_BITS"] = sum(width for _, width in ppg_pins.PLACES.values())
+    macros["WIRES"] = " ".join(f"wire [{width - 1}:0] {pin};" for pin, width in widths.items())
+    macros["PORTS"] = ", ".join(f".{pin}({pin})" for pin in widths)
+    defines = "".join(f"`define {name} {text}\n" for name, text in macros.items())
+    verilog = f"{defines}{(files(__package__) / 'board.v').read_text()}{core.verilog}"
+    return Design("board", verilog, core.inputs, ("cipo", *core.event_pins))
 
 
 class Board:
@@ -43,14 +48,18 @@ class Board:
         self.pulse_widths_ps: dict[str, list[int]] = {p: [] for p in bench.outputs if p != "cipo"}
         self.link = Link()
         self._bench, self._dut = bench, bench.dut
+        self._front_end: FrontEnd | None = None
         self._watching = False
         self._burst = -1
         self._pulses: dict[str, list[int]] = {pin: [] for pin in self.pulse_widths_ps}
 
-    def reset(self, link: Link) -> None:
+    def reset(self, link: Link, front_end: FrontEnd | None = None) -> None:
         """Take up ``link``, after a reset so short that neither clock need see it."""
-        self.link = link
+        self.link, self._front_end = link, front_end
         resume(self._reset)()
+
+    def pins(self, *names: str) -> dict[str, int]:
+        return resume(self._pins)(names)
 
     def pause(self, seconds: float) -> None:
         resume(self._pause)(picoseconds(seconds))
@@ -74,6 +83,8 @@ class Board:
             self._watching = True
             for port in self._bench.outputs:
                 cocotb.start_soon(self._watch(port))
+            if self._front_end:
+                cocotb.start_soon(self._serve_front_end())
         await self._pause(self.link.phase_ps)
 
     async def _watch(self, port: str) -> None:
@@ -86,6 +97,21 @@ class Board:
             elif rose_ps is not None:
                 self.pulse_widths_ps[port].append(_now_ps() - rose_ps)
             await self._dut[port].value_change
+
+    async def _serve_front_end(self) -> None:
+        """Hand over each slot's pins as ``adc_sample`` falls, and hold the level returned."""
+        sampling = ppg_pins.pack(adc_sample=1)
+        runs, state, since_ps = [], 0, _now_ps()
+        while True:
+            await self._dut.pins.value_change
+            runs.append((state, (_now_ps() - since_ps) // (2 * self.link.clock_half_ps)))
+            before, state, since_ps = state, self._bench.read("pins"), _now_ps()
+            if before & ~state & sampling and self._front_end:
+                self._dut.level.value = self._front_end(tuple(runs))
+                runs = []
+
+    async def _pins(self, names: Sequence[str]) -> dict[str, int]:
+        return {name: self._bench.read(name) for name in names}
 
     async def _pause(self, time_ps: int) -> None:
         if time_ps > 0:

@@ -1,12 +1,27 @@
 // A core on a board: its clock, and an SPI controller that Python hands up to 64 bits at a time.
-// `CORE, `EVENT_WIRES and `EVENT_PORTS are defined ahead of this text. Times are in picoseconds.
+// Defined ahead of this text: `CORE, `CLOCK_HALF, its further `WIRES and `PORTS, and for a core with
+// a front end `RECORD, those pins as spec/ppg_pins.py lays them out. Times are in ps.
 module board;
   reg clk = 0, rst = 0, sck = 0, cs_n = 1, copi = 0;
-  wire cipo, `EVENT_WIRES;
-  `CORE core (.clk(clk), .rst(rst), .sck(sck), .cs_n(cs_n), .copi(copi), .cipo(cipo), `EVENT_PORTS);
+  wire cipo;
+  `WIRES
+  `CORE core (.clk(clk), .rst(rst), .sck(sck), .cs_n(cs_n), .copi(copi), .cipo(cipo), `PORTS);
 
-  reg [63:0] clock_half = 62500000;
+  reg [63:0] clock_half = `CLOCK_HALF;
+`ifdef RECORD
+  // `pins` shows the last whole clock. Python watches it, and sets the `level` of each held sample.
+  reg early_dre_charge = 0, early_dre_dump = 0;
+  reg [`RECORD_BITS-1:0] pins = 0;
+  reg [8:0] level = 0;
+  assign sar_comparator = level >= sar_dac;
+  always #(clock_half) begin
+    if (clk) {early_dre_charge, early_dre_dump} = {dre_charge, dre_dump};
+    else pins = `RECORD;
+    clk = ~clk;
+  end
+`else
   always #(clock_half) clk = ~clk;
+`endif
 
   reg [63:0] sck_eighth = 1;
   reg [63:0] send = 0;      // The low `length` bits go out, highest first.

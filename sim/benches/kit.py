@@ -12,6 +12,7 @@ from typing import Any
 
 import cocotb
 import numpy as np
+from amaranth.lib import data
 from cocotb.triggers import Timer
 
 from auricle.sim.compare import Tally
@@ -67,6 +68,11 @@ class Bench:
             for port, value in (await self.clock(**inputs)).items():
                 seen[port].append(value)
         return {port: np.array(values, np.int64) for port, values in seen.items()}
+
+
+def struct(layout: data.Layout, **fields: int) -> int:
+    """The bits of a port that carries a struct."""
+    return int(layout.const({name: int(value) for name, value in fields.items()}).as_bits())
 
 
 def signed(values: Ints, bits: int) -> Ints:

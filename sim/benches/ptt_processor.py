@@ -19,7 +19,7 @@ CLOCK_S = 1 / ptt.CLOCK_HZ
 
 
 def design() -> Design:
-    return on_board(ptt_design(ptt.PUBLISHED))
+    return on_board(ptt_design(ptt.PUBLISHED), Link())
 
 
 def connect(

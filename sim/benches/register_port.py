@@ -13,10 +13,12 @@ REGISTERS = RegisterMap(
     Register(name="bit", address=1, width=1, access=Access.STORED, doc=""),
     Register(name="word", address=2, width=16, access=Access.STORED, doc=""),
     Register(name="level", address=5, width=16, access=Access.RESULT, doc=""),
-    Register(name="far", address=0x41, width=9, access=Access.STORED, doc=""),
+    Register(name="far", address=0x41, width=9, access=Access.STORED, reset=0x155, doc=""),
+    Register(name="wide", address=9, width=48, access=Access.RESULT, doc=""),
 )
-SUPPLIED = {"go": 2, "level": 0xA5C3}
+SUPPLIED = {"go": 2, "level": 0xA5C3, "wide": 0x8421_F00F_9357}
 ADDRESSES = [register.address for register in REGISTERS]
+BURSTS = {register.address: register.words for register in REGISTERS}
 
 
 def design() -> Design:
@@ -27,19 +29,27 @@ def bits(*words: int) -> list[int]:
     return [int(bit) for word in words for bit in f"{word:016b}"]
 
 
+def wide(bench: Bench) -> dict[str, int]:
+    return {"regs__wide__value": SUPPLIED["wide"] >> WORD_BITS * bench.read("r_word")}
+
+
+def read(address: int) -> list[int]:
+    return [address, *[0] * BURSTS.get(address, 1)]
+
+
 async def check(bench: Bench, frames: list[list[int]]) -> None:
     """Send the frames, with stray clocks between some of them."""
     await bench.reset(cs_n=1, **{f"regs__{name}__value": v for name, v in SUPPLIED.items()})
     cycles, replies = [], []
     for frame in frames:
-        seen = [await bench.clock("sck_clk", cs_n=0, copi=bit) for bit in frame]
+        seen = [await bench.clock("sck_clk", cs_n=0, copi=bit, **wide(bench)) for bit in frame]
         replies += golden.whole_words([cycle["cipo"] for cycle in seen])
         await bench.drive(sck_clk=0)
         await bench.drive(cs_n=1)
         strays = bench.rng.integers(2, size=bench.rng.choice([0, 0, 1, 16, 33]))
         cycles += seen + [await bench.clock("sck_clk", copi=bit) for bit in strays]
 
-    accesses = golden.transactions(frames)
+    accesses = golden.transactions(frames, BURSTS)
     for word, value in golden.replies(REGISTERS, accesses, SUPPLIED).items():
         bench.tally.value(f"cipo, word {word}", replies[word], value)
     for register in REGISTERS:
@@ -55,7 +65,7 @@ async def check(bench: Bench, frames: list[list[int]]) -> None:
 
 @bench_test
 async def every_framing(bench: Bench) -> None:
-    words = [w for at in ADDRESSES for w in (at, 0, at | WRITE_FLAG, 0xFFFF, at, 0)]
+    words = [w for at in ADDRESSES for w in (*read(at), at | WRITE_FLAG, 0xFFFF, *read(at))]
     for size in (1, 2, 3, len(words)):
         await check(bench, [bits(*words[at : at + size]) for at in range(0, len(words), size)])
 
@@ -76,6 +86,13 @@ async def cut_short_at_every_bit(bench: Bench) -> None:
             frames += [[1]] if length == WORD_BITS else []
             frames += [bits(2, 0)]
     await check(bench, frames)
+
+
+@bench_test
+async def burst_cut_short_at_every_bit(bench: Bench) -> None:
+    burst = bits(*read(9))
+    cuts = [length for length in range(1, len(burst)) if length % WORD_BITS]
+    await check(bench, [frame for length in cuts for frame in (burst[:length], burst)])
 
 
 @bench_test

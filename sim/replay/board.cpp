@@ -2,6 +2,7 @@
 // `core.cc` is the design from CXXRTL, `edges.h` its form for one edge at a time, and `pins.h`
 // defines event_pins(), a bit for each.
 #include <cstdint>
+#include <vector>
 
 #include "core.cc"
 #include "pins.h"
@@ -14,34 +15,51 @@ void queue_if_enabled(Memory &memory, size_t index, const Word &data, const Word
     if (mask) memory.update(index, data, mask, order);
 }
 
-template <class Memory>
-void commit_writes(Memory &memory) {
+template <size_t Bits>
+bool commit_change(cxxrtl::memory<Bits> &memory) {
     cxxrtl::observer nobody;
-    if (!memory.write_queue.empty()) memory.commit(nobody);
+    return !memory.write_queue.empty() && memory.commit(nobody);
+}
+
+template <size_t Bits>
+bool commit_change(cxxrtl::wire<Bits> &wire) {
+    bool changed = wire.curr != wire.next;
+    wire.curr = wire.next;
+    return changed;
 }
 
 #include "edges.h"
 
-enum Edge { NO_EDGE, CLK_RISE, SCK_RISE, SCK_FALL };
+#ifdef FRONT_END
+#include "front_end.h"
+#else
+// A core without one never uses its clock's falling edge.
+struct FrontEnd {
+    void *hold;
+    void clock(Core &core) { core.step<true, false, false, false>(); }
+};
+#endif
+
+enum Edge { NO_EDGE, SCK_RISE, SCK_FALL };
 
 struct Board {
     Core core;
+    FrontEnd front_end;
     int64_t sck_eighth, clock_half;  // Picoseconds, like every time here.
     int frame_bits;
     int64_t until_rise;  // Of the core clock. Relative, so no length of replay overflows it.
     uint32_t pins = 0;
     int32_t *pulses = nullptr;  // Rising edges so far, a counter for each event pin.
 
-    // Nothing uses the core clock's falling edge. One pass settles the design, except that a reset
-    // which a flip-flop drives acts on the next pass.
+    // One pass settles the design, except that a reset which a flip-flop drives acts on the next.
     template <Edge edge>
     void step() {
-        core.step<edge == CLK_RISE, edge == SCK_RISE, edge == SCK_FALL>();
+        core.step<false, false, edge == SCK_RISE, edge == SCK_FALL>();
     }
 
     void wait(int64_t time) {
         for (until_rise -= time; until_rise < 0; until_rise += 2 * clock_half) {
-            step<CLK_RISE>();
+            front_end.clock(core);
             uint32_t now = event_pins(core);
             for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
                 if (pulses && (rose & 1)) pulses[pin]++;
@@ -71,8 +89,9 @@ struct Board {
 #pragma GCC visibility push(default)
 extern "C" {
 
-Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t frame_bits) {
-    Board *board = new Board{{}, sck_eighth, clock_half, int(frame_bits), clock_half};
+Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t frame_bits,
+                  decltype(FrontEnd::hold) hold) {
+    Board *board = new Board{{}, {hold}, sck_eighth, clock_half, int(frame_bits), clock_half};
     board->core.p_cs__n.set(true);
     board->core.p_rst.set(true);
     board->step<NO_EDGE>();

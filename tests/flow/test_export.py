@@ -8,9 +8,11 @@ from systemrdl import RDLCompiler
 from auricle.flow import export
 from auricle.flow.synth import ice40_area
 from auricle.flow.tools import compiler
-from auricle.flow.verilog import ptt_design
+from auricle.flow.verilog import convert, ppg_design, ptt_design
+from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.sim.bench_runner import block_design
 from auricle.spec import ptt
+from auricle.spec.cores import CORES
 
 
 @pytest.fixture(scope="module")
@@ -24,25 +26,61 @@ def test_the_module_has_the_released_ports(exported):
     assert set(re.findall(r"output (\w+);", top)) == {"cipo", "data_ready", "r_wave"}
 
 
-def test_the_bench_runs_on_the_exported_text(exported):
-    assert exported[".v"].read_text() in block_design("ptt_processor").verilog
+@pytest.mark.parametrize("core", CORES)
+def test_the_bench_runs_on_the_exported_text(core, tmp_path):
+    export(core, out=tmp_path)
+    assert (tmp_path / f"{core}.v").read_text() in block_design(core).verilog
+
+
+def test_the_ppg_core_has_the_released_ports():
+    design = ppg_design()
+    assert set(design.inputs) == {"clk", "rst", "sck", "cs_n", "copi", "sar_comparator"}
+    assert set(design.outputs) == {
+        *("cipo", "irq", "amp_enable", "integrate", "integrator_reset", "pd_ground", "adc_sample"),
+        *("dre_reset", "dre_charge", "dre_dump", "dre_code", "sar_dac", "vref_refresh"),
+        *("led_bias", "led_red_on", "led_ir_on", "led_red_code", "led_ir_code"),
+        *("trim_cf", "trim_clock", "trim_integrator", "trim_inverter", "trim_ldo"),
+    }
+
+
+def compiles(source, folder):
+    command = [*compiler(), "-fsyntax-only", "-Werror", f"-I{folder}", "-xc++", "-"]
+    return subprocess.run(command, input=source, text=True).returncode == 0
+
+
+def test_the_ppg_header_describes_an_entry(tmp_path):
+    export("ppg_core", out=tmp_path)
+    source = """#include "ppg_core.h"
+    static_assert(PPG_CORE_MODE_PUBLISHED == 2 && PPG_CORE_SLOT_CLOCKS_RESET == 4545, "");
+    static_assert(PPG_CORE_ENTRY_ADDR == 48 && PPG_CORE_ENTRY_WORDS == 6, "");
+    static_assert(PPG_CORE_ENTRY_DRE_IR == 0xFF00 && PPG_CORE_ENTRY_DRE_IR_SHIFT == 8, "");
+    static_assert(PPG_CORE_ENTRY_DRE_IR_WORD == 2 && PPG_CORE_ENTRY_VALID == 0x8000, "");"""
+    assert compiles(source, tmp_path)
 
 
 def test_the_header_compiles_with_the_right_values(exported):
     source = """#include "ptt_processor.h"
     static_assert((PTT_PROCESSOR_WRITE | PTT_PROCESSOR_BCG_ADDR) == 0x8004, "");
     static_assert(PTT_PROCESSOR_SAMPLES_MASK == 8191 && PTT_PROCESSOR_STATUS_OVERRUN == 8, "");"""
-    command = [*compiler(), "-fsyntax-only", "-Werror", f"-I{exported['.h'].parent}", "-xc++", "-"]
-    assert subprocess.run(command, input=source, text=True).returncode == 0
+    assert compiles(source, exported[".h"].parent)
 
 
-def test_systemrdl_describes_the_same_map(exported):
+@pytest.mark.parametrize("core", CORES.values(), ids=CORES)
+def test_systemrdl_describes_the_same_map(core, tmp_path):
+    export(core.name, out=tmp_path)
     rdl = RDLCompiler()
-    rdl.compile_file(str(exported[".rdl"]))
+    rdl.compile_file(str(tmp_path / f"{core.name}.rdl"))
+    registers = list(rdl.elaborate().top.registers())
+    defaults = core.registers.defaults()
+    assert defaults == {
+        r.inst_name: r.fields()[0].get_property("reset")
+        for r in registers
+        if r.inst_name in defaults
+    }
     assert [
         (r.inst_name, r.address_offset // 2, sum(f.width for f in r.fields()), r.has_sw_writable)
-        for r in rdl.elaborate().top.registers()
-    ] == [(r.name, r.address, r.width, r.writable) for r in ptt.REGISTERS]
+        for r in registers
+    ] == [(r.name, r.address, r.width, r.writable) for r in core.registers]
 
 
 def test_the_fusesoc_file_names_the_verilog(exported):
@@ -55,3 +93,13 @@ def test_the_published_build_fits_700_lut4_without_dsp():
     area = ice40_area(ptt_design(ptt.PUBLISHED))
     assert 0 < area.lut4 <= 700
     assert area.dsp_blocks == 0
+
+
+def test_the_ppg_core_fits_1800_lut4_and_its_filters_400_without_dsp():
+    for design, budget in (
+        (ppg_design(), 1800),
+        (convert("decimator", Decimator(), ["sync"]), 400),
+    ):
+        area = ice40_area(design)
+        assert 0 < area.lut4 <= budget
+        assert area.dsp_blocks == 0

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from auricle.golden.analog.discrete import EAR_GAIN, Accelerometer, EcgFrontEnd
+from auricle.golden.analog.discrete import EAR_GAIN, Accelerometer, EcgFrontEnd, PpgTransimpedance
 from auricle.spec.errors import InputError
 
 RATE = 2000
@@ -39,3 +39,19 @@ def test_accelerometer_scale_noise_and_range(rng):
     assert codes.mean() == pytest.approx(4096, abs=0.5)
     assert codes.std() / 4096 == pytest.approx(0.69e-3, rel=0.05)
     assert Accelerometer().convert(np.array([-3.0, 3.0]), RATE, rng).tolist() == [-8192, 8191]
+
+
+def test_the_forward_biased_diodes_cancel_the_static_light():
+    tia = PpgTransimpedance()
+    code = tia.bias_code(30e-6)
+    pulse_a = 150e-9 * np.sign(np.sin(np.arange(2000) / 100))
+    codes = tia.convert(30e-6 + pulse_a, code, 100, np.random.default_rng(0))
+    assert codes.mean() == pytest.approx(2048, abs=60)
+    assert np.ptp(codes) * 2.5 / 4096 == pytest.approx(0.3, rel=0.01)
+    assert tia.convert(np.full(1, 30e-6), 0, 100, np.random.default_rng(0)) == 4095
+
+
+def test_one_kelvin_of_warming_takes_the_transimpedance_stage_out_of_range():
+    code = PpgTransimpedance().bias_code(30e-6)
+    warmer = PpgTransimpedance(temperature_k=301)
+    assert warmer.convert(np.full(1, 30e-6), code, 100, np.random.default_rng(0)) == 0

@@ -74,3 +74,14 @@ def test_breathing_and_mains_show_where_they_were_put():
 def test_impossible_subjects_are_refused(changes):
     with pytest.raises(InputError, match=next(iter(changes))):
         replace(MEAN_SUBJECT, **changes)
+
+
+@pytest.mark.parametrize(("spo2", "ratio"), [(100, 0.4), (85, 1.0), (70, 1.6)])
+def test_the_light_falls_at_the_set_time_by_the_set_ratio(spo2, ratio):
+    subject = replace(MEAN_SUBJECT, spo2_percent=spo2, perfusion=0.02, light_breathing=0)
+    body = synthesize(subject, duration_s=10, rng=np.random.default_rng(0))
+    assert np.ptp(body.ir) / body.ir.mean() == pytest.approx(0.02, rel=0.01)
+    assert np.ptp(body.red) / np.ptp(body.ir) == pytest.approx(ratio, rel=0.001)
+    for r_s in body.r_peaks_s[:-1]:
+        steepest_ms = np.diff(body.ir[round(1000 * r_s) :][:500]).argmin()
+        assert steepest_ms == pytest.approx(subject.rj_ms + subject.ptt_ms, abs=3)

@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from itertools import chain
 
 import pytest
 
@@ -9,7 +10,7 @@ from auricle.sim.bench_runner import BLOCKS, block_design, run_bench
 SHOWS_X = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
-@pytest.mark.parametrize("block", BLOCKS["ptt_processor"])
+@pytest.mark.parametrize("block", dict.fromkeys(chain(*BLOCKS.values())))
 def test_bench(block, simulator, tmp_path):
     result = run_bench(block, block_design(block), simulator, 2, tmp_path)
     assert result.failures == ()
@@ -17,20 +18,24 @@ def test_bench(block, simulator, tmp_path):
 
 
 def without_initial_values(design):
-    """As on a chip, where flip-flops and RAM wake up holding anything."""
-    board, start, core = design.verilog.partition("module ptt_processor(")
+    """As on a chip, where flip-flops and RAM wake up holding anything. A ROM keeps its table."""
+    board, start, core = design.verilog.partition("endmodule")
     core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
-    core, rams = re.subn(r"\n *initial begin.*?\n *end\n", "\n", core, flags=re.S)
+    core, rams = re.subn(r"\n *initial begin\n *(?!taps\[)\S.*?\n *end\n", "\n", core, flags=re.S)
     assert flip_flops > 50
     assert rams == 2
     return replace(design, verilog=board + start + core)
 
 
 @SHOWS_X
-def test_reset_alone_clears_every_x(simulator, tmp_path, monkeypatch):
-    monkeypatch.setenv("COCOTB_TEST_FILTER", "random_signals_and_clocks")
-    design = without_initial_values(block_design("ptt_processor"))
-    assert run_bench("ptt_processor", design, simulator, 1, tmp_path).failures == ()
+@pytest.mark.parametrize(
+    ("core", "tests"),
+    [("ptt_processor", "random_signals_and_clocks"), ("ppg_core", "published_then_manual")],
+)
+def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):
+    monkeypatch.setenv("COCOTB_TEST_FILTER", tests)
+    design = without_initial_values(block_design(core))
+    assert run_bench(core, design, simulator, 1, tmp_path).failures == ()
 
 
 @SHOWS_X

@@ -1,0 +1,64 @@
+"""A front end on the PPG core's pins, and the check of a run against the golden model."""
+
+from collections.abc import Mapping, Sequence
+
+from auricle.golden import ppg_loop
+from auricle.golden.digital import ppg_output
+from auricle.sim.compare import Tally
+from auricle.spec import ppg
+from auricle.spec.arrays import Ints
+from auricle.spec.ppg_pins import Waveform, unpack
+
+
+class Probe:
+    """Stands between a core and a front end, and keeps every slot's pins and ADC code."""
+
+    def __init__(self, front_end: ppg_loop.FrontEnd) -> None:
+        self.waveforms: list[Waveform] = []
+        self.levels: list[int] = []
+        self._front_end = front_end
+
+    def __call__(self, waveform: Waveform) -> int:
+        self.waveforms.append(waveform)
+        self.levels.append(self._front_end(waveform))
+        return self.levels[-1]
+
+
+def compare_pins(
+    tally: Tally, what: str, rtl: Sequence[Waveform], golden: Sequence[Waveform]
+) -> None:
+    """Every pin at every clock of each golden slot. How long the core idled first is no matter."""
+    tally.value(f"{what}, slots run", min(len(rtl), len(golden)), len(golden))
+    for slot, (ours, theirs) in enumerate(zip(rtl, golden, strict=False)):
+        if slot == 0:
+            ours, theirs = ours[1 - len(theirs) :], theirs[1:]
+        tally.compared += len(theirs)
+        if ours != theirs:
+            tally.fail(f"{what}, slot {slot}, {_difference(ours, theirs)}")
+
+
+def _difference(rtl: Waveform, golden: Waveform) -> str:
+    clock = 0
+    for (ours, our_length), (theirs, their_length) in zip(rtl, golden, strict=False):
+        for (pin, value), wanted in zip(unpack(ours).items(), unpack(theirs).values(), strict=True):
+            if value != wanted:
+                return f"{pin} at clock {clock}: RTL {value}, golden {wanted}"
+        if our_length != their_length:
+            return f"clocks without a change from {clock}: RTL {our_length}, golden {their_length}"
+        clock += our_length
+    return f"changes of the pins: RTL {len(rtl)}, golden {len(golden)}"
+
+
+def compare_entries(
+    tally: Tally, what: str, rtl: Mapping[str, Ints], golden: ppg_output.Frames
+) -> None:
+    """All the golden entries but those that the RTL's own counts say were dropped."""
+    expected = ppg_output.entries(golden)
+    total = len(expected["valid"])
+    rows = (rtl["lost"] + 1).cumsum() - 1
+    tally.value(f"{what}, entries", min(rows[-1] + 1 if len(rows) else 0, total), total)
+    inside = rows < total
+    for field in ppg.ENTRY.fields:
+        if field.name != "lost":
+            ours, theirs = rtl[field.name][inside], expected[field.name][rows[inside]]
+            tally.series(f"{what}, {field.name}", ours, theirs, unit="entry")
