@@ -25,10 +25,12 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     """The first and last columns hold words; those between hold numbers, or None for a dash."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for index, heading in enumerate(headings):
-        table.add_column(heading, justify="right" if 0 < index < len(headings) - 1 else "left")
+        number = 0 < index < len(headings) - 1
+        table.add_column(heading, justify="right" if number else "left", overflow="fold")
     for row in rows:
         table.add_row(*("-" if cell is None else str(cell) for cell in row))
-    Console(markup=False, highlight=False).print(table)
+    # In a file or a pipe no row need wrap, and on a terminal no word is cut short.
+    Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 1000).print(table)
 
 
 @contextmanager

@@ -1,31 +1,45 @@
 """A picture of a replay: the signals, the averaged beat and the trends."""
 
 import io
+import textwrap
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from auricle.cli import plot_ppg
 from auricle.golden.digital import ptt as golden
 from auricle.host.vitals import SAMPLE_MS
-from auricle.sim.replay.result import Result, Window
+from auricle.sim.replay.ptt import Window
+from auricle.sim.replay.result import Result
 from auricle.spec import ptt
 from auricle.spec.cores import PTT_PROCESSOR
 
-_SHOWN = 8 * ptt.SAMPLE_RATE_HZ
+_SHOWN_S = 8
+_SHOWN = _SHOWN_S * ptt.SAMPLE_RATE_HZ
 _MOST_BEATS_DRAWN = 40
 
 
 def render(result: Result, title: str) -> bytes:
     """A PNG. Marks and trends are the engine's; curves that no pin shows are the golden model's."""
-    figure = Figure(figsize=(12, 7.5), layout="constrained")
-    figure.suptitle(title, parse_math=False)
-    axes = figure.subplot_mosaic([["ecg"] * 3, ["bcg"] * 3, ["beat", "rate", "intervals"]])
-    shown = next((w for w in result.windows if w.readout.beats), result.windows[0])
-    _signals(axes["ecg"], axes["bcg"], shown)
-    _averaged_beats(axes["beat"], result)
-    _trends(axes["rate"], axes["intervals"], result)
+    rows: list[Any] = [["ecg"] * 3, ["bcg"] * 3] * bool(result.windows) + [["ppg"] * 3] * bool(
+        result.ppg
+    )
+    rows += [["beat", "rate", "intervals"]] * bool(result.windows)
+    rows += [["light", "pulse", "ratio"]] * bool(result.ppg)
+    figure = Figure(figsize=(12, 2.2 * len(rows) + 1), layout="constrained")
+    figure.suptitle(textwrap.fill(title, 130), parse_math=False)
+    axes = figure.subplot_mosaic(rows)
+    start_s = next((row for row in result.rows if row.beats), result.rows[0]).start_s
+    if result.windows:
+        _signals(axes["ecg"], axes["bcg"], next(w for w in result.windows if w.start_s == start_s))
+        _averaged_beats(axes["beat"], result)
+        _trends(axes["rate"], axes["intervals"], result)
+    if result.ppg:
+        plot_ppg.waveform(axes["ppg"], result.ppg, result.rows, start_s, start_s + _SHOWN_S)
+        plot_ppg.trends(axes["light"], axes["pulse"], axes["ratio"], result.ppg, result.rows)
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A name may be in a script the font lacks.

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -11,10 +11,32 @@ from auricle.cli.outputs import save, title
 from auricle.sim import run
 
 
+class _Column(NamedTuple):
+    """It is shown if the recording has one of ``roles``."""
+
+    heading: str
+    key: str
+    form: str
+    roles: set[str]
+
+
+_COLUMNS = (
+    _Column("Heart rate (bpm)", "heart_rate_bpm", ".1f", {"ecg", "bcg"}),
+    _Column("RJ (ms)", "rj_ms", "", {"ecg", "bcg"}),
+    _Column("IJ (ms)", "ij_ms", "", {"ecg", "bcg"}),
+    _Column("Pulse (bpm)", "pulse_rate_bpm", ".1f", {"ppg", "red", "ir"}),
+    _Column("Ratio of ratios", "ratio_of_ratios", ".3f", {"red"}),
+)
+_UNSHOWN = {"no_ppg", "no_transit_time"}  # They explain values that the table lacks.
+
+
 @click.command()
 @click.argument("file", required=False, type=Path)
 @click.option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0.")
 @click.option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0.")
+@click.option("--ppg", metavar="C", help="A PPG channel, of either polarity and in any unit.")
+@click.option("--red", metavar="C", help="The red PPG channel, with its DC.")
+@click.option("--ir", metavar="C", help="The infrared PPG channel, with its DC.")
 @click.option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's.")
 @click.option("--build", default="published", show_default=True, help="The core's build.")
 @click.option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler.")
@@ -42,16 +64,15 @@ def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
 def _print_vitals(report: dict[str, Any]) -> None:
     rows = [(f"{w['start_s']:.1f}-{w['end_s']:.1f}", w["beats"], w) for w in report["windows"]]
     rows.append(("All", sum(beats for _, beats, _ in rows), report["summary"]))
+    columns = [c for c in _COLUMNS if c.roles & report["channels"].keys()]
     print_table(
-        ("Time (s)", "Beats", "Heart rate (bpm)", "RJ (ms)", "IJ (ms)", "Flags"),
+        ("Time (s)", "Beats", *(column.heading for column in columns), "Flags"),
         (
             (
                 label,
                 beats,
-                vitals["heart_rate_bpm"] and f"{vitals['heart_rate_bpm']:.1f}",
-                vitals["rj_ms"],
-                vitals["ij_ms"],
-                " ".join(flag for flag in vitals["flags"] if flag != "no_ppg"),
+                *(vitals[c.key] and format(vitals[c.key], c.form) for c in columns),
+                " ".join(flag for flag in vitals["flags"] if flag not in _UNSHOWN),
             )
             for label, beats, vitals in rows
         ),

@@ -2,9 +2,11 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 
+from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
 from auricle.sim import bench_runner
 
@@ -18,7 +20,7 @@ def plant(monkeypatch):
 def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypatch, simulator):
     plant(256)
     monkeypatch.setitem(bench_runner.BLOCKS, "ptt_processor", ("fir",))
-    status, out, _ = auricle("sim", "--sim", simulator)
+    status, out, _ = auricle("sim", "ptt_processor", "--sim", simulator)
     assert status == 1
     assert "fir (impulses): ecg, sample 16: RTL -15, golden -16" in out
 
@@ -30,3 +32,11 @@ def test_run_reports_a_mismatch(auricle, plant):
     assert re.search(
         r"ptt_processor, window 0, sample of r_wave, beat \d+: RTL \w+, golden \d+", err
     )
+
+
+def test_run_reports_a_mismatch_in_the_ppg_core(auricle, monkeypatch):
+    monkeypatch.setattr(decimator, "_HALF", 0)
+    Path("p.csv").write_text("ppg\n" + "1\n" * 200)
+    status, out, err = auricle("run", "p.csv", "--fs", 100, "--json")
+    assert (status, json.loads(out)["matches_golden"]) == (1, False)
+    assert re.search(r"ppg_core, red, entry \d+: RTL -?\d+, golden -?\d+", err)

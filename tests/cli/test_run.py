@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from auricle.sim.replay.synthetic import record_subject
+
 
 @pytest.fixture
 def file(short_recording, tmp_path):
@@ -27,6 +29,7 @@ def test_json_keeps_the_contract(auricle, file):
         "ij_ms": pytest.approx(70, abs=8),
         "pat_ms": None,
         "ptt_ms": None,
+        "pulse_rate_bpm": None,
         "ratio_of_ratios": None,
         "flags": ["no_ppg"],
     }
@@ -55,6 +58,33 @@ def test_without_a_file_it_says_synthetic(auricle):
     assert status == 0
     assert out.startswith("Synthetic subject")
     assert "matches the golden model" in out
+    overall = next(line for line in out.splitlines() if line.startswith("All")).split()
+    assert float(overall[-1]) == pytest.approx(0.52, rel=0.02)
+
+
+def test_the_released_columns_keep_their_places(auricle, file):
+    auricle("run", file, "--engine", "golden", "--out", ".")
+    header = Path(f"{file.stem}.windows.csv").read_text().splitlines()[0]
+    assert header.startswith("start_s,end_s,beats,heart_rate_bpm,rj_ms,ij_ms,flags,format,")
+
+
+def test_red_and_infrared_give_photocurrents(auricle):
+    body = record_subject(duration_s=8)[1]
+    np.savetxt("p.csv", np.transpose([5e4 * body.ir, 9e4 * body.red]), "%.1f", ",")
+    command = ("run", "p.csv", "--fs", 1000, "--red", 1, "--ir", 0, "--json", "--out", ".")
+    status, out, _ = auricle(*command)
+    report = json.loads(out)
+    assert (status, report["matches_golden"]) == (0, True)
+    assert json.loads(auricle(*command, "--engine", "golden")[1])["summary"] == report["summary"]
+
+    rows = list(csv.DictReader(Path("p.ppg.csv").read_text().splitlines()))
+    assert (rows[0]["red_a"], rows[0]["flags"], rows[0]["format"]) == ("", "clipped changed", "1")
+    assert float(rows[-1]["time_s"]) == pytest.approx(8, abs=0.01)
+    assert float(rows[-1]["red_a"]) == pytest.approx(30e-6, rel=0.02)
+    assert float(rows[-1]["led_ir_a"]) == pytest.approx(7.5e-3, rel=0.02)
+    (window,) = csv.DictReader(Path("p.windows.csv").read_text().splitlines())
+    assert float(window["ratio_of_ratios"]) == report["summary"]["ratio_of_ratios"]
+    assert imread("p.plot.png").std() > 0.05
 
 
 @pytest.mark.parametrize("rows", [1, 3000])
