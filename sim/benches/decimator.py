@@ -72,6 +72,16 @@ async def loudest_inputs_do_not_overflow(bench: Bench) -> None:
 
 
 @bench_test
+async def halves_round_up(bench: Bench) -> None:
+    """Two samples make a sum of exactly a half in red, and just under it in infrared."""
+    codes = np.arange(ppg.ADC_MAX + 1)
+    sums = np.add.outer(TAPS[2] * codes, TAPS[1] * codes) % (1 << ppg.OUTPUT_SHIFT)
+    half = 1 << (ppg.OUTPUT_SHIFT - 1)
+    newest = (np.argwhere(sums == wanted)[0] for wanted in (half, half - 1))
+    await check(bench, interleave(*(np.pad(two, (4 * ppg.SPAN_FRAMES - 3, 1)) for two in newest)))
+
+
+@bench_test
 async def random_codes_round_the_ring(bench: Bench) -> None:
     await check(
         bench, bench.rng.integers(ppg.ADC_MAX + 1, size=(2 * ppg.SPAN_FRAMES + 4, ppg.SLOTS))

@@ -62,10 +62,24 @@ async def fast_searches_tracks_and_searches_again(bench: Bench) -> None:
 @bench_test
 async def the_guard_ends_on_time(bench: Bench) -> None:
     """The thresholds close in until only the guard's narrower ones could be passed."""
-    for frames in (ppg.GUARD_FRAMES - 2, ppg.GUARD_FRAMES - 1):
-        start: Step = (24, {"mode": Mode.FAST, "flicker": 0, "low": 0, "high": 511})
-        rail: Step = (1, {"ambient": -50})
-        await check(bench, [start, rail, (frames, {"ambient": 4}), (4, {"low": 250})])
+    start: Step = (24, {"mode": Mode.FAST, "flicker": 0, "low": 0, "high": 511})
+    there_and_back: list[Step] = [
+        (1, {"high": 100}),
+        (1, {"high": 511, "low": 200}),
+        (1, {"low": 0}),
+    ]
+    end = ppg.GUARD_FRAMES - 12
+    for rail, frames in ((-1, end - 2), (1, end - 1), (1, end - 2), (-1, end + 140)):
+        # A frame on a rail moves the codes by a step, and the light then follows them.
+        steps: list[Step] = [start, (1, {"ambient": 50 * rail}), (9, {"ambient": 5 + rail})]
+        await check(bench, [*steps, *there_and_back, (frames, {}), (4, {"low": 250})])
+
+
+@bench_test
+async def a_reading_on_a_threshold_is_inside(bench: Bench) -> None:
+    start = {"mode": Mode.PUBLISHED, "hold_off": 0, "ambient": 0, "flicker": 0}
+    await check(bench, [(3, {**start, "low": 256, "high": 256}), (1, {"high": 255})])
+    await check(bench, [(3, {**start, "ambient": 1, "high": 367}), (3, {"low": 257, "high": 511})])
 
 
 @bench_test

@@ -103,12 +103,18 @@ def registers(board: Board) -> None:
 
 
 @board_test
-def fast_loop_through_a_step_of_light(board: Board) -> None:
+def fast_through_a_step_of_light_then_a_stop(board: Board) -> None:
     scene = replace(PULSING, ambient=lambda time_s: OFFICE(time_s) + 20e-6 * (time_s > 0.37))
     rig = Rig(board, scene)
     rig.start(Mode.FAST)
     rig.driver.collect(75)
     rig.check(75)
+
+    rig.until_slot((FIRST + len(rig.driver.entries()["valid"]) + 3) * ppg.SLOTS)
+    rig.driver.registers.write(mode=Mode.OFF, soft_reset=0)
+    rig.expect("stopped", fifo_level=2)
+    rig.driver.registers.write(soft_reset=1)
+    rig.expect("after a soft reset", fifo_level=0)
 
 
 @board_test
@@ -163,7 +169,9 @@ def stalls_overflow_and_interrupts(board: Board) -> None:
     board.frame(ppg.ENTRY.address << 2 * WORD_BITS + 5, 3 * WORD_BITS + 5, end=False)
     until_entry(ppg.FIFO_ENTRIES + 3)
     board.frame(0, 1)
-    rig.expect("overflowed", fifo_level=ppg.FIFO_ENTRIES, lost=3)
+    rig.driver.registers.write(events=flag(watermark=1))
+    both = flag(watermark=1, overflow=1)
+    rig.expect("overflowed", fifo_level=ppg.FIFO_ENTRIES, lost=3, events=both)
     rig.expect_irq("overflowed", 1)
     rig.driver.read()
     rig.driver.registers.write(events=ppg.EVENTS.maximum)
@@ -210,3 +218,9 @@ def stopping_turns_the_leds_off_and_starts_afresh(board: Board) -> None:
         rig.driver.registers.write(**SHORT, mode=Mode.FAST)
         rig.until_slot(ppg.SLOTS)
         rig.golden(1)
+
+    rig.until_slot(ppg.SLOTS + ppg.RED_SLOT)
+    board.pause(70 / ppg.CLOCK_HZ)
+    board.tally.value("led_red_on before rst", board.pins("led_red_on")["led_red_on"], 1)
+    board.reset(replace(board.link, phase=0))
+    board.tally.value("pins 2 ns into rst", board.pins(*off), off)

@@ -94,6 +94,12 @@ async def a_result_is_fresh_and_still_when_sampled(bench: Bench) -> None:
         for start, stop in pairwise((0, 7, WORD_BITS)):
             await send(bench, bits(5)[start:stop], half_ns)
             marks.append(bench.read("regs__count__value"))
+        if bench.rng.random() < 0.5:  # The bus serves another target between the two words.
+            await bench.drive(sck_clk=0)
+            await bench.drive(cs_n=1)
+            await send(bench, bits(0), half_ns)
+            await bench.drive(sck_clk=0)
+            await bench.drive(cs_n=0)
         (value,) = golden.whole_words([c["cipo"] for c in await send(bench, bits(0), half_ns)])
         bench.tally.value(f"count {value} since {marks[0]}", value >= marks[0], True)
         bench.tally.value(f"count {value} soon after {marks[0]}", value <= marks[0] + 6, True)
