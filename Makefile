@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 FOLDERS := cli flow golden hdl host sim spec
 
-.PHONY: help sim test lint types bench clean
+.PHONY: help sim test lint types bench figures clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -28,6 +28,9 @@ types: $(VENV)/dev ## Check types with mypy, through links that mirror the insta
 bench: $(VENV)/runtime ## Measure area, and replay's speed beside wfdb's XQRS
 	$(BIN)/python bench/area.py
 	$(BIN)/python bench/replay_speed.py
+
+figures: $(VENV)/runtime ## Measure the PPG core's RTL: print its tables and redraw its plots in docs/
+	$(BIN)/python bench/ppg_figures.py docs
 
 clean: ## Remove the virtual environment and everything built
 	rm -rf $(VENV) build *.egg-info

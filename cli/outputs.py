@@ -47,7 +47,9 @@ def save(result: Result, folder: Path) -> list[Path]:
         "result.json": json.dumps(report, indent=1) + "\n",
         "windows.csv": _csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
         "beats.csv": _csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in report["r_peaks_s"])),
-        "ppg.csv": _csv(_PPG_COLUMNS, _ppg_rows(result.ppg.currents) if result.ppg else ()),
+        "photocurrents.csv": _csv(
+            _PPG_COLUMNS, _ppg_rows(result.ppg.currents) if result.ppg else ()
+        ),
         "plot.png": render(result, title(result)),
     }
     stem = Path(result.source).stem

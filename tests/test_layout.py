@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from auricle.flow.descriptions import register_manual
-from auricle.spec import ptt
+from auricle.spec import ppg, ptt
 from auricle.spec.cores import CORES
 
 ROOT = Path(__file__).parent.parent
@@ -51,3 +51,7 @@ def test_the_page_has_the_current_coefficients():
     page = (ROOT / "docs/ptt_processor.md").read_text()
     for taps in (ptt.ECG_TAPS, ptt.BCG_TAPS):
         assert ", ".join(map(str, taps[:8])) in page
+
+
+def test_the_page_has_the_ppg_filters_gain():
+    assert f"{ppg.LIT_GAIN:.3f}" in (ROOT / "docs/ppg_core.md").read_text()

@@ -77,7 +77,7 @@ def test_red_and_infrared_give_photocurrents(auricle):
     assert (status, report["matches_golden"]) == (0, True)
     assert json.loads(auricle(*command, "--engine", "golden")[1])["summary"] == report["summary"]
 
-    rows = list(csv.DictReader(Path("p.ppg.csv").read_text().splitlines()))
+    rows = list(csv.DictReader(Path("p.photocurrents.csv").read_text().splitlines()))
     assert (rows[0]["red_a"], rows[0]["flags"], rows[0]["format"]) == ("", "clipped changed", "1")
     assert float(rows[-1]["time_s"]) == pytest.approx(8, abs=0.01)
     assert float(rows[-1]["red_a"]) == pytest.approx(30e-6, rel=0.02)
