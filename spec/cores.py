@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from auricle.spec import ppg, ptt
+from auricle.spec import ecg, ppg, ptt
 from auricle.spec.errors import InputError
 from auricle.spec.registers import RegisterMap
 
@@ -42,10 +42,25 @@ PPG_CORE = Core(
     builds={"published": None},
 )
 
-CORES: dict[str, Core[Any]] = {core.name: core for core in (PTT_PROCESSOR, PPG_CORE)}
+ECG_DIGITAL = Core(
+    name="ecg_digital",
+    summary="Heartbeat times from the ECG ASIC, which it configures and calibrates",
+    registers=ecg.REGISTERS,
+    builds={"published": None},
+)
+ECG_CONFIG = Core(
+    name="ecg_config",
+    summary="The ECG ASIC's 77-bit configuration register",
+    registers=RegisterMap(),
+    builds={"published": None},
+)
+"""It has no SPI port, so it is a block of ``ecg_digital`` everywhere but in export."""
+
+CORES: dict[str, Core[Any]] = {core.name: core for core in (PTT_PROCESSOR, PPG_CORE, ECG_DIGITAL)}
 
 
-def find_core(name: str) -> Core[Any]:
-    if name not in CORES:
-        raise InputError(f"no core {name!r}; choose from {', '.join(CORES)}")
-    return CORES[name]
+def find_core(name: str, *others: Core[Any]) -> Core[Any]:
+    known = CORES | {core.name: core for core in others}
+    if name not in known:
+        raise InputError(f"no core {name!r}; choose from {', '.join(known)}")
+    return known[name]

@@ -110,7 +110,7 @@ class RegisterMap:
         addresses = {register.address for register in registers}
         if not len(self._by_name) == len(addresses) == len(registers):
             raise InputError("two registers share a name or an address")
-        self.address_bits = max(addresses).bit_length()
+        self.address_bits = max(addresses, default=0).bit_length()
 
     def __iter__(self) -> Iterator[Register]:
         return iter(self._by_name.values())
