@@ -7,17 +7,21 @@ from pathlib import Path
 from auricle.flow import descriptions
 from auricle.flow.verilog import core_design
 from auricle.host.files import write_files
-from auricle.spec.cores import find_core
+from auricle.spec.cores import ECG_CONFIG, find_core
 
 
 def export(core: str, *, out: str | os.PathLike[str], build: str = "published") -> list[Path]:
-    """Write ``CORE.v``, ``.h``, ``.rdl``, ``.core`` and ``.md``, as ``auricle export`` does."""
-    found = find_core(core)
+    """Write ``CORE.v``, ``.h``, ``.rdl``, ``.core`` and ``.md``, as ``auricle export`` does.
+
+    ``ecg_config`` has no registers, and so only the Verilog and the FuseSoC file.
+    """
+    found = find_core(core, ECG_CONFIG)
     files = {
-        "v": core_design(core, build).verilog,
+        "v": core_design(found, build).verilog,
         "h": descriptions.c_header(found),
         "rdl": descriptions.system_rdl(found),
         "core": descriptions.fusesoc_core(found, build, version("auricle-hdl")),
         "md": f"# Registers of `{core}`\n\n{descriptions.register_manual(found)}",
     }
-    return write_files(Path(out), {f"{core}.{suffix}": text for suffix, text in files.items()})
+    wanted = ("v", "core") if found is ECG_CONFIG else files
+    return write_files(Path(out), {f"{core}.{suffix}": files[suffix] for suffix in wanted})

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from amaranth import ClockDomain, Const, Module, Value
 from amaranth.back import rtlil
@@ -11,11 +12,15 @@ from amaranth.lib import wiring
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.hdl.ecg_digital.config import EcgConfig
+from auricle.hdl.ecg_digital.top import EcgDigital
 from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
-from auricle.spec import ppg, ptt
-from auricle.spec.cores import PPG_CORE, PTT_PROCESSOR, find_core
+from auricle.spec import ecg, ppg, ptt
+from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, Core
 
+_TOPS = {PPG_CORE.name: PpgCore, ECG_DIGITAL.name: EcgDigital, ECG_CONFIG.name: EcgConfig}
+_EVENT_PINS = {*ptt.EVENT_PINS, *ppg.EVENT_PINS, *ecg.EVENT_PINS}
 # This leaves no `always @*` blocks, which Icarus starts at X under its default language flag.
 _SCRIPT = (
     "read_rtlil design.il; proc -norom; memory_collect; opt_clean; write_verilog -noattr design.v"
@@ -34,12 +39,7 @@ class Design:
     @property
     def event_pins(self) -> tuple[str, ...]:
         """The outputs with which a whole core calls its host."""
-        return tuple(pin for pin in self.outputs if pin in (*ptt.EVENT_PINS, *ppg.EVENT_PINS))
-
-    @property
-    def has_front_end(self) -> bool:
-        """Whether a whole core has the PPG front end's pins."""
-        return "sar_comparator" in self.inputs
+        return tuple(pin for pin in self.outputs if pin in _EVENT_PINS)
 
 
 def convert(name: str, component: wiring.Component, domains: Sequence[str] = ()) -> Design:
@@ -80,9 +80,9 @@ def ptt_design(params: ptt.PttParams) -> Design:
 
 
 def ppg_design() -> Design:
-    return convert(PPG_CORE.name, PpgCore())
+    return core_design(PPG_CORE)
 
 
-def core_design(name: str, build: str) -> Design:
-    params = find_core(name).params(build)
-    return ppg_design() if name == PPG_CORE.name else ptt_design(params)
+def core_design(core: Core[Any], build: str = "published") -> Design:
+    params = core.params(build)
+    return ptt_design(params) if core is PTT_PROCESSOR else convert(core.name, _TOPS[core.name]())

@@ -1,6 +1,6 @@
-"""Crossings from SCK, which may be far faster or slower than the core and stops at any time."""
+"""Crossings to and from SCK, which may be far faster or slower than the core, and may stop."""
 
-from amaranth import Module, Signal
+from amaranth import Module, ResetSignal, Signal, Value
 from amaranth.hdl import ShapeLike
 from amaranth.lib import stream, wiring
 from amaranth.lib.cdc import AsyncFFSynchronizer, FFSynchronizer
@@ -65,11 +65,12 @@ class Restart(wiring.Component):
     started
         In ``sck``: a strobe has come since that domain's reset.
     reset
-        High until the first strobe. Rises at once with each strobe, and falls on the second core
-        clock after SCK's next falling edge.
+        High until the first strobe or, without ``wait``, only while ``sck`` is reset. Rises at
+        once with each strobe, and falls on the second core clock after SCK's next falling edge.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, wait: bool = True) -> None:
+        self._wait = wait
         super().__init__({"strobe": In(1), "started": Out(1), "reset": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
@@ -78,5 +79,27 @@ class Restart(wiring.Component):
         raised, lowered = Signal(), Signal()
         m.d.sck += [raised.eq(self.strobe), self.started.eq(self.started | self.strobe)]
         m.d[falling_edge_domain(m, "trailing")] += lowered.eq(raised)
-        m.submodules.stretch = AsyncFFSynchronizer((raised & ~lowered) | ~self.started, self.reset)
+        held = ~self.started if self._wait else ResetSignal("sck")
+        m.submodules.stretch = AsyncFFSynchronizer((raised & ~lowered) | held, self.reset)
+        return m
+
+
+class SlowValue(wiring.Component):
+    """Shows in domain ``sck`` a value of several bits that seldom changes, never torn.
+
+    Only a sample that repeats is passed on, which one torn by a change cannot do. ``i`` must come
+    straight from flip-flops. ``o`` follows within five SCK edges.
+    """
+
+    def __init__(self, shape: ShapeLike) -> None:
+        super().__init__({"i": In(shape), "o": Out(shape)})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        bits = Value.cast(self.i)
+        sample, before = Signal.like(bits), Signal.like(bits)
+        m.submodules.sample = FFSynchronizer(bits, sample, o_domain="sck", reset_less=False)
+        m.d.sck += before.eq(sample)
+        with m.If(sample == before):
+            m.d.sck += self.o.eq(sample)
         return m

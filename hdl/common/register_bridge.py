@@ -6,11 +6,14 @@ from dataclasses import replace
 from amaranth import Module, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.cdc import Mailbox
+from auricle.hdl.common.pins import forward
 from auricle.hdl.common.register_port import RegisterPort, register_member
 from auricle.spec.registers import WORD_BITS, Access, RegisterMap
+
+_SHARED = ("cs_n", "copi", "cipo", "r_word", "addressing")
 
 
 class RegisterBridge(wiring.Component):
@@ -45,12 +48,10 @@ class RegisterBridge(wiring.Component):
                 *(replace(r, access=Access.COMMAND) if r.writable else r for r in registers)
             )
         )
-        shared = ("cs_n", "copi", "cipo", "r_word", "addressing")
-        self._shared = {name: self._port.signature.members[name] for name in shared}
         commands = {r.name: 1 for r in registers if r.access is Access.COMMAND}
         super().__init__(
             {
-                **self._shared,
+                **{name: self._port.signature.members[name] for name in _SHARED},
                 "regs": Out(wiring.Signature({r.name: register_member(r) for r in registers})),
                 "w_data": Out(WORD_BITS),
                 "posted": Out(data.StructLayout(commands)),
@@ -62,9 +63,7 @@ class RegisterBridge(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.port = port = self._port
-        for name, member in self._shared.items():
-            ours, theirs = getattr(self, name), getattr(port, name)
-            m.d.comb += theirs.eq(ours) if member.flow == In else ours.eq(theirs)
+        forward(m, self, port, _SHARED)
 
         write = data.StructLayout({"address": len(port.address), "data": WORD_BITS})
         m.submodules.mailbox = mailbox = Mailbox(write, o_domain="link")

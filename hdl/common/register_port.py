@@ -1,5 +1,7 @@
 """A register map behind SPI."""
 
+from collections.abc import Iterable
+
 from amaranth import Module, Shape
 from amaranth.hdl import ShapeLike
 from amaranth.lib import data, wiring
@@ -14,6 +16,10 @@ def register_shape(register: Register) -> ShapeLike:
     if register.fields:
         return data.StructLayout({f.name: Shape(f.width, f.signed) for f in register.fields})
     return register.width
+
+
+def struct_of(registers: RegisterMap, names: Iterable[str]) -> data.StructLayout:
+    return data.StructLayout({name: register_shape(registers[name]) for name in names})
 
 
 def register_member(register: Register) -> wiring.Member:

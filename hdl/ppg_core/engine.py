@@ -5,11 +5,12 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.entry_fifo import entry_words
+from auricle.hdl.common.pins import forward
+from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ppg_core import feedback, sequencer
 from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.hdl.ppg_core.packer import Packer
 from auricle.hdl.ppg_core.sar import Sar
-from auricle.hdl.ppg_core.streams import struct_of
 from auricle.hdl.ppg_core.tagger import Tagger
 from auricle.spec import ppg
 from auricle.spec.registers import WORD_BITS
@@ -34,8 +35,8 @@ class Engine(wiring.Component):
         super().__init__(
             {
                 **ANALOG_PINS,
-                "settings": In(struct_of(SETTINGS)),
-                "readings": Out(struct_of(READINGS)),
+                "settings": In(struct_of(ppg.REGISTERS, SETTINGS)),
+                "readings": Out(struct_of(ppg.REGISTERS, READINGS)),
                 "lost": In(WORD_BITS),
                 "o": Out(entry_words(ppg.ENTRY.words)),
             }
@@ -56,9 +57,9 @@ class Engine(wiring.Component):
             wiring.connect(m, sar.o, sink)
         for sink in (tagger.outputs, packer.outputs):
             wiring.connect(m, decimator.o, sink)
+        forward(m, self, timing, sequencer.PINS)
         wiring.connect(m, packer.o, wiring.flipped(self.o))
         m.d.comb += [
-            *(getattr(self, pin).eq(getattr(timing, pin)) for pin in sequencer.PINS),
             *(block.codes.eq(loops.codes) for block in (timing, tagger, packer)),
             *(self.readings[name].eq(loops.codes[name]) for name in ppg.Codes._fields),
             sar.sample.eq(timing.adc_sample),

@@ -4,16 +4,18 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ppg_core.bias_loop import READING, BiasLoop
-from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS, struct_of
+from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS
 from auricle.spec import ppg
 from auricle.spec.ppg import Mode
 
 SETTINGS = struct_of(
+    ppg.REGISTERS,
     (
         *("mode", "low", "high", "target", "led_min", "led_max", "hold_off"),
         *(f"manual_{name}" for name in ppg.Codes._fields),
-    )
+    ),
 )
 # The search's stages, of a frame for each bit of a code.
 _DARK, _LEDS, _LIT, _DONE = range(4)

@@ -6,11 +6,12 @@ from amaranth import ClockSignal, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.common.spi import falling_edge_domain
-from auricle.hdl.ppg_core.streams import CODES, struct_of
+from auricle.hdl.ppg_core.streams import CODES
 from auricle.spec import ppg, ppg_pins
 
-SETTINGS = struct_of(("slot_clocks", "integrate_clocks"))
+SETTINGS = struct_of(ppg.REGISTERS, ("slot_clocks", "integrate_clocks"))
 PINS = {
     pin: Out(ppg_pins.WIDTHS[pin], init=pin in ("integrator_reset", "pd_ground", "dre_reset"))
     for pin in (*ppg_pins.SWITCHES, *ppg_pins.PUMP, *ppg_pins.CODES)

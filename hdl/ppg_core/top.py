@@ -6,6 +6,7 @@ from amaranth.lib.cdc import ResetSynchronizer
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.entry_fifo import EntryFifo
+from auricle.hdl.common.pins import forward
 from auricle.hdl.common.register_bridge import RegisterBridge
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, READINGS, SETTINGS, Engine
@@ -67,18 +68,14 @@ class PpgCore(wiring.Component):
         write_lost = Signal()
         m.d.sck += write_lost.eq((write_lost | bridge.write_lost) & ~fifo.clear)
         m.d.comb += [
-            bridge.cs_n.eq(self.cs_n),
-            bridge.copi.eq(self.copi),
-            self.cipo.eq(bridge.cipo),
             regs.part_id.value.eq(ppg.PART_ID),
             regs.write_lost.value.eq(write_lost),
             *(getattr(self, name).eq(getattr(regs, name).value) for name in ppg.TRIMS),
             *(engine.settings[name].eq(getattr(regs, name).value) for name in SETTINGS),
             *(getattr(regs, name).value.eq(engine.readings[name]) for name in READINGS),
         ]
-        for pin, member in ANALOG_PINS.items():
-            ours, theirs = getattr(self, pin), getattr(engine, pin)
-            m.d.comb += theirs.eq(ours) if member.flow == In else ours.eq(theirs)
+        forward(m, self, bridge, ("cs_n", "copi", "cipo"))
+        forward(m, self, engine, ANALOG_PINS)
 
         wiring.connect(m, engine.o, fifo.i)
         m.d.comb += [

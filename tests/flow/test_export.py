@@ -8,11 +8,11 @@ from systemrdl import RDLCompiler
 from auricle.flow import export
 from auricle.flow.synth import ice40_area
 from auricle.flow.tools import compiler
-from auricle.flow.verilog import convert, ppg_design, ptt_design
+from auricle.flow.verilog import convert, core_design, ppg_design, ptt_design
 from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.sim.bench_runner import block_design
-from auricle.spec import ptt
-from auricle.spec.cores import CORES
+from auricle.spec import ecg_config, ptt
+from auricle.spec.cores import CORES, ECG_CONFIG, ECG_DIGITAL
 
 
 @pytest.fixture(scope="module")
@@ -103,3 +103,16 @@ def test_the_ppg_core_fits_1800_lut4_and_its_filters_400_without_dsp():
         area = ice40_area(design)
         assert 0 < area.lut4 <= budget
         assert area.dsp_blocks == 0
+
+
+def test_the_ecg_modules_have_the_released_ports(tmp_path):
+    controller, register = (core_design(core) for core in (ECG_DIGITAL, ECG_CONFIG))
+    assert set(controller.inputs) == {"clk", "rst", "sck", "cs_n", "copi", "d_out", "cfg_sdo"}
+    assert set(controller.outputs) == {
+        *("cipo", "irq", "r_wave", "cfg_shift", "cfg_latch", "cfg_capture", "cfg_sdi")
+    }
+    assert set(register.inputs) == {"clk", "rst", "shift", "latch", "capture", "sdi"}
+    assert set(register.outputs) == {"sdo", *ecg_config.DEFAULTS}
+    paths = export("ecg_config", out=tmp_path)
+    assert [path.name for path in paths] == ["ecg_config.v", "ecg_config.core"]
+    assert paths[0].read_text() in block_design("ecg_digital").verilog

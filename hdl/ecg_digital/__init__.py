@@ -1,0 +1,1 @@
+"""The ECG ASIC's configuration register, and the controller beside it."""

@@ -1,0 +1,76 @@
+"""From the comparator's pulses to their midpoints and the intervals between beats."""
+
+from amaranth import Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.register_port import struct_of
+from auricle.hdl.ecg_digital.streams import PULSES
+from auricle.spec import ecg
+from auricle.spec.registers import WORD_BITS
+
+SETTINGS = struct_of(ecg.REGISTERS, ("glitch", "widest", "shortest"))
+
+
+class BeatTimer(wiring.Component):
+    """Debounces, then times each pulse as it ends.
+
+    A pulse is rejected if it is too wide, or if its midpoint comes within three quarters of the
+    shortest interval after the last beat's.
+
+    Members
+    -------
+    active
+        The comparator, high for a beat whatever the polarity.
+    pulse
+        Follows ``active`` once that has held for ``glitch`` clocks, so both edges are equally late.
+    o
+        Valid as ``pulse`` falls. The payload holds for at least eight clocks.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {"settings": In(SETTINGS), "active": In(1), "pulse": Out(1), "o": Out(PULSES)}
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        s, out = self.settings, self.o.payload
+        differing = Signal.like(s.glitch, init=1)
+        turning = (
+            (self.active != self.pulse) & (differing >= s.glitch) & (differing >= ecg.MIN_GLITCH)
+        )
+        m.d.sync += [
+            self.pulse.eq(self.pulse ^ turning),
+            differing.eq(Mux((self.active != self.pulse) & ~turning, differing + 1, 1)),
+        ]
+
+        # Each of these counters stops once its top bit is set, which is past any limit.
+        now = Signal(ecg.TIME_BITS - 1)
+        width = Signal(ecg.WIDTH_BITS + 1, init=1)
+        since = Signal(WORD_BITS + 2, init=1 << WORD_BITS + 1)
+        m.d.sync += now.eq(now + 1)
+        with m.If(~self.pulse):
+            m.d.sync += width.eq(1)
+        with m.Elif(~width[-1]):
+            m.d.sync += width.eq(width + 1)
+        with m.If(~since[-1]):
+            m.d.sync += since.eq(since + 2)
+
+        # `since` counts half clocks from the last beat's midpoint, and this one lies `width` back.
+        interval = Signal.like(since)
+        m.d.comb += interval.eq(since - width)
+        rr = Mux(interval[WORD_BITS:].any(), ecg.NO_INTERVAL, interval)
+        rejected = (width > s.widest) | (rr < s.shortest + (s.shortest >> 1))
+        with m.If(self.o.ready):
+            m.d.sync += self.o.valid.eq(0)
+        with m.If(turning & self.pulse):
+            m.d.sync += [self.o.valid.eq(1), out.rejected.eq(rejected)]
+            with m.If(~rejected):
+                m.d.sync += [
+                    out.time.eq((now << 1) - width),
+                    out.rr.eq(rr),
+                    out.width.eq(width),
+                    since.eq(width + 2),
+                ]
+        return m
