@@ -17,7 +17,7 @@ OVERLAP = ptt.TAPS + 1
 NO_THRESHOLD = ptt.FILTERED_MAX
 """Nothing exceeds this."""
 
-_ANTI_ALIAS_HZ = 100
+_ANTI_ALIAS = 0.4  # Of the new rate.
 _BLOCK = 2 * ptt.SAMPLE_RATE_HZ  # Holds a beat at any rate from 30 a minute up.
 _PEAK_CODES = ptt.MID_SCALE // 2
 _MIN_PEAK_CODES = 8
@@ -27,7 +27,7 @@ _INVERT_ABOVE = 1.2
 
 @dataclass(frozen=True)
 class Sampled:
-    """A channel at 250 Hz, less its ``median``. Where it was ``missing``, a line stands in."""
+    """A resampled channel, less its ``median``. Where it was ``missing``, a line stands in."""
 
     values: Floats
     missing: Bools
@@ -44,28 +44,30 @@ class Stimulus:
     threshold: int
 
 
-def sample(channels: Mapping[str, Channel]) -> dict[str, Sampled]:
+def sample(
+    channels: Mapping[str, Channel], rate_hz: float = ptt.SAMPLE_RATE_HZ
+) -> dict[str, Sampled]:
     """Resample at exact times and without delay, for as long as every channel lasts."""
     duration_s = min((len(c.samples) - 1) / c.rate_hz for c in channels.values())
-    count = math.floor(duration_s * ptt.SAMPLE_RATE_HZ + 1e-6) + 1
-    return {role: _resample(channel, count) for role, channel in channels.items()}
+    count = math.floor(duration_s * rate_hz + 1e-6) + 1
+    return {role: _resample(channel, count, rate_hz) for role, channel in channels.items()}
 
 
-def _resample(channel: Channel, count: int) -> Sampled:
+def _resample(channel: Channel, count: int, rate_hz: float) -> Sampled:
     known = np.isfinite(channel.samples)
     if not known.any():
         return Sampled(np.zeros(count), np.ones(count, bool))
     median = float(np.median(channel.samples[known]))
     values = channel.samples - median
-    positions = np.arange(count) * (channel.rate_hz / ptt.SAMPLE_RATE_HZ)
+    positions = np.arange(count) * (channel.rate_hz / rate_hz)
     missing = np.zeros(count, bool)
     if not known.all():
         values[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), values[known])
         missing = np.interp(positions, np.arange(len(known)), ~known) > 0
-        nearest = np.rint(np.flatnonzero(~known) * ptt.SAMPLE_RATE_HZ / channel.rate_hz)
+        nearest = np.rint(np.flatnonzero(~known) * rate_hz / channel.rate_hz)
         missing[nearest.astype(np.int64).clip(max=count - 1)] = True
-    if channel.rate_hz > 1.001 * ptt.SAMPLE_RATE_HZ:
-        low_pass = signal.butter(8, _ANTI_ALIAS_HZ, fs=channel.rate_hz, output="sos")
+    if channel.rate_hz > 1.001 * rate_hz:
+        low_pass = signal.butter(8, _ANTI_ALIAS * rate_hz, fs=channel.rate_hz, output="sos")
         padding = min(len(values) - 1, round(0.1 * channel.rate_hz))
         values = signal.sosfiltfilt(low_pass, values, padlen=padding)
     return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing, median)
@@ -123,6 +125,14 @@ def pick_threshold(ecg_codes: Ints) -> int:
     # For Gaussian noise this is the standard deviation, and the typical peak is about 3 of it.
     noise = float(np.quantile(np.abs(filtered), 0.25)) / 0.3186
     return round(peak / 2) if peak >= _MIN_PEAK_OVER_NOISE * noise else NO_THRESHOLD
+
+
+def usual_swing(values: Floats, rate_hz: int = ptt.SAMPLE_RATE_HZ) -> float:
+    """The usual range within two seconds, where there is any."""
+    blocks = np.array_split(values, len(values) // (2 * rate_hz) or 1)
+    ranges = np.array([np.ptp(block) for block in blocks])
+    moving = ranges[ranges > 1e-9 * ranges.max()]
+    return float(np.median(moving)) if len(moving) else 0.0
 
 
 def _filtered(ecg: Floats) -> Floats:

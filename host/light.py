@@ -1,6 +1,5 @@
 """From a recording's PPG channels to the light that the tissue returns to the front end."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -14,7 +13,6 @@ from auricle.spec.arrays import Bools, Floats
 
 RATE_HZ = ptt.SAMPLE_RATE_HZ
 
-_BLOCK = 2 * RATE_HZ
 _STAND_IN_SWING = 0.01
 _MOST_SWING = 0.2  # Of the median. Beyond any perfusion, so such a signal has lost its DC.
 _NOMINAL_A = 30e-6
@@ -36,14 +34,9 @@ class Light:
         return len(self.ir) / RATE_HZ
 
     @property
-    def windows(self) -> int:
-        """How many it fills, of at most the PTT processor's length."""
-        return math.ceil(len(self.ir) / ptt.MAX_SAMPLES)
-
-    @property
     def target_a(self) -> float:
         """The nominal photocurrent, or less if the pulse would then outgrow the integrator."""
-        swing = max(_swing(self.red), _swing(self.ir))
+        swing = max(firmware.usual_swing(self.red), firmware.usual_swing(self.ir))
         return _MOST_SWING_A / max(swing, _MOST_SWING_A / _NOMINAL_A)
 
 
@@ -54,11 +47,13 @@ def as_light(channels: Mapping[str, Channel]) -> Light:
     light falls as the pulse arrives, and scaled to a usual perfusion.
     """
     sampled = list(firmware.sample(channels).values())
-    has_dc = all(_swing(each.values) < _MOST_SWING * each.median for each in sampled)
+    has_dc = all(firmware.usual_swing(each.values) < _MOST_SWING * each.median for each in sampled)
     flags = ("one_wavelength",) if len(sampled) == 1 else () if has_dc else ("no_dc",)
     inverted = bool(flags) and rises_steeply(sampled[-1].values, RATE_HZ)
     swing = -_STAND_IN_SWING if inverted else _STAND_IN_SWING
-    gains = [swing / (_swing(s.values) or 1) if flags else 1 / s.median for s in sampled]
+    gains = [
+        swing / (firmware.usual_swing(s.values) or 1) if flags else 1 / s.median for s in sampled
+    ]
     levels = [np.maximum(1 + gain * s.values, 0) for gain, s in zip(gains, sampled, strict=True)]
     return Light(
         red=levels[0],
@@ -67,10 +62,3 @@ def as_light(channels: Mapping[str, Channel]) -> Light:
         inverted=inverted,
         flags=flags,
     )
-
-
-def _swing(values: Floats) -> float:
-    """The usual range within two seconds, where there is any."""
-    ranges = np.array([np.ptp(b) for b in np.array_split(values, len(values) // _BLOCK or 1)])
-    moving = ranges[ranges > 1e-9 * ranges.max()]
-    return float(np.median(moving)) if len(moving) else 0.0

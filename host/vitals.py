@@ -13,7 +13,7 @@ from auricle.spec.arrays import Bools, Floats, Ints
 SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
 
 _BCG_FLAGS = {"j_on_edge", "no_i", "no_window"}
-_HARMLESS_GAP = 5  # Samples; too few to hide a QRS complex.
+_HARMLESS_GAP_S = 0.02
 _REGULAR = (0.6, 1.6)  # Of the median interval; a missed or extra beat falls outside.
 
 
@@ -48,7 +48,7 @@ def interpret(
     heart_rate_bpm = None
     if ecg and readout.beats > 1:
         between = ecg.missing[stimulus.span][readout.first_r : readout.last_r]
-        if _longest_run(between) <= _HARMLESS_GAP:
+        if not could_hide_a_beat(between, ptt.SAMPLE_RATE_HZ):
             span_s = (readout.last_r - readout.first_r) / ptt.SAMPLE_RATE_HZ
             heart_rate_bpm = round(60 * (readout.beats - 1) / span_s, 2)
     found_j = bcg and readout.rj and "j_on_edge" not in flags
@@ -79,5 +79,6 @@ def regular(intervals: Floats | Ints) -> Bools:
     return (ratios >= _REGULAR[0]) & (ratios <= _REGULAR[1])
 
 
-def _longest_run(mask: Bools) -> int:
-    return int(np.diff(np.flatnonzero(np.concatenate(([True], ~mask, [True])))).max()) - 1
+def could_hide_a_beat(missing: Bools, rate_hz: float) -> bool:
+    longest = np.diff(np.flatnonzero(np.concatenate(([True], ~missing, [True])))).max() - 1
+    return bool(longest > round(_HARMLESS_GAP_S * rate_hz))
