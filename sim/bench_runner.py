@@ -15,7 +15,7 @@ from auricle.flow.verilog import Design
 from auricle.host.files import write_files
 from auricle.sim import simulators
 from auricle.sim.benches.kit import SETTINGS_VARIABLE, TALLY_FILE
-from auricle.spec.cores import CORES, PPG_CORE, PTT_PROCESSOR, find_core
+from auricle.spec.cores import CORES, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.errors import InputError
 
 _COMMON = ("register_port", "mailbox")
@@ -28,6 +28,10 @@ BLOCKS = {
     PPG_CORE.name: (
         *("ppg_core", *_COMMON, "register_bridge", "entry_fifo"),
         *("sequencer", "sar", "decimator", "feedback", "tagger", "packer"),
+    ),
+    ECG_DIGITAL.name: (
+        *("ecg_digital", "register_port", "restart", "slow_value", "entry_fifo"),
+        *("ecg_config", "loader", "beat_timer", "rhythm", "calibrator"),
     ),
 }
 

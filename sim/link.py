@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from auricle.spec import ppg, ptt
+from auricle.spec import ecg, ppg, ptt
 
 MIN_SCK_HZ = 16e3
 MAX_SCK_HZ = 8e6
@@ -49,3 +49,4 @@ class Link:
 
 
 PPG_LINK = Link(sck_hz=MAX_SCK_HZ, clock_hz=ppg.CLOCK_HZ)
+ECG_LINK = Link(sck_hz=MAX_SCK_HZ, clock_hz=ecg.CLOCK_HZ, phase=0)

@@ -1,36 +1,44 @@
 """A core's pins under cocotb, as a transport for the drivers."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Coroutine, Mapping, Sequence
 from importlib.resources import files
+from typing import Any
 
 import cocotb
 import numpy as np
 from cocotb.simtime import get_sim_time
-from cocotb.task import bridge, resume
+from cocotb.task import Task, bridge, resume
 from cocotb.triggers import Timer
 
 from auricle.flow.verilog import Design
-from auricle.golden.ppg_loop import FrontEnd
 from auricle.host.transport import Reply
 from auricle.sim.benches.kit import Bench, bench_test
 from auricle.sim.link import SHORT_FRAME_BITS, Link, picoseconds
-from auricle.spec import ppg, ppg_pins
+from auricle.spec import ppg_pins
 from auricle.spec.arrays import Ints
 from auricle.spec.registers import WORD_BITS
+
+Analog = Callable[[Bench, Link], Coroutine[Any, Any, None]]
 
 _WORDS_AT_ONCE = 4
 
 
-def on_board(core: Design, link: Link) -> Design:
-    """The exported Verilog of ``core``, untouched, inside a module that clocks it."""
-    widths = dict.fromkeys(core.event_pins, 1)
+def on_board(core: Design, link: Link, widths: Mapping[str, int] | None = None) -> Design:
+    """The exported Verilog of ``core``, untouched, inside a module that clocks it.
+
+    ``widths`` has its further ports. Python drives the inputs among them, but for the comparator.
+    """
+    widths = {**dict.fromkeys(core.event_pins, 1), **(widths or {})}
     macros: dict[str, object] = {"CORE": core.name, "CLOCK_HALF": link.clock_half_ps}
-    if core.has_front_end:
-        widths |= {**ppg_pins.WIDTHS, "sar_dac": ppg.ADC_BITS, "sar_comparator": 1}
+    if "sar_comparator" in widths:
         macros["RECORD"] = f"{{{', '.join(reversed(ppg_pins.PLACES))}}}"
         macros["RECORD_BITS"] = sum(width for _, width in ppg_pins.PLACES.values())
-    macros["WIRES"] = " ".join(f"wire [{width - 1}:0] {pin};" for pin, width in widths.items())
+    driven = set(core.inputs) - {"sar_comparator"}
+    macros["WIRES"] = " ".join(
+        f"reg {pin} = 0;" if pin in driven else f"wire [{width - 1}:0] {pin};"
+        for pin, width in widths.items()
+    )
     macros["PORTS"] = ", ".join(f".{pin}({pin})" for pin in widths)
     defines = "".join(f"`define {name} {text}\n" for name, text in macros.items())
     verilog = f"{defines}{(files(__package__) / 'board.v').read_text()}{core.verilog}"
@@ -48,15 +56,21 @@ class Board:
         self.pulse_widths_ps: dict[str, list[int]] = {p: [] for p in bench.outputs if p != "cipo"}
         self.link = Link()
         self._bench, self._dut = bench, bench.dut
-        self._front_end: FrontEnd | None = None
+        self._analog: Task[None] | None = None
         self._watching = False
         self._burst = -1
         self._pulses: dict[str, list[int]] = {pin: [] for pin in self.pulse_widths_ps}
 
-    def reset(self, link: Link, front_end: FrontEnd | None = None) -> None:
-        """Take up ``link``, after a reset so short that neither clock need see it."""
-        self.link, self._front_end = link, front_end
-        resume(self._reset)()
+    def reset(self, link: Link, analog: Analog | None = None) -> None:
+        """Take up ``link``, after a reset so short that neither clock need see it.
+
+        ``analog`` serves the core's analog pins until the next reset.
+        """
+        self.link = link
+        resume(self._reset)(analog)
+
+    def drive(self, **inputs: int) -> None:
+        resume(self._bench.drive)(**inputs)
 
     def pins(self, *names: str) -> dict[str, int]:
         return resume(self._pins)(names)
@@ -74,7 +88,9 @@ class Board:
     def exchange(self, bursts: Ints, period_s: float = 0.0) -> Reply:
         return resume(self._exchange)(bursts, picoseconds(period_s))
 
-    async def _reset(self) -> None:
+    async def _reset(self, analog: Analog | None) -> None:
+        if self._analog:
+            self._analog.cancel()
         await self._bench.drive(
             sck_eighth=self.link.sck_eighth_ps, clock_half=self.link.clock_half_ps, rst=1
         )
@@ -83,8 +99,7 @@ class Board:
             self._watching = True
             for port in self._bench.outputs:
                 cocotb.start_soon(self._watch(port))
-            if self._front_end:
-                cocotb.start_soon(self._serve_front_end())
+        self._analog = cocotb.start_soon(analog(self._bench, self.link)) if analog else None
         await self._pause(self.link.phase_ps)
 
     async def _watch(self, port: str) -> None:
@@ -92,23 +107,11 @@ class Board:
         while True:
             high = self._bench.read(port)
             if port in self._pulses and high:
-                rose_ps = _now_ps()
+                rose_ps = now_ps()
                 self._pulses[port].append(self._burst)
             elif rose_ps is not None:
-                self.pulse_widths_ps[port].append(_now_ps() - rose_ps)
+                self.pulse_widths_ps[port].append(now_ps() - rose_ps)
             await self._dut[port].value_change
-
-    async def _serve_front_end(self) -> None:
-        """Hand over each slot's pins as ``adc_sample`` falls, and hold the level returned."""
-        sampling = ppg_pins.pack(adc_sample=1)
-        runs, state, since_ps = [], 0, _now_ps()
-        while True:
-            await self._dut.pins.value_change
-            runs.append((state, (_now_ps() - since_ps) // (2 * self.link.clock_half_ps)))
-            before, state, since_ps = state, self._bench.read("pins"), _now_ps()
-            if before & ~state & sampling and self._front_end:
-                self._dut.level.value = self._front_end(tuple(runs))
-                runs = []
 
     async def _pins(self, names: Sequence[str]) -> dict[str, int]:
         return {name: self._bench.read(name) for name in names}
@@ -129,10 +132,10 @@ class Board:
         self._burst = -1
         self._pulses = {pin: [] for pin in self._pulses}
         words = np.zeros_like(bursts)
-        began_ps = _now_ps()
+        began_ps = now_ps()
         framing = self.link.framing
         for row, burst in enumerate(bursts.astype(">u2")):
-            await self._pause(began_ps + row * period_ps - _now_ps())
+            await self._pause(began_ps + row * period_ps - now_ps())
             for at in range(0, len(burst), _WORDS_AT_ONCE):
                 part = burst[at : at + _WORDS_AT_ONCE]
                 bits = len(part) * WORD_BITS
@@ -144,7 +147,7 @@ class Board:
         return Reply(words, {pin: np.array(rows, np.int64) for pin, rows in self._pulses.items()})
 
 
-def _now_ps() -> int:
+def now_ps() -> int:
     return int(get_sim_time("step"))
 
 

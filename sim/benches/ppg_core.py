@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from auricle.golden import ppg_loop
 from auricle.golden.analog.light import MEASURED_COUPLING, OFFICE, Ambient, Scene, steady
 from auricle.golden.analog.ppg_front_end import PpgFrontEnd
 from auricle.host.ppg_driver import PpgDriver
-from auricle.sim.benches.board import Board, board_test, on_board
-from auricle.sim.link import MAX_SCK_HZ, PPG_LINK, Framing
+from auricle.sim.benches.board import Board, board_test, now_ps, on_board
+from auricle.sim.benches.kit import Bench
+from auricle.sim.link import MAX_SCK_HZ, PPG_LINK, Framing, Link
 from auricle.sim.ppg_rig import Probe, compare_entries, compare_pins
 from auricle.spec import ppg, ppg_pins
 from auricle.spec.ppg import Mode
@@ -29,7 +31,21 @@ PULSING = Scene(
 
 
 def design() -> Design:
-    return on_board(ppg_design(), PPG_LINK)
+    widths = {**ppg_pins.WIDTHS, "sar_dac": ppg.ADC_BITS, "sar_comparator": 1}
+    return on_board(ppg_design(), PPG_LINK, widths)
+
+
+async def serve(front_end: ppg_loop.FrontEnd, bench: Bench, link: Link) -> None:
+    """Hand over each slot's pins as ``adc_sample`` falls, and hold the level returned."""
+    sampling = ppg_pins.pack(adc_sample=1)
+    runs, state, since_ps = [], 0, now_ps()
+    while True:
+        await bench.dut.pins.value_change
+        runs.append((state, (now_ps() - since_ps) // (2 * link.clock_half_ps)))
+        before, state, since_ps = state, bench.read("pins"), now_ps()
+        if before & ~state & sampling:
+            bench.dut.level.value = front_end(tuple(runs))
+            runs = []
 
 
 class Rig:
@@ -47,7 +63,7 @@ class Rig:
         self._seed = int(board.rng.integers(1 << 32))
         self.probe = Probe(PpgFrontEnd(scene, seed=self._seed))
         link = replace(PPG_LINK, sck_hz=sck_hz, phase=board.rng.random(), framing=framing)
-        board.reset(link, self.probe)
+        board.reset(link, partial(serve, self.probe))
         self.driver = PpgDriver(board)
         self._settings: dict[str, int] = {}
 

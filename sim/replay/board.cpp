@@ -1,11 +1,10 @@
 // A core on a board: its clock, and an SPI controller that drives nothing but its pins.
 // `core.cc` is the design from CXXRTL, `edges.h` its form for one edge at a time, and `pins.h`
-// defines event_pins(), a bit for each.
+// defines event_pins(), a bit for each, and the FrontEnd that clocks the core.
 #include <cstdint>
 #include <vector>
 
 #include "core.cc"
-#include "pins.h"
 
 namespace {
 
@@ -28,17 +27,10 @@ bool commit_change(cxxrtl::wire<Bits> &wire) {
     return changed;
 }
 
-#include "edges.h"
+using PinState = unsigned __int128;
 
-#ifdef FRONT_END
-#include "front_end.h"
-#else
-// A core without one never uses its clock's falling edge.
-struct FrontEnd {
-    void *hold;
-    void clock(Core &core) { core.step<true, false, false, false>(); }
-};
-#endif
+#include "edges.h"
+#include "pins.h"
 
 enum Edge { NO_EDGE, SCK_RISE, SCK_FALL };
 

@@ -13,11 +13,13 @@ from auricle.golden.analog.ppg_front_end import PpgFrontEnd
 from auricle.golden.digital import ppg_output
 from auricle.host.light import RATE_HZ, Light
 from auricle.host.photocurrent import Photocurrents, rebuild
-from auricle.host.ppg_driver import Entries, PpgDriver, target_steps
+from auricle.host.ppg_driver import PpgDriver, target_steps
 from auricle.host.pulse import Pulses, PulseVitals, find_pulses, pulse_vitals
+from auricle.host.queue import Entries
 from auricle.sim.compare import Tally
 from auricle.sim.link import PPG_LINK
 from auricle.sim.ppg_rig import Probe, compare_entries, compare_pins
+from auricle.sim.replay import wires
 from auricle.sim.replay.compiled import CompiledCore
 from auricle.spec import ppg
 from auricle.spec.cores import PPG_CORE
@@ -59,7 +61,7 @@ def close_loop(
         if progress:
             progress(1)
     else:
-        driver = PpgDriver(CompiledCore(ppg_design(), PPG_LINK, probe))
+        driver = PpgDriver(CompiledCore(ppg_design(), PPG_LINK, wires.to_ppg(probe)))
         driver.start(**settings)
         for done in range(0, count, _FRAMES_AT_ONCE):
             driver.collect(min(_FRAMES_AT_ONCE, count - done))

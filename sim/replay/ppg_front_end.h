@@ -1,6 +1,6 @@
 // The wires between the PPG core and its front end. They record the pins clock by clock, hand the
 // record to Python as each sample is held, and answer the ADC's trials against the level returned.
-// `pins.h` defines steady_pins(), early_pins() and late_pins(), laid out as spec/ppg_pins.py says.
+// steady_pins(), early_pins() and late_pins() lay the pins out as spec/ppg_pins.py says.
 
 struct FrontEnd {
     using Hold = int32_t (*)(const void *runs, int64_t bytes);

@@ -14,7 +14,9 @@ _TARGET = re.compile(r"^\t+(?!if)(.*?)(?: = |\.update\()", re.MULTILINE)
 _INSTANCE = re.compile(r"// cells? (\S*)\$procdff|// memory (\S+)")
 _LOCAL = re.compile(r"\tvalue<\d+> (\w+);\n")
 _EDGE = re.compile(r"\tif \((\w+edge_\w+)\) \{")
-_RESET = re.compile(r"\tif \((\S+) == value<1> \{1u\}\) \{\n\t\t(\w+)\.next = (value<\d+>\{\w+\});")
+_RESET = re.compile(
+    r"\tif \((\S+) == value<1> \{1u\}\) \{\n\t\t(\w+)\.next = (value<\d+>\{[\w,]+\});"
+)
 
 
 @dataclass(frozen=True)

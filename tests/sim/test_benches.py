@@ -21,16 +21,22 @@ def without_initial_values(design):
     """As on a chip, where flip-flops and RAM wake up holding anything. A ROM keeps its table."""
     board, start, core = design.verilog.partition("endmodule")
     core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
-    core, rams = re.subn(r"\n *initial begin\n *(?!taps\[)\S.*?\n *end\n", "\n", core, flags=re.S)
+    core, rams = re.subn(
+        r"\n *initial begin\n *(?!taps\[|ladder\[)\S.*?\n *end\n", "\n", core, flags=re.S
+    )
     assert flip_flops > 50
-    assert rams == 2
+    assert rams > 0
     return replace(design, verilog=board + start + core)
 
 
 @SHOWS_X
 @pytest.mark.parametrize(
     ("core", "tests"),
-    [("ptt_processor", "random_signals_and_clocks"), ("ppg_core", "published_then_manual")],
+    [
+        ("ptt_processor", "random_signals_and_clocks"),
+        ("ppg_core", "published_then_manual"),
+        ("ecg_digital", "a_stalled_host"),
+    ],
 )
 def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):
     monkeypatch.setenv("COCOTB_TEST_FILTER", tests)

@@ -17,6 +17,7 @@ from auricle.sim.link import PPG_LINK, Framing, Link
 from auricle.sim.ppg_lab import pulsing
 from auricle.sim.ppg_rig import Probe, compare_entries, compare_pins
 from auricle.sim.replay.compiled import CompiledCore
+from auricle.sim.replay.wires import to_ppg
 from auricle.spec import ppg, ptt
 from auricle.spec.errors import DeviceError, InputError
 
@@ -28,7 +29,9 @@ SCENE = pulsing(20, lambda time_s: OFFICE(time_s) + 1e-6 * time_s)
 @pytest.fixture(scope="module")
 def connect():
     design = ppg_design()
-    return lambda front_end=None, **link: CompiledCore(design, replace(PPG_LINK, **link), front_end)
+    return lambda front_end=lambda waveform: 0, **link: CompiledCore(
+        design, replace(PPG_LINK, **link), to_ppg(front_end)
+    )
 
 
 @pytest.mark.parametrize("framing", Framing)

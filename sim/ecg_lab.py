@@ -1,0 +1,122 @@
+"""Measurements of the compiled ECG controller with the modelled ASIC, checked bit for bit."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import wfdb
+from scipy import signal
+from wfdb.processing import compare_annotations, xqrs_detect
+
+from auricle.golden.analog.ecg_asic import DESIGNED, Chip, EcgAsic
+from auricle.host import firmware
+from auricle.host.ecg_driver import PRESETS
+from auricle.host.readers import read_recording
+from auricle.host.recording import Channel
+from auricle.sim.compare import Tally
+from auricle.sim.replay.ecg import Loop, close_loop
+from auricle.spec import ecg
+from auricle.spec.arrays import Floats
+from auricle.spec.errors import DeviceError
+
+CLEAN_RECORDS = ("100", "103", "112", "113", "115", "122", "123", "234")
+EAR_V = 30e-6
+_BEAT_SYMBOLS = set("NLRBAaJSVrFejnE/fQ?")
+
+
+class Score(NamedTuple):
+    """Beats in the reference, beats found, and the lateness of each one-to-one match."""
+
+    true: int
+    found: int
+    errors_s: Floats
+
+    @property
+    def sensitivity(self) -> float:
+        return 100 * len(self.errors_s) / self.true
+
+    @property
+    def predictivity(self) -> float:
+        return 100 * len(self.errors_s) / max(self.found, 1)
+
+
+def run(electrodes_v: Floats, chip: Chip = DESIGNED, seed: int = 0, /, **settings: int) -> Loop:
+    tally = Tally()
+    asic = EcgAsic(electrodes_v, chip=chip, seed=seed)
+    loop = close_loop(asic, len(electrodes_v) / ecg.CLOCK_HZ, tally, settings)
+    if tally.mismatches:
+        raise DeviceError(tally.messages[0])
+    return loop
+
+
+def on_clock(channel: Channel) -> Floats:
+    """A channel at the comparator's rate, less its median."""
+    return firmware.sample({"": channel}, ecg.CLOCK_HZ)[""].values
+
+
+def record(path: Path) -> tuple[Floats, Floats]:
+    """A WFDB record's first lead in volts, and the times of its annotated beats."""
+    channel = read_recording(path).channels[0]
+    notes = wfdb.rdann(str(path), "atr")
+    beats = notes.sample[[symbol in _BEAT_SYMBOLS for symbol in notes.symbol]]
+    return 1e-3 * on_clock(channel), beats / channel.rate_hz
+
+
+def at_the_ear(volts: Floats, beats_s: Floats) -> Floats:
+    """The ECG, scaled so that its median QRS complex spans ``EAR_V``."""
+    around = np.rint((beats_s[1:-1, np.newaxis] + np.arange(-55, 56) / 1e3) * ecg.CLOCK_HZ)
+    return volts * (EAR_V / float(np.median(np.ptp(volts[around.astype(np.int64)], axis=1))))
+
+
+def with_swing(channel: Channel, volts: float = 1e-3) -> Floats:
+    """Any signal, scaled to that usual range within ten seconds."""
+    values = on_clock(channel)
+    return values * volts / firmware.usual_swing(values, 5 * ecg.CLOCK_HZ)
+
+
+def other_signal(data: Path, name: str, patient: str = "") -> tuple[Loop, Score]:
+    """Run a real ``ppg``, ``bcg`` or ``breath`` with its preset, and score it from the lock on.
+
+    Pulses and J waves are matched with XQRS's R waves, and breaths with the peaks of the filtered
+    signal, each after taking out the lag that fits best.
+    """
+    path = data / ("bcg/ecg_bcg.csv" if name == "bcg" else f"bidmc/bidmc_{patient}_Signals.csv")
+    channels = {channel.name: channel for channel in read_recording(path).channels}
+    channel = channels[{"ppg": "PLETH", "bcg": "bcg", "breath": "RESP"}[name]]
+    loop = run(with_swing(channel), **PRESETS[name])
+    if name == "breath":
+        band_pass = signal.butter(2, (0.1, 0.7), "bandpass", fs=channel.rate_hz, output="sos")
+        filtered = signal.sosfiltfilt(band_pass, channel.samples)
+        peaks, _ = signal.find_peaks(filtered, prominence=0.7 * filtered.std())
+        lags_s, within_s = np.arange(-1, 1, 0.05), 1.0
+    else:
+        lead = channels["ecg" if name == "bcg" else "II"].samples
+        peaks = xqrs_detect(lead / np.ptp(lead), channel.rate_hz, verbose=False)
+        lags_s, within_s = np.arange(0.1, 0.75, 0.01), 0.1
+    true_s, found_s = peaks / channel.rate_hz, loop.beats.time_s
+    lag_s = min(lags_s, key=lambda lag: np.median(abs(found_s[:, None] - true_s - lag).min(axis=1)))
+    return loop, score(true_s + lag_s, found_s, lock_s(loop), within_s)
+
+
+def lock_s(loop: Loop) -> float:
+    """When the first locked beat came; infinite if none did."""
+    return float(loop.beats.time_s[loop.beats.locked].min(initial=np.inf))
+
+
+def score(true_s: Floats, found_s: Floats, start_s: float, within_s: float = 0.15) -> Score:
+    """From ``start_s`` to the last true beat."""
+    span_s = true_s[true_s >= start_s - within_s][[0, -1]] + np.array([-within_s, within_s])
+    true, found = (
+        np.rint(1e6 * times_s[(times_s >= span_s[0]) & (times_s <= span_s[1])]).astype(np.int64)
+        for times_s in (true_s, found_s)
+    )
+    if not len(found):
+        return Score(len(true), 0, np.zeros(0))
+    matches = compare_annotations(true, found, round(1e6 * within_s))
+    errors = matches.matched_test_sample - matches.matched_ref_sample
+    return Score(len(true), len(found), errors / 1e6)
+
+
+def total(scores: list[Score]) -> Score:
+    errors_s = np.concatenate([each.errors_s for each in scores])
+    return Score(sum(each.true for each in scores), sum(each.found for each in scores), errors_s)
