@@ -36,7 +36,8 @@ def title(result: Result) -> str:
     inverted = ", ECG inverted" * result.ecg_inverted
     inverted += ", PPG inverted" * bool(result.ppg and result.ppg.light.inverted)
     engine = "RTL" if result.engine == "rtl" else "golden model"
-    return f"{source} ({channels}{inverted}): {result.build} build, {engine}"
+    detector = ", R from the ECG ASIC" * bool(result.asic)
+    return f"{source} ({channels}{inverted}): {result.build} build{detector}, {engine}"
 
 
 def save(result: Result, folder: Path) -> list[Path]:

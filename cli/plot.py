@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from auricle.cli import plot_ppg
+from auricle.cli import plot_asic, plot_ppg
 from auricle.golden.digital import ptt as golden
 from auricle.host.vitals import SAMPLE_MS
 from auricle.sim.replay.ptt import Window
@@ -28,6 +28,7 @@ def render(result: Result, title: str) -> bytes:
         result.ppg
     )
     rows += [["beat", "rate", "intervals"]] * bool(result.windows)
+    rows += [["asic"] * 3, ["asic rate", "level", "level"]] * bool(result.asic)
     rows += [["light", "pulse", "ratio"]] * bool(result.ppg)
     figure = Figure(figsize=(12, 2.2 * len(rows) + 1), layout="constrained")
     figure.suptitle(textwrap.fill(title, 130), parse_math=False)
@@ -37,6 +38,11 @@ def render(result: Result, title: str) -> bytes:
         _signals(axes["ecg"], axes["bcg"], next(w for w in result.windows if w.start_s == start_s))
         _averaged_beats(axes["beat"], result)
         _trends(axes["rate"], axes["intervals"], result)
+    if result.asic:
+        first_s = next((row.r_peaks_s[0] for row in result.rows if row.r_peaks_s), start_s)
+        plot_asic.panels(
+            axes["asic"], axes["asic rate"], axes["level"], result, first_s, first_s + _SHOWN_S
+        )
     if result.ppg:
         plot_ppg.waveform(axes["ppg"], result.ppg, result.rows, start_s, start_s + _SHOWN_S)
         plot_ppg.trends(axes["light"], axes["pulse"], axes["ratio"], result.ppg, result.rows)

@@ -19,6 +19,8 @@ def assert_one_line(outcome, pattern):
         ("run r.csv --fs 250 --red 2", "--red '2' is no channel"),
         ("run r.csv --fs 250 --red 0 --ir 0", "--red and --ir name the same channel"),
         ("export ppg_core --build other --out x", "choose from published"),
+        ("run --detector other", "choose from ptt, asic"),
+        ("run r.csv --fs 250 --bcg 1 --ppg 0 --detector asic", "needs an ECG, .* give --ecg"),
         ("run r.csv", "sample rate is unknown; give --fs"),
         ("run r.csv --fs 0", "give a positive number"),
         ("run r.csv --fs nan", "give a positive number"),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
 from auricle.sim import bench_runner
@@ -40,3 +41,11 @@ def test_run_reports_a_mismatch_in_the_ppg_core(auricle, monkeypatch):
     status, out, err = auricle("run", "p.csv", "--fs", 100, "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(r"ppg_core, red, entry \d+: RTL -?\d+, golden -?\d+", err)
+
+
+def test_run_reports_a_mismatch_in_the_ecg_controller(auricle, monkeypatch):
+    monkeypatch.setattr(calibrator, "_MIDDLE", 16)
+    Path("e.csv").write_text("ecg\n" + "1\n" * 500)
+    status, out, err = auricle("run", "e.csv", "--fs", 100, "--detector", "asic", "--json")
+    assert (status, json.loads(out)["matches_golden"]) == (1, False)
+    assert re.search(r"ecg_digital, c_\w+ in load 1: RTL \d+, golden \d+", err)

@@ -93,3 +93,19 @@ def test_no_beats_is_a_result_not_an_error(auricle, rows):
     status, out, _ = auricle("run", "flat.csv", "--fs", 250)
     assert status == 0
     assert out.splitlines()[4].split() == ["All", "0", "-", "-", "-", "no_beat"]
+
+
+def test_the_asic_as_detector(auricle):
+    body = record_subject(duration_s=60)[1]
+    np.savetxt("e.csv", -1e3 * body.electrodes_v, header="II", comments="")
+    command = ("run", "e.csv", "--fs", 1000, "--detector", "asic", "--json", "--out", ".")
+    status, out, _ = auricle(*command)
+    report = json.loads(out)
+    assert (status, report["matches_golden"], report["detector"]) == (0, True, "asic")
+    assert (report["ecg_inverted"], report["summary"]["rj_ms"]) == (True, None)
+    assert report["summary"]["heart_rate_bpm"] == pytest.approx(76, abs=1.5)
+    late_s = [at_s for at_s in report["r_peaks_s"] if at_s > 30]
+    assert late_s == pytest.approx(body.r_peaks_s[body.r_peaks_s > 30], abs=0.003)
+    golden = json.loads(auricle(*command, "--engine", "golden")[1])
+    assert golden == report | {"engine": "golden", "matches_golden": None}
+    assert imread("e.plot.png").std() > 0.05
