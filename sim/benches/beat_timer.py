@@ -62,6 +62,13 @@ async def random_pulses(bench: Bench) -> None:
 
 
 @bench_test
+async def a_pulse_waits_until_it_is_taken(bench: Bench) -> None:
+    await bench.reset(settings=struct(SETTINGS, widest=9))
+    seen = await bench.trace([*[{"active": 1}] * 5, *[{"active": 0}] * 7, {"o__ready": 1}, {}])
+    bench.tally.series("valid", seen["o__valid"], [0] * 9 + [1] * 4 + [0], unit="clock")
+
+
+@bench_test
 async def counters_stop_at_their_limits(bench: Bench) -> None:
-    lengths = [9, 9, 32_758, 9, 32_759, 9, 70_000, 9, 50, 16_383, 50, 33_000, 20]
+    lengths = [9, 9, 32_758, 9, 32_759, 9, 131_200, 9, 50, 16_383, 50, 33_000, 20]
     await check(bench, lengths, glitch=4, widest=16_383, shortest=10)

@@ -142,6 +142,15 @@ def each_calibration_through_a_change_of_amplitude(board: Board) -> None:
 
 
 @board_test
+def a_flat_line_leaves_only_the_comparators_offset(board: Board) -> None:
+    for mode, polarity in ((Mode.ADAPTIVE, ecg.Polarity.SEARCH), (Mode.PUBLISHED, 1)):
+        rig = Rig(board, np.zeros(20_000), **QUICK, mode=mode, polarity=polarity)
+        rig.driver.listen(16.1 * rig.epoch_s)
+        rig.check(16)
+        rig.expect_flags("flat", irq=0, locked=0)
+
+
+@board_test
 def a_cut_chain_is_reported_and_outlived(board: Board) -> None:
     mask = ecg.STATUS.encode(chain_fault=1)
     rig = Rig(board, spikes(QUICK_RR), **QUICK, irq_mask=mask, mode=Mode.ACCELERATED, known_peak=47)
