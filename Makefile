@@ -29,8 +29,9 @@ bench: $(VENV)/runtime ## Measure area, and replay's speed beside wfdb's XQRS
 	$(BIN)/python bench/area.py
 	$(BIN)/python bench/replay_speed.py
 
-figures: $(VENV)/runtime ## Measure the PPG core's RTL: print its tables and redraw its plots in docs/
+figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
 	$(BIN)/python bench/ppg_figures.py docs
+	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
 
 clean: ## Remove the virtual environment and everything built
 	rm -rf $(VENV) build *.egg-info

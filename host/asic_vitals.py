@@ -24,13 +24,14 @@ def asic_vitals(beats: Beats, start_s: float, end_s: float) -> tuple[Floats, Vit
     times_s, widths_s, locked = times_s[inside], beats.width_s[inside], beats.locked[inside]
     intervals_s = np.diff(times_s)
     whole = intervals_s < _LONGEST_PAUSE_S
+    irregular = bool(beats.irregular[inside].any())
     if not ((locked.any() or _alike(widths_s)) and whole.any()):
-        nothing = Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=("no_beat", "unlocked"))
-        return np.zeros(0), nothing
+        flags = ("no_beat", "unlocked", *["irregular"] * irregular)
+        return np.zeros(0), Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=flags)
     edges_s = times_s[0] - start_s, end_s - times_s[-1]
     noticed = {
         "unlocked": not (locked.all() and whole.all()) or max(edges_s) >= _LONGEST_PAUSE_S,
-        "irregular": beats.irregular[inside].any() or not regular(intervals_s[whole]).all(),
+        "irregular": irregular or not regular(intervals_s[whole]).all(),
     }
     return times_s, Vitals(
         heart_rate_bpm=round(60 / float(intervals_s[whole].mean()), 2),

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from auricle.flow.descriptions import register_manual
-from auricle.spec import ppg, ptt
+from auricle.spec import ecg_config, ppg, ptt
 from auricle.spec.cores import CORES
 
 ROOT = Path(__file__).parent.parent
@@ -55,3 +55,8 @@ def test_the_page_has_the_current_coefficients():
 
 def test_the_page_has_the_ppg_filters_gain():
     assert f"{ppg.LIT_GAIN:.3f}" in (ROOT / "docs/ppg_core.md").read_text()
+
+
+def test_the_page_has_the_current_ladder():
+    rungs = ", ".join(f"{c_gnd}/{c_vdd}" for c_gnd, c_vdd in ecg_config.LADDER)
+    assert rungs in " ".join((ROOT / "docs/ecg_digital.md").read_text().split())

@@ -133,6 +133,12 @@ def test_an_irregular_rhythm_is_flagged_and_its_beats_are_kept():
     assert lab.score(true_s, loop.beats.time_s, 40).sensitivity > 99
 
 
+def test_a_rhythm_whose_pulses_are_not_believed_is_still_called_irregular(data):
+    windows = replay(read_recording(data / "mitdb/203"), detector="asic", engine="golden").rows
+    assert any(not row.beats for row in windows)
+    assert all("irregular" in row.vitals.flags for row in windows)
+
+
 def test_so_is_real_atrial_fibrillation(data):
     result = replay(read_recording(data / "mitdb/221"), detector="asic").as_dict()
     assert np.mean(["irregular" in window["flags"] for window in result["windows"]]) > 0.95
