@@ -16,12 +16,13 @@ def export(core: str, *, out: str | os.PathLike[str], build: str = "published") 
     ``ecg_config`` has no registers, and so only the Verilog and the FuseSoC file.
     """
     found = find_core(core, ECG_CONFIG)
+    built = found.as_built(build)
     files = {
         "v": core_design(found, build).verilog,
-        "h": descriptions.c_header(found),
-        "rdl": descriptions.system_rdl(found),
+        "h": descriptions.c_header(built),
+        "rdl": descriptions.system_rdl(built),
         "core": descriptions.fusesoc_core(found, build, version("auricle-hdl")),
-        "md": f"# Registers of `{core}`\n\n{descriptions.register_manual(found)}",
+        "md": f"# Registers of `{core}`\n\n{descriptions.register_manual(built)}",
     }
     wanted = ("v", "core") if found is ECG_CONFIG else files
     return write_files(Path(out), {f"{core}.{suffix}": files[suffix] for suffix in wanted})

@@ -1,10 +1,10 @@
 """The cores that exist, and their builds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from auricle.spec import ecg, ppg, ptt
+from auricle.spec import ecg, ppg, ptt, ptt_extended
 from auricle.spec.errors import InputError
 from auricle.spec.registers import RegisterMap
 
@@ -19,6 +19,11 @@ class Core(Generic[Params]):
     summary: str
     registers: RegisterMap
     builds: Mapping[str, Params]
+    other_registers: Mapping[str, RegisterMap] = field(default_factory=dict)
+
+    def as_built(self, build: str) -> "Core[Params]":
+        """The same, with that build's registers."""
+        return replace(self, registers=self.other_registers.get(build, self.registers))
 
     def params(self, build: str) -> Params:
         if build not in self.builds:
@@ -32,7 +37,8 @@ PTT_PROCESSOR = Core(
     name="ptt_processor",
     summary="Heart rate and the RJ and IJ intervals from ECG and BCG samples",
     registers=ptt.REGISTERS,
-    builds={"published": ptt.PUBLISHED},
+    builds={"published": ptt.PUBLISHED, "extended": ptt_extended.PARAMS},
+    other_registers={"extended": ptt_extended.REGISTERS},
 )
 
 PPG_CORE = Core(

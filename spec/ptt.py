@@ -51,6 +51,7 @@ class PttParams:
     """What differs between builds. ``window_words`` BCG samples are summed after each R wave."""
 
     window_words: int = 50
+    extended: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.window_words, int) and 3 <= self.window_words <= MAX_WINDOW_WORDS):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from auricle.spec import ptt
-from auricle.spec.arrays import Ints
+from auricle.spec.arrays import Bools, Ints
 
 FIRST_FILTERED = ptt.TAPS - 1
 """The sample number of the first output that depends on real samples alone."""
@@ -14,17 +14,21 @@ FIRST_FILTERED = ptt.TAPS - 1
 
 class Filtered(NamedTuple):
     values: Ints
-    saturated: bool
+    limited: Bools
+
+    @property
+    def saturated(self) -> bool:
+        return bool(self.limited.any())
 
 
-def fir(codes: Ints, taps: tuple[int, ...]) -> Filtered:
-    """Convolve, round half up and saturate; the outputs from ``FIRST_FILTERED`` on."""
+def fir(codes: Ints, taps: tuple[int, ...], *, to_even: bool = False) -> Filtered:
+    """Convolve, round halves up or to even, and saturate; outputs from ``FIRST_FILTERED`` on."""
     if len(codes) < len(taps):
-        return Filtered(np.zeros(0, np.int64), False)
+        return Filtered(np.zeros(0, np.int64), np.zeros(0, bool))
     exact = np.convolve(codes - ptt.MID_SCALE, taps, mode="valid") / 2**ptt.FRACTION_BITS
-    rounded = np.floor(exact + 0.5).astype(np.int64)
+    rounded = (np.rint(exact) if to_even else np.floor(exact + 0.5)).astype(np.int64)
     values = rounded.clip(ptt.FILTERED_MIN, ptt.FILTERED_MAX)
-    return Filtered(values, bool((values != rounded).any()))
+    return Filtered(values, values != rounded)
 
 
 def r_waves(params: ptt.PttParams, ecg: Ints, threshold: int) -> Ints:

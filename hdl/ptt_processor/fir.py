@@ -22,7 +22,8 @@ class SerialFir(wiring.Component):
     """Filters a pair in 32 clocks: 16 for the ECG, then 16 for the BCG, with no idle clock.
 
     Nothing comes out until 16 pairs have gone in since reset, so neither the start-up transient
-    nor the history RAM's old contents can be seen.
+    nor the history RAM's old contents can be seen. Halves round up or, with ``to_even``, so that a
+    negated input gives exactly the negated output.
 
     Members
     -------
@@ -31,12 +32,15 @@ class SerialFir(wiring.Component):
     ecg, bcg
         Rounded and saturated results, 17 and 33 clocks after work on their pair begins.
     saturated
-        Sticky: a result was limited.
+        A result was limited since reset or ``clear``.
+    ended
+        As ``bcg.valid``, but for every pair.
     busy
         A pair is under way or its last result is on the output.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, to_even: bool = False) -> None:
+        self._to_even = to_even
         super().__init__(
             {
                 "i": In(PAIRS),
@@ -44,6 +48,8 @@ class SerialFir(wiring.Component):
                 "bcg": Out(FILTERED),
                 "saturated": Out(1),
                 "busy": Out(1),
+                "ended": Out(1),
+                "clear": In(1),
             }
         )
 
@@ -94,10 +100,13 @@ class SerialFir(wiring.Component):
         m.d.sync += [
             self.ecg.valid.eq(finishing & channel),
             self.bcg.valid.eq(finishing & ~channel),
+            self.ended.eq(adding & (step == 0)),
         ]
 
         # Saturate.
         rounded = total[ptt.FRACTION_BITS :]
+        if self._to_even:
+            rounded = Cat(rounded[0] & total[: ptt.FRACTION_BITS].any(), rounded[1:])
         sign_bits = rounded[ptt.FILTERED_BITS - 1 :]
         too_large = sign_bits.any() & ~sign_bits.all()
         shape = signed(ptt.FILTERED_BITS)
@@ -107,6 +116,8 @@ class SerialFir(wiring.Component):
             self.bcg.payload.eq(self.ecg.payload),
             self.busy.eq(fetching | adding | self.bcg.valid),
         ]
+        with m.If(self.clear):
+            m.d.sync += self.saturated.eq(0)
         with m.If((self.ecg.valid | self.bcg.valid) & too_large):
             m.d.sync += self.saturated.eq(1)
         return m

@@ -1,6 +1,6 @@
 """The search for the I and J waves in the summed beat."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -18,6 +18,8 @@ class IjFinder(wiring.Component):
     -------
     rj, ij
         In samples; 0 until found.
+    highest
+        The sum at J.
     done
         Rises the clock after the last sum, with the final ``rj`` and ``ij``.
     """
@@ -29,6 +31,7 @@ class IjFinder(wiring.Component):
                 "rj": Out(ptt.INTERVAL_BITS),
                 "ij": Out(ptt.INTERVAL_BITS),
                 "done": Out(1),
+                "highest": Out(signed(ptt.SUM_BITS)),
             }
         )
 
@@ -36,6 +39,7 @@ class IjFinder(wiring.Component):
         m = Module()
         value, lag = self.i.payload.value, self.i.payload.lag
         highest = Signal.like(value, reset_less=True)
+        m.d.comb += self.highest.eq(highest)
         previous = Signal.like(value, reset_less=True)
         begun = Signal()
         last_fall = Signal.like(lag)

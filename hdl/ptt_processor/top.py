@@ -1,15 +1,19 @@
 """The PTT processor at its pins."""
 
-from amaranth import ClockDomain, Module, Signal
+from amaranth import ClockDomain, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.cdc import Mailbox, Restart
+from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.register_port import RegisterPort
 from auricle.hdl.ptt_processor.core import PttCore
+from auricle.hdl.ptt_processor.extended_core import ExtendedCore
 from auricle.hdl.ptt_processor.streams import PAIR
-from auricle.spec import ptt
+from auricle.spec import ptt, ptt_extended
+from auricle.spec.registers import WORD_BITS
 
 
 class PttProcessor(wiring.Component):
@@ -38,12 +42,15 @@ class PttProcessor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        extended = self._params.extended
         m.domains.sck = sck = ClockDomain(async_reset=True, local=True)
         m.domains.sync = sync = ClockDomain(async_reset=True, local=True)
-        m.submodules.port = port = RegisterPort(ptt.REGISTERS)
+        m.submodules.port = port = RegisterPort(
+            ptt_extended.REGISTERS if extended else ptt.REGISTERS
+        )
         m.submodules.restart = restart = Restart()
         m.submodules.mailbox = mailbox = Mailbox(PAIR)
-        m.submodules.core = core = PttCore(self._params)
+        m.submodules.core = core = ExtendedCore() if extended else PttCore(self._params)
         regs = port.regs
         m.d.comb += [
             sck.clk.eq(self.sck),
@@ -74,7 +81,9 @@ class PttProcessor(wiring.Component):
         with m.If(start):
             m.d.sck += [
                 core.samples.eq(regs.samples.value),
-                core.threshold.eq(regs.threshold.value),
+                core.repeat.eq(regs.repeat.value)
+                if extended
+                else core.threshold.eq(regs.threshold.value),
                 overrun.eq(0),
             ]
 
@@ -82,7 +91,37 @@ class PttProcessor(wiring.Component):
         done = Signal()
         m.submodules.finish = FFSynchronizer(core.done, done, o_domain="sck", reset_less=False)
         m.d.comb += measuring.eq(restart.started & ~done)
+        results = ptt_extended.RESULTS if extended else ptt.RESULTS
         with m.If(done):
-            m.d.comb += [getattr(regs, name).value.eq(getattr(core, name)) for name in ptt.RESULTS]
+            m.d.comb += [getattr(regs, name).value.eq(getattr(core, name)) for name in results]
         m.d.comb += regs.status.value.overrun.eq(overrun)
+        if extended:
+            m.d.comb += measuring.eq(restart.started & (core.repeat | ~done))
+            _add_memories(m, port, core, start)
         return m
+
+
+def _add_memories(m: Module, port: RegisterPort, core: ExtendedCore, start: Value) -> None:
+    """The extended build's R times and summed beat, which cross in dual-clock RAMs."""
+    regs = port.regs
+    m.submodules.r_times = fifo = EntryFifo(words=1, depth=ptt_extended.FIFO_ENTRIES)
+    m.submodules.beat = beat = Memory(shape=WORD_BITS, depth=1 << ptt.INTERVAL_BITS, init=[])
+    write, read = beat.write_port(), beat.read_port(domain="sck")
+    wiring.connect(m, core.r_times, fifo.i)
+    lost = Signal()
+    m.d.sync += lost.eq(lost | fifo.dropped)
+    m.submodules.lost = FFSynchronizer(
+        lost, lost_seen := Signal(), o_domain="sck", reset_less=False
+    )
+    m.d.comb += [
+        fifo.begin.eq(port.addressing),
+        fifo.pop.eq(regs.r_time.r_stb),
+        fifo.clear.eq(start),
+        regs.r_time.value.eq(fifo.r_data),
+        regs.status.value.r_time_lost.eq(lost_seen),
+        write.en.eq(core.sums.valid),
+        write.addr.eq(core.sums.payload.lag - 1),
+        write.data.eq(core.sums.payload.value >> ptt_extended.BEAT_SHIFT),
+        read.addr.eq(port.r_word),
+        regs.beat.value.eq(Mux(regs.summed.value.any(), read.data, 0)),
+    ]

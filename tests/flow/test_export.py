@@ -11,7 +11,7 @@ from auricle.flow.tools import compiler
 from auricle.flow.verilog import convert, core_design, ppg_design, ptt_design
 from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.sim.bench_runner import block_design
-from auricle.spec import ecg_config, ptt
+from auricle.spec import ecg_config, ptt, ptt_extended
 from auricle.spec.cores import CORES, ECG_CONFIG, ECG_DIGITAL
 
 
@@ -116,3 +116,16 @@ def test_the_ecg_modules_have_the_released_ports(tmp_path):
     paths = export("ecg_config", out=tmp_path)
     assert [path.name for path in paths] == ["ecg_config.v", "ecg_config.core"]
     assert paths[0].read_text() in block_design("ecg_digital").verilog
+
+
+def test_the_extended_build_fits_1500_lut4_and_keeps_the_ports_and_addresses(tmp_path):
+    design, published = ptt_design(ptt_extended.PARAMS), ptt_design(ptt.PUBLISHED)
+    area = ice40_area(design)
+    assert (0 < area.lut4 <= 1500, area.dsp_blocks) == (True, 0)
+    assert (design.inputs, design.outputs) == (published.inputs, published.outputs)
+    export("ptt_processor", out=tmp_path, build="extended")
+    RDLCompiler().compile_file(str(tmp_path / "ptt_processor.rdl"))
+    source = """#include "ptt_processor.h"
+    static_assert(PTT_PROCESSOR_IJ_ADDR == 9 && PTT_PROCESSOR_STATUS_OVERRUN == 8, "");
+    static_assert(PTT_PROCESSOR_R_TIME_ADDR == 15 && PTT_PROCESSOR_BEAT_WORDS == 88, "");"""
+    assert compiles(source, tmp_path)
