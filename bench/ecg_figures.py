@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 from auricle.golden.analog.ecg_asic import EcgAsic, threshold_v
 from auricle.host.ecg_driver import PATH_DELAY_S, PRESETS, tuned
 from auricle.host.readers import read_recording
+from auricle.host.scoring import Score, total
 from auricle.sim import ecg_lab as lab
 from auricle.spec.ecg import CLOCK_HZ
 
-Found = tuple[float, lab.Score]
+Found = tuple[float, Score]
 
 
 def measure(
@@ -29,7 +30,7 @@ def measure(
     return lab.lock_s(loop), lab.score(true_s, found_s, start_s or lab.lock_s(loop))
 
 
-def rates(score: lab.Score) -> str:
+def rates(score: Score) -> str:
     return f"{score.sensitivity:.2f} | {score.predictivity:.2f}"
 
 
@@ -46,14 +47,14 @@ def tables(pool: Executor, data: Path) -> None:
     found = list(pool.map(partial(measure, start_s=300), every))
     for path, (lock_s, s) in zip(every, found, strict=True):
         print(f"| {path.name} | {lock_s:.0f} | {rates(s)} |")
-    print("All:", rates(lab.total([s for _, s in found])))
+    print("All:", rates(total([s for _, s in found])))
 
     for name, settings in (("published corners", tuned(gain_db=84)), ("preset", PRESETS["ear"])):
         found = list(pool.map(partial(measure, start_s=60, ear=settings), every))
         eight = [s for path, (_, s) in zip(every, found, strict=True) if path in clean]
         worst = min(s.sensitivity for s in eight)
-        print(f"Ear, {name}: eight {rates(lab.total(eight))}, worst {worst:.1f}")
-        print(f"Ear, {name}: all {rates(lab.total([s for _, s in found]))}")
+        print(f"Ear, {name}: eight {rates(total(eight))}, worst {worst:.1f}")
+        print(f"Ear, {name}: all {rates(total([s for _, s in found]))}")
 
     patients = [(name, patient) for name in ("ppg", "breath") for patient in ("04", "22", "41")]
     for name, patient in (*patients, ("bcg", "")):

@@ -1,4 +1,4 @@
-"""Time a 30-minute replay beside wfdb's XQRS detector, and fail if it takes over twice as long.
+"""Time a 30-minute replay beside wfdb's XQRS detector, and fail if a build takes too long.
 
 Both start from the samples in memory and run on one core. Replay's time includes resampling,
 scaling, every SCK and core clock edge, and the check against the golden model.
@@ -19,7 +19,7 @@ from auricle.host.recording import Channel, Recording
 from auricle.sim.replay.pipeline import replay
 from auricle.sim.replay.synthetic import record_subject
 
-TARGET_RATIO = 2.0
+TARGET_RATIOS = {"published": 2.0, "extended": 3.0}
 ROUNDS = 5
 
 
@@ -38,26 +38,28 @@ def seconds(job: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def main() -> int:
-    recording = half_hour()
+def too_slow(recording: Recording, build: str) -> int:
     ecg = recording.channels[0]
-    if mismatches := replay(recording).mismatches:  # This also compiles, outside the timing.
+    if mismatches := replay(
+        recording, build=build
+    ).mismatches:  # This also compiles, outside the timing.
         print(*mismatches, sep="\n")
         return 1
     rounds = [
         (
-            seconds(lambda: replay(recording)),
+            seconds(lambda: replay(recording, build=build)),
             seconds(lambda: xqrs_detect(ecg.samples, ecg.rate_hz, verbose=False)),
         )
         for _ in range(ROUNDS)
     ]
     ours, theirs = (median(times) for times in zip(*rounds, strict=True))
     print(
-        f"{recording.name}, median of {ROUNDS}: replay {ours:.2f} s, XQRS {theirs:.2f} s, "
-        f"ratio {ours / theirs:.2f} (target: at most {TARGET_RATIO:g})"
+        f"{recording.name}, {build}, median of {ROUNDS}: replay {ours:.2f} s, XQRS {theirs:.2f} s, "
+        f"ratio {ours / theirs:.2f} (target: at most {TARGET_RATIOS[build]:g})"
     )
-    return int(ours / theirs > TARGET_RATIO)
+    return int(ours / theirs > TARGET_RATIOS[build])
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    half = half_hour()
+    sys.exit(max([too_slow(half, build) for build in TARGET_RATIOS]))

@@ -42,6 +42,8 @@ class Stimulus:
     ecg_codes: Ints
     bcg_codes: Ints
     threshold: int
+    floor: int = 0
+    """The code at which a signal is clipped from below."""
 
 
 def sample(
@@ -81,8 +83,7 @@ def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
     """
     flat = np.zeros_like(next(iter(sampled.values())).values)
     ecg, bcg = (sampled[role].values if role in sampled else flat for role in ("ecg", "bcg"))
-    filtered = _filtered(ecg)
-    inverted = _typical_peak(-filtered) > _INVERT_ABOVE * _typical_peak(filtered)
+    inverted = points_down(ecg)
     if inverted:
         ecg = -ecg
 
@@ -108,7 +109,7 @@ def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
 def to_codes(values: Floats, floor: float = 0.0) -> Ints:
     """ADC codes with the median at mid-scale and the usual peaks halfway to the rails."""
     centred = values - np.median(values)
-    peak = float(np.quantile(_block_peaks(np.abs(centred)), 0.75, method="lower"))
+    peak = float(np.quantile(block_peaks(np.abs(centred)), 0.75, method="lower"))
     gain = _PEAK_CODES / peak if peak > floor else 0.0
     return np.rint(ptt.MID_SCALE + gain * centred).clip(0, ptt.MAX_CODE).astype(np.int64)
 
@@ -118,13 +119,20 @@ def pick_threshold(ecg_codes: Ints) -> int:
 
     Scaling makes noise as large as any ECG, so peaks are judged against the level between them.
     """
-    filtered = _filtered((ecg_codes - ptt.MID_SCALE).astype(np.float64))
+    filtered = filtered_ecg((ecg_codes - ptt.MID_SCALE).astype(np.float64))
     peak = _typical_peak(filtered)
-    if peak < _MIN_PEAK_CODES:
-        return NO_THRESHOLD
+    return round(peak / 2) if stands_out(peak, filtered) else NO_THRESHOLD
+
+
+def stands_out(peak: float, filtered: Floats) -> bool:
     # For Gaussian noise this is the standard deviation, and the typical peak is about 3 of it.
     noise = float(np.quantile(np.abs(filtered), 0.25)) / 0.3186
-    return round(peak / 2) if peak >= _MIN_PEAK_OVER_NOISE * noise else NO_THRESHOLD
+    return peak >= max(_MIN_PEAK_CODES, _MIN_PEAK_OVER_NOISE * noise)
+
+
+def points_down(ecg: Floats) -> bool:
+    filtered = filtered_ecg(ecg)
+    return _typical_peak(-filtered) > _INVERT_ABOVE * _typical_peak(filtered)
 
 
 def usual_swing(values: Floats, rate_hz: int = ptt.SAMPLE_RATE_HZ) -> float:
@@ -135,16 +143,16 @@ def usual_swing(values: Floats, rate_hz: int = ptt.SAMPLE_RATE_HZ) -> float:
     return float(np.median(moving)) if len(moving) else 0.0
 
 
-def _filtered(ecg: Floats) -> Floats:
+def filtered_ecg(ecg: Floats) -> Floats:
     if len(ecg) < ptt.TAPS:
         return np.zeros(1)
     return np.convolve(ecg, np.array(ptt.ECG_TAPS) / 2**ptt.FRACTION_BITS, mode="valid")
 
 
-def _block_peaks(values: Floats) -> Floats:
+def block_peaks(values: Floats) -> Floats:
     starts = np.arange(max(len(values) // _BLOCK, 1)) * _BLOCK
     return np.maximum.reduceat(values, starts)
 
 
 def _typical_peak(values: Floats) -> float:
-    return float(np.median(_block_peaks(values)))
+    return float(np.median(block_peaks(values)))

@@ -12,7 +12,7 @@ from auricle.spec.arrays import Bools, Floats, Ints
 
 SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
 
-_BCG_FLAGS = {"j_on_edge", "no_i", "no_window"}
+_BCG_FLAGS = {"j_on_edge", "no_i", "no_window", "no_heartbeat", "motion"}
 _HARMLESS_GAP_S = 0.02
 _REGULAR = (0.6, 1.6)  # Of the median interval; a missed or extra beat falls outside.
 
@@ -40,16 +40,19 @@ def interpret(
         "no_bcg": not bcg,
         "one_beat": readout.beats == 1,
         "irregular": not regular(np.diff(readout.r_waves).astype(np.int64)).all(),
-        "clipped": any(codes.min() == 0 or codes.max() == ptt.MAX_CODE for _, codes in channels),
+        "clipped": any(
+            codes.min() <= stimulus.floor or codes.max() == ptt.MAX_CODE for _, codes in channels
+        ),
         "gap": any(sampled.missing[stimulus.span].any() for sampled, _ in channels),
     }
     flags += [flag for flag, raised in noticed.items() if raised]
 
     heart_rate_bpm = None
     if ecg and readout.beats > 1:
-        between = ecg.missing[stimulus.span][readout.first_r : readout.last_r]
+        first_r, last_r = readout.r_waves[0], readout.r_waves[readout.beats - 1]
+        between = ecg.missing[stimulus.span.start + first_r : stimulus.span.start + last_r]
         if not could_hide_a_beat(between, ptt.SAMPLE_RATE_HZ):
-            span_s = (readout.last_r - readout.first_r) / ptt.SAMPLE_RATE_HZ
+            span_s = (last_r - first_r) / ptt.SAMPLE_RATE_HZ
             heart_rate_bpm = round(60 * (readout.beats - 1) / span_s, 2)
     found_j = bcg and readout.rj and "j_on_edge" not in flags
     return Vitals(

@@ -2,5 +2,6 @@
 
 from auricle.sim.bench_runner import verify
 from auricle.sim.replay.pipeline import run
+from auricle.sim.scoring import score
 
-__all__ = ["run", "verify"]
+__all__ = ["run", "score", "verify"]

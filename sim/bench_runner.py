@@ -24,6 +24,7 @@ BLOCKS = {
     PTT_PROCESSOR.name: (
         *("ptt_processor", *_COMMON, "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),
+        *("ptt_extended", "envelope", "decider", "screen"),
     ),
     PPG_CORE.name: (
         *("ppg_core", *_COMMON, "register_bridge", "entry_fifo"),

@@ -39,7 +39,7 @@ class Tally:
     def readout(self, what: str, rtl: ptt.Readout, golden: ptt.Readout, samples: int) -> None:
         """Compare a measurement of ``samples`` pairs."""
         self.series(f"{what}, sample of r_wave", rtl.r_waves, golden.r_waves, unit="beat")
-        for name in ptt.RESULTS:
+        for name in (name for name in vars(golden) if name != "r_waves"):
             ours, theirs = getattr(rtl, name), getattr(golden, name)
             self.value(f"{what}, {name} after sample {samples - 1}", ours, theirs)
 

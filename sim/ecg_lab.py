@@ -1,18 +1,17 @@
 """Measurements of the compiled ECG controller with the modelled ASIC, checked bit for bit."""
 
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-import wfdb
 from scipy import signal
-from wfdb.processing import compare_annotations, xqrs_detect
+from wfdb.processing import xqrs_detect
 
 from auricle.golden.analog.ecg_asic import DESIGNED, Chip, EcgAsic
 from auricle.host import firmware
 from auricle.host.ecg_driver import PRESETS
 from auricle.host.readers import read_recording
 from auricle.host.recording import Channel
+from auricle.host.scoring import Score, match, read_reference
 from auricle.sim.compare import Tally
 from auricle.sim.replay.ecg import Loop, close_loop
 from auricle.spec import ecg
@@ -21,23 +20,6 @@ from auricle.spec.errors import DeviceError
 
 CLEAN_RECORDS = ("100", "103", "112", "113", "115", "122", "123", "234")
 EAR_V = 30e-6
-_BEAT_SYMBOLS = set("NLRBAaJSVrFejnE/fQ?")
-
-
-class Score(NamedTuple):
-    """Beats in the reference, beats found, and the lateness of each one-to-one match."""
-
-    true: int
-    found: int
-    errors_s: Floats
-
-    @property
-    def sensitivity(self) -> float:
-        return 100 * len(self.errors_s) / self.true
-
-    @property
-    def predictivity(self) -> float:
-        return 100 * len(self.errors_s) / max(self.found, 1)
 
 
 def run(electrodes_v: Floats, chip: Chip = DESIGNED, seed: int = 0, /, **settings: int) -> Loop:
@@ -57,9 +39,7 @@ def on_clock(channel: Channel) -> Floats:
 def record(path: Path) -> tuple[Floats, Floats]:
     """A WFDB record's first lead in volts, and the times of its annotated beats."""
     channel = read_recording(path).channels[0]
-    notes = wfdb.rdann(str(path), "atr")
-    beats = notes.sample[[symbol in _BEAT_SYMBOLS for symbol in notes.symbol]]
-    return 1e-3 * on_clock(channel), beats / channel.rate_hz
+    return 1e-3 * on_clock(channel), read_reference(path, channel.rate_hz).beats_s
 
 
 def at_the_ear(volts: Floats, beats_s: Floats) -> Floats:
@@ -105,18 +85,6 @@ def lock_s(loop: Loop) -> float:
 
 def score(true_s: Floats, found_s: Floats, start_s: float, within_s: float = 0.15) -> Score:
     """From ``start_s`` to the last true beat."""
-    span_s = true_s[true_s >= start_s - within_s][[0, -1]] + np.array([-within_s, within_s])
-    true, found = (
-        np.rint(1e6 * times_s[(times_s >= span_s[0]) & (times_s <= span_s[1])]).astype(np.int64)
-        for times_s in (true_s, found_s)
-    )
-    if not len(found):
-        return Score(len(true), 0, np.zeros(0))
-    matches = compare_annotations(true, found, round(1e6 * within_s))
-    errors = matches.matched_test_sample - matches.matched_ref_sample
-    return Score(len(true), len(found), errors / 1e6)
-
-
-def total(scores: list[Score]) -> Score:
-    errors_s = np.concatenate([each.errors_s for each in scores])
-    return Score(sum(each.true for each in scores), sum(each.found for each in scores), errors_s)
+    true_s = true_s[true_s >= start_s - within_s]
+    inside = (found_s >= true_s[0] - within_s) & (found_s <= true_s[-1] + within_s)
+    return match(true_s, found_s[inside], within_s)

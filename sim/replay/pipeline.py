@@ -36,7 +36,7 @@ def run(
     red: Choice = None,
     ir: Choice = None,
     fs: float | None = None,
-    build: str = "published",
+    build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
     progress: Progress | None = None,
@@ -58,7 +58,7 @@ def run(
 def replay(
     recording: Recording,
     *,
-    build: str = "published",
+    build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
     progress: Progress | None = None,

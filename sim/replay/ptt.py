@@ -1,21 +1,23 @@
 """A recording's ECG and BCG through the PTT processor, as compiled RTL or as the golden model."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from auricle.flow.verilog import ptt_design
 from auricle.golden.digital import ptt as golden
-from auricle.host import firmware
+from auricle.golden.digital import ptt_extended as golden_extended
+from auricle.host import firmware, firmware_extended
 from auricle.host.ptt_driver import PttDriver
+from auricle.host.ptt_extended_driver import ExtendedDriver
 from auricle.host.recording import Channel
 from auricle.host.vitals import Vitals, interpret
 from auricle.sim.compare import Tally
 from auricle.sim.link import Link
 from auricle.sim.replay.compiled import CompiledCore
-from auricle.spec import ptt
+from auricle.spec import ptt, ptt_extended
 from auricle.spec.arrays import Floats
 from auricle.spec.cores import PTT_PROCESSOR
 
@@ -50,7 +52,9 @@ def replay_windows(
     tally: Tally | None,
     progress: Callable[[int, int], object],
 ) -> tuple[list[Window], bool]:
-    """The measurements, and whether the ECG was negated. With a ``tally`` they are the RTL's."""
+    """The measurements, and whether the ECG points down. With a ``tally`` they are the RTL's."""
+    if params.extended:
+        return _replay_extended(channels, start_s, tally, progress)
     driver = None if tally is None else PttDriver(CompiledCore(ptt_design(params), Link()))
     sampled = firmware.sample(channels)
     stimuli, inverted = firmware.plan(sampled)
@@ -72,3 +76,44 @@ def replay_windows(
         )
         progress(index + 1, len(stimuli))
     return windows, inverted
+
+
+def _replay_extended(
+    channels: Mapping[str, Channel],
+    start_s: float,
+    tally: Tally | None,
+    progress: Callable[[int, int], object],
+) -> tuple[list[Window], bool]:
+    sampled = firmware.sample(channels)
+    stream = firmware_extended.plan(sampled)
+    inputs = stream.ecg_codes, stream.bcg_codes, stream.samples, stream.count
+    readouts = golden_extended.measure(*inputs)
+    if tally is None:
+        progress(stream.count, stream.count)
+    else:
+        driver = ExtendedDriver(CompiledCore(ptt_design(ptt_extended.PARAMS), Link()))
+        for index, readout in enumerate(driver.measure(*inputs)):
+            name = f"{PTT_PROCESSOR.name}, window {index}"
+            tally.readout(name, readout, readouts[index], stream.samples)
+            readouts[index] = readout
+            progress(index + 1, stream.count)
+
+    windows = []
+    believed = firmware_extended.believed(stream, [readout.r_waves for readout in readouts])
+    for index, (readout, is_heart) in enumerate(zip(readouts, believed, strict=True)):
+        stimulus = stream.stimulus(index)
+        # A peak that the filter made partly of padding is not the recording's.
+        r_waves = tuple(r - stimulus.span.start for r in readout.r_waves if r < stream.real)
+        shown = replace(readout, r_waves=r_waves, beats=min(len(r_waves), ptt.MAX_BEATS))
+        if not (is_heart and r_waves):
+            nothing = ptt_extended.STATUS.encode(no_beat=True)
+            shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
+        windows.append(
+            Window(
+                start_s=start_s + stimulus.span.start / ptt.SAMPLE_RATE_HZ,
+                stimulus=stimulus,
+                readout=shown,
+                vitals=interpret(shown, stimulus, sampled.get("ecg"), sampled.get("bcg")),
+            )
+        )
+    return windows, "ecg" in sampled and firmware.points_down(sampled["ecg"].values)

@@ -36,6 +36,7 @@ def without_initial_values(design):
         ("ptt_processor", "random_signals_and_clocks"),
         ("ppg_core", "published_then_manual"),
         ("ecg_digital", "a_stalled_host"),
+        ("ptt_extended", "back_to_back"),
     ],
 )
 def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):

@@ -5,12 +5,15 @@ import pytest
 
 from auricle.flow.verilog import ptt_design
 from auricle.golden.digital import ptt as golden
+from auricle.golden.digital import ptt_extended as golden_extended
 from auricle.host.ptt_driver import PttDriver
+from auricle.host.ptt_extended_driver import ExtendedDriver
 from auricle.sim.benches.ptt_cases import CASES, random_case
+from auricle.sim.benches.ptt_extended import rough_signals
 from auricle.sim.link import MAX_SCK_HZ, MIN_SCK_HZ, Framing, Link
 from auricle.sim.replay.compiled import CompiledCore
 from auricle.sim.replay.edges import specialise
-from auricle.spec import ptt
+from auricle.spec import ptt, ptt_extended
 from auricle.spec.errors import DeviceError, InputError, ToolError
 
 PLAIN = CASES["plain"]
@@ -85,3 +88,25 @@ def test_results_cannot_be_written(connect):
 def test_a_design_that_needs_several_passes_is_refused():
     with pytest.raises(ToolError, match="one pass"):
         specialise("bool p_core::eval() {\n\tbool converged = false;\n\treturn converged;\n}")
+
+
+@pytest.mark.parametrize("sck_hz", [MIN_SCK_HZ, 100e3, MAX_SCK_HZ])
+def test_the_extended_build_over_a_long_rough_run(sck_hz):
+    rng = np.random.default_rng(int(sck_hz))
+    link = Link(sck_hz=sck_hz, phase=rng.random())
+    driver = ExtendedDriver(CompiledCore(ptt_design(ptt_extended.PARAMS), link))
+    for samples, count in ((8191, 6), (32, 300), (333, 40), (8191, 1)):
+        inputs = (*rough_signals(rng, samples * count), samples, count)
+        assert list(driver.measure(*inputs)) == golden_extended.measure(*inputs)
+
+
+def test_the_extended_driver_refuses_what_cannot_work():
+    driver = ExtendedDriver(CompiledCore(ptt_design(ptt_extended.PARAMS), Link(clock_hz=7900)))
+    codes = np.full(600, 512)
+    for samples, count, error, message in (
+        (20, 30, InputError, "32 pairs or more"),
+        (300, 1, InputError, "there are 600 pairs"),
+        (600, 1, DeviceError, "too early"),
+    ):
+        with pytest.raises(error, match=message):
+            list(driver.measure(codes, codes, samples, count))

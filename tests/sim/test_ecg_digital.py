@@ -10,6 +10,7 @@ from auricle.golden.subject import MEAN_SUBJECT, RATE_HZ, synthesize
 from auricle.host.ecg_driver import PATH_DELAY_S, PRESETS, beats_from
 from auricle.host.readers import read_recording
 from auricle.host.recording import Channel, Recording
+from auricle.host.scoring import total
 from auricle.sim import ecg_lab as lab
 from auricle.sim.replay.pipeline import replay
 from auricle.sim.replay.synthetic import record_subject
@@ -52,8 +53,8 @@ def test_at_the_ear_it_beats_the_chip(data):
         volts, true_s = lab.record(data / "mitdb" / name)
         loop = lab.run(lab.at_the_ear(volts, true_s), **PRESETS["ear"])
         scores.append(lab.score(true_s, loop.beats.time_s, 60))
-    assert lab.total(scores).sensitivity > 95.7
-    assert lab.total(scores).predictivity > 98.5
+    assert total(scores).sensitivity > 95.7
+    assert total(scores).predictivity > 98.5
 
 
 @pytest.mark.parametrize("offset_v", [-0.013, 0.016])

@@ -15,11 +15,15 @@ NOTHING = {"heart_rate_bpm": None, "rj_ms": None, "ij_ms": None}
 TIME_S = np.arange(20_000) / 1000
 
 
-def report(start_s=0, **signals):
-    channels = tuple(Channel(name, 1000, values) for name, values in signals.items())
-    result = replay(Recording("r", channels, start_s)).as_dict()
-    assert result["matches_golden"] is True
-    return result
+@pytest.fixture(params=["published", "extended"])
+def report(request):
+    def replayed(start_s=0, **signals):
+        channels = tuple(Channel(name, 1000, values) for name, values in signals.items())
+        result = replay(Recording("r", channels, start_s), build=request.param).as_dict()
+        assert result["matches_golden"] is True
+        return result
+
+    return replayed
 
 
 def vitals(row):
@@ -52,14 +56,14 @@ def test_the_real_recording(data):
 @pytest.mark.parametrize("name", ["em", "ma"])
 def test_real_noise_never_passes_unflagged(data, name):
     noise = read_recording(data / "nstdb" / name)
-    for window in replay(noise, ecg=0, engine="golden").as_dict()["windows"]:
+    for window in replay(noise, ecg=0, build="published", engine="golden").as_dict()["windows"]:
         assert {"irregular", "no_beat", "one_beat"} & set(window["flags"])
 
 
 @pytest.mark.parametrize("subject", SUBJECTS.values(), ids=SUBJECTS)
 def test_the_thirteen_subjects(subject):
     recording, body = record_subject(subject)
-    result = replay(recording).as_dict()
+    result = replay(recording, build="published").as_dict()
     assert result["matches_golden"] is True
     findable_s = body.r_peaks_s[body.r_peaks_s < 119.96]
     assert result["r_peaks_s"] == pytest.approx(findable_s, abs=0.004)
@@ -72,14 +76,16 @@ def test_the_thirteen_subjects(subject):
 
 
 def test_j_beyond_the_window_is_null():
-    summary = replay(record_subject(replace(MEAN_SUBJECT, rj_ms=212))[0]).as_dict()["summary"]
+    summary = replay(
+        record_subject(replace(MEAN_SUBJECT, rj_ms=212))[0], build="published"
+    ).as_dict()["summary"]
     assert (summary["rj_ms"], summary["ij_ms"], summary["flags"][0]) == (None, None, "j_on_edge")
 
 
 @pytest.mark.parametrize("bpm", [30, 220])
 def test_slow_and_fast_hearts(bpm):
     recording, body = record_subject(replace(MEAN_SUBJECT, heart_rate_bpm=bpm), duration_s=30)
-    (window,) = replay(recording).as_dict()["windows"]
+    (window,) = replay(recording, build="published").as_dict()["windows"]
     assert window["heart_rate_bpm"] == pytest.approx(rate_within(window, body.r_peaks_s), abs=0.5)
 
 
@@ -98,7 +104,7 @@ NO_BEATS = {
 
 
 @pytest.mark.parametrize("ecg", NO_BEATS.values(), ids=NO_BEATS)
-def test_no_beats_gives_nulls_and_a_flag(ecg, signals):
+def test_no_beats_gives_nulls_and_a_flag(ecg, signals, report):
     result = report(ecg=ecg, bcg=signals["bcg"][: len(ecg)])
     assert result["r_peaks_s"] == []
     for row in (*result["windows"], result["summary"]):
@@ -106,12 +112,12 @@ def test_no_beats_gives_nulls_and_a_flag(ecg, signals):
         assert "no_beat" in row["flags"]
 
 
-def test_one_beat_gives_no_rate(signals):
+def test_one_beat_gives_no_rate(signals, report):
     (window,) = report(**{name: values[:1100] for name, values in signals.items()})["windows"]
-    assert (window["beats"], window["heart_rate_bpm"], window["flags"]) == (1, None, ["one_beat"])
+    assert (window["beats"], window["heart_rate_bpm"], window["flags"][-1]) == (1, None, "one_beat")
 
 
-def test_either_channel_may_be_absent(signals):
+def test_either_channel_may_be_absent(signals, report):
     (both,) = report(**signals)["windows"]
     (ecg_only,) = report(ecg=signals["ecg"])["windows"]
     (bcg_only,) = report(bcg=signals["bcg"])["windows"]
@@ -119,18 +125,18 @@ def test_either_channel_may_be_absent(signals):
     assert (vitals(bcg_only), bcg_only["flags"]) == (NOTHING, ["no_beat", "no_ecg"])
 
 
-def test_an_inverted_ecg_gives_the_same_result(signals):
+def test_an_inverted_ecg_gives_the_same_result(signals, report):
     upright = report(**signals)
     assert report(ecg=-signals["ecg"], bcg=signals["bcg"]) == upright | {"ecg_inverted": True}
 
 
-def test_times_are_on_the_recordings_axis(signals):
+def test_times_are_on_the_recordings_axis(signals, report):
     early, late = report(**signals), report(100, **signals)
     assert late["r_peaks_s"] == pytest.approx(np.add(early["r_peaks_s"], 100))
     assert late["windows"][0]["start_s"] == 100
 
 
-def test_a_gap_that_could_hide_a_beat_withholds_the_rate(signals):
+def test_a_gap_that_could_hide_a_beat_withholds_the_rate(signals, report):
     whole = report(**signals)
     signals["ecg"][5003] = np.nan
     assert report(**signals)["windows"] == [whole["windows"][0] | {"flags": ["gap"]}]
