@@ -14,7 +14,7 @@ from auricle.golden.digital import ptt as golden
 from auricle.host.vitals import SAMPLE_MS
 from auricle.sim.replay.ptt import Window
 from auricle.sim.replay.result import Result
-from auricle.spec import ptt
+from auricle.spec import ptt, ptt_extended
 from auricle.spec.cores import PTT_PROCESSOR
 
 _SHOWN_S = 8
@@ -64,11 +64,11 @@ def _signals(ecg_axes: Axes, bcg_axes: Axes, window: Window) -> None:
         filtered_s = window.filtered_times_s(np.arange(golden.FIRST_FILTERED, len(codes)))
         axes.plot(time_s, codes - ptt.MID_SCALE, color="0.75", linewidth=0.7, label="input")
         axes.plot(filtered_s, golden.fir(codes, taps).values, label="filtered (golden model)")
-        peaks_s = [peak_s for peak_s in window.r_peaks_s if peak_s <= time_s[-1]]
+        peaks_s = [peak_s for peak_s in window.r_peaks_s if time_s[0] <= peak_s <= time_s[-1]]
         axes.vlines(peaks_s, 0, 1, "C3", ":", label="R", transform=axes.get_xaxis_transform())
         axes.set(ylabel=f"{name} (codes)", xlabel="Time (s)")
         axes.margins(x=0)
-    if window.readout.beats:
+    if window.readout.beats and stimulus.threshold:
         ecg_axes.axhline(stimulus.threshold, color="C2", linewidth=0.8, label="threshold")
     ecg_axes.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
 
@@ -77,8 +77,12 @@ def _averaged_beats(axes: Axes, result: Result) -> None:
     params = PTT_PROCESSOR.params(result.build)
     summed = [w for w in result.windows if w.readout.rj and "bcg" in result.channels]
     for index, window in enumerate(summed[:: len(summed) // _MOST_BEATS_DRAWN + 1]):
-        filtered = golden.fir(window.stimulus.bcg_codes, ptt.BCG_TAPS).values
-        beat = golden.windows(params, filtered, np.array(window.readout.r_waves)).mean(axis=0)
+        readout = window.readout
+        if isinstance(readout, ptt_extended.Readout):
+            beat = np.array(readout.beat) * (1 << ptt_extended.BEAT_SHIFT) / readout.summed
+        else:
+            filtered = golden.fir(window.stimulus.bcg_codes, ptt.BCG_TAPS).values
+            beat = golden.windows(params, filtered, np.array(readout.r_waves)).mean(axis=0)
         lag_ms = SAMPLE_MS * np.arange(1, len(beat) + 1)
         axes.plot(lag_ms, beat, color="C0", alpha=0.5, linewidth=1)
         rj_ms, ij_ms = window.vitals.rj_ms, window.vitals.ij_ms
@@ -90,7 +94,10 @@ def _averaged_beats(axes: Axes, result: Result) -> None:
                 axes.plot(
                     at_ms, np.interp(at_ms, lag_ms, beat), style, label=None if index else name
                 )
-    axes.set(title="Averaged beat per window (golden model)", xlabel="Time after R (ms)")
+    axes.set(
+        title=f"Averaged beat per window{'' if params.extended else ' (golden model)'}",
+        xlabel="Time after R (ms)",
+    )
     axes.set(ylabel="BCG (codes)", xlim=(0, SAMPLE_MS * params.window_words))
     if axes.get_legend_handles_labels()[0]:
         axes.legend()

@@ -38,7 +38,7 @@ _UNSHOWN = {"no_ppg", "no_transit_time"}  # They explain values that the table l
 @click.option("--red", metavar="C", help="The red PPG channel, with its DC.")
 @click.option("--ir", metavar="C", help="The infrared PPG channel, with its DC.")
 @click.option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's.")
-@click.option("--build", default="published", show_default=True, help="The core's build.")
+@click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
 @click.option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves.")
 @click.option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler.")
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")

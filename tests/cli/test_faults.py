@@ -28,7 +28,7 @@ def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypa
 
 def test_run_reports_a_mismatch(auricle, plant):
     plant(-200 * 256)
-    status, out, err = auricle("run", "--json")
+    status, out, err = auricle("run", "--build", "published", "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(
         r"ptt_processor, window 0, sample of r_wave, beat \d+: RTL \w+, golden \d+", err
