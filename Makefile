@@ -13,7 +13,7 @@ sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay (R
 	$(BIN)/auricle run $(if $(RECORDING),"$(RECORDING)") --out build/run
 
 test: $(VENV)/dev ## Run the tests (AURICLE_DATA=folder adds the real recordings)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/dev ## Check style with ruff
 	$(BIN)/ruff check .

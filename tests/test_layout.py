@@ -60,3 +60,8 @@ def test_the_page_has_the_ppg_filters_gain():
 def test_the_page_has_the_current_ladder():
     rungs = ", ".join(f"{c_gnd}/{c_vdd}" for c_gnd, c_vdd in ecg_config.LADDER)
     assert rungs in " ".join((ROOT / "docs/ecg_digital.md").read_text().split())
+
+
+def test_the_extended_builds_page_has_its_current_registers():
+    manual = register_manual(CORES["ptt_processor"].as_built("extended"))
+    assert manual in (ROOT / "docs/ptt_extended.md").read_text()
