@@ -40,7 +40,7 @@ def assert_finds(result, true_s, *left_out):
 
 
 def test_all_of_mit_bih(data):
-    """On the model, for speed. The next test and ``make figures`` run the RTL."""
+    """On the model, for speed; the tests below hold the RTL to it."""
     gross = score([data / "mitdb"], engine="golden")["gross"]
     assert gross["beats"] == 91_285
     assert gross["f1"] >= 99.80
