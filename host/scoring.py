@@ -48,11 +48,14 @@ def read_reference(header: Path, rate_hz: float) -> Reference:
     if not path.is_file():
         raise InputError(f"{path} does not exist; scoring needs a record's beat annotations")
     try:
+        whole = path.read_bytes().endswith(b"\0\0")
         notes = wfdb.rdann(str(path.absolute().with_suffix("")), "atr")
     except Exception as error:  # wfdb reports damaged files with whatever its code ran into.
         raise InputError(
             f"{path} holds no readable annotations ({type(error).__name__}: {error}); replace it"
         ) from error
+    if not whole:
+        raise InputError(f"{path} lacks its end mark, so it was cut short; replace it")
     times_s, symbols = notes.sample / (notes.fs or rate_hz), np.array(notes.symbol, str)
     beats_s = times_s[np.isin(symbols, list(_BEAT_SYMBOLS))]
     if not len(beats_s):

@@ -16,8 +16,8 @@ HOLD_SAMPLES = 50
 REFRACTORY_SAMPLES = 50
 T_WAVE_SAMPLES = 90
 LEAST_HEIGHT = 16
-FIRST_LEVEL = 256
-"""About the height of an R wave of 200 codes."""
+FIRST_LEVEL = 128
+"""About the height of an R wave of 100 codes."""
 FIRST_INTERVAL = 250
 MAX_INTERVAL = 511
 MAX_AGE = 1023

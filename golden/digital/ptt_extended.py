@@ -27,7 +27,7 @@ def activity(values: Ints) -> int:
 
 
 class Screen:
-    """Leaves out windows that are over twice as active as is usual, which it keeps learning."""
+    """Leaves out windows over four times as active as is usual, which it keeps learning."""
 
     def __init__(self) -> None:
         self._usual = self._seen = 0
@@ -42,7 +42,7 @@ class Screen:
                 # What came before, if anything, was itself motion.
                 motion, kept, self._usual = motion or bool(kept), [window], level
             else:
-                if level > 2 * usual:
+                if level > 4 * usual:
                     motion = True
                 elif len(kept) < ptt.MAX_BEATS:
                     kept.append(window)

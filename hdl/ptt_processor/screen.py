@@ -130,7 +130,7 @@ class Screen(wiring.Component):
             with m.Case(Job.MEASURE, Job.ADD), m.If(read_out):
                 m.d.sync += job.eq(Mux(job == Job.ADD, Job.IDLE, Job.JUDGE))
             with m.Case(Job.JUDGE):
-                moving = ~relearn & exceeds(level, Cat(1, not_usual))
+                moving = ~relearn & exceeds(level, Cat(1, 1, not_usual))
                 larger = exceeds(level, not_usual)
                 not_step = Cat(not_usual[spec.USUAL_SHIFT :], *[1] * spec.USUAL_SHIFT)
                 m.d.comb += forget.eq(relearn)

@@ -49,7 +49,9 @@ async def check(bench: Bench, measurements: list[list[tuple[float, float]]]) -> 
 @bench_test
 async def motion_at_the_start_and_later(bench: Bench) -> None:
     quiet = [(20.0, 0.8)]
-    await check(bench, [[], [(900, 0), *quiet * 6], [*quiet * 2, (60, 0), (1, 0)], quiet, []])
+    await check(
+        bench, [[], [(900, 0), *quiet * 6], [*quiet * 2, (50, 0), (85, 0), (1, 0)], quiet, []]
+    )
 
 
 @bench_test

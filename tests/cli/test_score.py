@@ -47,6 +47,7 @@ def test_the_table(auricle, beats):
         ("absent", "is no WFDB record"),
         ("db/b.hea", "b.atr does not exist"),
         ("db/c.hea", "c.atr"),
+        ("db/d.hea", "cut short"),
         ("db/a --start nan", "give 0 or more"),
         ("db/a --detector other", "choose from ptt, asic, xqrs, sleepecg"),
         ("db/a --start 0 --detector sleepecg", "pip install sleepecg"),
@@ -55,9 +56,10 @@ def test_the_table(auricle, beats):
 )
 def test_bad_input(auricle, beats, monkeypatch, command, message):
     monkeypatch.setitem(sys.modules, "sleepecg", None)
-    for name in "bc":
+    for name in "bcd":
         Path(f"db/{name}.hea").write_text(Path("db/a.hea").read_text())
     Path("db/c.atr").write_bytes(b"\x01\x02\x03")
+    Path("db/d.atr").write_bytes(Path("db/a.atr").read_bytes()[:60])
     status, out, err = auricle("score", *command.split())
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err

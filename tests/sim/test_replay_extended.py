@@ -31,12 +31,11 @@ def report(rate_hz=1000, **signals):
 
 def assert_finds(result, true_s, *left_out):
     """Every beat and no other, to 4 ms, but for the spans ``left_out``."""
-
-    def kept(times_s):
-        spans = (*left_out, (TIME_S[-1] - 0.1, np.inf))
-        return np.array([t for t in times_s if not any(low < t < high for low, high in spans)])
-
-    assert kept(result["r_peaks_s"]) == pytest.approx(kept(true_s), abs=0.004)
+    found_s = np.array(result["r_peaks_s"])
+    apart = np.abs(found_s[:, np.newaxis] - true_s) > 0.004
+    wrong_s = [*found_s[apart.all(axis=1)], *true_s[apart.all(axis=0)]]
+    spans = (*left_out, (TIME_S[-1] - 0.1, np.inf))
+    assert [t for t in wrong_s if not any(low < t < high for low, high in spans)] == []
 
 
 def test_all_of_mit_bih(data):
@@ -102,7 +101,7 @@ def test_sudden_changes_of_amplitude(factor, settle_s, bpm):
     ecg = recording.channels[0].samples - 2048
     settle_s = settle_s or 5 * (bpm > 200)
     result = report(ecg=ecg * np.where(TIME_S < 60, 1, factor))
-    assert_finds(result, body.r_peaks_s, (0, 12 * (factor > 2)), (59.9, 60.1 + settle_s))
+    assert_finds(result, body.r_peaks_s, (0, 8 * (factor > 2)), (59.8, 60.1 + settle_s))
 
 
 @pytest.mark.parametrize("bpm", [30, 45, 120, 180, 220])
@@ -144,6 +143,12 @@ def test_a_burst_of_motion_does_not_move_rj(at_s):
     assert moved["summary"]["rj_ms"] == pytest.approx(still["summary"]["rj_ms"], abs=2)
     for before, after in zip(still["windows"], moved["windows"], strict=True):
         assert after["rj_ms"] == pytest.approx(before["rj_ms"], abs=4)
+
+
+def test_a_still_person_is_not_flagged_for_motion():
+    for seed, subject in enumerate(SUBJECTS.values()):
+        recording = record_subject(subject, duration_s=65, seed=seed)[0]
+        assert "motion" not in replay(recording, engine="golden").as_dict()["summary"]["flags"]
 
 
 NO_HEARTBEAT = {
