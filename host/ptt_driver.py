@@ -1,6 +1,7 @@
 """The PTT processor's driver, for any transport."""
 
 import math
+from collections.abc import Collection
 
 from auricle.host.registers import RegisterFile
 from auricle.host.transport import Transport
@@ -11,6 +12,14 @@ from auricle.spec.errors import DeviceError
 PERIOD_S = 1 / ptt.SAMPLE_RATE_HZ
 # After the last pair: filtering it and the one before, the RAM's scan, and one period to spare.
 _POLLS = 2 + math.ceil(ptt.MAX_WINDOW_WORDS / ptt.CLOCKS_PER_PAIR) + 1
+
+
+def refuse_overrun(flags: Collection[str]) -> None:
+    if "overrun" in flags:
+        raise DeviceError(
+            "the core dropped a pair that came too early; "
+            f"its clock must be at least {ptt.CLOCK_HZ} Hz"
+        )
 
 
 class PttDriver:
@@ -48,11 +57,7 @@ class PttDriver:
         polls = (self.registers.read("start", pause_s=PERIOD_S) for _ in range(_POLLS))
         done = any(not poll["start"] for poll in polls)
         readout = ptt.Readout(**self.registers.read(*ptt.RESULTS), r_waves=tuple(self._r_waves))
-        if "overrun" in readout.flags:
-            raise DeviceError(
-                "the core dropped a pair that came too early; "
-                f"its clock must be at least {ptt.CLOCK_HZ} Hz"
-            )
+        refuse_overrun(readout.flags)
         if not done:
             raise DeviceError(
                 f"the core did not finish after {self._fed} pairs; "

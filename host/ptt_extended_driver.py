@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auricle.host.ptt_driver import PERIOD_S
+from auricle.host.ptt_driver import PERIOD_S, refuse_overrun
 from auricle.host.registers import RegisterFile
 from auricle.host.transport import Transport
-from auricle.spec import ptt
 from auricle.spec import ptt_extended as spec
 from auricle.spec.arrays import Ints
 from auricle.spec.errors import DeviceError, InputError
@@ -62,11 +61,7 @@ class ExtendedDriver:
 
     def _results(self, index: int, r_waves: list[int]) -> spec.Readout:
         values = self.registers.read(*spec.RESULTS)
-        if "overrun" in spec.STATUS.decode(values["status"]):
-            raise DeviceError(
-                "the core dropped a pair that came too early; "
-                f"its clock must be at least {ptt.CLOCK_HZ} Hz"
-            )
+        refuse_overrun(spec.STATUS.decode(values["status"]))
         if values["finished"] != (index + 1) % 256:
             raise DeviceError(
                 f"the core did not finish measurement {index}; check its clock and build"

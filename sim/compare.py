@@ -1,5 +1,6 @@
 """Comparison of RTL with golden values, with no tolerance."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -7,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from auricle.spec import ptt
+from auricle.spec.arrays import Ints
+from auricle.spec.errors import DeviceError
 
 _MESSAGES_KEPT = 5
 
@@ -42,6 +45,22 @@ class Tally:
         for name in (name for name in vars(golden) if name != "r_waves"):
             ours, theirs = getattr(rtl, name), getattr(golden, name)
             self.value(f"{what}, {name} after sample {samples - 1}", ours, theirs)
+
+    def entries(
+        self, what: str, rtl: Mapping[str, Ints], golden: Mapping[str, Ints], *, unit: str = "entry"
+    ) -> None:
+        """Compare a FIFO's golden entries, but for those that the RTL's counts say it dropped."""
+        total = len(golden["valid"])
+        rows = (rtl["lost"] + 1).cumsum() - 1
+        self.value(f"{what}, entries", min(rows[-1] + 1 if len(rows) else 0, total), total)
+        inside = rows < total
+        for name, expected in golden.items():
+            if name != "lost":
+                self.series(f"{what}, {name}", rtl[name][inside], expected[rows[inside]], unit=unit)
+
+    def require_match(self) -> None:
+        if self.mismatches:
+            raise DeviceError(self.messages[0])
 
     def fail(self, message: str) -> None:
         self.mismatches += 1

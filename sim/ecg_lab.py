@@ -16,18 +16,16 @@ from auricle.sim.compare import Tally
 from auricle.sim.replay.ecg import Loop, close_loop
 from auricle.spec import ecg
 from auricle.spec.arrays import Floats
-from auricle.spec.errors import DeviceError
 
 CLEAN_RECORDS = ("100", "103", "112", "113", "115", "122", "123", "234")
 EAR_V = 30e-6
 
 
-def run(electrodes_v: Floats, chip: Chip = DESIGNED, seed: int = 0, /, **settings: int) -> Loop:
+def run(electrodes_v: Floats, chip: Chip = DESIGNED, /, **settings: int) -> Loop:
     tally = Tally()
-    asic = EcgAsic(electrodes_v, chip=chip, seed=seed)
+    asic = EcgAsic(electrodes_v, chip=chip)
     loop = close_loop(asic, len(electrodes_v) / ecg.CLOCK_HZ, tally, settings)
-    if tally.mismatches:
-        raise DeviceError(tally.messages[0])
+    tally.require_match()
     return loop
 
 

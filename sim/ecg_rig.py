@@ -71,12 +71,4 @@ def compare(
     tally.value(
         f"{what}, loads", sum(clock < golden.clocks for clock, _ in probe.words), len(golden.words)
     )
-    rows = (entries["lost"] + 1).cumsum() - 1
-    total = len(golden.entries["valid"])
-    tally.value(f"{what}, beats", min(rows[-1] + 1 if len(rows) else 0, total), total)
-    inside = rows < total
-    for name, expected in golden.entries.items():
-        if name != "lost":
-            tally.series(
-                f"{what}, {name}", entries[name][inside], expected[rows[inside]], unit="beat"
-            )
+    tally.entries(what, entries, golden.entries, unit="beat")

@@ -27,7 +27,6 @@ from auricle.sim.compare import Tally
 from auricle.sim.replay.ppg import Loop, close_loop
 from auricle.spec import ppg
 from auricle.spec.arrays import Floats
-from auricle.spec.errors import DeviceError
 
 OUTPUT_HZ = 1 / ppg.FRAME_S
 INPUT_HZ = OUTPUT_HZ * ppg.SLOTS / 2
@@ -56,8 +55,7 @@ def _checked(
 ) -> Loop:
     tally = Tally()
     loop = close_loop(front_end, duration_s, tally, settings)
-    if tally.mismatches:
-        raise DeviceError(tally.messages[0])
+    tally.require_match()
     return loop
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from auricle.golden import ppg_loop
 from auricle.golden.digital import ppg_output
 from auricle.sim.compare import Tally
-from auricle.spec import ppg
 from auricle.spec.arrays import Ints
 from auricle.spec.ppg_pins import Waveform, unpack
 
@@ -52,13 +51,4 @@ def _difference(rtl: Waveform, golden: Waveform) -> str:
 def compare_entries(
     tally: Tally, what: str, rtl: Mapping[str, Ints], golden: ppg_output.Frames
 ) -> None:
-    """All the golden entries but those that the RTL's own counts say were dropped."""
-    expected = ppg_output.entries(golden)
-    total = len(expected["valid"])
-    rows = (rtl["lost"] + 1).cumsum() - 1
-    tally.value(f"{what}, entries", min(rows[-1] + 1 if len(rows) else 0, total), total)
-    inside = rows < total
-    for field in ppg.ENTRY.fields:
-        if field.name != "lost":
-            ours, theirs = rtl[field.name][inside], expected[field.name][rows[inside]]
-            tally.series(f"{what}, {field.name}", ours, theirs, unit="entry")
+    tally.entries(what, rtl, ppg_output.entries(golden))

@@ -30,7 +30,6 @@ class Loop:
 
     beats: Beats
     golden: ecg_loop.Run
-    epoch_s: float
 
 
 def close_loop(
@@ -47,9 +46,10 @@ def close_loop(
         if settings:
             driver.start(**settings)
         driver.listen(epochs * epoch_s + _LAST_ENTRY_CLOCKS / ecg.CLOCK_HZ)
-        compare(tally, ECG_DIGITAL.name, probe, driver.entries(), golden)
-        entries = {name: column[: len(entries[name])] for name, column in driver.entries().items()}
-    return Loop(beats=beats_from(entries, settings), golden=golden, epoch_s=epoch_s)
+        found = driver.entries()
+        compare(tally, ECG_DIGITAL.name, probe, found, golden)
+        entries = {name: column[: len(entries[name])] for name, column in found.items()}
+    return Loop(beats=beats_from(entries, settings), golden=golden)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,14 +66,7 @@ def replay_windows(
             readout = driver.measure(*inputs)
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, expected, len(stimulus.ecg_codes))
-        windows.append(
-            Window(
-                start_s=start_s + stimulus.span.start / ptt.SAMPLE_RATE_HZ,
-                stimulus=stimulus,
-                readout=readout,
-                vitals=interpret(readout, stimulus, sampled.get("ecg"), sampled.get("bcg")),
-            )
-        )
+        windows.append(_window(start_s, stimulus, readout, sampled))
         progress(index + 1, len(stimuli))
     return windows, inverted
 
@@ -108,12 +101,20 @@ def _replay_extended(
         if not (is_heart and r_waves):
             nothing = ptt_extended.STATUS.encode(no_beat=True)
             shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
-        windows.append(
-            Window(
-                start_s=start_s + stimulus.span.start / ptt.SAMPLE_RATE_HZ,
-                stimulus=stimulus,
-                readout=shown,
-                vitals=interpret(shown, stimulus, sampled.get("ecg"), sampled.get("bcg")),
-            )
-        )
+        windows.append(_window(start_s, stimulus, shown, sampled))
     return windows, "ecg" in sampled and firmware.points_down(sampled["ecg"].values)
+
+
+def _window(
+    start_s: float,
+    stimulus: firmware.Stimulus,
+    readout: ptt.Readout,
+    sampled: Mapping[str, firmware.Sampled],
+) -> Window:
+    """``start_s`` is the recording's."""
+    return Window(
+        start_s=start_s + stimulus.span.start / ptt.SAMPLE_RATE_HZ,
+        stimulus=stimulus,
+        readout=readout,
+        vitals=interpret(readout, stimulus, sampled.get("ecg"), sampled.get("bcg")),
+    )
