@@ -7,6 +7,7 @@ from scipy.interpolate import PchipInterpolator
 
 from auricle.golden.analog.discrete import Accelerometer
 from auricle.golden.analog.parts import band_noise
+from auricle.golden.manoeuvres import REST, Manoeuvre, follow
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -26,6 +27,8 @@ _BEAT_SPAN_S = (-0.3, 0.7)
 _PULSE = ((-0.07, 0.0), (0.07, 1.0), (0.27, 0.55), (0.35, 0.6), (0.65, 0.2), (1.1, 0.0))
 # Winokur's equation 2.10, SpO2 = C1 - C2 x ratio of ratios. The constants are ours.
 _SPO2_C1, _SPO2_C2 = 110.0, 25.0
+_PRESSURE_C2_MMHG = 100.0  # Ours too, in pressure = C1 - C2 ln(PTT).
+_STEPS_HZ = 1.8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,7 @@ class Subject:
     ``rr_breathing`` vary the beat interval, as fractions of it: at random, and with each breath.
     ``ptt_ms`` runs from J to the pulse's steepest rise. ``perfusion`` and ``light_breathing`` are
     the swings of the infrared light with the pulse and with a breath, as fractions of it.
+    ``map_mmhg`` is the mean arterial pressure at which ``ptt_ms`` holds.
     """
 
     heart_rate_bpm: float
@@ -58,6 +62,7 @@ class Subject:
     spo2_percent: float = 97.0
     perfusion: float = 0.01
     light_breathing: float = 0.002
+    map_mmhg: float = 90.0
 
     def __post_init__(self) -> None:
         if not 20 <= self.heart_rate_bpm <= 250:
@@ -101,6 +106,7 @@ class Body:
     """What the sensors are exposed to, at ``RATE_HZ``, and when each R wave truly peaks.
 
     ``red`` and ``ir`` are the light that the tissue returns, about 1. It falls as a pulse arrives.
+    The fields after ``r_peaks_s`` are the truth at each of those beats.
     """
 
     electrodes_v: Floats
@@ -108,25 +114,39 @@ class Body:
     red: Floats
     ir: Floats
     r_peaks_s: Floats
+    rj_ms: Floats
+    ptt_ms: Floats
+    j_mg: Floats
+    map_mmhg: Floats
+    spo2_percent: Floats
 
 
-def synthesize(subject: Subject, *, duration_s: float, rng: np.random.Generator) -> Body:
+def synthesize(
+    subject: Subject, *, duration_s: float, rng: np.random.Generator, manoeuvre: Manoeuvre = REST
+) -> Body:
     """The subject's chest ECG, vertical head acceleration with gravity, and PPG."""
     if not duration_s >= 1:
         raise InputError(f"duration_s is {duration_s}; give at least 1")
     time_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
     breath = np.sin(2 * np.pi * (subject.breaths_per_minute / 60 * time_s + rng.random()))
-    r_peaks_s = _beat_times(subject, time_s, breath, rng)
+    r_peaks_s = _beat_times(subject, follow(manoeuvre.heart_rate, time_s), breath, rng)
+    later_ms, stroke = follow(manoeuvre.rj_ms, r_peaks_s), follow(manoeuvre.stroke, r_peaks_s)
+    map_mmhg = subject.map_mmhg * follow(manoeuvre.pressure, r_peaks_s)
+    ptt_ms = subject.ptt_ms * np.exp((subject.map_mmhg - map_mmhg) / _PRESSURE_C2_MMHG)
+    spo2_percent = subject.spo2_percent + follow(manoeuvre.spo2_points, time_s)
+    # A stride shakes the head by hundreds of mG, and with it the electrodes and the optics.
+    phase = 2 * np.pi * _STEPS_HZ * time_s
+    stride = follow(manoeuvre.walking, time_s) * (np.sin(phase) + 0.4 * np.sin(2 * phase + 1))
 
     ecg, bcg_mg = np.zeros_like(time_s), np.zeros_like(time_s)
     bcg_beat = _bcg_beat(subject)
-    for r_s in r_peaks_s:
+    for r_s, later_s, size in zip(r_peaks_s, later_ms / 1e3, stroke, strict=True):
         span = slice(*np.searchsorted(time_s, r_s + np.array(_BEAT_SPAN_S)))
         ecg[span] += _ecg_beat(subject, time_s[span] - r_s)
-        bcg_mg[span] += np.nan_to_num(bcg_beat(time_s[span] - r_s))
+        bcg_mg[span] += size * np.nan_to_num(bcg_beat(time_s[span] - r_s - later_s))
 
     electrodes_v = (
-        subject.r_wave_v * (ecg * (1 + 0.08 * breath) + 0.1 * breath)
+        subject.r_wave_v * (ecg * (1 + 0.08 * breath) + 0.1 * breath + 0.3 * stride)
         + subject.mains_v * np.sin(2 * np.pi * (subject.mains_hz * time_s + rng.random()))
         + band_noise(rng, len(time_s), RATE_HZ, (20, 200), subject.muscle_v_rms)
         + subject.electrode_offset_v
@@ -136,37 +156,42 @@ def synthesize(subject: Subject, *, duration_s: float, rng: np.random.Generator)
     sway_g = np.sqrt(max(scatter_g**2 - Accelerometer().noise_g_rms ** 2, 0))
     acceleration_g = (
         1
-        + 1e-3 * (bcg_mg * (1 + 0.1 * breath) + 2 * breath)
+        + 1e-3 * (bcg_mg * (1 + 0.1 * breath) + 2 * breath + 200 * stride)
         + band_noise(rng, len(time_s), RATE_HZ, BCG_BAND_HZ, sway_g)
     )
     # Beer and Lambert's law. A breath moves other tissue, which is the same in each colour.
-    arterial = subject.perfusion * _pulse_wave(subject, time_s, r_peaks_s)
-    other = subject.light_breathing / 2 * breath
+    rj_ms = subject.rj_ms + later_ms
+    arterial = subject.perfusion * _pulse_wave(subject, time_s, r_peaks_s + (rj_ms + ptt_ms) / 1e3)
+    other = subject.light_breathing / 2 * breath + 0.005 * stride
     return Body(
         electrodes_v=electrodes_v,
         acceleration_g=acceleration_g,
-        red=np.exp(-subject.ratio_of_ratios * arterial - other),
+        red=np.exp((spo2_percent - _SPO2_C1) / _SPO2_C2 * arterial - other),
         ir=np.exp(-arterial - other),
         r_peaks_s=r_peaks_s,
+        rj_ms=rj_ms,
+        ptt_ms=ptt_ms,
+        j_mg=subject.j_mg * stroke,
+        map_mmhg=map_mmhg,
+        spo2_percent=np.interp(r_peaks_s, time_s, spo2_percent),
     )
 
 
 def _beat_times(
-    subject: Subject, time_s: Floats, breath: Floats, rng: np.random.Generator
+    subject: Subject, haste: Floats, breath: Floats, rng: np.random.Generator
 ) -> Floats:
-    mean_s = 60 / subject.heart_rate_bpm
+    mean_s = 60 / subject.heart_rate_bpm / haste
     times_s = []
     r_s = rng.uniform(0.3, 0.8)
-    while r_s < time_s[-1]:
+    while r_s < (len(breath) - 1) / RATE_HZ:
         times_s.append(r_s)
-        change = (
-            rng.normal(0, subject.rr_scatter) - subject.rr_breathing * breath[int(r_s * RATE_HZ)]
-        )
-        r_s += mean_s * max(1 + change, 0.5)
+        now = int(r_s * RATE_HZ)
+        change = rng.normal(0, subject.rr_scatter) - subject.rr_breathing * breath[now]
+        r_s += mean_s[now] * max(1 + change, 0.5)
     return np.array(times_s)
 
 
-def _pulse_wave(subject: Subject, time_s: Floats, r_peaks_s: Floats) -> Floats:
+def _pulse_wave(subject: Subject, time_s: Floats, edges_s: Floats) -> Floats:
     """The arteries' volume, from -0.5 to 0.5. Beats before the first leave their tails."""
     lags_s, heights = np.array(_PULSE).T
     lags_s[2:] *= np.sqrt(60 / subject.heart_rate_bpm)
@@ -174,9 +199,8 @@ def _pulse_wave(subject: Subject, time_s: Floats, r_peaks_s: Floats) -> Floats:
         [lags_s[0] - 1, *lags_s, lags_s[-1] + 1], [0, *heights, 0], extrapolate=False
     )
     volume = np.zeros_like(time_s)
-    earlier_s = r_peaks_s[0] - np.arange(1, 5) * 60 / subject.heart_rate_bpm
-    for r_s in (*earlier_s, *r_peaks_s):
-        edge_s = r_s + (subject.rj_ms + subject.ptt_ms) / 1e3
+    earlier_s = edges_s[0] - np.arange(1, 5) * 60 / subject.heart_rate_bpm
+    for edge_s in (*earlier_s, *edges_s):
         span = slice(*np.searchsorted(time_s, edge_s + lags_s[[0, -1]]))
         volume[span] += beat(time_s[span] - edge_s)
     return np.asarray((volume - volume.min()) / (np.ptp(volume) or 1) - 0.5, np.float64)

@@ -14,6 +14,7 @@ CHEST_GAIN = 250
 EAR_GAIN = 7000
 
 _GAP_V = 1.12
+_TWIN_T_Q = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +67,56 @@ class Accelerometer:
             rng, len(acceleration_g), rate_hz, (0, self.noise_band_hz), self.noise_g_rms
         )
         return quantise(acceleration_g + noise_g, bits=self.bits, span=2 * self.range_g)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacitiveBcg:
+    """Two insulated electrodes whose gaps move with the head (He, section 2.3).
+
+    Published: 4 pF into 5 Gohm, two twin-T notches at 60 Hz, one in each lead, a gain of 40 dB,
+    46 dB of common-mode feedback, and a digital low-pass at 40 Hz. The thesis gives no sensitivity.
+    Ours: an acceleration changes the gap by ``strain_per_g`` across ``bias_v`` of static charge,
+    the electrodes match to ``mismatch``, the noise is the two resistors', and the low-pass is of
+    fourth order, without delay.
+    """
+
+    electrode_f: float = 4e-12
+    bias_ohm: float = 5e9
+    notch_hz: float = 60.0
+    gain: float = 100.0
+    feedback_gain: float = 200.0
+    low_pass_hz: float = 40.0
+    bias_v: float = 0.3
+    strain_per_g: float = 1.0
+    mismatch: float = 0.05
+    supply_v: float = 2.5
+    bits: int = 12
+
+    def convert(
+        self,
+        acceleration_g: Floats,
+        common_mode_v: Floats | float,
+        rate_hz: float,
+        rng: np.random.Generator,
+    ) -> Floats:
+        """Volts at the output. Below the electrodes' corner of 8 Hz they follow the jerk."""
+        if rate_hz <= 8 * self.notch_hz:
+            raise InputError(f"the capacitive model needs a rate above {8 * self.notch_hz:g} Hz")
+        corner_hz = 1 / (2 * math.pi * self.bias_ohm * self.electrode_f)
+        source_v = self.bias_v * self.strain_per_g * (acceleration_g - acceleration_g.mean())
+        source_v = source_v + common_mode_v * self.mismatch / (1 + self.feedback_gain)
+        density = 2 * 4 * constants.k * 300 * self.bias_ohm
+        noise_v = rng.normal(0, math.sqrt(density * rate_hz / 2), len(source_v))
+        # The electrode is a high-pass to the signal, and shunts its resistor's noise.
+        input_v = signal.sosfilt(
+            signal.butter(1, corner_hz, "highpass", fs=rate_hz, output="sos"), source_v
+        ) + signal.sosfilt(signal.butter(1, corner_hz, fs=rate_hz, output="sos"), noise_v)
+        notch = signal.tf2sos(*signal.iirnotch(self.notch_hz, _TWIN_T_Q, fs=rate_hz))
+        output_v = self.gain * signal.sosfilt(notch, input_v)
+        codes = quantise(output_v, bits=self.bits, span=self.supply_v)
+        low_pass = signal.butter(2, self.low_pass_hz, fs=rate_hz, output="sos")
+        smooth = signal.sosfiltfilt(low_pass, codes.astype(np.float64))
+        return np.asarray(smooth * self.supply_v / 2**self.bits, np.float64)
 
 
 @dataclass(frozen=True, kw_only=True)
