@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,19 @@ from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
+from auricle.hdl.monitor.top import Monitor
 from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
-from auricle.spec import ecg, ppg, ptt
-from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, Core
+from auricle.spec import ecg, monitor, ppg, ptt
+from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR, Core
 
-_TOPS = {PPG_CORE.name: PpgCore, ECG_DIGITAL.name: EcgDigital, ECG_CONFIG.name: EcgConfig}
-_EVENT_PINS = {*ptt.EVENT_PINS, *ppg.EVENT_PINS, *ecg.EVENT_PINS}
+_TOPS = {
+    PPG_CORE.name: PpgCore,
+    ECG_DIGITAL.name: EcgDigital,
+    ECG_CONFIG.name: EcgConfig,
+    MONITOR.name: Monitor,
+}
+_EVENT_PINS = {*ptt.EVENT_PINS, *ppg.EVENT_PINS, *ecg.EVENT_PINS, *monitor.EVENT_PINS}
 # This leaves no `always @*` blocks, which Icarus starts at X under its default language flag.
 _SCRIPT = (
     "read_rtlil design.il; proc -norom; memory_collect; opt_clean; write_verilog -noattr design.v"
@@ -81,6 +88,12 @@ def ptt_design(params: ptt.PttParams) -> Design:
 
 def ppg_design() -> Design:
     return core_design(PPG_CORE)
+
+
+@cache
+def monitor_design() -> Design:
+    """Kept, since it takes seconds to elaborate."""
+    return core_design(MONITOR)
 
 
 def core_design(core: Core[Any], build: str = "published") -> Design:

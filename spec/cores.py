@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from auricle.spec import ecg, ppg, ptt, ptt_extended
+from auricle.spec import ecg, monitor, ppg, ptt, ptt_extended
 from auricle.spec.errors import InputError
 from auricle.spec.registers import RegisterMap
 
@@ -54,6 +54,12 @@ ECG_DIGITAL = Core(
     registers=ecg.REGISTERS,
     builds={"published": None},
 )
+MONITOR = Core(
+    name="monitor",
+    summary="The three cores on one time base, with a record of vitals for each window",
+    registers=monitor.REGISTERS,
+    builds={"published": None},
+)
 ECG_CONFIG = Core(
     name="ecg_config",
     summary="The ECG ASIC's 77-bit configuration register",
@@ -62,7 +68,9 @@ ECG_CONFIG = Core(
 )
 """It has no SPI port, so it is a block of ``ecg_digital`` everywhere but in export."""
 
-CORES: dict[str, Core[Any]] = {core.name: core for core in (PTT_PROCESSOR, PPG_CORE, ECG_DIGITAL)}
+CORES: dict[str, Core[Any]] = {
+    core.name: core for core in (PTT_PROCESSOR, PPG_CORE, ECG_DIGITAL, MONITOR)
+}
 
 
 def find_core(name: str, *others: Core[Any]) -> Core[Any]:

@@ -1,6 +1,6 @@
 """The PTT processor's extended build, bit for bit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,16 +56,23 @@ class Screen:
         return Sum(beat, len(kept), motion, activity(beat) > chance)
 
 
-def measure(ecg_codes: Ints, bcg_codes: Ints, samples: int, count: int) -> list[spec.Readout]:
+def measure(
+    ecg_codes: Ints,
+    bcg_codes: Ints,
+    samples: int,
+    count: int,
+    beats: Sequence[ptt_detector.Beat] | None = None,
+) -> list[spec.Readout]:
     """``count`` measurements of ``samples`` pairs each, back to back.
 
     A beat belongs to the one in which it is found, and its window to the one in which that ends.
+    ``beats`` replace those of its own detector.
     """
     ecg, bcg = (
         fir(codes[: samples * count], taps, to_even=True)
         for codes, taps in ((ecg_codes, ptt.ECG_TAPS), (bcg_codes, ptt.BCG_TAPS))
     )
-    beats = ptt_detector.beats(ecg.values)
+    beats = ptt_detector.beats(ecg.values) if beats is None else beats
     at, r, late = np.array(beats, np.int64).reshape(-1, 3).T
     ends = r[late == 0] + spec.WINDOW_WORDS
     limited = np.flatnonzero(ecg.limited | bcg.limited) + FIRST_FILTERED

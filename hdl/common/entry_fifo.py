@@ -1,5 +1,7 @@
 """A FIFO of whole entries, from the core's clock to SCK."""
 
+from typing import Any
+
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.cdc import FFSynchronizer
@@ -55,6 +57,16 @@ class EntryFifo(wiring.Component):
                 "clear": In(1),
             }
         )
+
+    def read_through(self, port: wiring.Component, register: Any, clear: Value) -> list[object]:
+        """The statements that make it a ``register`` of a register port or bridge."""
+        return [
+            self.begin.eq(port.addressing),
+            self.r_word.eq(port.r_word),
+            self.pop.eq(register.r_stb),
+            self.clear.eq(clear),
+            register.value.eq(self.r_data),
+        ]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -1,9 +1,16 @@
-"""Passing a block's ports up to the component around it."""
+"""The pins that every core has, and passing a block's ports up to the component around it."""
 
 from collections.abc import Iterable
 
 from amaranth import Module
 from amaranth.lib import wiring
+
+SPI_PINS = ("cs_n", "copi", "cipo")
+
+
+def core_pins(*outputs: str) -> dict[str, wiring.Member]:
+    inputs = dict.fromkeys(("clk", "rst", "sck", "cs_n", "copi"), wiring.In(1))
+    return inputs | dict.fromkeys(("cipo", *outputs), wiring.Out(1))
 
 
 def forward(

@@ -27,6 +27,8 @@ def register_member(register: Register) -> wiring.Member:
     flow = Out if register.access is Access.STORED else In
     shape = register_shape(register) if register.words == 1 else WORD_BITS
     reset = register.reset if flow is Out and register.reset else None
+    if reset and isinstance(shape, data.Layout):
+        reset = shape.from_bits(reset)
     members = {"value": flow(shape, init=reset), "r_stb": Out(1)}
     if register.writable:
         members["w_stb"] = Out(1)

@@ -10,6 +10,7 @@ from auricle.spec import ecg
 from auricle.spec.registers import WORD_BITS
 
 SETTINGS = struct_of(ecg.REGISTERS, ("glitch", "widest", "shortest"))
+SINCE_BITS = WORD_BITS + 2
 
 
 class BeatTimer(wiring.Component):
@@ -26,11 +27,19 @@ class BeatTimer(wiring.Component):
         Follows ``active`` once that has held for ``glitch`` clocks, so both edges are equally late.
     o
         Valid as ``pulse`` falls. The payload holds for at least eight clocks.
+    since
+        Half clocks from the last beat's midpoint.
     """
 
     def __init__(self) -> None:
         super().__init__(
-            {"settings": In(SETTINGS), "active": In(1), "pulse": Out(1), "o": Out(PULSES)}
+            {
+                "settings": In(SETTINGS),
+                "active": In(1),
+                "pulse": Out(1),
+                "o": Out(PULSES),
+                "since": Out(SINCE_BITS, init=1 << SINCE_BITS - 1),
+            }
         )
 
     def elaborate(self, platform: object) -> Module:
@@ -48,7 +57,7 @@ class BeatTimer(wiring.Component):
         # Each of these counters stops once its top bit is set, which is past any limit.
         now = Signal(ecg.TIME_BITS - 1)
         width = Signal(ecg.WIDTH_BITS + 1, init=1)
-        since = Signal(WORD_BITS + 2, init=1 << WORD_BITS + 1)
+        since = self.since
         m.d.sync += now.eq(now + 1)
         with m.If(~self.pulse):
             m.d.sync += width.eq(1)
@@ -57,7 +66,7 @@ class BeatTimer(wiring.Component):
         with m.If(~since[-1]):
             m.d.sync += since.eq(since + 2)
 
-        # `since` counts half clocks from the last beat's midpoint, and this one lies `width` back.
+        # This pulse's midpoint lies `width` half clocks back.
         interval = Signal.like(since)
         m.d.comb += interval.eq(since - width)
         rr = Mux(interval[WORD_BITS:].any(), ecg.NO_INTERVAL, interval)

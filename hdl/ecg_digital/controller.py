@@ -10,7 +10,7 @@ from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.pins import forward
 from auricle.hdl.common.register_port import register_shape, struct_of
 from auricle.hdl.ecg_digital import calibrator, loader
-from auricle.hdl.ecg_digital.beat_timer import BeatTimer
+from auricle.hdl.ecg_digital.beat_timer import SINCE_BITS, BeatTimer
 from auricle.hdl.ecg_digital.rhythm import Rhythm
 from auricle.spec import ecg, ecg_config
 from auricle.spec.registers import WORD_BITS
@@ -30,6 +30,8 @@ class Controller(wiring.Component):
         The FIFO's count of dropped entries, and the words for the FIFO.
     r_wave
         High for one clock at each beat, ``glitch`` + 3 clocks after its pulse ends.
+    since_beat
+        Half clocks from the last beat's midpoint.
     """
 
     def __init__(self) -> None:
@@ -41,6 +43,7 @@ class Controller(wiring.Component):
                 "lost": In(WORD_BITS),
                 "o": Out(entry_words(ecg.ENTRY.words)),
                 "r_wave": Out(1),
+                "since_beat": Out(SINCE_BITS),
             }
         )
 
@@ -101,6 +104,7 @@ class Controller(wiring.Component):
             self.readings.level.eq(cal.level),
             self.readings.peak.eq(cal.peak),
             self.r_wave.eq(rhythm.beat),
+            self.since_beat.eq(timer.since),
         ]
 
         # An entry's first word goes at once, while it still describes the beat's own epoch.

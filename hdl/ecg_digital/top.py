@@ -3,11 +3,10 @@
 from amaranth import Cat, ClockDomain, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
-from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.cdc import Restart, SlowValue
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.pins import forward
+from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
 from auricle.hdl.ecg_digital.controller import ASIC_PINS, READINGS, Controller
 from auricle.spec import ecg
@@ -29,13 +28,7 @@ class EcgDigital(wiring.Component):
     """
 
     def __init__(self) -> None:
-        super().__init__(
-            {
-                **{pin: In(1) for pin in ("clk", "rst", "sck", "cs_n", "copi")},
-                **{pin: Out(1) for pin in ("cipo", *ecg.EVENT_PINS)},
-                **ASIC_PINS,
-            }
-        )
+        super().__init__(core_pins(*ecg.EVENT_PINS) | ASIC_PINS)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -46,7 +39,7 @@ class EcgDigital(wiring.Component):
         m.submodules.controller = core = Controller()
         m.submodules.fifo = fifo = EntryFifo(words=ecg.ENTRY.words, depth=ecg.FIFO_ENTRIES)
         regs = port.regs
-        forward(m, self, port, ("cs_n", "copi", "cipo"))
+        forward(m, self, port, SPI_PINS)
         forward(m, self, core, (*ASIC_PINS, "r_wave"))
         wiring.connect(m, core.o, fifo.i)
 
@@ -63,11 +56,7 @@ class EcgDigital(wiring.Component):
             core.lost.eq(fifo.lost),
             regs.part_id.value.eq(ecg.PART_ID),
             regs.fifo_level.value.eq(fifo.r_level),
-            regs.entry.value.eq(fifo.r_data),
-            fifo.begin.eq(port.addressing),
-            fifo.r_word.eq(port.r_word),
-            fifo.pop.eq(regs.entry.r_stb),
-            fifo.clear.eq(start),
+            *fifo.read_through(port, regs.entry, start),
         ]
 
         readings, mask = Signal.like(core.readings), Signal.like(regs.irq_mask.value)

@@ -3,10 +3,10 @@
 from amaranth import ClockDomain, DomainRenamer, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.cdc import ResetSynchronizer
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.pins import forward
+from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, READINGS, SETTINGS, Engine
@@ -33,8 +33,7 @@ class PpgCore(wiring.Component):
     def __init__(self) -> None:
         super().__init__(
             {
-                **{pin: In(1) for pin in ("clk", "rst", "sck", "cs_n", "copi")},
-                **{pin: Out(1) for pin in ("cipo", *ppg.EVENT_PINS)},
+                **core_pins(*ppg.EVENT_PINS),
                 **ANALOG_PINS,
                 **{pin: Out(ppg_pins.WIDTHS[pin]) for pin in ppg.TRIMS},
             }
@@ -74,7 +73,7 @@ class PpgCore(wiring.Component):
             *(engine.settings[name].eq(getattr(regs, name).value) for name in SETTINGS),
             *(getattr(regs, name).value.eq(engine.readings[name]) for name in READINGS),
         ]
-        forward(m, self, bridge, ("cs_n", "copi", "cipo"))
+        forward(m, self, bridge, SPI_PINS)
         forward(m, self, engine, ANALOG_PINS)
 
         wiring.connect(m, engine.o, fifo.i)
@@ -82,11 +81,9 @@ class PpgCore(wiring.Component):
             engine.lost.eq(fifo.lost),
             regs.lost.value.eq(fifo.lost),
             regs.fifo_level.value.eq(fifo.r_level),
-            regs.entry.value.eq(fifo.r_data),
-            fifo.begin.eq(bridge.addressing),
-            fifo.r_word.eq(bridge.r_word),
-            fifo.pop.eq(regs.entry.r_stb),
-            fifo.clear.eq(bridge.posted.soft_reset & bridge.posted_data[0]),
+            *fifo.read_through(
+                bridge, regs.entry, bridge.posted.soft_reset & bridge.posted_data[0]
+            ),
         ]
 
         causes, events = Signal(register_shape(ppg.EVENTS)), Signal(ppg.EVENTS.width)

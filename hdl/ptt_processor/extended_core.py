@@ -1,6 +1,6 @@
 """The core clock domain of the PTT processor's extended build."""
 
-from amaranth import Cat, Module, ResetInserter, Signal
+from amaranth import Cat, Module, Mux, ResetInserter, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,7 +11,7 @@ from auricle.hdl.ptt_processor.envelope import Envelope
 from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.screen import Screen
-from auricle.hdl.ptt_processor.streams import PAIRS, SUMS
+from auricle.hdl.ptt_processor.streams import BEATS, FILTERED, PAIRS, SUMS
 from auricle.spec import ptt
 from auricle.spec import ptt_extended as spec
 
@@ -27,11 +27,17 @@ class ExtendedCore(wiring.Component):
         The result registers hold still while it is high. It falls as a further measurement ends.
     r_times, sums
         Each R wave's sample number, and each finished measurement's sums.
+    use_other, other, found, bcg
+        Only with ``other_beats``: beats from another detector, which may replace this one's, each
+        before its own sample; and the beats in use and the filtered BCG, for another block.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, other_beats: bool = False) -> None:
+        self._other_beats = other_beats
+        shared = {"use_other": In(1), "other": In(BEATS), "found": Out(BEATS), "bcg": Out(FILTERED)}
         super().__init__(
             {
+                **(shared if other_beats else {}),
                 "i": In(PAIRS),
                 "samples": In(ptt.SAMPLE_NUMBER_BITS),
                 "repeat": In(1),
@@ -53,7 +59,15 @@ class ExtendedCore(wiring.Component):
         wiring.connect(m, wiring.flipped(self.i), fir.i)
         wiring.connect(m, fir.ecg, envelope.i)
         wiring.connect(m, envelope.o, decider.i)
-        wiring.connect(m, decider.o, screen.beats)
+        found = decider.o
+        if self._other_beats:
+            found = self.found
+            wiring.connect(m, fir.bcg, wiring.flipped(self.bcg))
+            m.d.comb += [
+                found.valid.eq(Mux(self.use_other, self.other.valid, decider.o.valid)),
+                found.payload.eq(Mux(self.use_other, self.other.payload, decider.o.payload)),
+            ]
+        wiring.connect(m, found, screen.beats)
         wiring.connect(m, fir.bcg, screen.i)
         for sink in (finder.i, wiring.flipped(self.sums)):
             wiring.connect(m, screen.o, sink)
@@ -63,21 +77,21 @@ class ExtendedCore(wiring.Component):
         ending = (passed == self.samples) & ~stopped
         with m.If(fir.ended):
             m.d.sync += [number.eq(number + 1), passed.eq(passed + 1)]
-        beat = decider.o.valid & ~stopped
+        beat = found.valid & ~stopped
         r_time = Signal.like(number)
         m.d.comb += [
             decider.tick.eq(fir.ecg.valid),
             screen.close.eq(ending),
             fir.clear.eq(ending),
-            r_time.eq(number - decider.o.payload.age),
+            r_time.eq(number - found.payload.age),
             self.r_times.valid.eq(beat),
             self.r_times.payload.data.eq(Cat(r_time, 1)),
         ]
         # Two beats may be found on successive clocks. The first then goes out at once.
         prompt = Signal()
         m.d.sync += [
-            prompt.eq(beat & ~decider.o.payload.late),
-            self.r_wave.eq(prompt | (beat & decider.o.payload.late)),
+            prompt.eq(beat & ~found.payload.late),
+            self.r_wave.eq(prompt | (beat & found.payload.late)),
         ]
 
         first_r, last_r, beats = (Signal.like(r) for r in (self.first_r, self.last_r, self.beats))

@@ -4,10 +4,10 @@ from amaranth import ClockDomain, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.memory import Memory
-from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.cdc import Mailbox, Restart
 from auricle.hdl.common.entry_fifo import EntryFifo
+from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
 from auricle.hdl.ptt_processor.core import PttCore
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
@@ -33,12 +33,7 @@ class PttProcessor(wiring.Component):
 
     def __init__(self, params: ptt.PttParams = ptt.PUBLISHED) -> None:
         self._params = params
-        super().__init__(
-            {
-                **{pin: In(1) for pin in ("clk", "rst", "sck", "cs_n", "copi")},
-                **{pin: Out(1) for pin in ("cipo", *ptt.EVENT_PINS)},
-            }
-        )
+        super().__init__(core_pins(*ptt.EVENT_PINS))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -57,12 +52,9 @@ class PttProcessor(wiring.Component):
             sck.rst.eq(self.rst),
             sync.clk.eq(self.clk),
             sync.rst.eq(restart.reset),
-            port.cs_n.eq(self.cs_n),
-            port.copi.eq(self.copi),
-            self.cipo.eq(port.cipo),
-            self.data_ready.eq(core.data_ready),
-            self.r_wave.eq(core.r_wave),
         ]
+        forward(m, self, port, SPI_PINS)
+        forward(m, self, core, ptt.EVENT_PINS)
 
         # Pairs cross in the mailbox.
         measuring, overrun = regs.start.value, Signal()
@@ -114,10 +106,7 @@ def _add_memories(m: Module, port: RegisterPort, core: ExtendedCore, start: Valu
         lost, lost_seen := Signal(), o_domain="sck", reset_less=False
     )
     m.d.comb += [
-        fifo.begin.eq(port.addressing),
-        fifo.pop.eq(regs.r_time.r_stb),
-        fifo.clear.eq(start),
-        regs.r_time.value.eq(fifo.r_data),
+        *fifo.read_through(port, regs.r_time, start),
         regs.status.value.r_time_lost.eq(lost_seen),
         write.en.eq(core.sums.valid),
         write.addr.eq(core.sums.payload.lag - 1),

@@ -1,0 +1,130 @@
+"""A small accumulator machine. It has a whole sample period for what a few adders would do."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import data, wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.carry import add
+
+BITS = 24
+ADDRESS_BITS = 10
+PORT_BITS = 4
+
+
+class Op(IntEnum):
+    LOAD = 0
+    ADD = 1
+    SUBTRACT = 2
+    AND = 3
+    HALVE = 4
+    DOUBLE = 5
+    STORE = 6
+    INDEX = 7
+    JUMP = 8
+    CALL = 9
+    """Also loads the address to return to."""
+    RETURN = 10
+    """Jumps to its operand's value."""
+    IF_NEGATIVE = 12
+    UNLESS_NEGATIVE = 13
+    IF_ZERO = 14
+    UNLESS_ZERO = 15
+
+
+class Mode(IntEnum):
+    """Where the operand is. In a jump these bits are the top of the target."""
+
+    DIRECT = 0
+    INDEXED = 1
+    IMMEDIATE = 2
+    PORT = 3
+
+
+INSTRUCTION = data.StructLayout({"operand": ADDRESS_BITS, "mode": 2, "op": 4})
+
+
+class Processor(wiring.Component):
+    """Runs ``program`` from a ROM, two clocks to an instruction, on 1,024 signed words of RAM.
+
+    Members
+    -------
+    port
+        The port that the present instruction names, if it names one.
+    reading, r_data, r_valid
+        A read waits until ``r_valid``, and takes ``r_data`` with that clock.
+    writing, w_data, index
+        A write takes one clock, and shows the index register.
+    """
+
+    def __init__(self, program: Sequence[int]) -> None:
+        self._program = program
+        super().__init__(
+            {
+                "port": Out(PORT_BITS),
+                "reading": Out(1),
+                "r_data": In(BITS),
+                "r_valid": In(1),
+                "writing": Out(1),
+                "w_data": Out(BITS),
+                "index": Out(ADDRESS_BITS),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.program = rom = Memory(
+            shape=INSTRUCTION.size, depth=len(self._program), init=self._program
+        )
+        m.submodules.words = ram = Memory(shape=BITS, depth=1 << ADDRESS_BITS, init=[])
+        fetch, read, write = rom.read_port(), ram.read_port(), ram.write_port()
+        now = INSTRUCTION(fetch.data)
+        acc, following = self.w_data, Signal.like(fetch.addr)
+        begun, executing, finishing = Signal(), Signal(), Signal()
+
+        jumping, storing, on_port = now.op[-1], now.op == Op.STORE, now.mode == Mode.PORT
+        operand = Signal(BITS)
+        m.d.comb += [
+            read.en.eq(~executing),
+            read.addr.eq(now.operand + Mux(now.mode == Mode.INDEXED, self.index, 0)),
+            write.en.eq(executing & storing & ~on_port),
+            write.addr.eq(read.addr),
+            write.data.eq(acc),
+            self.port.eq(now.operand),
+            self.reading.eq(executing & on_port & ~jumping & ~storing),
+            self.writing.eq(executing & on_port & storing),
+            finishing.eq(executing & (self.r_valid | ~self.reading)),
+            operand.eq(Mux(on_port, self.r_data, Mux(now.mode[1], now.operand, read.data))),
+        ]
+
+        holds = Mux(now.op[1], acc == 0, acc[-1]) ^ now.op[0]
+        m.d.comb += [fetch.en.eq(finishing | ~begun), fetch.addr.eq(following)]
+        with m.If(executing & (now.op == Op.RETURN)):
+            m.d.comb += fetch.addr.eq(read.data)
+        with m.Elif(executing & jumping & (holds | ~now.op[2])):
+            m.d.comb += fetch.addr.eq(Cat(now.operand, now.mode))
+        m.d.sync += [begun.eq(1), executing.eq(~fetch.en)]
+        with m.If(fetch.en):
+            m.d.sync += following.eq(fetch.addr + 1)
+
+        subtracting = now.op[1]
+        with m.If(finishing), m.Switch(now.op):
+            for ops, result in (
+                ((Op.LOAD,), operand),
+                (
+                    (Op.ADD, Op.SUBTRACT),
+                    add(acc, operand ^ subtracting.replicate(BITS), subtracting),
+                ),
+                ((Op.AND,), acc & operand),
+                ((Op.HALVE,), acc.as_signed() >> 1),
+                ((Op.DOUBLE,), acc << 1),
+                ((Op.CALL,), following),
+            ):
+                with m.Case(*ops):
+                    m.d.sync += acc.eq(result)
+            with m.Case(Op.INDEX):
+                m.d.sync += self.index.eq(operand)
+        return m

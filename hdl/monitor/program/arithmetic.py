@@ -1,0 +1,69 @@
+"""Products, quotients and ranks."""
+
+from auricle.hdl.monitor.language import Array
+from auricle.spec import monitor as spec
+
+_MINUTE_SHIFT = 6
+_MINUTE = 60 * spec.STEP_HZ >> _MINUTE_SHIFT
+
+
+def size(value: int) -> int:
+    if value < 0:
+        return -value
+    return value
+
+
+def times(value: int, count: int) -> int:
+    """``count`` is not negative."""
+    total = 0
+    while count:
+        if count & 1:
+            total += value
+        value <<= 1
+        count >>= 1
+    return total
+
+
+def over(top: int, bottom: int, shift: int) -> int:
+    """``(top << shift) // bottom``, for both under 2 ** 22; 0 if ``bottom`` is."""
+    result = 0
+    if not bottom:
+        return 0
+    while top >= bottom << 1:
+        bottom <<= 1
+        shift += 1
+    while shift >= 0:
+        result <<= 1
+        if top >= bottom:
+            top -= bottom
+            result += 1
+        top <<= 1
+        shift -= 1
+    return result
+
+
+def rate(intervals: int, span: int) -> int:
+    return over(times(_MINUTE, intervals), span, _MINUTE_SHIFT + spec.RATE_SHIFT)
+
+
+def ranked(values: Array, count: int, rank: int) -> int:
+    """The value that has ``rank`` before it when they are sorted, found a bit at a time."""
+    found = 0
+    bit = 1
+    for at in range(count):
+        while bit << 1 <= values[at]:
+            bit <<= 1
+    while bit:
+        tried = found + bit
+        spare = rank
+        for at in range(count):
+            if values[at] < tried:
+                spare -= 1
+        if spare >= 0:
+            found = tried
+        bit >>= 1
+    return found
+
+
+def median(values: Array, count: int) -> int:
+    return ranked(values, count, count >> 1)

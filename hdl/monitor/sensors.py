@@ -1,0 +1,131 @@
+"""The three cores on the time base, and the words that they give the vitals."""
+
+from amaranth import Cat, EnableInserter, Module, Mux, ResetInserter, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.carry import at_least
+from auricle.hdl.common.entry_fifo import entry_words
+from auricle.hdl.common.pins import forward
+from auricle.hdl.common.register_port import register_shape, struct_of
+from auricle.hdl.ecg_digital.controller import ASIC_PINS, Controller
+from auricle.hdl.monitor.program.ports import R_EVENT, SAMPLE_EVENT, Kind
+from auricle.hdl.monitor.time_base import TimeBase
+from auricle.hdl.monitor.vitals import RESULTS, WORDS
+from auricle.hdl.ppg_core.engine import ANALOG_PINS, Engine
+from auricle.hdl.ptt_processor.extended_core import ExtendedCore
+from auricle.hdl.ptt_processor.streams import PAIR, SUMS
+from auricle.spec import ecg, monitor, ppg, ptt
+from auricle.spec.registers import WORD_BITS
+
+PINS = {**ANALOG_PINS, **ASIC_PINS, "asic_clk": Out(1), "sample": Out(1)}
+SETTINGS = struct_of(monitor.REGISTERS, monitor.SETTINGS)
+
+
+class Sensors(wiring.Component):
+    """Runs from the moment that reset ends. ``settings`` may change only in reset.
+
+    Members
+    -------
+    sample, pair, committed
+        ``sample`` rises at each sample's time, and falls when the host has committed its pair. The
+        pair is taken as the period ends, so the host's delay moves nothing.
+    events, results
+        For :class:`Vitals`.
+    entries, entries_lost, sums
+        The PPG core's entries with their FIFO's count, and the averaged beat.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                **PINS,
+                "settings": In(SETTINGS),
+                "pair": In(PAIR),
+                "committed": In(1),
+                "events": Out(WORDS),
+                "results": Out(RESULTS),
+                "entries": Out(entry_words(ppg.ENTRY.words)),
+                "entries_lost": In(WORD_BITS),
+                "sums": Out(SUMS),
+                "asic_status": Out(register_shape(ecg.STATUS)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        s = self.settings
+        m.submodules.time_base = time = TimeBase()
+        m.d.comb += [time.tick_clocks.eq(s.tick_clocks), self.asic_clk.eq(time.asic_clk)]
+
+        m.submodules.ppg = light = ResetInserter(~s.sensors.ppg)(Engine())
+        forward(m, self, light, ANALOG_PINS)
+        wiring.connect(m, light.o, wiring.flipped(self.entries))
+        fixed = monitor.ppg_settings(monitor.REGISTERS.defaults())
+        fixed |= {name: s[name] for name in monitor.PPG_SETTINGS}
+        fixed["slot_clocks"] = time.slot_clocks
+        m.d.comb += [light.settings[name].eq(fixed[name]) for name, _ in light.settings.shape()]
+        m.d.comb += light.lost.eq(self.entries_lost)
+
+        m.submodules.ptt = core = ExtendedCore(other_beats=True)
+        wiring.connect(m, core.sums, wiring.flipped(self.sums))
+        too_few = ~at_least(s.samples, monitor.MIN_SAMPLES)
+        m.d.comb += [
+            core.samples.eq(s.samples | Mux(too_few, monitor.MIN_SAMPLES, 0)),
+            core.repeat.eq(1),
+            core.use_other.eq(s.sensors.asic),
+            core.i.payload.ecg.eq(Mux(s.sensors.ecg, self.pair.ecg, ptt.MID_SCALE)),
+            core.i.payload.bcg.eq(Mux(s.sensors.bcg, self.pair.bcg, ptt.MID_SCALE)),
+            *(self.results[name].eq(getattr(core, name)) for name, _ in RESULTS),
+        ]
+        begun, missed = Signal(), Signal()
+        needs_pairs = s.sensors.bcg | (s.sensors.ecg & ~s.sensors.asic)
+        with m.If(core.i.ready):
+            m.d.sync += core.i.valid.eq(0)
+        with m.If(core.bcg.valid):
+            m.d.sync += missed.eq(0)
+        with m.If(time.sampling):
+            m.d.sync += [self.sample.eq(1), begun.eq(1), core.i.valid.eq(begun)]
+        with m.Elif(self.committed):
+            m.d.sync += self.sample.eq(0)
+        with m.If(needs_pairs & Mux(self.sample, time.sampling, self.committed)):
+            m.d.sync += missed.eq(1)
+
+        sample, r_wave = Signal(SAMPLE_EVENT), Signal(R_EVENT)
+        m.d.comb += [
+            sample.kind.eq(Kind.SAMPLE),
+            sample.flag.eq(missed),
+            sample.offset_value.eq(Cat(core.bcg.payload[:-1], ~core.bcg.payload[-1])),
+            r_wave.kind.eq(Kind.R_WAVE),
+            r_wave.age.eq(core.found.payload.age),
+            r_wave.eighth.eq(monitor.EIGHTHS // 2),
+            self.events.valid.eq(core.bcg.valid | core.found.valid | core.data_ready),
+            self.events.payload.eq(
+                Mux(core.bcg.valid, sample, Mux(core.found.valid, r_wave, Kind.WINDOW_END))
+            ),
+        ]
+        self._add_asic(m, time, core, r_wave)
+        return m
+
+    def _add_asic(self, m: Module, time: TimeBase, core: ExtendedCore, r_wave: Signal) -> None:
+        s = self.settings
+        m.submodules.ecg = asic = EnableInserter(time.asic_step & s.sensors.asic)(Controller())
+        forward(m, self, asic, ASIC_PINS)
+        fixed = ecg.REGISTERS.defaults() | {name: s[name] for name in monitor.ASIC_SETTINGS}
+        m.d.comb += [asic.settings[name].eq(fixed[name]) for name in ecg.SETTINGS]
+        m.d.comb += self.asic_status.eq(asic.readings.status)
+
+        waiting, due, unlocked, eighth = Signal(), Signal(), Signal(), Signal.like(time.eighth)
+        waited = asic.since_beat[: monitor.ASIC_WAIT.bit_length()] + (s.glitch << 1)
+        with m.If(time.sampling):
+            m.d.sync += due.eq(0)
+        with m.If(asic.r_wave):
+            m.d.sync += [waiting.eq(1), unlocked.eq(~asic.readings.status.locked)]
+        with m.Elif(waiting & at_least(waited, monitor.ASIC_WAIT)):
+            m.d.sync += [waiting.eq(0), due.eq(1), eighth.eq(time.eighth)]
+        m.d.comb += [
+            core.other.valid.eq(due & time.sampling),
+            core.other.payload.age.eq(monitor.ASIC_AGE),
+        ]
+        with m.If(s.sensors.asic):
+            m.d.comb += [r_wave.eighth.eq(eighth), r_wave.flag.eq(unlocked)]

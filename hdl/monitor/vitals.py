@@ -1,0 +1,97 @@
+"""The processor with its program, its queues and its ports."""
+
+from functools import cache
+
+from amaranth import Cat, Module, Mux
+from amaranth.lib import stream, wiring
+from amaranth.lib.fifo import SyncFIFOBuffered
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.entry_fifo import entry_words
+from auricle.hdl.common.register_port import struct_of
+from auricle.hdl.monitor.compiler import compile_program
+from auricle.hdl.monitor.processor import Processor
+from auricle.hdl.monitor.program import ports, windows
+from auricle.spec import monitor, ptt_extended
+from auricle.spec.registers import WORD_BITS
+
+WORDS = stream.Signature(WORD_BITS, always_ready=True)
+SETTINGS = struct_of(monitor.REGISTERS, ("sensors", "still_limit"))
+RESULTS = struct_of(ptt_extended.REGISTERS, ("rj", "ij", "j_amplitude", "status", "summed"))
+
+
+@cache
+def program() -> tuple[int, ...]:
+    return tuple(compile_program(windows.main))
+
+
+class Vitals(wiring.Component):
+    """Makes a record of each window.
+
+    Members
+    -------
+    events, frames
+        Words as :mod:`auricle.hdl.monitor.program.ports` lays them out, and the PPG core's. Each
+        queue holds over half a second of them, for the start and the work at a window's end.
+    results
+        The PTT processor's, which must hold from a window's end until its record is out.
+    lost, record, marks
+        The FIFO's count of dropped records and its words; before those, the beats' times.
+    overrun
+        A queue was full. Sticky.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "settings": In(SETTINGS),
+                "events": In(WORDS),
+                "frames": In(WORDS),
+                "results": In(RESULTS),
+                "lost": In(WORD_BITS),
+                "record": Out(entry_words(monitor.RECORD.words)),
+                "marks": Out(entry_words(monitor.REGISTERS["marks"].words)),
+                "overrun": Out(1),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.processor = cpu = Processor(program())
+        results = self.results
+        status = Cat(*(results.status[flag.name] for flag in monitor.PTT_FLAGS), results.summed)
+        values = {
+            ports.SENSORS: self.settings.sensors,
+            ports.STILL_LIMIT: self.settings.still_limit,
+            ports.LOST: self.lost,
+            ports.RJ: results.rj,
+            ports.IJ: results.ij,
+            ports.J_AMPLITUDE: results.j_amplitude,
+            ports.PTT_STATUS: status,
+        }
+        ready = 1
+        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 512)):
+            # The output register is one of the FIFO's places.
+            m.submodules[name] = queue = SyncFIFOBuffered(width=WORD_BITS, depth=depth + 1)
+            source, named = getattr(self, name), cpu.port == port.number
+            values[port] = queue.r_data
+            ready = Mux(named, queue.r_rdy, ready)
+            m.d.comb += [
+                queue.w_en.eq(source.valid),
+                queue.w_data.eq(source.payload),
+                queue.r_en.eq(cpu.reading & named),
+            ]
+            with m.If(source.valid & ~queue.w_rdy):
+                m.d.sync += self.overrun.eq(1)
+        m.d.comb += cpu.r_valid.eq(ready)
+        with m.Switch(cpu.port):
+            for port, value in values.items():
+                with m.Case(port.number):
+                    m.d.comb += cpu.r_data.eq(value)
+        for sink, port in ((self.record, ports.RECORD), (self.marks, ports.MARKS)):
+            m.d.comb += [
+                sink.valid.eq(cpu.writing & (cpu.port == port.number)),
+                sink.payload.data.eq(cpu.w_data),
+                sink.payload.index.eq(cpu.index),
+            ]
+        return m
