@@ -28,10 +28,12 @@ types: $(VENV)/dev ## Check types with mypy, through links that mirror the insta
 bench: $(VENV)/runtime ## Measure area, and replay's speed beside wfdb's XQRS
 	$(BIN)/python bench/area.py
 	$(BIN)/python bench/replay_speed.py
+	$(BIN)/python bench/monitor_speed.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
 	$(BIN)/python bench/ppg_figures.py docs
 	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
+	$(BIN)/python bench/monitor_figures.py "$(AURICLE_DATA)"
 
 clean: ## Remove the virtual environment and everything built
 	rm -rf $(VENV) build *.egg-info

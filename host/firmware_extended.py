@@ -39,30 +39,39 @@ class Stream:
         )
 
 
-def plan(sampled: Mapping[str, firmware.Sampled]) -> Stream:
+def plan(
+    sampled: Mapping[str, firmware.Sampled],
+    *,
+    most_samples: int = ptt.MAX_SAMPLES,
+    bcg_quantile: float = 0.5,
+    bcg_gain: float | None = None,
+) -> Stream:
     """The fewest equal measurements that hold it all. An absent channel stays at mid-scale."""
     real = len(next(iter(sampled.values())).values)
-    count = math.ceil((real + _FLUSH) / ptt.MAX_SAMPLES)
+    count = math.ceil((real + _FLUSH) / most_samples)
     samples = math.ceil((real + _FLUSH) / count)
     ecg, bcg = (
-        _codes(sampled[role].values if role in sampled else np.zeros(real), quantile, peak_codes)
-        for role, quantile, peak_codes in (
-            ("ecg", 0.9, _ECG_PEAK_CODES),
-            ("bcg", 0.5, _BCG_PEAK_CODES),
+        _codes(sampled[role].values if role in sampled else np.zeros(real), *scaling)
+        for role, scaling in (
+            ("ecg", (0.9, _ECG_PEAK_CODES, None)),
+            ("bcg", (bcg_quantile, _BCG_PEAK_CODES, bcg_gain)),
         )
     )
     ecg, bcg = (np.pad(codes, (0, samples * count - real), "edge") for codes in (ecg, bcg))
     return Stream(ecg_codes=ecg, bcg_codes=bcg, samples=samples, count=count, real=real)
 
 
-def _codes(values: Floats, quantile: float, peak_codes: int) -> Ints:
+def _codes(values: Floats, quantile: float, peak_codes: int, gain: float | None) -> Ints:
     """AC coupled and scaled, alike for either sign. Flat stretches have no say in the gain."""
     coupled = signal.sosfiltfilt(
         _COUPLING, values, padtype="even", padlen=min(len(values) - 1, 750)
     )
     steps = firmware.block_peaks(np.abs(np.diff(values, prepend=values[0])))
     peaks = firmware.block_peaks(np.abs(coupled))[steps > 1e-9 * np.abs(values).max()]
-    gain = peak_codes / np.quantile(peaks, quantile, method="lower") if len(peaks) else 0.0
+    if gain is None:
+        gain = (
+            peak_codes / float(np.quantile(peaks, quantile, method="lower")) if len(peaks) else 0.0
+        )
     codes: Ints = (
         np.rint(gain * coupled).clip(1 - ptt.MID_SCALE, ptt.MID_SCALE - 1).astype(np.int64)
     )

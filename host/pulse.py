@@ -45,11 +45,11 @@ class PulseVitals:
 _NO_PULSE = PulseVitals(flags=("no_pulse",))
 
 
-def rises_steeply(values: Floats, rate_hz: float) -> bool:
+def rises_steeply(values: Floats, rate_hz: float, *, by: float = 1.0) -> bool:
     """Whether a PPG's fast edge points up, as monitors draw it, and not down, as light does."""
     slope = np.diff(_band_passed(values, rate_hz))
     # By quantiles, so that one artefact cannot outweigh all the beats.
-    return len(slope) > 0 and bool(np.quantile(slope, [0.05, 0.95]).sum() > 0)
+    return len(slope) > 0 and bool(np.quantile(slope, [0.05, 0.95]) @ [by, 1] > 0)
 
 
 def find_pulses(time_s: Floats, light: Floats, rate_hz: float) -> Pulses:

@@ -45,7 +45,8 @@ class EntryQueue:
 
     def _begin(self, settings: Mapping[str, int]) -> None:
         """Forget the last run, unless the new settings are bad."""
-        self.registers.bursts({"irq_mask": [0], **{name: [v] for name, v in settings.items()}})
+        for name, value in settings.items():
+            self.registers.bursts({name: [value]})
         if others := settings.keys() - self.settings.keys():
             raise InputError(f"{others.pop()} is a command and no setting; leave it out")
         self.settings = {**self._map.defaults(), **settings}

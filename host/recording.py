@@ -17,6 +17,7 @@ _ROLE_NAMES = {
     "bcg": (r"(.* )?bcg\d*( .*)?",),
     "red": (r"((ppg|pleth|led|raw) ?)?red( ?(ppg|pleth|led|raw))?",),
     "ir": (r"((ppg|pleth|led|raw) ?)?(ir|infra ?red)( ?(ppg|pleth|led|raw))?",),
+    "abp": (r"(abp|art|arterial( blood)? pressure)\d*( mmhg)?",),
     "ppg": (r"(.* )?(ppg|pleth|bvp)\d*( .*)?",),
 }
 
@@ -85,7 +86,8 @@ class Recording:
         found = found or [
             i
             for i, name in enumerate(names)
-            if wanted == str(i) or (_plain(name) == _plain(wanted) != "" and not wanted.isdigit())
+            if wanted == str(i)
+            or (plain_name(name) == plain_name(wanted) != "" and not wanted.isdigit())
         ]
         if len(found) != 1:
             cause = "fits several channels" if found else "is no channel"
@@ -97,7 +99,7 @@ class Recording:
             found = [
                 index
                 for index, channel in enumerate(self.channels)
-                if index not in taken and re.fullmatch(pattern, _plain(channel.name))
+                if index not in taken and re.fullmatch(pattern, plain_name(channel.name))
             ]
             if len(found) > 1:
                 raise InputError(
@@ -114,6 +116,6 @@ class Recording:
         return f"choose by index or name from {self.name}: {channels}"
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """A name in lower case, without a bracketed unit or punctuation."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name.casefold())))

@@ -15,12 +15,13 @@ from auricle.flow.verilog import Design
 from auricle.host.files import write_files
 from auricle.sim import simulators
 from auricle.sim.benches.kit import SETTINGS_VARIABLE, TALLY_FILE
-from auricle.spec.cores import CORES, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, find_core
+from auricle.spec.cores import CORES, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.errors import InputError
 
 _COMMON = ("register_port", "mailbox")
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
+    MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram"),
     PTT_PROCESSOR.name: (
         *("ptt_processor", *_COMMON, "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),

@@ -1,6 +1,6 @@
 """The ECG controller wired to the ASIC's register, and the check of a run against the model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from auricle.flow.verilog import Design, core_design
 from auricle.golden import ecg_loop
@@ -62,13 +62,18 @@ def compare(
     tally: Tally, what: str, probe: Probe, entries: Mapping[str, Ints], golden: ecg_loop.Run
 ) -> None:
     """Every load and every beat, for as long as the golden run lasts."""
-    for index, (clock, word) in enumerate(golden.words):
+    compare_loads(tally, what, probe, golden.words, golden.clocks)
+    tally.entries(what, entries, golden.entries, unit="beat")
+
+
+def compare_loads(
+    tally: Tally, what: str, probe: Probe, golden: Sequence[tuple[int, int]], clocks: int
+) -> None:
+    golden = [load for load in golden if load[0] < clocks]
+    for index, (clock, word) in enumerate(golden):
         ours = probe.words[index] if index < len(probe.words) else (None, 0)
         tally.value(f"{what}, clock of load {index}", ours[0], clock)
         found = ecg_config.unpack(ours[1])
         for name, value in ecg_config.unpack(word).items():
             tally.value(f"{what}, {name} in load {index}", found[name], value)
-    tally.value(
-        f"{what}, loads", sum(clock < golden.clocks for clock, _ in probe.words), len(golden.words)
-    )
-    tally.entries(what, entries, golden.entries, unit="beat")
+    tally.value(f"{what}, loads", sum(clock < clocks for clock, _ in probe.words), len(golden))

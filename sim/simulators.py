@@ -22,7 +22,18 @@ SIMULATORS = ("verilator", "icarus")
 
 _TIMESCALE = "`timescale 1ps/1ps\n"
 _VERILATOR_FLAGS = (
-    *("--cc", "--exe", "--vpi", "--public-flat-rw", "--timing", "--prefix", "Vtop", "-Mdir", "."),
+    *(
+        "--cc",
+        "--exe",
+        "--vpi",
+        "--public-depth",
+        "1",
+        "--timing",
+        "--prefix",
+        "Vtop",
+        "-Mdir",
+        ".",
+    ),
     *("-Wno-fatal", "-Wno-WIDTH", "-Wno-CASEINCOMPLETE", "-CFLAGS", "-std=c++20"),
 )
 # A design with a delay, so that Verilator asks for the whole of its run-time library.

@@ -1,6 +1,8 @@
 """Readers of recordings."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from auricle.host.readers.text import read_text
@@ -13,7 +15,7 @@ def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
     """Read delimited text or a WFDB record. ``rate_hz`` replaces the rate that the file gives."""
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
         raise InputError(f"--fs {rate_hz:g} is no sample rate; give a positive number of hertz")
-    try:
+    with reading_errors(path):
         header = find_header(path)
         if header:
             return read_wfdb(header, rate_hz)
@@ -22,6 +24,12 @@ def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
         if not path.exists():
             raise InputError(f"{path} does not exist; give a CSV file or a WFDB record's .hea file")
         return read_text(path, rate_hz)
+
+
+@contextmanager
+def reading_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"cannot read {error.filename or path} ({error.strerror or error}); "

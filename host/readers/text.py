@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from auricle.host.readers.opensignals import opensignals_header
-from auricle.host.readers.table import read_table
+from auricle.host.readers.table import Table, read_table
 from auricle.host.recording import Channel, Recording
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
@@ -28,12 +28,12 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     if described := opensignals_header(comments, len(columns)):
         columns = [(name, each) for name, (_, each) in zip(described.names, columns, strict=True)]
         rate_hz = rate_hz or described.rate_hz
-    clocks = {i: unit for i, (name, _) in enumerate(columns) if (unit := _seconds_per_unit(name))}
+    clocks = {index for index, (name, _) in enumerate(columns) if _seconds_per_unit(name)}
     if clocks:  # An empty row is then only a spacer. Without times it is a missing sample.
         kept = np.flatnonzero(~np.isnan([values for _, values in columns]).all(axis=0))
         columns = [(name, values[kept]) for name, values in columns]
         line_numbers = [line_numbers[row] for row in kept]
-    times_s = next((columns[index][1] * unit for index, unit in clocks.items()), None)
+    times_s = time_column(Table(columns, line_numbers, comments))
     if rate_hz is None:
         if times_s is None or len(times_s) < 2:
             raise InputError(
@@ -54,6 +54,12 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     if not channels:
         raise InputError(f"{path} holds only times; give a file with a column of samples")
     return Recording(path.name, channels, start_s)
+
+
+def time_column(table: Table) -> Floats | None:
+    """In seconds."""
+    times = ((_seconds_per_unit(name), values) for name, values in table.columns)
+    return next((values * unit for unit, values in times if unit), None)
 
 
 def _seconds_per_unit(name: str) -> float | None:

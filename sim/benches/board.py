@@ -9,10 +9,10 @@ import cocotb
 import numpy as np
 from cocotb.simtime import get_sim_time
 from cocotb.task import Task, bridge, resume
-from cocotb.triggers import Timer
+from cocotb.triggers import First, Timer
 
 from auricle.flow.verilog import Design
-from auricle.host.transport import Reply
+from auricle.host.transport import PATIENCE_S, SETTLE_CLOCKS, Reply, never_asked
 from auricle.sim.benches.kit import Bench, bench_test
 from auricle.sim.link import SHORT_FRAME_BITS, Link, picoseconds
 from auricle.spec import ppg_pins
@@ -87,6 +87,20 @@ class Board:
 
     def exchange(self, bursts: Ints, period_s: float = 0.0) -> Reply:
         return resume(self._exchange)(bursts, picoseconds(period_s))
+
+    def on_demand(self, bursts: Ints, pin: str) -> Ints:
+        return resume(self._on_demand)(bursts, pin)
+
+    async def _on_demand(self, bursts: Ints, pin: str) -> Ints:
+        words = np.zeros_like(bursts)
+        for row in range(len(bursts)):
+            await self._pause(SETTLE_CLOCKS * 2 * self.link.clock_half_ps)
+            if not self._bench.read(pin):
+                await First(self._dut[pin].value_change, Timer(picoseconds(PATIENCE_S), "ps"))
+            if not self._bench.read(pin):
+                raise never_asked(pin)
+            words[row] = (await self._exchange(bursts[row : row + 1], 0)).words[0]
+        return words
 
     async def _reset(self, analog: Analog | None) -> None:
         if self._analog:

@@ -74,6 +74,16 @@ struct Board {
         wait(2 * sck_eighth);
         return reply;
     }
+
+    void send(uint16_t *words, int64_t columns) {
+        for (int64_t column = 0; column < columns; column++, words++) {
+            bool ends_frame = frame_bits && (column + 1) * 16 % frame_bits == 0;
+            uint16_t reply = 0;
+            for (int bit = 15; bit >= 0; bit--)
+                reply = reply << 1 | shift(*words >> bit & 1, ends_frame && bit == 0);
+            *words = reply;
+        }
+    }
 };
 
 }  // namespace
@@ -107,17 +117,26 @@ void board_exchange(Board *board, uint16_t *words, int64_t rows, int64_t columns
     const int64_t burst = columns * 16 * 8 * board->sck_eighth;
     board->pulses = pulses;
     for (int64_t row = 0; row < rows; row++) {
-        for (int64_t column = 0; column < columns; column++, words++) {
-            bool ends_frame = board->frame_bits && (column + 1) * 16 % board->frame_bits == 0;
-            uint16_t reply = 0;
-            for (int bit = 15; bit >= 0; bit--)
-                reply = reply << 1 | board->shift(*words >> bit & 1, ends_frame && bit == 0);
-            *words = reply;
-        }
+        board->send(words + row * columns, columns);
         board->pulses += pin_count;
         board->wait(row + 1 == rows ? period : period > burst ? period - burst : 0);
     }
     board->pulses = nullptr;
+}
+
+// Likewise, but each row waits for an event pin. Returns whether it always came in time.
+bool board_on_demand(Board *board, uint16_t *words, int64_t rows, int64_t columns, int64_t pin,
+                     int64_t settle_clocks, int64_t patience) {
+    const int64_t pause = settle_clocks * 2 * board->clock_half;
+    for (int64_t row = 0; row < rows; row++) {
+        int64_t waited = 0;
+        do {
+            board->wait(pause);
+            if ((waited += pause) > patience) return false;
+        } while (!(board->pins >> pin & 1));
+        board->send(words + row * columns, columns);
+    }
+    return true;
 }
 
 }  // extern "C"

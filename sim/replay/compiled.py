@@ -15,7 +15,7 @@ import numpy as np
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
 from auricle.flow.verilog import Design
-from auricle.host.transport import Reply
+from auricle.host.transport import PATIENCE_S, SETTLE_CLOCKS, Reply, never_asked
 from auricle.sim.link import SHORT_FRAME_BITS, Link, picoseconds
 from auricle.sim.replay import edges, statements
 from auricle.sim.replay.wires import UNWIRED, Wires, packing
@@ -48,6 +48,8 @@ class CompiledCore:
         library.board_close.argtypes = [pointer]
         library.board_short_frame.argtypes = [pointer, number]
         library.board_exchange.argtypes = [pointer, pointer, *[number] * 3, pointer, number]
+        library.board_on_demand.argtypes = [pointer, pointer, *[number] * 5]
+        library.board_on_demand.restype = ctypes.c_bool
         self._board = library.board_open(
             link.sck_eighth_ps, link.clock_half_ps, link.phase_ps, link.framing, self._hold
         )
@@ -71,6 +73,14 @@ class CompiledCore:
         ended = np.arange(-1, rows)
         pulses = {pin: ended.repeat(n) for pin, n in zip(self._pins, counts.T, strict=True)}
         return Reply(words.astype(np.int64), pulses)
+
+    def on_demand(self, bursts: Ints, pin: str) -> Ints:
+        words = np.array(bursts, np.uint16, order="C")
+        timing = self._pins.index(pin), SETTLE_CLOCKS, picoseconds(PATIENCE_S)
+        done = self._library.board_on_demand(self._board, words.ctypes.data, *words.shape, *timing)
+        if self._raised or not done:
+            raise self._raised.pop() if self._raised else never_asked(pin)
+        return words.astype(np.int64)
 
     def resynchronise(self) -> None:
         self._library.board_short_frame(self._board, SHORT_FRAME_BITS)
@@ -103,7 +113,9 @@ def _compile(design: Design, front_end: str) -> Path:
         for name, text in sources.items():
             (folder / name).write_text(text)
         yosys(script, folder)
-        (folder / "edges.h").write_text(edges.specialise((folder / "core.cc").read_text()))
+        source = (folder / "core.cc").read_text()
+        (folder / "edges.h").write_text(edges.specialise(source))
+        (folder / "core.cc").write_text(statements.without_eval(source))
         call("c++", [*command, f"-I{runtime}"], folder)
 
     # The headers' path is left out: they are the same wherever this Yosys is installed.

@@ -77,12 +77,15 @@ class AsicReplay:
         return self.start_s + times_s, vitals
 
 
-def replay_ecg(channel: Channel, start_s: float, tally: Tally | None) -> AsicReplay:
-    """Scale the ECG to a chest's, since its unit is unknown, and run from reset."""
+def as_electrodes(channel: Channel) -> firmware.Sampled:
+    """In volts at the ASIC's rate, scaled to a chest's, since the ECG's unit is unknown."""
     sampled = firmware.sample({"ecg": channel}, ecg.CLOCK_HZ)["ecg"]
     swing = firmware.usual_swing(sampled.values, ecg.CLOCK_HZ)
-    electrodes_v = sampled.values * (_CHEST_V / swing if swing else 0.0)
-    loop = close_loop(EcgAsic(electrodes_v), len(electrodes_v) / ecg.CLOCK_HZ, tally, {})
-    return AsicReplay(
-        start_s=start_s, electrodes_v=electrodes_v, missing=sampled.missing, loop=loop
-    )
+    return firmware.Sampled(sampled.values * (_CHEST_V / swing if swing else 0.0), sampled.missing)
+
+
+def replay_ecg(channel: Channel, start_s: float, tally: Tally | None) -> AsicReplay:
+    """From reset."""
+    volts = as_electrodes(channel)
+    loop = close_loop(EcgAsic(volts.values), len(volts.values) / ecg.CLOCK_HZ, tally, {})
+    return AsicReplay(start_s=start_s, electrodes_v=volts.values, missing=volts.missing, loop=loop)

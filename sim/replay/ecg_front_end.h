@@ -1,6 +1,6 @@
 // The wires between the ECG ASIC's digital and analog parts. Python works out D_OUT ahead of time
 // from the 77 bits, and again as soon as they change. Clock 0 is that of the first shift.
-struct FrontEnd {
+struct EcgWires {
     using Hold = int32_t (*)(const void *request, int64_t bytes);
 
     Hold hold = nullptr;
@@ -11,18 +11,12 @@ struct FrontEnd {
     } request = {0, -SAMPLES, {}};
     int64_t now = -1;
 
-    void clock(Core &core) {
-        core.step<true, false, false, false>();
-        core.step<false, true, false, false>();
+    // Call it after each falling edge of the ASIC's clock.
+    void compare(Core &core, PinState config) {
         if (now < 0 && !core.p_cfg__shift.get<bool>()) return;
         now++;
-        bool fresh = now - request.first < SAMPLES;
-        if (core.outputs_moved) {
-            core.outputs_moved = false;
-            fresh = fresh && config_pins(core) == request.config;
-            request.config = config_pins(core);
-        }
-        if (!fresh) {
+        if (now - request.first >= SAMPLES || config != request.config) {
+            request.config = config;
             request.first = now;
             hold(&request, sizeof request);
         }

@@ -7,13 +7,16 @@ its own edge alone, and only if something that it reads has changed since it las
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from auricle.sim.replay.statements import Program, Statement, names_in
 
 _EDGES = ("posedge_p_clk", "negedge_p_clk", "posedge_p_sck", "negedge_p_sck")
 _WRITE = re.compile(r"(memory_\w+)\.update\(")
 _WORD = 64
+_BATCH = 8
+_INLINED = 5000  # Characters.
 
 
 def specialise(source: str) -> str:
@@ -28,50 +31,55 @@ def specialise(source: str) -> str:
         by_place[statement.edge, statement.instance].append(statement)
     groups = list(by_place.values())
     cones = [program.cone(name for each in group for name in each.names) for group in groups]
+    unclocked = [program.cone([output]) for output in program.outputs]
+    for index, condition in enumerate(program.resets):
+        logic, read = program.cone(names_in(condition))
+        unclocked.append((f"{logic}reset{index} = bool({condition});", read))
 
     def wake(names: Iterable[str]) -> str:
         changed = set(names)
-        readers = sum(1 << index for index, (_, read) in enumerate(cones) if read & changed)
-        masks = [readers >> low & (1 << _WORD) - 1 for low in range(0, len(groups), _WORD)]
-        marks = [f"stale[{word}] |= {mask:#x}ull; " for word, mask in enumerate(masks) if mask]
+        readers = (n for n, (_, read) in enumerate(cones + unclocked) if read & changed)
+        marks = [f"stale[{word}] |= {mask:#x}ull; " for word, mask in _masks(readers)]
         return "".join(marks) + "outputs_moved = true; " * bool(
             changed & program.registered_outputs
         )
 
-    compute, commit = [], []
+    compute, commit = {}, {}
     for index, (group, (logic, _)) in enumerate(zip(groups, cones, strict=True)):
-        word, bit = f"stale[{index // _WORD}]", f"(1ull << {index % _WORD})"
         updates = _WRITE.sub(r"queue_if_enabled(\1, ", "".join(each.text for each in group))
-        compute += [
-            f"const bool due{index} = {group[0].edge} && ({word} & {bit});",
-            f"if (due{index}) {{ {word} &= ~{bit};\n{logic}{updates}}}",
-        ]
+        compute[index] = logic + updates
         targets = sorted({t for each in group for t in each.targets if not t.startswith("tmp")})
-        commit += [
-            f"if (due{index}) {{",
-            *(f"if (commit_change({target})) {{ {wake([target])}}}" for target in targets),
-            "}",
-        ]
+        commit[index] = "\n".join(f"if (commit_change({t})) {{ {wake([t])}}}" for t in targets)
+    compute |= {index: logic for index, (logic, _) in enumerate(unclocked, len(groups))}
 
-    conditions = list(program.resets)
-    unclocked, _ = program.cone([*program.outputs, *names_in(" ".join(conditions))])
+    words = -(-len(compute) // _WORD)
+    turns = ["0"] * words
+    edges = [group[0].edge for group in groups] + ["true"] * len(unclocked)
+    for edge in dict.fromkeys(edges):
+        for word, mask in _masks(index for index, each in enumerate(edges) if each == edge):
+            turns[word] += f" | ({edge} ? {mask:#x}ull : 0)"
     inputs = [name for name in program.inputs if wake([name])]
-    words = -(-len(groups) // _WORD)
     lines = [
         "struct Core : cxxrtl_design::p_core {",
         f"uint64_t stale[{words}] = {{{', '.join(['~0ull'] * words)}}};",
         "bool outputs_moved = true;",
+        *(f"bool reset{index} = false;" for index in range(len(program.resets))),
         *(f"decltype({name}) last_{name};" for name in inputs),
+        *_methods("compute", compute),
+        *_methods("commit", commit),
         f"template <{', '.join(f'bool {edge}' for edge in _EDGES)}>",
         "__attribute__((flatten)) void step() {",
         "using namespace cxxrtl_yosys;",
         *(f"if ({n} != last_{n}) {{ last_{n} = {n}; {wake([n])}}}" for n in inputs),
-        *compute,
-        unclocked,
-        *(f"const bool reset{index} = bool({each});" for index, each in enumerate(conditions)),
-        *commit,
         *(
-            f"if (reset{index}) {{ {wake(values)}"
+            f"const uint64_t due{word} = stale[{word}] & ({turn}); stale[{word}] ^= due{word};"
+            for word, turn in enumerate(turns)
+        ),
+        *_when_due("compute", compute),
+        *_when_due("commit", commit),
+        *(
+            f"if (reset{index} && ({' || '.join(f'{w}.curr != {v}' for w, v in values.items())})) "
+            f"{{ {wake(values)}"
             + "".join(f"{wire}.curr = {wire}.next = {value}; " for wire, value in values.items())
             + "}"
             for index, values in enumerate(program.resets.values())
@@ -79,3 +87,29 @@ def specialise(source: str) -> str:
         "}};",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _masks(indices: Iterable[int]) -> Iterable[tuple[int, int]]:
+    masks: dict[int, int] = defaultdict(int)
+    for index in indices:
+        masks[index // _WORD] |= 1 << index % _WORD
+    return masks.items()
+
+
+def _methods(name: str, code: dict[int, str]) -> Iterator[str]:
+    """With the large ones inlined too, compiling would take much longer."""
+    edges = ", ".join(f"{edge} = true" for edge in _EDGES)
+    for index, text in code.items():
+        inline = "always_inline" if len(text) < _INLINED else "noinline"
+        yield f"__attribute__((flatten, {inline})) void {name}{index}() {{"
+        yield f"using namespace cxxrtl_yosys; constexpr bool {edges};\n{text}\n}}"
+
+
+def _when_due(name: str, code: dict[int, str]) -> Iterator[str]:
+    """Each piece under a test of its own bit, and a few together under one more."""
+    for _, together in groupby(code, lambda index: index // _BATCH):
+        indices = list(together)
+        ((word, mask),) = _masks(indices)
+        yield f"if (due{word} & {mask:#x}ull) {{"
+        yield from (f"if (due{word} >> {n % _WORD} & 1) {name}{n}();" for n in indices)
+        yield "}"

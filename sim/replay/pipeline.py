@@ -1,20 +1,26 @@
 """From a recording to vitals, by way of the RTL."""
 
 import logging
+import math
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from auricle.flow.tools import compiler
+from auricle.host.calibration import read_calibration
 from auricle.host.light import as_light
 from auricle.host.readers import read_recording
+from auricle.host.readings import Readings, arterial_readings, read_readings
 from auricle.host.recording import Channel, Recording
 from auricle.sim.compare import Tally
+from auricle.sim.replay.derived import NOTHING_KNOWN, HostSide
 from auricle.sim.replay.ecg import replay_ecg
+from auricle.sim.replay.monitor import replay_monitor
 from auricle.sim.replay.ppg import replay_light
 from auricle.sim.replay.ptt import Window, replay_windows
 from auricle.sim.replay.result import Result, window_count
-from auricle.sim.replay.synthetic import record_subject
+from auricle.sim.replay.row import Row
+from auricle.sim.replay.synthetic import BCG_MG, put_through
 from auricle.spec.cores import PTT_PROCESSOR
 from auricle.spec.errors import InputError
 
@@ -23,12 +29,13 @@ DETECTORS = ("ptt", "asic")
 
 Progress = Callable[[int, int], object]
 Choice = str | int | None
+File = str | os.PathLike[str]
 
 _OPTICAL = ("red", "ir", "ppg")
 
 
 def run(
-    path: str | os.PathLike[str] | None = None,
+    path: File | None = None,
     *,
     ecg: Choice = None,
     bcg: Choice = None,
@@ -39,20 +46,53 @@ def run(
     build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
+    bcg_mg: float | None = None,
+    calibration: File | None = None,
+    readings: File | None = None,
+    abp: Choice = None,
+    manoeuvre: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Replay the recording at ``path``, or the synthetic subject, as ``auricle run`` does.
 
-    ``progress`` is called with the number of windows done and their total. A window counts once
-    for the PTT processor and once for the PPG core.
+    ``progress`` is called with the number of windows done and their total. Without the monitor, a
+    window counts once for the PTT processor and once for the PPG core.
     """
-    if path is None and fs is not None:
-        raise InputError("--fs is a file's sample rate; give a file, or leave it out")
-    recording = record_subject(ppg=True)[0] if path is None else read_recording(Path(path), fs)
+    if bcg_mg is not None and not 0 < bcg_mg < math.inf:
+        raise InputError(f"--bcg-mg is {bcg_mg:g}; give the mG in one unit of the BCG, above 0")
+    constants = None if calibration is None else read_calibration(Path(calibration))
+    given = {} if readings is None else read_readings(Path(readings))
+    if path is None:
+        if fs is not None:
+            raise InputError("--fs is a file's sample rate; give a file, or leave it out")
+        recording, known = put_through(manoeuvre)
+        bcg_mg = bcg_mg or BCG_MG
+    elif manoeuvre is not None:
+        raise InputError("--manoeuvre is the synthetic subject's; leave it or the file out")
+    else:
+        recording, known = read_recording(Path(path), fs), {}
+    if constants and constants.synthetic and not recording.synthetic:
+        raise InputError(f"{calibration} is the synthetic subject's; calibrate on a real recording")
+    host = HostSide(bcg_mg, constants, {**known, **_arterial(recording, abp), **given})
     choices = {"ecg": ecg, "bcg": bcg, "ppg": ppg, "red": red, "ir": ir}
     return replay(
-        recording, build=build, detector=detector, engine=engine, progress=progress, **choices
+        recording,
+        build=build,
+        detector=detector,
+        engine=engine,
+        host=host,
+        progress=progress,
+        **choices,
     )
+
+
+def _arterial(recording: Recording, choice: Choice) -> Readings:
+    try:
+        return arterial_readings(recording.assign({"abp": choice})["abp"], recording.start_s)
+    except InputError:
+        if choice is None:
+            return {}
+        raise
 
 
 def replay(
@@ -61,6 +101,7 @@ def replay(
     build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
+    host: HostSide = NOTHING_KNOWN,
     progress: Progress | None = None,
     **choices: Choice,
 ) -> Result:
@@ -85,26 +126,43 @@ def replay(
     report = progress or (lambda done, total: None)
     windows: list[Window] = []
     inverted, asic, pulses = False, None, None
-    # The ASIC finds only R, so RJ still takes the PTT processor, with its own R waves.
-    if electrical and (detector == "ptt" or "bcg" in electrical):
-        windows, inverted = replay_windows(
-            electrical, recording.start_s, params, tally, lambda n, total: report(n, total + later)
-        )
-    if detector == "asic":
-        asic = replay_ecg(electrical["ecg"], recording.start_s, tally)
-        inverted = asic.inverted
-    if optical:
-        done = len(windows)
-        pulses = replay_light(
-            as_light(optical),
+    rows: list[Row] = []
+    if params.extended and electrical and (optical or "ecg" not in electrical):
+        whole = replay_monitor(
+            electrical,
+            optical,
             recording.start_s,
-            tally,
-            lambda share: report(done + int(share * later), done + later),
+            detector=detector,
+            bcg_mg=host.bcg_mg,
+            tally=tally,
+            progress=report,
         )
+        rows, windows, inverted, pulses, asic = whole
+    else:
+        # The ASIC finds only R, so RJ still takes the PTT processor, with its own R waves.
+        if electrical and (detector == "ptt" or "bcg" in electrical):
+            windows, inverted = replay_windows(
+                electrical,
+                recording.start_s,
+                params,
+                tally,
+                lambda n, total: report(n, total + later),
+            )
+        if detector == "asic":
+            asic = replay_ecg(electrical["ecg"], recording.start_s, tally)
+            inverted = asic.inverted
+        if optical:
+            done = len(windows)
+            pulses = replay_light(
+                as_light(optical),
+                recording.start_s,
+                tally,
+                lambda share: report(done + int(share * later), done + later),
+            )
     return Result(
         source=recording.name,
         synthetic=recording.synthetic,
-        channels={role: channel.name for role, channel in (electrical | optical).items()},
+        signals=electrical | optical,
         ecg_inverted=inverted,
         build=build,
         engine=engine,
@@ -113,6 +171,8 @@ def replay(
         ppg=pulses,
         asic=asic,
         span_s=(recording.start_s, recording.start_s + shortest_s),
+        monitor_rows=tuple(rows),
+        host=host.of(electrical | optical),
     )
 
 

@@ -97,19 +97,25 @@ class PpgReplay:
         return replace(found, flags=(*found.flags, *(f for f, on in noticed.items() if on)))
 
 
+def office_scene(light: Light) -> Scene:
+    """The LEDs shine through tissue that returns ``light``."""
+    red, ir = (sampled(DESIGN_COUPLING * level, RATE_HZ) for level in (light.red, light.ir))
+    return Scene(red=red, ir=ir, ambient=OFFICE)
+
+
 def replay_light(
     light: Light, start_s: float, tally: Tally | None, progress: Callable[[float], object]
 ) -> PpgReplay:
-    """Shine the LEDs through tissue that returns ``light``, in an office."""
-    red, ir = (sampled(DESIGN_COUPLING * level, RATE_HZ) for level in (light.red, light.ir))
-    scene = Scene(red=red, ir=ir, ambient=OFFICE)
-    settings = {"target": target_steps(light.target_a)}
+    scene, settings = office_scene(light), {"target": target_steps(light.target_a)}
     loop = close_loop(lambda: PpgFrontEnd(scene), light.duration_s, tally, settings, progress)
+    return seen_light(light, start_s, loop.currents)
 
-    time_s = loop.currents.time_s
+
+def seen_light(light: Light, start_s: float, currents: Photocurrents) -> PpgReplay:
+    time_s = currents.time_s
     missing = np.interp(time_s * RATE_HZ, np.arange(len(light.missing)), light.missing) > 0
-    diode_a = np.where(missing[:, np.newaxis], np.nan, loop.currents.diode_a)
-    currents = replace(loop.currents, time_s=start_s + time_s, diode_a=diode_a)
+    diode_a = np.where(missing[:, np.newaxis], np.nan, currents.diode_a)
+    currents = replace(currents, time_s=start_s + time_s, diode_a=diode_a)
     # The pulses are found in the infrared, which is lit one slot after the red.
     pulses = find_pulses(currents.time_s + ppg.SLOT_S, diode_a / currents.led_a, 1 / ppg.FRAME_S)
     return PpgReplay(light=light, start_s=start_s, currents=currents, pulses=pulses)

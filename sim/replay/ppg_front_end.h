@@ -2,7 +2,7 @@
 // record to Python as each sample is held, and answer the ADC's trials against the level returned.
 // steady_pins(), early_pins() and late_pins() lay the pins out as spec/ppg_pins.py says.
 
-struct FrontEnd {
+struct PpgWires {
     using Hold = int32_t (*)(const void *runs, int64_t bytes);
 
     Hold hold = nullptr;

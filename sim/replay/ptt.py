@@ -66,7 +66,7 @@ def replay_windows(
             readout = driver.measure(*inputs)
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, expected, len(stimulus.ecg_codes))
-        windows.append(_window(start_s, stimulus, readout, sampled))
+        windows.append(make_window(start_s, stimulus, readout, sampled))
         progress(index + 1, len(stimuli))
     return windows, inverted
 
@@ -101,11 +101,11 @@ def _replay_extended(
         if not (is_heart and r_waves):
             nothing = ptt_extended.STATUS.encode(no_beat=True)
             shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
-        windows.append(_window(start_s, stimulus, shown, sampled))
+        windows.append(make_window(start_s, stimulus, shown, sampled))
     return windows, "ecg" in sampled and firmware.points_down(sampled["ecg"].values)
 
 
-def _window(
+def make_window(
     start_s: float,
     stimulus: firmware.Stimulus,
     readout: ptt.Readout,

@@ -1,19 +1,23 @@
 """What a replay found."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from statistics import mean
-from typing import Any, NamedTuple
+from statistics import mean, median
+from typing import Any
 
 import numpy as np
 
-from auricle.host.pulse import PulseVitals, ratio_of_ratios
+from auricle.host.pulse import ratio_of_ratios
+from auricle.host.recording import Channel
 from auricle.host.vitals import Vitals, summarise
+from auricle.sim.replay.derived import HostSide
 from auricle.sim.replay.ecg import AsicReplay
 from auricle.sim.replay.ppg import PpgReplay
 from auricle.sim.replay.ptt import Window
+from auricle.sim.replay.row import Row
 from auricle.spec import ptt
 
 FORMAT = 1
@@ -27,24 +31,13 @@ def window_count(duration_s: float) -> int:
     return max(math.ceil(duration_s * ptt.SAMPLE_RATE_HZ / ptt.MAX_SAMPLES), 1)
 
 
-class Row(NamedTuple):
-    """All that the cores say of one window."""
-
-    start_s: float
-    end_s: float
-    beats: int
-    r_peaks_s: tuple[float, ...]
-    vitals: Vitals
-    pulse: PulseVitals = PulseVitals()
-
-
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A whole recording's replay. :meth:`as_dict` is its public form."""
 
     source: str
     synthetic: bool
-    channels: dict[str, str]
+    signals: dict[str, Channel]
     ecg_inverted: bool
     build: str
     engine: str
@@ -53,10 +46,18 @@ class Result:
     ppg: PpgReplay | None
     asic: AsicReplay | None
     span_s: tuple[float, float]
+    monitor_rows: tuple[Row, ...]
+    host: HostSide
+
+    @property
+    def channels(self) -> dict[str, str]:
+        return {role: channel.name for role, channel in self.signals.items()}
 
     @cached_property
     def rows(self) -> list[Row]:
-        """The PTT processor's windows, or like ones without it, joined by the other cores."""
+        """The monitor's; else the PTT processor's windows, or like ones, with the other cores."""
+        if self.monitor_rows:
+            return list(self.monitor_rows)
         rows = [
             Row(w.start_s, w.end_s, w.readout.beats, tuple(w.r_peaks_s), w.vitals)
             for w in self.windows
@@ -85,9 +86,11 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """The object that ``auricle run --json`` prints."""
+        windows = [self._window(row) for row in self.rows]
+        trusted = [window for window in windows if window["trusted"]]
         summary = summarise([row.vitals for row in self.rows])
-        rates = [row.pulse.rate_bpm for row in self.rows if row.pulse.rate_bpm]
-        ppg_flags = (*self.ppg.light.flags, "no_transit_time") if self.ppg else ("no_ppg",)
+        ppg_flags = self.ppg.light.flags if self.ppg else ("no_ppg",)
+        ppg_flags += ("no_transit_time",) * bool(self.ppg and not self.monitor_rows)
         return {
             "format": FORMAT,
             "source": self.source,
@@ -97,28 +100,41 @@ class Result:
             "ppg_inverted": bool(self.ppg and self.ppg.light.inverted),
             "build": self.build,
             "detector": "asic" if self.asic else "ptt",
+            "monitor": bool(self.monitor_rows),
             "engine": self.engine,
             "matches_golden": not self.mismatches if self.engine == "rtl" else None,
             "mismatches": list(self.mismatches),
             "r_peaks_s": [time_s for row in self.rows for time_s in row.r_peaks_s],
             "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],
-            "windows": [
-                {
-                    "start_s": round(row.start_s, 6),
-                    "end_s": round(row.end_s, 6),
-                    "beats": row.beats,
-                    **asdict(row.vitals),
-                    "flags": list(row.vitals.flags),
-                    "pulse_rate_bpm": row.pulse.rate_bpm,
-                    "ratio_of_ratios": ratio_of_ratios(row.pulse),
-                }
-                for row in self.rows
-            ],
+            "windows": windows,
             "summary": {
                 **asdict(summary),
-                **dict.fromkeys(("pat_ms", "ptt_ms")),
-                "pulse_rate_bpm": round(mean(rates), 2) if rates else None,
+                **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},
+                **{key: _over(windows, key, mean) for key in ("pulse_rate_bpm", "bcg_rate_bpm")},
                 "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in self.rows)),
+                **{key: _over(windows, key, mean) for key in self.host.keys},
                 "flags": [*summary.flags, *ppg_flags],
             },
+            "errors": self.host.errors(windows),
         }
+
+    def _window(self, row: Row) -> dict[str, Any]:
+        window = {
+            "start_s": round(row.start_s, 6),
+            "end_s": round(row.end_s, 6),
+            "beats": row.beats,
+            **asdict(row.vitals),
+            "flags": list(row.vitals.flags),
+            "pulse_rate_bpm": row.pulse.rate_bpm,
+            "ratio_of_ratios": ratio_of_ratios(row.pulse),
+            **{key: getattr(row.fused, key) for key in ("bcg_rate_bpm", "pat_ms", "ptt_ms")},
+            "trusted": row.fused.trusted,
+        }
+        return window | self.host.derive(window, row.fused.j_codes)
+
+
+def _over(
+    windows: list[dict[str, Any]], key: str, middle: Callable[[list[float]], float]
+) -> float | None:
+    values = [window[key] for window in windows if window[key] is not None]
+    return round(middle(values), 2) if values else None

@@ -80,5 +80,11 @@ class Program:
         return "".join([*declarations, *reversed(lines)]), names
 
 
+def without_eval(source: str) -> str:
+    """With that function emptied, which spares compiling it."""
+    found = _EVAL.search(source)
+    return source[: found.start(1)] + source[found.end(1) :] if found else source
+
+
 def names_in(text: str) -> frozenset[str]:
     return frozenset(_NAME.findall(text))

@@ -43,7 +43,7 @@ def packing(name: str, kind: str, places: Iterable[tuple[str, int]]) -> str:
     return f"inline {kind} {name}(Core &core) {{ return {terms}; }}\n"
 
 
-def to_ppg(front_end: FrontEnd) -> Wires:
+def _ppg_wires(front_end: FrontEnd) -> Wires:
     lows = {name: low for name, (low, _) in ppg_pins.PLACES.items()}
     groups = {
         "steady_pins": [(pin, lows[pin]) for pin in ppg_pins.WIDTHS if pin not in ppg_pins.PUMP],
@@ -64,7 +64,7 @@ def _waveform(record: bytes) -> ppg_pins.Waveform:
     return tuple(divmod(int.from_bytes(run, sys.byteorder), 1 << _LENGTH_BITS) for run in runs)
 
 
-def to_ecg(asic: Asic) -> Wires:
+def _ecg_wires(asic: Asic) -> Wires:
     (samples,) = _REQUEST["d_out"].shape
 
     def answer(address: int, size: int) -> int:
@@ -76,7 +76,33 @@ def to_ecg(asic: Asic) -> Wires:
         return 0
 
     source = (files(__package__) / "ecg_front_end.h").read_text()
-    pins = packing(
-        "config_pins", "PinState", zip(ecg_config.DEFAULTS, ecg_config.LOWS, strict=True)
+    return Wires(f"constexpr int64_t SAMPLES = {samples};\n{source}", answer)
+
+
+def to_ppg(front_end: FrontEnd) -> Wires:
+    header, answer = _ppg_wires(front_end)
+    return Wires(header + "using FrontEnd = PpgWires;\n", answer)
+
+
+def to_ecg(asic: Asic) -> Wires:
+    """For a design that holds the ASIC's register too."""
+    header, answer = _ecg_wires(asic)
+    places = zip(ecg_config.DEFAULTS, ecg_config.LOWS, strict=True)
+    source = (files(__package__) / "ecg_system.h").read_text()
+    return Wires(header + packing("config_pins", "PinState", places) + source, answer)
+
+
+def to_monitor(front_end: FrontEnd | None, asic: Asic | None) -> Wires:
+    """A front end that is off may be None. The two calls are told apart by their sizes."""
+    light = _ppg_wires(front_end or (lambda waveform: 0))
+    beats = _ecg_wires(asic or (lambda word, start, stop: np.zeros(stop - start, bool)))
+    high, low = divmod(ecg_config.pack(ecg_config.DEFAULTS), 1 << 64)
+    header = (
+        f"constexpr int CONFIG_BITS = {ecg_config.BITS};\n"
+        f"constexpr PinState CONFIG_RESET = PinState({high}) << 64 | {low}ull;\n"
+        + (files(__package__) / "monitor_front_end.h").read_text()
     )
-    return Wires(f"constexpr int64_t SAMPLES = {samples};\n{pins}{source}", answer)
+    return Wires(
+        light.header + beats.header + header,
+        lambda address, size: (beats if size >= _REQUEST.itemsize else light).answer(address, size),
+    )

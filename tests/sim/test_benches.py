@@ -20,11 +20,16 @@ def test_bench(block, simulator, tmp_path):
 def without_initial_values(design):
     """As on a chip, where flip-flops and RAM wake up holding anything. A ROM keeps its table."""
     board, start, core = design.verilog.partition("endmodule")
+    if design.name != "board":
+        board, start, core = "", "", design.verilog
     core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
     core, rams = re.subn(
-        r"\n *initial begin\n *(?!taps\[|ladder\[)\S.*?\n *end\n", "\n", core, flags=re.S
+        r"\n *initial begin\n *(?!taps\[|ladder\[|\\?program ?\[)\S.*?\n *end\n",
+        "\n",
+        core,
+        flags=re.S,
     )
-    assert flip_flops > 50
+    assert flip_flops > 10
     assert rams > 0
     return replace(design, verilog=board + start + core)
 
@@ -37,6 +42,8 @@ def without_initial_values(design):
         ("ppg_core", "published_then_manual"),
         ("ecg_digital", "a_stalled_host"),
         ("ptt_extended", "back_to_back"),
+        ("vitals", "a_window"),
+        ("monitor", "registers"),
     ],
 )
 def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):

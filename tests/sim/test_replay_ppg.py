@@ -59,9 +59,11 @@ def test_pulses_lie_on_the_recordings_own_axis():
     assert result["summary"]["flags"] == ["no_ecg", "no_bcg", "no_transit_time"]
 
 
-def test_a_ppg_leaves_the_other_results_as_they_were():
-    both = replay(RECORDING, engine="golden").as_dict()
-    alone = replay(replace(RECORDING, channels=RECORDING.channels[:2]), engine="golden").as_dict()
+def test_a_ppg_leaves_the_other_results_as_they_were_in_the_published_build():
+    both, alone = (
+        replay(replace(RECORDING, channels=channels), build="published", engine="golden").as_dict()
+        for channels in (RECORDING.channels, RECORDING.channels[:2])
+    )
     assert both["r_peaks_s"] == alone["r_peaks_s"]
     assert [w | {"pulse_rate_bpm": None, "ratio_of_ratios": None} for w in both["windows"]] == (
         alone["windows"]
@@ -152,7 +154,8 @@ def test_chosen_channels_come_before_usual_names(choices, used):
     assert list(report(choices=choices, **signals)["channels"]) == used
 
 
-def test_progress_rises_to_its_total():
+@pytest.mark.parametrize(("build", "steps"), [("published", [1, 2]), ("extended", [2])])
+def test_progress_rises_to_its_total(build, steps):
     calls = []
-    replay(RECORDING, engine="golden", progress=lambda *call: calls.append(call))
-    assert calls == [(1, 2), (2, 2)]
+    replay(RECORDING, build=build, engine="golden", progress=lambda *call: calls.append(call))
+    assert calls == [(step, 2) for step in steps]

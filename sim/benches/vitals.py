@@ -1,0 +1,123 @@
+"""The processor with its program, on what the cores' models yield."""
+
+import cocotb
+import numpy as np
+from cocotb.clock import Clock
+from cocotb.triggers import FallingEdge, RisingEdge, Timer
+
+from auricle.flow.verilog import Design, convert
+from auricle.golden import ppg_loop
+from auricle.golden.analog.light import Scene
+from auricle.golden.analog.ppg_front_end import PpgFrontEnd
+from auricle.golden.digital import monitor as golden
+from auricle.golden.digital import ppg_output
+from auricle.golden.digital.ptt import FIRST_FILTERED
+from auricle.hdl.monitor.program.ports import R_EVENT, SAMPLE_EVENT, Kind
+from auricle.hdl.monitor.vitals import RESULTS, Vitals
+from auricle.sim.benches.kit import Bench, bench_test, signed, struct
+from auricle.sim.monitor_rig import compare_reports
+from auricle.spec import monitor as spec
+from auricle.spec import ppg, ptt
+from auricle.spec.arrays import Floats
+from auricle.spec.registers import WORD_BITS
+
+_PERIOD_NS = 10
+_SAMPLE_CLOCKS, _END_CLOCKS = 650, 45_000
+_SAMPLES, _BEAT_S = 800, 0.332
+
+
+def design() -> Design:
+    return convert("vitals", Vitals(), ["sync"])
+
+
+def _waves(time_s: Floats, lag_s: float, width_s: float) -> Floats:
+    """A heart at 181 a minute, so that a window needs few clocks."""
+    return np.exp(-0.5 * (((time_s - lag_s + _BEAT_S / 2) % _BEAT_S - _BEAT_S / 2) / width_s) ** 2)
+
+
+def _sensed(bench: Bench, settings: dict[str, int]) -> golden.Sensed:
+    time_s = np.arange(_SAMPLES, dtype=np.float64) / ptt.SAMPLE_RATE_HZ
+    ecg, bcg = (
+        np.rint(bench.rng.normal(ptt.MID_SCALE + wave, 2)).astype(np.int64)
+        for wave in (200 * _waves(time_s, 0.1, 0.01), 90 * _waves(time_s, 0.25, 0.03))
+    )
+    scene = Scene(
+        red=lambda t: 0.004 - 2e-5 * _waves(t, 0.38, 0.05),
+        ir=lambda t: 0.005 - 5e-5 * _waves(t, 0.38, 0.05),
+    )
+    frames = _SAMPLES * spec.SAMPLE // spec.FRAME
+    run = ppg_loop.run(PpgFrontEnd(scene), frames, spec.ppg_settings(settings))
+    return golden.sense(settings, ecg, bcg, ppg_output.entries(run.frames), None)
+
+
+async def _push(bench: Bench, stream: str, *words: int) -> None:
+    await FallingEdge(bench.dut.clk)
+    for word in words:
+        await bench.drive(**{f"{stream}__valid": 1, f"{stream}__payload": word})
+        await FallingEdge(bench.dut.clk)
+    await bench.drive(**{f"{stream}__valid": 0})
+
+
+async def _gather(bench: Bench, stream: str, words: dict[int, int]) -> None:
+    while True:
+        await RisingEdge(bench.dut[f"{stream}__valid"])
+        await FallingEdge(bench.dut.clk)
+        if bench.read(f"{stream}__valid"):
+            index, word = divmod(bench.read(f"{stream}__payload"), 1 << WORD_BITS)
+            words[index] = word
+
+
+@bench_test
+async def a_window_of_all_three_sensors(bench: Bench) -> None:
+    settings = spec.REGISTERS.defaults() | {"samples": _SAMPLES}
+    sensed = _sensed(bench, settings)
+    assert sensed.entries
+    (readout,), record, marks = sensed.readouts, dict[int, int](), dict[int, int]()
+    results = sum(getattr(readout, name) << field.offset for name, field in RESULTS)
+    await bench.reset(settings=settings["still_limit"] << 4 | settings["sensors"], results=results)
+    Clock(bench.dut.clk, _PERIOD_NS, "ns", impl="gpi").start()
+    cocotb.start_soon(_gather(bench, "record", record))
+    cocotb.start_soon(_gather(bench, "marks", marks))
+
+    await _push(bench, "frames", *[0] * (ppg_output.FIRST_OUTPUT * (ppg.ENTRY.words - 2)))
+    entries = zip(*(column.tolist() for column in sensed.entries.values()), strict=True)
+    waiting = [ppg.ENTRY.encode(**dict(zip(sensed.entries, e, strict=True))) for e in entries]
+    sent = 0
+    for sample, value in enumerate(sensed.bcg.tolist(), FIRST_FILTERED):
+        while sent < len(waiting) and (sent + ppg.SPAN_FRAMES) * spec.FRAME <= sample * spec.SAMPLE:
+            words = np.frombuffer(waiting[sent].to_bytes(2 * ppg.ENTRY.words, "little"), "<u2")
+            await _push(bench, "frames", *words.tolist())
+            sent += 1
+        ages = (sample - sensed.beats["r"][sensed.beats["at"] == sample]).tolist()
+        await _push(
+            bench,
+            "events",
+            *(struct(R_EVENT, kind=Kind.R_WAVE, eighth=spec.EIGHTHS // 2, age=age) for age in ages),
+            struct(SAMPLE_EVENT, offset_value=value - ptt.FILTERED_MIN),
+        )
+        await Timer(_SAMPLE_CLOCKS * _PERIOD_NS, "ns")
+    await _push(bench, "events", Kind.WINDOW_END)
+    for _ in range(8):
+        if len(record) < spec.RECORD.words:
+            await Timer(_END_CLOCKS * _PERIOD_NS, "ns")
+
+    fields = spec.RECORD.unpack(np.array([[record[word] for word in range(spec.RECORD.words)]]))
+    found = {name: int(column[0]) for name, column in fields.items()}
+    times = signed(np.array([marks[word] for word in range(len(marks))]), WORD_BITS).tolist()
+    ours = spec.report_of(found, times, readout.beat)
+    compare_reports(bench.tally, "vitals", [ours], golden.reports(settings, sensed))
+    bench.tally.value("overrun", bench.read("overrun"), 0)
+    for name in ("ecg_rate", "bcg_rate", "ppg_rate", "pat", "ptt", "red_ac", "agree"):
+        bench.tally.value(f"this stimulus gives {name}", bool(found[name]), True)
+
+
+@bench_test
+async def a_full_queue_is_flagged(bench: Bench) -> None:
+    """Both fill while the program still clears its RAM."""
+    Clock(bench.dut.clk, _PERIOD_NS, "ns", impl="gpi").start()
+    for stream, places in (("events", 257), ("frames", 513)):
+        await bench.drive(rst=1, events__valid=0, frames__valid=0)
+        await bench.drive(rst=0)
+        for words, flagged in ((places, 0), (1, 1), (0, 1)):
+            await _push(bench, stream, *[0] * words)
+            bench.tally.value(f"overrun of {stream}", bench.read("overrun"), flagged)

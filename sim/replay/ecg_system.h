@@ -1,0 +1,12 @@
+// The ECG controller and the ASIC's register, on one clock.
+struct FrontEnd : EcgWires {
+    PinState config = 0;
+
+    void clock(Core &core) {
+        core.step<true, false, false, false>();
+        core.step<false, true, false, false>();
+        if (core.outputs_moved) config = config_pins(core);
+        core.outputs_moved = false;
+        compare(core, config);
+    }
+};
