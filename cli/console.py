@@ -4,11 +4,14 @@ import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
+
+from auricle.cli.quantities import ERROR_HEADINGS, error_rows, error_title
 
 CHECK_FAILED = 1
 CANNOT_RUN = 2
@@ -23,14 +26,21 @@ class NoticeHandler(logging.Handler):
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """The first and last columns hold words; those between hold numbers, or None for a dash."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for index, heading in enumerate(headings):
+    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
+    # In a file or a pipe no row need wrap. On a terminal no word is broken.
+    console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 1000)
+    columns = list(zip(headings, *cells, strict=True))
+    widths = [max(map(len, " ".join(column).split()), default=1) for column in columns]
+    tight = sum(max(map(len, column)) + 3 for column in columns) > console.width
+    console.width = max(console.width, sum(widths) + len(widths))
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1 - tight))
+    for index, (heading, width) in enumerate(zip(headings, widths, strict=True)):
         number = 0 < index < len(headings) - 1
-        table.add_column(heading, justify="right" if number else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*("-" if cell is None else str(cell) for cell in row))
-    # In a file or a pipe no row need wrap, and on a terminal no word is cut short.
-    Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 1000).print(table)
+        fixed = width if tight and index < len(headings) - 1 else None
+        table.add_column(heading, justify="right" if number else "left", width=fixed)
+    for row in cells:
+        table.add_row(*row)
+    console.print(table)
 
 
 @contextmanager
@@ -40,3 +50,9 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(title, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_errors(report: dict[str, Any]) -> None:
+    if report["errors"]:
+        print(f"{error_title(report)}:")
+        print_table(("Quantity", *ERROR_HEADINGS, ""), ((*row, "") for row in error_rows(report)))

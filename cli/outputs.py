@@ -11,8 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from auricle.cli.plot import render
+from auricle.cli.report import render_report
+from auricle.host.calibration import INPUTS
 from auricle.host.files import write_files
 from auricle.host.photocurrent import Photocurrents
+from auricle.sim.replay.derived import FROM_J
 from auricle.sim.replay.result import FORMAT, Result
 
 _WINDOW_COLUMNS = (
@@ -26,6 +29,7 @@ _WINDOW_COLUMNS = (
     "format",
     "pulse_rate_bpm",
     "ratio_of_ratios",
+    *("bcg_rate_bpm", "pat_ms", "ptt_ms", "trusted", *FROM_J, *INPUTS),
 )
 _PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
 
@@ -37,7 +41,8 @@ def title(result: Result) -> str:
     inverted += ", PPG inverted" * bool(result.ppg and result.ppg.light.inverted)
     engine = "RTL" if result.engine == "rtl" else "golden model"
     detector = ", R from the ECG ASIC" * bool(result.asic)
-    return f"{source} ({channels}{inverted}): {result.build} build{detector}, {engine}"
+    core = "monitor" if result.monitor_rows else f"{result.build} build"
+    return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"
 
 
 def save(result: Result, folder: Path) -> list[Path]:
@@ -52,6 +57,7 @@ def save(result: Result, folder: Path) -> list[Path]:
             _PPG_COLUMNS, _ppg_rows(result.ppg.currents) if result.ppg else ()
         ),
         "plot.png": render(result, title(result)),
+        "report.html": render_report(result, title(result)),
     }
     stem = Path(result.source).stem
     return write_files(folder, {f"{stem}.{ending}": data for ending, data in files.items()})

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from auricle.host.pulse import ratio_of_ratios
 from auricle.sim.replay.ppg import PpgReplay
-from auricle.sim.replay.result import Row
+from auricle.sim.replay.row import Row
 
 _COLOURS = (("red", "C3"), ("infrared", "C4"))
 

@@ -2,45 +2,21 @@
 
 import json
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
-from auricle.cli.console import CHECK_FAILED, print_table, progress_bar
+from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
+from auricle.cli.options import replay_options
 from auricle.cli.outputs import save, title
+from auricle.cli.quantities import columns
 from auricle.sim import run
 
 
-class _Column(NamedTuple):
-    """It is shown if the recording has one of ``roles``."""
-
-    heading: str
-    key: str
-    form: str
-    roles: set[str]
-
-
-_COLUMNS = (
-    _Column("Heart rate (bpm)", "heart_rate_bpm", ".1f", {"ecg", "bcg"}),
-    _Column("RJ (ms)", "rj_ms", "", {"ecg", "bcg"}),
-    _Column("IJ (ms)", "ij_ms", "", {"ecg", "bcg"}),
-    _Column("Pulse (bpm)", "pulse_rate_bpm", ".1f", {"ppg", "red", "ir"}),
-    _Column("Ratio of ratios", "ratio_of_ratios", ".3f", {"red"}),
-)
-_UNSHOWN = {"no_ppg", "no_transit_time"}  # They explain values that the table lacks.
-
-
 @click.command()
-@click.argument("file", required=False, type=Path)
-@click.option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0.")
-@click.option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0.")
-@click.option("--ppg", metavar="C", help="A PPG channel, of either polarity and in any unit.")
-@click.option("--red", metavar="C", help="The red PPG channel, with its DC.")
-@click.option("--ir", metavar="C", help="The infrared PPG channel, with its DC.")
-@click.option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's.")
+@replay_options
+@click.option("--calibration", type=Path, metavar="FILE", help="From `auricle calibrate`.")
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
-@click.option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves.")
-@click.option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler.")
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
@@ -54,6 +30,7 @@ def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
     else:
         click.echo(title(result))
         _print_vitals(report)
+        print_errors(report)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in paths)} in {out}")
@@ -65,15 +42,17 @@ def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
 def _print_vitals(report: dict[str, Any]) -> None:
     rows = [(f"{w['start_s']:.1f}-{w['end_s']:.1f}", w["beats"], w) for w in report["windows"]]
     rows.append(("All", sum(beats for _, beats, _ in rows), report["summary"]))
-    columns = [c for c in _COLUMNS if c.roles & report["channels"].keys()]
+    shown = columns(report)
+    # These explain values that the table then lacks.
+    unshown = {"no_ppg"} if "pat_ms" in shown else {"no_ppg", "no_transit_time"}
     print_table(
-        ("Time (s)", "Beats", *(column.heading for column in columns), "Flags"),
+        ("Time (s)", "Beats", *(quantity.heading for quantity in shown.values()), "Flags"),
         (
             (
                 label,
                 beats,
-                *(vitals[c.key] and format(vitals[c.key], c.form) for c in columns),
-                " ".join(flag for flag in vitals["flags"] if flag not in _UNSHOWN),
+                *(quantity.show(vitals[key]) for key, quantity in shown.items()),
+                " ".join(flag for flag in vitals["flags"] if flag not in unshown),
             )
             for label, beats, vitals in rows
         ),

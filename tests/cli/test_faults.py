@@ -4,12 +4,15 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from auricle.golden.digital import monitor_bcg
 from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
 from auricle.sim import bench_runner
+from auricle.sim.replay.synthetic import record_subject
 
 
 @pytest.fixture
@@ -49,3 +52,11 @@ def test_run_reports_a_mismatch_in_the_ecg_controller(auricle, monkeypatch):
     status, out, err = auricle("run", "e.csv", "--fs", 100, "--detector", "asic", "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(r"ecg_digital, c_\w+ in load 1: RTL \d+, golden \d+", err)
+
+
+def test_run_reports_a_mismatch_in_the_monitor(auricle, monkeypatch):
+    monkeypatch.setattr(monitor_bcg, "is_heart", lambda *_: False)
+    np.savetxt("b.csv", record_subject(duration_s=10)[1].acceleration_g, header="bcg", comments="")
+    status, out, err = auricle("run", "b.csv", "--fs", 1000, "--json")
+    assert (status, json.loads(out)["matches_golden"]) == (1, False)
+    assert re.search(r"monitor, window 0, bcg_rate: RTL \d+, golden 0", err)

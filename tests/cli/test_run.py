@@ -30,6 +30,7 @@ def test_json_keeps_the_contract(auricle, file):
         "pat_ms": None,
         "ptt_ms": None,
         "pulse_rate_bpm": None,
+        "bcg_rate_bpm": None,
         "ratio_of_ratios": None,
         "flags": ["no_ppg"],
     }
@@ -59,7 +60,7 @@ def test_without_a_file_it_says_synthetic(auricle):
     assert out.startswith("Synthetic subject")
     assert "matches the golden model" in out
     overall = next(line for line in out.splitlines() if line.startswith("All")).split()
-    assert float(overall[-1]) == pytest.approx(0.52, rel=0.02)
+    assert float(overall[6]) == pytest.approx(0.52, rel=0.02)
 
 
 def test_the_released_columns_keep_their_places(auricle, file):

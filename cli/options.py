@@ -1,0 +1,29 @@
+"""The options with which a verb names a recording, its channels and how it is replayed."""
+
+from collections.abc import Callable
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import click
+
+_option = click.option
+_OPTIONS = (
+    click.argument("file", required=False, type=Path),
+    _option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0."),
+    _option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0."),
+    _option("--ppg", metavar="C", help="A PPG channel, of either polarity and in any unit."),
+    _option("--red", metavar="C", help="The red PPG channel, with its DC."),
+    _option("--ir", metavar="C", help="The infrared PPG channel, with its DC."),
+    _option("--abp", metavar="C", help="An arterial line in mmHg, as a reference."),
+    _option("--readings", type=Path, metavar="FILE", help="A table of reference readings."),
+    _option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's."),
+    _option("--bcg-mg", type=float, metavar="MG", help="The mG in one unit of the BCG."),
+    _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),
+    _option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves."),
+    _option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler."),
+)
+
+
+def replay_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    return reduce(lambda wrapped, option: option(wrapped), reversed(_OPTIONS), command)

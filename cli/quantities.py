@@ -1,0 +1,74 @@
+"""How each quantity is named and shown."""
+
+from typing import Any, NamedTuple
+
+
+class Quantity(NamedTuple):
+    """A table has its column if the result has its key and one of ``roles``."""
+
+    name: str
+    unit: str
+    form: str
+    roles: tuple[str, ...] = ("ecg", "bcg", "ppg", "red", "ir")
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def show(self, value: float | None) -> str:
+        return "-" if value is None else format(value, self.form)
+
+
+_HEART, _LIGHT = ("ecg", "bcg"), ("ppg", "red", "ir")
+QUANTITIES = {
+    "heart_rate_bpm": Quantity("Heart rate", "bpm", ".1f", _HEART),
+    "rj_ms": Quantity("RJ", "ms", ".0f", _HEART),
+    "ij_ms": Quantity("IJ", "ms", ".0f", _HEART),
+    "pulse_rate_bpm": Quantity("Pulse", "bpm", ".1f", _LIGHT),
+    "ratio_of_ratios": Quantity("Ratio of ratios", "", ".3f", ("red",)),
+    "bcg_rate_bpm": Quantity("BCG rate", "bpm", ".1f", ("bcg",)),
+    "pat_ms": Quantity("PAT", "ms", ".1f", _LIGHT),
+    "ptt_ms": Quantity("PTT", "ms", ".1f", _LIGHT),
+    "spo2_percent": Quantity("SpO2", "%", ".1f"),
+    "map_mmhg": Quantity("Mean pressure", "mmHg", ".0f"),
+    "systolic_mmhg": Quantity("Systolic", "mmHg", ".0f"),
+    "diastolic_mmhg": Quantity("Diastolic", "mmHg", ".0f"),
+    "pep_ms": Quantity("PEP", "ms", ".0f"),
+    "j_mg": Quantity("J amplitude", "mG", ".2f", ()),
+    "stroke_volume_ml": Quantity("Stroke volume", "mL", ".0f", ()),
+    "cardiac_output_l_min": Quantity("Cardiac output", "L/min", ".1f", ()),
+    "breathing_per_min": Quantity("Breathing", "a minute", ".1f", ()),
+    "nsde": Quantity("NSDE", "", ".2f", ()),
+    "rj_confidence": Quantity("RJ confidence", "", ".1f", ()),
+}
+_MONITOR_ONLY = ("bcg_rate_bpm", "pat_ms", "ptt_ms")
+ERROR_HEADINGS = ("Windows", "Mean error", "SD", "Mean absolute", "Keeping the calibration value")
+
+
+def columns(report: dict[str, Any]) -> dict[str, Quantity]:
+    return {
+        key: quantity
+        for key, quantity in QUANTITIES.items()
+        if key in report["summary"]
+        and report["channels"].keys() & quantity.roles
+        and (report["monitor"] or key not in _MONITOR_ONLY)
+    }
+
+
+def error_rows(report: dict[str, Any]) -> list[tuple[object, ...]]:
+    """A quantity's name, and a cell under each of ``ERROR_HEADINGS``."""
+    keys = ("mean", "sd", "mean_absolute", "kept_mean_absolute")
+    return [
+        (
+            QUANTITIES[name].heading,
+            error["windows"],
+            *(f"{error[key]:.2f}" if key in error else "-" for key in keys),
+        )
+        for name, error in report["errors"].items()
+    ]
+
+
+def error_title(report: dict[str, Any]) -> str:
+    if report["synthetic"]:
+        return "Errors against the synthetic truth, which are no clinical evidence"
+    return "Errors against the reference readings"

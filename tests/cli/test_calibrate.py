@@ -1,0 +1,142 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from auricle.golden.manoeuvres import Manoeuvre
+from auricle.golden.subject import MEAN_SUBJECT
+from auricle.sim.replay.synthetic import BCG_MG, record_subject
+
+RISE = Manoeuvre(duration_s=64, pressure=((14, 1), (18, 1.3), (46, 1.3), (50, 0.85)))
+READINGS = """Time [s];MAP;Sys (mmHg);DIA;SpO2;pep_ms
+8;90;120;75;97;106
+24;117;156;98;;
+56;76,5;102;64;0;
+"""
+OPTIONS = ("r.csv", "--fs", 250, "--engine", "golden")
+FORMAT_1 = {
+    "kind": "auricle calibration",
+    "format": 1,
+    "source": "a.csv",
+    "fingerprint": "0",
+    "synthetic": False,
+    "until_s": 32.0,
+    "fits": {
+        name: {"input": key, "c1": c1, "c2": c2, "kept": 90, "windows": 2, "output_l_min": None}
+        for name, key, c1, c2 in (
+            ("map_mmhg", "ptt_ms", -140.0, 100.0),
+            ("spo2_percent", "ratio_of_ratios", 110, 25),
+            ("pep_ms", "rj_ms", 60, 0),
+        )
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def text():
+    channels = record_subject(MEAN_SUBJECT, RISE, ppg=True)[0].channels
+    rows = np.transpose([channel.samples[::4] for channel in channels])
+    return "ecg,bcg,red,ir\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.fixture
+def command(auricle, text):
+    Path("r.csv").write_text(text)
+    Path("cuff.csv").write_text(READINGS)
+    return lambda verb, *more: auricle(verb, *OPTIONS, *more)
+
+
+def test_pressure_is_printed_only_with_a_calibration_and_then_beside_keeping_it(command):
+    assert "mmHg" not in command("run", "--readings", "cuff.csv")[1]
+    assert "mmhg" not in Path("auricle-out/r.result.json").read_text()
+
+    status, out, _ = command(
+        "calibrate", "--readings", "cuff.csv", "--until", 33, "--out", "c.json"
+    )
+    assert (status, "Keeping the calibration value" in out) == (0, True)
+    status, out, _ = command("run", "--calibration", "c.json", "--readings", "cuff.csv")
+    assert (status, "Keeping the calibration value" in out) == (0, True)
+    result = json.loads(Path("auricle-out/r.result.json").read_text())
+    error = result["errors"]["map_mmhg"]
+    assert (error["windows"], error["kept_mean_absolute"]) == (1, 103.5 - 76.5)
+    assert error["mean_absolute"] < 6
+    assert [w["map_mmhg"] for w in result["windows"]] == pytest.approx([90, 117, 117, 77], abs=6)
+    assert result["summary"]["spo2_percent"] == pytest.approx(97, abs=0.5)
+    assert result["summary"]["pep_ms"] == pytest.approx(106, abs=4)
+    assert "Pressure category: prehypertension" in Path("auricle-out/r.report.html").read_text()
+
+
+def test_the_radius_correction_needs_the_bcgs_unit(command):
+    options = ("calibrate", "--readings", "cuff.csv", "--radius", "--out", "c.json", "--json")
+    assert "--bcg-mg" in command(*options)[2]
+    fit = json.loads(command(*options, "--bcg-mg", BCG_MG)[1])["fits"]["map_mmhg"]
+    assert fit["output_l_min"] == pytest.approx(20.3e-3 * 3.8 * 76, rel=0.25)
+    summary = json.loads(command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1])
+    assert summary["summary"]["map_mmhg"] == pytest.approx(100, abs=8)
+
+
+def test_a_file_of_format_1_opens(command):
+    Path("c.json").write_text(json.dumps(FORMAT_1))
+    first = json.loads(command("run", "--calibration", "c.json", "--json")[1])["windows"][0]
+    assert first["map_mmhg"] == round(-140 - 100 * np.log(first["ptt_ms"] / 1e3), 2)
+    assert first["pep_ms"] == first["rj_ms"] - 60
+
+
+def with_fit(**changes):
+    return FORMAT_1 | {"fits": {"map_mmhg": FORMAT_1["fits"]["map_mmhg"] | changes}}
+
+
+@pytest.mark.parametrize(
+    ("stored", "cause"),
+    [
+        ([], "no calibration file"),
+        ({"format": 1}, "no calibration file"),
+        (FORMAT_1 | {"format": 2}, "format 2"),
+        (FORMAT_1 | {"fits": []}, "'fits'"),
+        (FORMAT_1 | {"synthetic": True}, "synthetic subject's"),
+        (with_fit(c1=float("nan")), "'c1'"),
+        (with_fit(c2="9"), "'c2'"),
+        (with_fit(input="rj_ms"), "'map_mmhg'"),
+        (with_fit(output_l_min=90), "'output_l_min'"),
+    ],
+)
+def test_a_bad_calibration_is_refused(command, stored, cause):
+    Path("c.json").write_text(json.dumps(stored))
+    status, out, err = command("run", "--calibration", "c.json")
+    assert (status, out, cause in err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("readings", "more", "cause"),
+    [
+        ("map,spo2\n90,97\n", (), "no time column"),
+        ("time,weight\n8,70\n", (), "no column of readings"),
+        ("time,map,mbp\n8,90,90\n", (), "several columns"),
+        ("time,map\n8,90\n24,12\n", (), "line 3"),
+        ("time,spo2\n8,0.97\n", (), "30 to 100"),
+        ("time,map\n8,90\n", (), "apart"),
+        ("time,map\n800,90\n", (), "recording's axis"),
+        ("time,hr\n8,76\n", (), "no pressure, SpO2 or PEP"),
+        (READINGS, ("--until", 5), "later --until"),
+        (READINGS, ("--out", "r.csv"), "is no calibration"),
+        (READINGS, ("--bcg-mg", 0), "above 0"),
+        (READINGS, ("--abp", "art"), "is no channel"),
+        (READINGS, ("--manoeuvre", "tilt"), "synthetic subject's"),
+    ],
+)
+def test_bad_readings_and_options_write_nothing(command, text, readings, more, cause):
+    Path("cuff.csv").write_text(readings)
+    status, _, err = command("calibrate", "--readings", "cuff.csv", "--out", "c.json", *more)
+    assert (status, err.count("\n"), cause in err) == (2, 1, True)
+    assert (Path("c.json").exists(), Path("r.csv").read_text() == text) == (False, True)
+
+
+def test_an_arterial_line_is_found_and_the_rest_is_tested(auricle, data):
+    path = data / "bidmc/bidmc_22_Signals.csv"
+    options = ("--engine", "golden", "--until", 120, "--out", "c.json", "--json")
+    found = json.loads(auricle("calibrate", path, *options)[1])
+    mmhg = np.loadtxt(path, delimiter=",", skiprows=1, usecols=2)[: round(125 * found["until_s"])]
+    fit, error = found["fits"]["map_mmhg"], found["errors"]["map_mmhg"]
+    assert (fit["input"], fit["kept"]) == ("pat_ms", pytest.approx(mmhg.mean(), abs=0.3))
+    assert (fit["windows"], error["windows"], "kept_mean_absolute" in error) == (7, 23, True)
