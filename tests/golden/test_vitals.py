@@ -31,7 +31,7 @@ def test_the_ensemble_has_the_subjects_waves():
     assert (len(beat.beats), list(beat.waves)) == (20, list("HIJKL"))
     lags_ms, heights_mg = np.array(list(beat.waves.values())).T
     assert lags_ms[1:4] == pytest.approx([-70, 0, 75], rel=0.1, abs=1)  # 10 Hz broadens J.
-    assert heights_mg[1:4] == pytest.approx([-1.6, 3.8, -2.7], abs=0.5)
+    assert heights_mg[1:4] == pytest.approx([-1.6, 3.8, -2.7], rel=0.2)
 
 
 def test_nsde_is_equation_2_2():

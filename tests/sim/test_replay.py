@@ -120,9 +120,13 @@ def test_one_beat_gives_no_rate(signals, report):
 def test_either_channel_may_be_absent(signals, report):
     (both,) = report(**signals)["windows"]
     (ecg_only,) = report(ecg=signals["ecg"])["windows"]
-    (bcg_only,) = report(bcg=signals["bcg"])["windows"]
+    bcg_only = report(bcg=signals["bcg"])
     assert ecg_only == both | {"rj_ms": None, "ij_ms": None, "flags": ["no_bcg"]}
-    assert (vitals(bcg_only), bcg_only["flags"]) == (NOTHING, ["no_beat", "no_ecg"])
+    if bcg_only["build"] == "extended":
+        assert bcg_only["summary"]["heart_rate_bpm"] == pytest.approx(both["heart_rate_bpm"], abs=1)
+    else:
+        (window,) = bcg_only["windows"]
+        assert (vitals(window), window["flags"]) == (NOTHING, ["no_beat", "no_ecg"])
 
 
 def test_an_inverted_ecg_gives_the_same_result(signals, report):
