@@ -61,6 +61,12 @@ def yosys(script: str, folder: Path) -> None:
     call("yosys", [*_YOSYS, "-q", "-l", "yosys-full.log", "-p", script], folder)
 
 
+def wasm_tool(package: str, tool: str, arguments: Sequence[str], folder: Path) -> None:
+    """Run another of the WebAssembly tools, such as nextpnr."""
+    code = f"import sys, {package} as p; sys.exit(p.run_{tool.replace('-', '_')}(sys.argv[1:]))"
+    call(tool, [sys.executable, "-c", code, *arguments], folder)
+
+
 def _prepare_yosys(folder: Path) -> None:
     logging.getLogger("auricle").info("Preparing Yosys; its first run takes about a minute.")
     call("yosys", [*_YOSYS, "-V"], folder)

@@ -1,8 +1,8 @@
 """From Amaranth to the Verilog that is exported, simulated and synthesized."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,7 @@ class Design:
     verilog: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    widths: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def event_pins(self) -> tuple[str, ...]:
@@ -79,7 +80,8 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
         yosys(_SCRIPT, folder)
 
     folder = cached("verilog", [YOSYS_VERSION, _SCRIPT, source], build)
-    return Design(name, (folder / "design.v").read_text(), tuple(inputs), tuple(outputs))
+    widths = {port: len(value) for port, (value, _) in ports.items()}
+    return Design(name, (folder / "design.v").read_text(), tuple(inputs), tuple(outputs), widths)
 
 
 def ptt_design(params: ptt.PttParams) -> Design:

@@ -1,6 +1,6 @@
 """The cores that exist, and their builds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -19,6 +19,7 @@ class Core(Generic[Params]):
     summary: str
     registers: RegisterMap
     builds: Mapping[str, Params]
+    clock_hz: int
     other_registers: Mapping[str, RegisterMap] = field(default_factory=dict)
 
     def as_built(self, build: str) -> "Core[Params]":
@@ -37,6 +38,7 @@ PTT_PROCESSOR = Core(
     name="ptt_processor",
     summary="Heart rate and the RJ and IJ intervals from ECG and BCG samples",
     registers=ptt.REGISTERS,
+    clock_hz=ptt.CLOCK_HZ,
     builds={"published": ptt.PUBLISHED, "extended": ptt_extended.PARAMS},
     other_registers={"extended": ptt_extended.REGISTERS},
 )
@@ -45,6 +47,7 @@ PPG_CORE = Core(
     name="ppg_core",
     summary="Red and infrared PPG from an integrating front end, which it biases itself",
     registers=ppg.REGISTERS,
+    clock_hz=ppg.CLOCK_HZ,
     builds={"published": None},
 )
 
@@ -52,18 +55,21 @@ ECG_DIGITAL = Core(
     name="ecg_digital",
     summary="Heartbeat times from the ECG ASIC, which it configures and calibrates",
     registers=ecg.REGISTERS,
+    clock_hz=ecg.CLOCK_HZ,
     builds={"published": None},
 )
 MONITOR = Core(
     name="monitor",
     summary="The three cores on one time base, with a record of vitals for each window",
     registers=monitor.REGISTERS,
+    clock_hz=monitor.CLOCK_HZ,
     builds={"published": None},
 )
 ECG_CONFIG = Core(
     name="ecg_config",
     summary="The ECG ASIC's 77-bit configuration register",
     registers=RegisterMap(),
+    clock_hz=ecg.CLOCK_HZ,
     builds={"published": None},
 )
 """It has no SPI port, so it is a block of ``ecg_digital`` everywhere but in export."""
@@ -78,3 +84,12 @@ def find_core(name: str, *others: Core[Any]) -> Core[Any]:
     if name not in known:
         raise InputError(f"no core {name!r}; choose from {', '.join(known)}")
     return known[name]
+
+
+def builds_of(names: Sequence[str], *others: Core[Any]) -> list[tuple[Core[Any], str]]:
+    """Each build of these cores; with no names, of all of them and ``others``."""
+    cores = [find_core(name, *others) for name in dict.fromkeys(names)] or [
+        *CORES.values(),
+        *others,
+    ]
+    return [(core, build) for core in cores for build in core.builds]

@@ -1,0 +1,120 @@
+"""A structural search for paths from a flip-flop on one clock to one on the other."""
+
+import json
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from auricle.flow.cache import cached
+from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.verilog import Design
+
+
+class Crossing(NamedTuple):
+    """Each end is a register or a memory. It is ``direct`` if no logic lies between them."""
+
+    source: str
+    sink: str
+    direct: bool
+
+
+class Declared(NamedTuple):
+    """Patterns for both ends, and why such a path is safe."""
+
+    source: str
+    sink: str
+    why: str
+    direct: bool = False
+
+
+_COMMON = (
+    Declared(".*", r".*\.stage0", "Two flip-flops; several bits are Gray or sampled twice", True),
+    Declared(r"restart\..*", r"restart\.stretch\..*", "A pulse made of both edges cannot glitch"),
+    Declared(r"(\w+\.storage|\w+\.ram|beat)\[\]", r"(\w+\.)?_\d+_", "A dual-clock RAM's read"),
+    Declared(r"(bridge\.)?mailbox\.o__payload", ".*", "Still while its toggle crosses and returns"),
+)
+_BRIDGED = (
+    *_COMMON,
+    Declared(
+        r"bridge\.port\.spi\.(data_next|late_in_address)",
+        r"bridge\.hold.*\.stage0",
+        "One rises a clock before the other falls, so their OR cannot glitch",
+    ),
+    Declared(r"bridge\.regs__.*", r"bridge\.port\.spi\.sending", "Held while SPI samples them"),
+)
+DECLARED = {
+    "ptt_processor": (
+        *_COMMON,
+        Declared("samples|threshold|repeat", r"(core|mailbox)\..*", "They change only in reset"),
+        Declared(r"core\..*", r"port\.spi\.sending", "Shown only once `done` has crossed"),
+    ),
+    "ppg_core": _BRIDGED,
+    "ecg_digital": (
+        *_COMMON,
+        Declared(r"port\.regs__(?!irq).*", ".*", "They change only in reset"),
+    ),
+    "monitor": _BRIDGED,
+}
+
+
+def find(design: Design) -> list[Crossing]:
+    script = (
+        f"read_verilog design.v; hierarchy -top {design.name}; proc -norom; "
+        "rename -wire -suffix @ t:$dff t:$adff; flatten; opt_expr; opt_clean; "
+        "write_json design.json"
+    )
+
+    def build(folder: Path) -> None:
+        (folder / "design.v").write_text(design.verilog)
+        yosys(script, folder)
+
+    folder = cached("crossings", [YOSYS_VERSION, script, design.verilog], build)
+    cells = json.loads((folder / "design.json").read_text())["modules"][design.name]["cells"]
+    drivers = {bit: name for name, cell in cells.items() for bit in _bits(cell, "output")}
+
+    def clock(name: str) -> object:
+        pin = cells[name]["connections"].get("CLK", [None])[0]
+        return pin if isinstance(pin, int) else None
+
+    def label(name: str) -> str:
+        memory = cells[name]["parameters"].get("MEMID")
+        return memory.lstrip("\\") + "[]" if memory else name.partition("@")[0]
+
+    @cache
+    def sources(name: str) -> frozenset[str]:
+        """The clocked cells behind this one's inputs. A memory is read from its write port."""
+        cell = cells[name]
+        inputs = {drivers[bit] for bit in _bits(cell, "input") if bit in drivers}
+        if cell["type"].startswith("$memrd"):
+            inputs |= {
+                n for n, c in cells.items() if "memwr" in c["type"] and label(n) == label(name)
+            }
+        return frozenset().union(*({each} if clock(each) else sources(each) for each in inputs))
+
+    found = set()
+    for name in filter(clock, cells):
+        nearest = {drivers.get(bit) for bit in _bits(cells[name], "input")}
+        others = (source for source in sources(name) if clock(source) != clock(name))
+        found |= {Crossing(label(source), label(name), source in nearest) for source in others}
+    return sorted(found)
+
+
+def _bits(cell: dict[str, Any], direction: str) -> list[int]:
+    pins = (pin for pin, way in cell["port_directions"].items() if way == direction)
+    return [bit for pin in pins for bit in cell["connections"][pin] if isinstance(bit, int)]
+
+
+def undeclared(found: Iterable[Crossing], declared: Iterable[Declared]) -> list[Crossing]:
+    rules = list(declared)
+    return [
+        path
+        for path in found
+        if not any(
+            re.fullmatch(rule.source, path.source)
+            and re.fullmatch(rule.sink, path.sink)
+            and (path.direct or not rule.direct)
+            for rule in rules
+        )
+    ]
