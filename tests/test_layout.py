@@ -9,7 +9,7 @@ from auricle.spec import ecg_config, ppg, ptt
 from auricle.spec.cores import CORES
 
 ROOT = Path(__file__).parent.parent
-FLOORS = {"spec": 1, "hdl": 2, "golden": 2, "host": 2, "flow": 3, "sim": 4, "cli": 5}
+FLOORS = {"spec": 1, "hdl": 2, "golden": 2, "host": 2, "flow": 3, "sim": 4, "boards": 4, "cli": 5}
 
 
 def imports(folder):

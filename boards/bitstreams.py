@@ -1,0 +1,87 @@
+"""From a core to a board's bitstream."""
+
+import json
+import logging
+import os
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from auricle.boards.bring_up import BringUp
+from auricle.boards.platforms import PARITY, OnBoard, allot, find_board
+from auricle.flow.cache import cached
+from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
+from auricle.host.files import write_files
+from auricle.spec import ppg
+from auricle.spec.cores import find_core
+from auricle.spec.errors import DeviceError
+
+_CELLS = {"ice40": "ICESTORM_LC", "ecp5": "TRELLIS_COMB"}
+
+
+class Placed(NamedTuple):
+    """Logic cells used and available, bridge included, and each clock's greatest rate."""
+
+    bitstream: Path
+    cells: int
+    available: int
+    fmax_hz: float
+    sck_hz: float
+    pins: str
+
+
+def place(core: str, build: str, board: str) -> Placed:
+    """Raises :class:`DeviceError` unless the core could run twice as fast as it will."""
+    target = find_board(board)
+    top = BringUp(core, build, target.clock_hz)
+    plan = target.platform().build(OnBoard(target, top), do_build=False, debug_verilog=False)
+    family = "ice40" if board == "icebreaker" else "ecp5"
+
+    def run(folder: Path) -> None:
+        logging.getLogger("auricle").info("Placing %s (%s) for %s.", core, build, board)
+        plan.extract(folder)
+        yosys("script top.ys", folder)
+        # The plan's own script would need the tools on PATH, and a programmer.
+        for command in json.loads(plan.files["build_top.json"])["commands"][1:]:
+            tool, *arguments = command
+            extra = ["--report", "report.json", "--timing-allow-fail"] * tool.startswith("nextpnr")
+            wasm_tool(f"yowasp_nextpnr_{family}", tool, [*arguments, *extra], folder)
+
+    tools = [YOSYS_VERSION, version(f"yowasp-nextpnr-{family}")]
+    folder = cached("bitstream", [*tools, plan.digest().hex()], run)
+    report: dict[str, Any] = json.loads((folder / "report.json").read_text())
+    slowest_last = sorted(report["fmax"].items(), key=lambda item: -item[1]["achieved"])
+    rates = {_clock(name): 1e6 * each["achieved"] for name, each in slowest_last}
+    # The bridge runs any core at the fastest one's clock.
+    least = {
+        "board": target.clock_hz,
+        "core": max(2 * find_core(core).clock_hz, ppg.CLOCK_HZ),
+        "sck": ppg.CLOCK_HZ,
+    }
+    for clock, hz in least.items():
+        if rates[clock] < hz:
+            raise DeviceError(f"{core}: clock {clock} reaches {rates[clock]:.3g} Hz, not {hz:.3g}")
+    cells = report["utilization"][_CELLS[family]]
+    pins = allot(target, top)
+    rows = (
+        f"| `{n}` | {', '.join(f'{k} {c} pin {p}' for k, c, p in at)} |\n" for n, at in pins.items()
+    )
+    table = f"| Port, bit 0 first | {board} |\n|---|---|\n{''.join(rows)}"
+    if PARITY in pins:
+        unbonded = ", ".join(name for name in top.design.outputs if name not in pins)
+        table += f"\n`{PARITY}` is the XOR of {unbonded}.\n"
+    image = folder / ("top.bin" if family == "ice40" else "top.bit")
+    return Placed(image, cells["used"], cells["available"], rates["core"], rates["sck"], table)
+
+
+def _clock(net: str) -> str:
+    return "sck" if "sck" in net else "core" if "core" in net else "board"
+
+
+def bitstream(
+    core: str, *, board: str, out: str | os.PathLike[str], build: str = "published"
+) -> list[Path]:
+    """Write the bitstream and its table of pins, as ``auricle bitstream`` does."""
+    placed, stem = place(core, build, board), f"{core}-{build}-{board}"
+    image = {stem + placed.bitstream.suffix: placed.bitstream.read_bytes()}
+    return write_files(Path(out), {**image, f"{stem}.pins.md": placed.pins})
