@@ -1,9 +1,9 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-FOLDERS := cli flow golden hdl host sim spec
+FOLDERS := boards cli flow golden hdl host sim spec
 
-.PHONY: help sim test lint types bench figures clean
+.PHONY: help sim test lint types prove equiv synth bitstream coverage mutate bench figures clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -25,8 +25,26 @@ types: $(VENV)/dev ## Check types with mypy, through links that mirror the insta
 	$(BIN)/mypy -p auricle
 	$(BIN)/mypy bench
 
-bench: $(VENV)/runtime ## Measure area, and replay's speed beside wfdb's XQRS
-	$(BIN)/python bench/area.py
+prove: $(VENV)/runtime ## Prove the blocks' properties, and check the clock crossings
+	$(BIN)/auricle prove
+
+equiv: $(VENV)/runtime ## Prove the netlists equal to the Verilog, and run the benches on them
+	$(BIN)/auricle equiv --out build/equiv
+
+synth: $(VENV)/runtime ## Print size and Fmax (LIBERTY=file, with RECORDING=path, adds energy)
+	$(BIN)/auricle synth --out build/synth $(if $(LIBERTY),--liberty "$(LIBERTY)") \
+		$(if $(RECORDING),--recording "$(RECORDING)")
+
+bitstream: $(VENV)/runtime ## Build every core for a board (BOARD=icebreaker|ulx3s, CORE=name)
+	$(BIN)/auricle bitstream $(CORE) --board "$(BOARD)" --out build/bitstream
+
+coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reach (CORE=name)
+	$(BIN)/python bench/coverage.py $(CORE)
+
+mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name)
+	$(BIN)/python bench/mutate.py $(CORE)
+
+bench: $(VENV)/runtime ## Measure replay's speed beside wfdb's XQRS, and beside real time
 	$(BIN)/python bench/replay_speed.py
 	$(BIN)/python bench/monitor_speed.py
 

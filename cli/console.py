@@ -1,8 +1,10 @@
 """What the verbs share: exit statuses, tables, notices and progress bars."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any
 
@@ -56,3 +58,17 @@ def print_errors(report: dict[str, Any]) -> None:
     if report["errors"]:
         print(f"{error_title(report)}:")
         print_table(("Quantity", *ERROR_HEADINGS, ""), ((*row, "") for row in error_rows(report)))
+
+
+def in_parallel(title: str, jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    """Their results, in order. They are to spend their time in other programs."""
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        with progress_bar(title) as progress:
+            futures = [pool.submit(job) for job in jobs]
+            for done, future in enumerate(as_completed(futures), 1):
+                future.result()
+                progress(done, len(jobs))
+        return [future.result() for future in futures]
+    finally:
+        pool.shutdown(cancel_futures=True)

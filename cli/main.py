@@ -10,7 +10,7 @@ import click
 from auricle.cli.console import CANNOT_RUN, CHECK_FAILED, NoticeHandler
 from auricle.spec.errors import AuricleError, DeviceError
 
-_VERBS = ("calibrate", "export", "run", "score", "sim")
+_VERBS = ("bitstream", "calibrate", "equiv", "export", "prove", "run", "score", "sim", "synth")
 _INTERRUPTED = 130
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from auricle.cli.plot import render
+from auricle.cli.quantities import ENGINES
 from auricle.cli.report import render_report
 from auricle.host.calibration import INPUTS
 from auricle.host.files import write_files
@@ -39,7 +40,7 @@ def title(result: Result) -> str:
     channels = ", ".join(f"{role.upper()} = {name!r}" for role, name in result.channels.items())
     inverted = ", ECG inverted" * result.ecg_inverted
     inverted += ", PPG inverted" * bool(result.ppg and result.ppg.light.inverted)
-    engine = "RTL" if result.engine == "rtl" else "golden model"
+    engine = ENGINES[result.engine]
     detector = ", R from the ECG ASIC" * bool(result.asic)
     core = "monitor" if result.monitor_rows else f"{result.build} build"
     return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"

@@ -41,6 +41,7 @@ QUANTITIES = {
     "nsde": Quantity("NSDE", "", ".2f", ()),
     "rj_confidence": Quantity("RJ confidence", "", ".1f", ()),
 }
+ENGINES = {"rtl": "RTL", "golden": "golden model", "board": "RTL on a board"}
 _MONITOR_ONLY = ("bcg_rate_bpm", "pat_ms", "ptt_ms")
 ERROR_HEADINGS = ("Windows", "Mean error", "SD", "Mean absolute", "Keeping the calibration value")
 

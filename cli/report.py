@@ -9,7 +9,14 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from auricle.cli import charts
-from auricle.cli.quantities import ERROR_HEADINGS, QUANTITIES, columns, error_rows, error_title
+from auricle.cli.quantities import (
+    ENGINES,
+    ERROR_HEADINGS,
+    QUANTITIES,
+    columns,
+    error_rows,
+    error_title,
+)
 from auricle.golden.vitals import pressure_category
 from auricle.sim.reference import floating_point
 from auricle.sim.replay.result import Result
@@ -18,7 +25,7 @@ from auricle.sim.replay.result import Result
 def render_report(result: Result, title: str) -> str:
     report, reference = result.as_dict(), floating_point(result)
     windows, summary = report["windows"], report["summary"]
-    engine = "RTL" if result.engine == "rtl" else "Golden model"
+    engine = ENGINES[result.engine].replace("gold", "Gold")
     tiles = []
     for key, quantity in QUANTITIES.items():
         known = [w[key] for w in reference.windows if math.isfinite(w.get(key, math.nan))]

@@ -17,6 +17,7 @@ from auricle.sim import run
 @replay_options
 @click.option("--calibration", type=Path, metavar="FILE", help="From `auricle calibrate`.")
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
+@click.option("--port", metavar="PORT", help="Use the board on this serial port.")
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:

@@ -84,13 +84,24 @@ def block_design(block: str) -> Design:
     return design
 
 
-def run_bench(block: str, design: Design, simulator: str, seed: int, folder: Path) -> BenchResult:
+def run_bench(
+    block: str,
+    design: Design,
+    simulator: str,
+    seed: int,
+    folder: Path,
+    *,
+    counting: bool = False,
+    plusargs: Sequence[str] = (),
+) -> BenchResult:
     """Run ``block``'s bench on ``design``. The time includes any compiling."""
     began = time.perf_counter()
     (tally_file,) = write_files(folder, {TALLY_FILE: ""})
     settings = {"inputs": design.inputs, "outputs": design.outputs, "seed": seed}
     env = {SETTINGS_VARIABLE: json.dumps(settings)}
-    simulators.simulate(simulator, design, _module(block), folder, env)
+    simulators.simulate(
+        simulator, design, _module(block), folder, env, counting=counting, plusargs=plusargs
+    )
 
     tallies = [json.loads(line) for line in tally_file.read_text().splitlines()]
     failures = [f"{block} ({t['test']}): {message}" for t in tallies for message in t["messages"]]

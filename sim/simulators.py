@@ -5,7 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,6 +20,12 @@ from auricle.flow.verilog import Design
 from auricle.spec.errors import InputError, ToolError
 
 SIMULATORS = ("verilator", "icarus")
+
+LINT_WAIVERS = {
+    "WIDTH": "Yosys leaves operands to Verilog's own rules of extension",
+    "CASEOVERLAP": "An If with its Elifs is written as a casez, in which the first match wins",
+    "UNSIGNED": "A block's limit is tied to 0 in some of its instances",
+}
 
 _TIMESCALE = "`timescale 1ps/1ps\n"
 _VERILATOR_FLAGS = (
@@ -34,6 +41,8 @@ _VERILATOR_FLAGS = (
         "-Mdir",
         ".",
     ),
+    # The compiler can take many minutes over a netlist in one function.
+    *("--output-split-cfuncs", "200"),
     *("-Wno-fatal", "-Wno-WIDTH", "-Wno-CASEINCOMPLETE", "-CFLAGS", "-std=c++20"),
 )
 # A design with a delay, so that Verilator asks for the whole of its run-time library.
@@ -57,10 +66,20 @@ def choose(simulator: str | None) -> str:
 
 
 def simulate(
-    simulator: str, design: Design, module: str, folder: Path, env: Mapping[str, str]
+    simulator: str,
+    design: Design,
+    module: str,
+    folder: Path,
+    env: Mapping[str, str],
+    *,
+    counting: bool = False,
+    plusargs: Sequence[str] = (),
 ) -> None:
-    """Run the cocotb tests in ``module``, leaving ``results.xml`` and ``sim.log`` in ``folder``."""
-    built = _build_icarus(design) if simulator == "icarus" else _build_verilator(design)
+    """Run the cocotb tests in ``module``, leaving ``results.xml`` and ``sim.log`` in ``folder``.
+
+    With ``counting``, Verilator also leaves its lines' and toggles' counts in ``coverage.dat``.
+    """
+    built = _build_icarus(design) if simulator == "icarus" else _build_verilator(design, counting)
     # The runner raises, exits or returns when tests fail; only its results file is dependable.
     with suppress(RuntimeError, SystemExit):
         get_runner(simulator).test(
@@ -70,10 +89,27 @@ def simulate(
             build_dir=built,
             test_dir=folder,
             results_xml=str(folder.absolute() / "results.xml"),
+            plusargs=plusargs,
             log_file=folder / "sim.log",
             # The tallies carry the messages, and rewriting SciPy's asserts takes seconds a bench.
             extra_env={"COCOTB_REWRITE_ASSERTION_FILES": "", **env},
         )
+
+
+def lint(design: Design) -> str:
+    """What Verilator has to say, but for ``LINT_WAIVERS``."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "design.v").write_text(design.verilog)
+        command = [
+            _require_verilator(),
+            "--lint-only",
+            *(f"-Wno-{w}" for w in LINT_WAIVERS),
+            "design.v",
+        ]
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, env=_environment()
+        )
+    return done.stderr
 
 
 def _build_icarus(design: Design) -> Path:
@@ -113,19 +149,18 @@ def _version(command: list[str]) -> str:
     return subprocess.run(command, capture_output=True, text=True, env=_environment()).stdout
 
 
-def _build_verilator(design: Design) -> Path:
+def _build_verilator(design: Design, counting: bool) -> Path:
     verilator = _require_verilator()
     cxx = " ".join(compiler())
-    tools = [_version([verilator, "--version"]), cxx, cocotb.__version__, *_VERILATOR_FLAGS]
+    flags = (*_VERILATOR_FLAGS, *("--coverage-line", "--coverage-toggle") * counting)
+    tools = [_version([verilator, "--version"]), cxx, cocotb.__version__, *flags]
 
     def build(target: Design, folder: Path, runtime: Path | None) -> None:
         (folder / "design.v").write_text(_TIMESCALE + target.verilog)
         libraries = f"-Wl,-rpath,{config.libs_dir} -L{config.libs_dir} -lcocotbvpi_verilator"
         sources = [str(config.share_dir / "lib/verilator/verilator.cpp"), "design.v"]
         options = ["--top-module", target.name, "-o", target.name, "-LDFLAGS", libraries]
-        call(
-            "verilator", [verilator, *_VERILATOR_FLAGS, *options, *sources], folder, _environment()
-        )
+        call("verilator", [verilator, *flags, *options, *sources], folder, _environment())
         for shared in runtime.glob("verilated*.o") if runtime else ():
             shutil.copyfile(shared, folder / shared.name)
         # The wheel's makefile names its builder's programs and lacks the flag for a header.

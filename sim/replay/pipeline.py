@@ -4,6 +4,7 @@ import logging
 import math
 import os
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from pathlib import Path
 
 from auricle.flow.tools import compiler
@@ -12,6 +13,7 @@ from auricle.host.light import as_light
 from auricle.host.readers import read_recording
 from auricle.host.readings import Readings, arterial_readings, read_readings
 from auricle.host.recording import Channel, Recording
+from auricle.host.serial_port import SerialPort
 from auricle.sim.compare import Tally
 from auricle.sim.replay.derived import NOTHING_KNOWN, HostSide
 from auricle.sim.replay.ecg import replay_ecg
@@ -21,6 +23,7 @@ from auricle.sim.replay.ptt import Window, replay_windows
 from auricle.sim.replay.result import Result, window_count
 from auricle.sim.replay.row import Row
 from auricle.sim.replay.synthetic import BCG_MG, put_through
+from auricle.spec import ptt
 from auricle.spec.cores import PTT_PROCESSOR
 from auricle.spec.errors import InputError
 
@@ -51,6 +54,7 @@ def run(
     readings: File | None = None,
     abp: Choice = None,
     manoeuvre: str | None = None,
+    port: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Replay the recording at ``path``, or the synthetic subject, as ``auricle run`` does.
@@ -81,6 +85,7 @@ def run(
         detector=detector,
         engine=engine,
         host=host,
+        port=port,
         progress=progress,
         **choices,
     )
@@ -102,6 +107,7 @@ def replay(
     detector: str = "ptt",
     engine: str = "rtl",
     host: HostSide = NOTHING_KNOWN,
+    port: str | None = None,
     progress: Progress | None = None,
     **choices: Choice,
 ) -> Result:
@@ -116,10 +122,19 @@ def replay(
     optical = _optical(found, wanted)
     if detector == "asic" and "ecg" not in electrical:
         raise InputError(f"--detector asic needs an ECG, and {recording.name} has none; give --ecg")
-    tally = None
-    if engine == "rtl":
+    if port:
+        if "ecg" not in electrical or (engine, detector) != ("rtl", "ptt"):
+            raise InputError(
+                "--port runs the PTT processor; give an ECG, and no --engine or --detector"
+            )
+        if optical:
+            logging.getLogger("auricle").info(
+                "A board has no model of the light; the PPG is unused."
+            )
+        optical, engine = {}, "board"
+    elif engine == "rtl":
         compiler()  # Say that it is missing before anything slow.
-        tally = Tally()
+    tally = None if engine == "golden" else Tally()
 
     shortest_s = min(len(c.samples) / c.rate_hz for c in (electrical or optical).values())
     later = window_count(shortest_s) if optical else 0
@@ -127,7 +142,13 @@ def replay(
     windows: list[Window] = []
     inverted, asic, pulses = False, None, None
     rows: list[Row] = []
-    if params.extended and electrical and (optical or "ecg" not in electrical):
+    if port:
+        design = f"{PTT_PROCESSOR.name} {build}"
+        with closing(SerialPort(port, design, ptt.CLOCK_HZ, ptt.EVENT_PINS)) as board:
+            windows, inverted = replay_windows(
+                electrical, recording.start_s, params, tally, report, board
+            )
+    elif params.extended and electrical and (optical or "ecg" not in electrical):
         whole = replay_monitor(
             electrical,
             optical,

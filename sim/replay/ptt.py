@@ -13,6 +13,7 @@ from auricle.host import firmware, firmware_extended
 from auricle.host.ptt_driver import PttDriver
 from auricle.host.ptt_extended_driver import ExtendedDriver
 from auricle.host.recording import Channel
+from auricle.host.transport import Transport
 from auricle.host.vitals import Vitals, interpret
 from auricle.sim.compare import Tally
 from auricle.sim.link import Link
@@ -51,11 +52,16 @@ def replay_windows(
     params: ptt.PttParams,
     tally: Tally | None,
     progress: Callable[[int, int], object],
+    board: Transport | None = None,
 ) -> tuple[list[Window], bool]:
-    """The measurements, and whether the ECG points down. With a ``tally`` they are the RTL's."""
+    """The measurements, and whether the ECG points down.
+
+    With a ``tally`` they are the ``board``'s, or else the compiled RTL's.
+    """
+    core = None if tally is None else board or CompiledCore(ptt_design(params), Link())
     if params.extended:
-        return _replay_extended(channels, start_s, tally, progress)
-    driver = None if tally is None else PttDriver(CompiledCore(ptt_design(params), Link()))
+        return _replay_extended(channels, start_s, core, tally, progress)
+    driver = PttDriver(core) if core else None
     sampled = firmware.sample(channels)
     stimuli, inverted = firmware.plan(sampled)
     windows = []
@@ -74,6 +80,7 @@ def replay_windows(
 def _replay_extended(
     channels: Mapping[str, Channel],
     start_s: float,
+    core: Transport | None,
     tally: Tally | None,
     progress: Callable[[int, int], object],
 ) -> tuple[list[Window], bool]:
@@ -81,10 +88,10 @@ def _replay_extended(
     stream = firmware_extended.plan(sampled)
     inputs = stream.ecg_codes, stream.bcg_codes, stream.samples, stream.count
     readouts = golden_extended.measure(*inputs)
-    if tally is None:
+    if core is None or tally is None:
         progress(stream.count, stream.count)
     else:
-        driver = ExtendedDriver(CompiledCore(ptt_design(ptt_extended.PARAMS), Link()))
+        driver = ExtendedDriver(core)
         for index, readout in enumerate(driver.measure(*inputs)):
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, readouts[index], stream.samples)

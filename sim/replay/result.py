@@ -102,7 +102,7 @@ class Result:
             "detector": "asic" if self.asic else "ptt",
             "monitor": bool(self.monitor_rows),
             "engine": self.engine,
-            "matches_golden": not self.mismatches if self.engine == "rtl" else None,
+            "matches_golden": None if self.engine == "golden" else not self.mismatches,
             "mismatches": list(self.mismatches),
             "r_peaks_s": [time_s for row in self.rows for time_s in row.r_peaks_s],
             "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],

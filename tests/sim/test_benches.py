@@ -10,6 +10,8 @@ from auricle.sim.bench_runner import BLOCKS, block_design, run_bench
 SHOWS_X = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
+# `make sim` runs them all under Verilator.
+@SHOWS_X
 @pytest.mark.parametrize("block", dict.fromkeys(chain(*BLOCKS.values())))
 def test_bench(block, simulator, tmp_path):
     result = run_bench(block, block_design(block), simulator, 2, tmp_path)

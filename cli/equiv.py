@@ -1,0 +1,45 @@
+"""``auricle equiv``."""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
+from auricle.flow import equivalence
+from auricle.flow.verilog import core_design
+from auricle.sim.netlists import on_ice40
+from auricle.spec.cores import ECG_CONFIG, builds_of
+
+
+@click.command()
+@click.argument("cores", metavar="[CORE]...", nargs=-1)
+@click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the logs go.")
+def command(cores: tuple[str, ...], out: Path) -> int:
+    """Prove the netlists equal to the exported Verilog, and run the benches on the iCE40 one."""
+    builds = builds_of(cores, ECG_CONFIG)[::-1]
+    designs = [core_design(core, build) for core, build in builds]
+    benches = [partial(on_ice40, c.name, b, out / f"{c.name}-{b}") for c, b in builds]
+    proofs = [
+        partial(equivalence.check, d, target) for d in designs for target in equivalence.TARGETS
+    ]
+    results = in_parallel("Equivalence", [*benches, *proofs])
+    rows, failures = [], []
+    for index, (core, build) in enumerate(builds):
+        bench, generic, ice40 = results[index], *results[len(builds) + 2 * index :][:2]
+        verdicts = generic.verdict, ice40.verdict, "FAIL" if bench.failures else "pass"
+        rows.append((f"{core.name}, {build}", *verdicts, bench.compared, " ".join(generic.cut)))
+        failures += bench.failures
+        failures += [f"{core.name}, {build}: {v}" for v in verdicts[:2] if v != "proved"]
+    headings = (
+        "Core",
+        "Generic",
+        "iCE40",
+        "Benches on iCE40",
+        "Values compared",
+        "Memories cut out",
+    )
+    print_table(headings, rows[::-1])
+    for failure in failures:
+        click.echo(failure)
+    return CHECK_FAILED if failures else 0

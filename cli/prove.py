@@ -1,0 +1,33 @@
+"""``auricle prove``."""
+
+from functools import partial
+
+import click
+
+from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
+from auricle.flow import crossings, proofs
+from auricle.flow.verilog import core_design
+from auricle.spec.cores import builds_of
+
+_WORDS = {True: "yes", False: "NO", None: "TIMED OUT"}
+
+
+@click.command()
+def command() -> int:
+    """Prove the blocks' properties, and look for clock crossings that are not declared."""
+    builds = builds_of(())
+    jobs = [proofs.prepare(each) for each in proofs.PROPERTIES.values()]
+    searches = [partial(crossings.find, core_design(core, build)) for core, build in builds]
+    results = in_parallel("Proofs", [*jobs, *searches])
+    proved, found = results[: len(jobs)], results[len(jobs) :]
+    names = (name.replace("_", " ") for name in proofs.PROPERTIES)
+    rows = ((name, *map(_WORDS.get, proof)) for name, proof in zip(names, proved, strict=True))
+    print_table(("Property", "Proved", "Covered"), rows)
+    failed = not all(map(all, proved))
+    for (core, build), paths in zip(builds, found, strict=True):
+        strays = crossings.undeclared(paths, crossings.DECLARED[core.name])
+        click.echo(f"{core.name}, {build}: {len(paths)} crossings, {len(strays)} not declared")
+        for path in strays:
+            click.echo(f"  {path.source} -> {path.sink}")
+        failed |= bool(strays)
+    return CHECK_FAILED if failed else 0
