@@ -1,6 +1,7 @@
 """A core in a library's standard cells, with or without clock gates, and its energy."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from auricle.flow.liberty import Library
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 
+_WRITE = re.compile(r"(if \((.+)\)\n +\w+\[.+\] <= )(.+);")
 _LEAST_GATED = 3  # Fewer flip-flops save less than their gate takes.
 
 
@@ -49,7 +51,12 @@ class Netlist:
 
 
 def map_to_cells(design: Design, library: Library, *, gated: bool) -> Netlist:
-    """Memories become flip-flops. A gate is a latch and an AND, one for each shared enable."""
+    """Memories become flip-flops.
+
+    If ``gated``, each shared enable becomes a latch and an AND on the clock, and a memory's data is
+    0 except while it is written, since every word's flip-flops would else feel each change of it.
+    """
+    verilog = _WRITE.sub(r"\1{64{\2}} & \3;", design.verilog) if gated else design.verilog
     name, enable, data, output = library.latch()
     gate = (
         f"module gate(input clk, en, output gclk); wire held; {name} latch(.{enable}(~clk), "
@@ -66,13 +73,13 @@ def map_to_cells(design: Design, library: Library, *, gated: bool) -> Netlist:
     def build(folder: Path) -> None:
         for file, text in (
             ("cells.lib", library.text),
-            ("design.v", design.verilog),
+            ("design.v", verilog),
             ("gate.v", gate),
         ):
             (folder / file).write_text(text)
         yosys(script, folder)
 
-    folder = cached("cells", [YOSYS_VERSION, script, gate, library.text, design.verilog], build)
+    folder = cached("cells", [YOSYS_VERSION, script, gate, library.text, verilog], build)
     top = json.loads((folder / "netlist.json").read_text())["modules"][design.name]
     cells = [cell for cell in top["cells"].values() if cell["type"] in library.cells]
     models = (folder / "models.v").read_text().replace(");\n", "); /*verilator coverage_off*/\n")
