@@ -48,18 +48,16 @@ class Calibration:
 def read_calibration(path: Path) -> Calibration:
     with reading_errors(path):
         raw = path.read_bytes()
+    mend = "make one with `auricle calibrate`"
     try:
         stored = json.loads(raw)
-    except (ValueError, RecursionError):
-        stored = None
-    mend = "make one with `auricle calibrate`"
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is no calibration file (JSON: {error}); {mend}") from error
     if not isinstance(stored, dict) or stored.get("kind") != _KIND:
         raise InputError(f"{path} is no calibration file; {mend}")
-    if stored.get("format") != FORMAT:
-        raise InputError(
-            f"{path} has format {stored.get('format')!r}, and this release reads {FORMAT}; upgrade"
-        )
     try:
+        if (found := _typed(stored, "format", int, float)) != FORMAT:
+            raise InputError(f"{path} has format {found}, and this release reads {FORMAT}; upgrade")
         fits = {name: _fit(name, fit) for name, fit in _typed(stored, "fits", dict).items()}
         return Calibration(
             source=_typed(stored, "source", str),
