@@ -35,7 +35,7 @@ def verdict(folder: Path, name: str, reading: str, *, deep: bool = False) -> str
     ``deep`` only looks for a way to a 1, which is the faster if that way is long.
     """
     left, status = folder / f"{name}.left.aig", folder / f"{name}.status"
-    merge = "strash; orpos; scleanup; &get; &scorr -C 100000; &put"
+    merge = "strash; orpos; scleanup; &get; &scorr -C 100000; &put; scorr"
     _run(folder, f"{reading}; {merge}; write_aiger {left.name}")
     if re.match(rb"aig \d+ \d+ 0 1 0\n0\n", left.read_bytes()):
         return "proved"
