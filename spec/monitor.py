@@ -152,13 +152,13 @@ _BORROWED = (
 REGISTERS = RegisterMap(
     *_OWN,
     *(replace(r, address=address) for address, r in enumerate(_BORROWED, len(_OWN))),
-    Register(name="record", address=28, width=16 * WORD_BITS, access=_R, fields=_RECORD,
+    Register(name="record", address=32, width=16 * WORD_BITS, access=_R, fields=_RECORD,
              doc="The oldest record, as a burst of 16 words. The last word removes it."),
-    Register(name="marks", address=29, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
+    Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),
-    replace(ptt_extended.REGISTERS["beat"], address=30),
-    replace(ppg.ENTRY, address=31, doc="The oldest of the PPG core's entries, in six words."),
+    replace(ptt_extended.REGISTERS["beat"], address=128),
+    replace(ppg.ENTRY, address=48, doc="The oldest of the PPG core's entries, in six words."),
 )  # fmt: skip
 RECORD = REGISTERS["record"]
 SENSORS = REGISTERS["sensors"]
