@@ -62,14 +62,15 @@ def system_rdl(core: Core[Any]) -> str:
     ]
     for register in core.registers:
         layout = register.layout or ((Field("value", register.doc, register.width), 0),)
-        access = _RDL_ACCESS[register.access].format(register.reset)
+        access = _RDL_ACCESS[register.access].format
         width = 1 << (register.width - 1).bit_length()
         lines += [
             "    reg {",
             f'        desc = "{register.doc}";',
             *[f"        regwidth = {width}; accesswidth = {WORD_BITS};"] * (register.words > 1),
             *(
-                f'        field {{ desc = "{_meaning(field)}"; {access} }} '
+                f'        field {{ desc = "{_meaning(field)}"; '
+                f"{access(register.reset >> low & (1 << field.width) - 1)} }} "
                 f"{_rdl_name(field.name)}[{low + field.width - 1}:{low}];"
                 for field, low in layout
             ),

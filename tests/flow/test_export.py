@@ -73,7 +73,7 @@ def test_systemrdl_describes_the_same_map(core, tmp_path):
     registers = list(rdl.elaborate().top.registers())
     defaults = core.registers.defaults()
     assert defaults == {
-        r.inst_name: r.fields()[0].get_property("reset")
+        r.inst_name: sum(f.get_property("reset") << f.low for f in r.fields())
         for r in registers
         if r.inst_name in defaults
     }
