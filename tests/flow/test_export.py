@@ -80,7 +80,10 @@ def test_systemrdl_describes_the_same_map(core, tmp_path):
     assert [
         (r.inst_name, r.address_offset // 2, sum(f.width for f in r.fields()), r.has_sw_writable)
         for r in registers
-    ] == [(r.name, r.address, r.width, r.writable) for r in core.registers]
+    ] == [
+        (r.name, r.address, r.width, r.writable)
+        for r in sorted(core.registers, key=lambda r: r.address)
+    ]
 
 
 def test_the_fusesoc_file_names_the_verilog(exported):
