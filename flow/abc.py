@@ -6,6 +6,7 @@ from pathlib import Path
 from auricle.flow.tools import yosys
 
 TIMEOUT_S = 300
+_SMALL = 5000  # Nodes.
 # `ind` is only the step of an induction; the search before it is its base.
 _PROVERS = ("bmc3 -F 6", "ind -F 4 -C 2000000", "pdr")
 # A flip-flop acts in each step in which its clock, an input like any other, is at its active level.
@@ -35,8 +36,11 @@ def verdict(folder: Path, name: str, reading: str, *, deep: bool = False) -> str
     ``deep`` only looks for a way to a 1, which is the faster if that way is long.
     """
     left, status = folder / f"{name}.left.aig", folder / f"{name}.status"
-    merge = "strash; orpos; scleanup; &get; &scorr -C 100000; &put; scorr"
+    merge = "strash; orpos; scleanup; &get; &scorr -C 100000; &put"
     _run(folder, f"{reading}; {merge}; write_aiger {left.name}")
+    # This one finds more, but can take very long on a large design.
+    if int(left.read_bytes().split()[1]) < _SMALL:
+        _run(folder, f"read {left.name}; scorr; write_aiger {left.name}")
     if re.match(rb"aig \d+ \d+ 0 1 0\n0\n", left.read_bytes()):
         return "proved"
     engines = ("sim3 -F 4000 -W 4 -R 1", "bmc3") if deep else _PROVERS
