@@ -1,10 +1,11 @@
 """Print how much of the Verilog each core's benches reach, and fail under the targets."""
 
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from auricle.flow.jobs import in_threads
 from auricle.sim.bench_runner import BLOCKS
 from auricle.sim.coverage import measure
 
@@ -12,8 +13,7 @@ TARGETS = {"lines": 95, "toggles": 90}
 
 if __name__ == "__main__":
     blocks = list(dict.fromkeys(chain(*(BLOCKS[core] for core in sys.argv[1:] or BLOCKS))))
-    with ThreadPoolExecutor(2) as pool:
-        shares = pool.map(lambda block: measure(block, Path("build/coverage", block)), blocks)
+    shares = in_threads(partial(measure, block, Path("build/coverage", block)) for block in blocks)
     found, short = dict(zip(blocks, shares, strict=True)), False
     for core in sys.argv[1:] or BLOCKS:
         for kind, target in TARGETS.items():

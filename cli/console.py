@@ -1,10 +1,8 @@
 """What the verbs share: exit statuses, tables, notices and progress bars."""
 
 import logging
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +12,7 @@ from rich.progress import Progress
 from rich.table import Table
 
 from auricle.cli.quantities import ERROR_HEADINGS, error_rows, error_title
+from auricle.flow.jobs import in_threads
 
 CHECK_FAILED = 1
 CANNOT_RUN = 2
@@ -60,15 +59,6 @@ def print_errors(report: dict[str, Any]) -> None:
         print_table(("Quantity", *ERROR_HEADINGS, ""), ((*row, "") for row in error_rows(report)))
 
 
-def in_parallel(title: str, jobs: Sequence[Callable[[], Any]]) -> list[Any]:
-    """Their results, in order. They are to spend their time in other programs."""
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        with progress_bar(title) as progress:
-            futures = [pool.submit(job) for job in jobs]
-            for done, future in enumerate(as_completed(futures), 1):
-                future.result()
-                progress(done, len(jobs))
-        return [future.result() for future in futures]
-    finally:
-        pool.shutdown(cancel_futures=True)
+def in_parallel(title: str, jobs: Iterable[Callable[[], Any]]) -> list[Any]:
+    with progress_bar(title) as progress:
+        return in_threads(jobs, progress)

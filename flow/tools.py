@@ -39,26 +39,33 @@ def compiler() -> list[str]:
 
 
 def call(
-    name: str, command: Sequence[str], folder: Path, env: Mapping[str, str] | None = None
+    name: str,
+    command: Sequence[str],
+    folder: Path,
+    env: Mapping[str, str] | None = None,
+    limit_s: float | None = None,
 ) -> None:
-    """Run ``command`` in ``folder``, with its output in ``NAME.log`` there."""
+    """Run ``command`` in ``folder``, with its output in ``NAME.log`` there.
+
+    Past ``limit_s`` it is killed, which raises :class:`subprocess.TimeoutExpired`.
+    """
     log = folder / f"{name}.log"
     with log.open("w") as output:
         status = subprocess.call(
-            command, cwd=folder, env=env, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+            command, cwd=folder, env=env, stdin=subprocess.DEVNULL, stdout=output, stderr=output, timeout=limit_s
         )
     if status:
         raise ToolError(f"{name} failed with status {status}; see {log} for the reason")
 
 
-def yosys(script: str, folder: Path) -> None:
+def yosys(script: str, folder: Path, limit_s: float | None = None) -> None:
     """Run a Yosys script in ``folder``.
 
     Paths in it must be relative: this Yosys is WebAssembly and has a temporary folder of its own.
     """
     cached("yosys", [YOSYS_VERSION], _prepare_yosys)
     # Standard output falls silent once ABC has run, so the full log is asked for by name.
-    call("yosys", [*_YOSYS, "-q", "-l", "yosys-full.log", "-p", script], folder)
+    call("yosys", [*_YOSYS, "-q", "-l", "yosys-full.log", "-p", script], folder, None, limit_s)
 
 
 def wasm_tool(package: str, tool: str, arguments: Sequence[str], folder: Path) -> None:

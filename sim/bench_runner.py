@@ -5,12 +5,13 @@ import json
 import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from cocotb_tools.check_results import get_results
 
+from auricle.flow.jobs import in_threads
 from auricle.flow.verilog import Design
 from auricle.host.files import write_files
 from auricle.sim import simulators
@@ -64,19 +65,8 @@ def verify(
     if seed < 0:
         raise InputError(f"the seed is {seed}; give 0 or more")
     chosen = simulators.choose(simulator)
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        jobs = [
-            pool.submit(run_bench, block, block_design(block), chosen, seed, Path(out, block))
-            for block in blocks
-        ]
-        for done, job in enumerate(as_completed(jobs), 1):
-            job.result()
-            if progress:
-                progress(done, len(jobs))
-        return [job.result() for job in jobs]
-    finally:
-        pool.shutdown(cancel_futures=True)
+    jobs = (partial(run_bench, b, block_design(b), chosen, seed, Path(out, b)) for b in blocks)
+    return in_threads(jobs, progress)
 
 
 def block_design(block: str) -> Design:
@@ -93,11 +83,16 @@ def run_bench(
     *,
     counting: bool = False,
     plusargs: Sequence[str] = (),
+    gates: bool = False,
 ) -> BenchResult:
-    """Run ``block``'s bench on ``design``. The time includes any compiling."""
+    """Run ``block``'s bench on ``design``. The time includes any compiling.
+
+    Icarus, and a netlist of ``gates``, are too slow for the tests that take millions of clocks.
+    """
     began = time.perf_counter()
     (tally_file,) = write_files(folder, {TALLY_FILE: ""})
     settings = {"inputs": design.inputs, "outputs": design.outputs, "seed": seed}
+    settings["long"] = simulator == "verilator" and not gates
     env = {SETTINGS_VARIABLE: json.dumps(settings)}
     simulators.simulate(
         simulator, design, _module(block), folder, env, counting=counting, plusargs=plusargs

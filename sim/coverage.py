@@ -9,6 +9,9 @@ from auricle.sim import simulators
 from auricle.sim.bench_runner import block_design, run_bench
 from auricle.spec.errors import DeviceError
 
+# The bench's own Verilog and Verilator's, and the three cores where they lie within the monitor.
+_NOT_OWN = re.compile(r"board|ecg_system|std|semaphore|process|monitor_sensors_(ppg|ptt|ecg)\w*")
+
 
 class Share(NamedTuple):
     hit: int
@@ -24,7 +27,7 @@ def read_counts(folder: Path) -> list[tuple[dict[str, str], int]]:
 
 
 def measure(block: str, folder: Path) -> dict[str, Share]:
-    """Lines and branches, and each bit's rise and fall, outside the bench's own Verilog."""
+    """Lines and branches, and each bit's rise and fall."""
     simulator = simulators.choose("verilator")
     result = run_bench(block, block_design(block), simulator, 1, folder, counting=True)
     if result.failures:
@@ -32,7 +35,7 @@ def measure(block: str, folder: Path) -> dict[str, Share]:
     hit, points = Counter[str](), Counter[str]()
     for keys, count in read_counts(folder):
         kind, module = keys["page"].split("/")
-        if module not in ("board", "ecg_system"):
+        if not _NOT_OWN.fullmatch(module):
             kind = "toggles" if kind == "v_toggle" else "lines"
             hit[kind] += count > 0
             points[kind] += 1

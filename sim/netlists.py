@@ -28,4 +28,5 @@ def with_core(core: str, build: str, substitute: Callable[[Design], str]) -> Des
 def on_ice40(core: str, build: str, out: Path) -> BenchResult:
     """Only Verilator is fast enough."""
     design = with_core(core, build, lambda exported: ice40_netlist(exported) + ice40_models())
-    return run_bench(top_bench(core, build), design, simulators.choose("verilator"), 1, out)
+    simulator = simulators.choose("verilator")
+    return run_bench(top_bench(core, build), design, simulator, 1, out, gates=True)

@@ -55,16 +55,17 @@ def prepare(build: Property) -> Callable[[], Proof]:
     if build not in _FREE_CLOCKS:
         script += "; async2sync; dffunmap; formalff -clk2ff"
 
-    return partial(_prove, source, script)
+    return partial(_prove, source, script, build is sums.the_summed_beat_never_wraps)
 
 
-def _prove(source: str, script: str) -> Proof:
+def _prove(source: str, script: str, merge_twice: bool) -> Proof:
     def run(folder: Path) -> None:
         (folder / "harness.il").write_text(source)
         verdicts = []
         for goal, other in (("broken", "reached"), ("reached", "broken")):
             abc.to_aiger(folder, f"{script}; delete -port top/{other}", f"{goal}.aig")
-            verdicts.append(abc.verdict(folder, goal, f"read {goal}.aig", deep=goal == "reached"))
+            effort = {"deep": True} if goal == "reached" else {"merge_twice": merge_twice}
+            verdicts.append(abc.verdict(folder, goal, f"read {goal}.aig", **effort))
         (folder / "verdicts").write_text(" ".join(verdicts))
 
     inputs = [YOSYS_VERSION, script, source, inspect.getsource(abc)]

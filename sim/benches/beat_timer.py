@@ -11,6 +11,7 @@ from auricle.golden.digital import ecg_beats as golden
 from auricle.hdl.ecg_digital.beat_timer import SETTINGS, BeatTimer
 from auricle.hdl.ecg_digital.streams import PULSE
 from auricle.sim.benches.kit import Bench, bench_test, struct
+from auricle.spec import ecg
 
 _LONG = 64  # A longer stretch is left to the simulator's own clock.
 
@@ -72,3 +73,14 @@ async def a_pulse_waits_until_it_is_taken(bench: Bench) -> None:
 async def counters_stop_at_their_limits(bench: Bench) -> None:
     lengths = [9, 9, 32_758, 9, 32_759, 9, 131_200, 9, 50, 16_383, 50, 33_000, 20]
     await check(bench, lengths, glitch=4, widest=16_383, shortest=10)
+
+
+@bench_test
+async def wide_limits_from_both_sides(bench: Bench) -> None:
+    for _ in range(6):
+        widest, shortest = bench.rng.integers(100, [16_000, 16_000]).tolist()
+        glitch = int(bench.rng.integers(ecg.REGISTERS["glitch"].maximum // 2))
+        rest, beat = 2 * shortest + 200, glitch + 3
+        near = [n for late in (-1, 0) for n in (rest, beat, shortest - beat + late, beat)]
+        lengths = [rest, widest, rest, widest + 1, *near, 100]
+        await check(bench, lengths, glitch=glitch, widest=widest, shortest=shortest)

@@ -20,6 +20,8 @@ from auricle.spec.arrays import Ints
 
 SETTINGS_VARIABLE = "AURICLE_BENCH"
 TALLY_FILE = "tallies.jsonl"
+LONG_RUNS = bool(json.loads(os.environ.get(SETTINGS_VARIABLE, "{}")).get("long"))
+"""Whether this simulation is fast enough for millions of clocks."""
 
 
 class Bench:

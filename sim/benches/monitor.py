@@ -1,4 +1,4 @@
-"""The whole monitor through its pins, under its driver. Long runs are the compiled replay's."""
+"""The whole monitor through its pins, under its driver."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,12 +8,16 @@ import numpy as np
 
 from auricle.flow.verilog import Design, core_design
 from auricle.golden import monitor_loop
+from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.analog.ppg_front_end import PpgFrontEnd
 from auricle.golden.digital.ecg_chain import IDLE, Chain, bits
+from auricle.golden.ecg_loop import Asic
 from auricle.host.monitor_driver import MonitorDriver
 from auricle.sim.benches import ppg_core
 from auricle.sim.benches.board import Board, board_test, on_board
-from auricle.sim.benches.kit import Bench
+from auricle.sim.benches.ecg_digital import spikes
+from auricle.sim.benches.kit import LONG_RUNS, Bench
+from auricle.sim.benches.ptt_extended import rough_signals
 from auricle.sim.link import MAX_SCK_HZ, PPG_LINK, Framing, Link
 from auricle.sim.monitor_rig import compare_reports
 from auricle.sim.ppg_rig import Probe, compare_entries, compare_pins
@@ -21,8 +25,10 @@ from auricle.spec import monitor as spec
 from auricle.spec import ppg, ppg_pins, ptt
 from auricle.spec.arrays import Bools
 from auricle.spec.cores import MONITOR
+from auricle.spec.ecg import Polarity
 
 QUICK = {"tick_clocks": spec.MIN_TICK_CLOCKS, "samples": spec.MIN_SAMPLES}
+_AHEAD = 4096
 _BUSY = ("sample", "amp_enable")
 _ASIC_PINS = (
     "asic_clk",
@@ -36,14 +42,26 @@ def design() -> Design:
     return on_board(core_design(MONITOR), PPG_LINK, widths | dict.fromkeys(_ASIC_PINS, 1))
 
 
-async def serve(light: Probe, chain: Chain, bench: Bench, link: Link) -> None:
-    """The PPG's front end, and the ASIC's register with a comparator that never fires."""
+def silent(word: int, start: int, stop: int) -> Bools:
+    return np.zeros(stop - start, bool)
+
+
+async def serve(light: Probe, chain: Chain, asic: Asic, bench: Bench, link: Link) -> None:
+    """The PPG's front end, and the ASIC with its register."""
     task = cocotb.start_soon(ppg_core.serve(light, bench, link))
+    clock, latched, first, d_out = -1, None, 0, np.zeros(0, bool)
     try:
         while True:
             await bench.dut.asic_clk.falling_edge
-            chain.clock({pin: bench.read(f"cfg_{pin}") for pin in IDLE})
+            pins = {pin: bench.read(f"cfg_{pin}") for pin in IDLE}
+            chain.clock(pins)
             bench.dut.cfg_sdo.value = chain.sdo
+            if clock >= 0 or pins["shift"]:
+                clock += 1
+                if chain.latched != latched or clock - first == len(d_out):
+                    latched, first = chain.latched, clock
+                    d_out = asic(int("".join(map(str, latched)), 2), clock, clock + _AHEAD)
+                bench.dut.d_out.value = int(d_out[clock - first])
     finally:
         task.cancel()
 
@@ -88,15 +106,12 @@ def a_setting_or_a_zero_stops_it(board: Board) -> None:
 @board_test
 def the_shortest_window_with_both_front_ends(board: Board) -> None:
     light, chain = Probe(PpgFrontEnd(ppg_core.PULSING)), Chain()
-    board.reset(PPG_LINK, partial(serve, light, chain))
+    board.reset(PPG_LINK, partial(serve, light, chain, silent))
     settings = QUICK | {"sensors": spec.SENSORS.maximum, "target": 40, "pga_gain": 21}
     ecg, bcg = board.rng.integers(ptt.MID_SCALE - 50, ptt.MID_SCALE + 50, (2, spec.MIN_SAMPLES))
     driver = MonitorDriver(board, detail=True)
     driver.start(**settings)
     reports = list(driver.measure(ecg, bcg))
-
-    def silent(word: int, start: int, stop: int) -> Bools:
-        return np.zeros(stop - start, bool)
 
     golden = monitor_loop.run(settings, ecg, bcg, PpgFrontEnd(ppg_core.PULSING), silent)
     assert golden.light
@@ -106,3 +121,55 @@ def the_shortest_window_with_both_front_ends(board: Board) -> None:
     compare_entries(board.tally, "entries", driver.entries(), golden.light.frames)
     board.tally.value("the ASIC's bits", chain.latched, bits(golden.asic.words[1][1]))
     board.tally.value("pulses of irq", len(board.pulse_widths_ps["irq"]), 1)
+
+
+def a_beating_heart(board: Board) -> None:
+    """Clean beats, rough ones, and a BCG that is sent but switched off."""
+    time = np.arange(600)
+    phase = time % 80 - 20
+    ecg = np.rint(ptt.MID_SCALE + 300 * np.exp(-0.2 * phase**2)).astype(np.int64)
+    bcg = np.rint(ptt.MID_SCALE + 120 * np.sinc((phase % 80 - 37) / 8)).astype(np.int64)
+    for sensors, samples, codes in (
+        (("ecg", "bcg"), 600, (ecg, bcg)),
+        (("ecg", "bcg"), 128, rough_signals(board.rng, 256)),
+        (("ecg",), 128, (ecg[:128], bcg[:128])),
+    ):
+        board.reset(PPG_LINK)
+        on = spec.SENSORS.encode(**dict.fromkeys(sensors, 1))
+        settings = QUICK | {"sensors": on, "samples": samples}
+        driver = MonitorDriver(board, detail=True)
+        driver.start(**settings)
+        golden = monitor_loop.run(settings, *codes, None, None)
+        compare_reports(board.tally, "monitor", list(driver.measure(*codes)), golden.reports)
+        first = golden.reports[0].record
+        board.tally.value("this stimulus has beats", first["beats"] > 0, True)
+        board.tally.value("only the longest gives IJ", first["ij"] > 0, samples == len(time))
+
+
+def the_asics_beats_after_a_stalled_host(board: Board) -> None:
+    """The FIFO overflows while the controller calibrates."""
+    asic, stalled, windows = EcgAsic(-spikes(701)), 23, 30
+    board.reset(PPG_LINK, partial(serve, Probe(PpgFrontEnd(ppg_core.PULSING)), Chain(), asic))
+    settings = QUICK | {"sensors": spec.SENSORS.encode(asic=1), "polarity": Polarity.REVERSED}
+    driver = MonitorDriver(board)
+    driver.start(**settings)
+    window_s = spec.MIN_SAMPLES * spec.SAMPLE_TICKS * spec.MIN_TICK_CLOCKS / spec.CLOCK_HZ
+    board.pause((stalled + 0.5) * window_s)
+    records = [driver.record() for _ in range(spec.FIFO_ENTRIES)]
+    board.pause((windows - stalled) * window_s)
+    records += [driver.record() for _ in range(windows - stalled)]
+
+    flat = np.full(windows * spec.MIN_SAMPLES, ptt.MID_SCALE)
+    golden = [each.record for each in monitor_loop.run(settings, flat, flat, None, asic).reports]
+    golden[stalled]["lost"] = stalled - spec.FIFO_ENTRIES
+    del golden[spec.FIFO_ENTRIES : stalled]
+    for ours, theirs in zip(records, golden, strict=True):
+        for name, value in theirs.items():
+            board.tally.value(f"window {theirs['number']}, {name}", ours[name], value)
+    board.tally.value("this stimulus has beats", golden[-1]["beats"] > 0, True)
+    board.tally.value("status", driver.status(), ("locked", "reverse"))
+
+
+if LONG_RUNS:
+    own_beats = board_test(a_beating_heart)
+    asic_beats = board_test(the_asics_beats_after_a_stalled_host)

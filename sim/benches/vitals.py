@@ -1,5 +1,7 @@
 """The processor with its program, on what the cores' models yield."""
 
+from dataclasses import replace
+
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
@@ -19,6 +21,7 @@ from auricle.sim.monitor_rig import compare_reports
 from auricle.spec import monitor as spec
 from auricle.spec import ppg, ptt
 from auricle.spec.arrays import Floats
+from auricle.spec.ptt_extended import STATUS, WINDOW_WORDS, Readout
 from auricle.spec.registers import WORD_BITS
 
 _PERIOD_NS = 10
@@ -67,13 +70,27 @@ async def _gather(bench: Bench, stream: str, words: dict[int, int]) -> None:
             words[index] = word
 
 
+async def _end_window(bench: Bench, record: dict[int, int]) -> dict[str, int]:
+    record.clear()
+    await _push(bench, "events", Kind.WINDOW_END)
+    for _ in range(80):
+        if len(record) < spec.RECORD.words:
+            await Timer(_END_CLOCKS // 10 * _PERIOD_NS, "ns")
+    fields = spec.RECORD.unpack(np.array([[record[word] for word in range(spec.RECORD.words)]]))
+    return {name: int(column[0]) for name, column in fields.items()}
+
+
+def _results(readout: Readout) -> int:
+    return sum(getattr(readout, name) << field.offset for name, field in RESULTS)
+
+
 @bench_test
 async def a_window_of_all_three_sensors(bench: Bench) -> None:
     settings = spec.REGISTERS.defaults() | {"samples": _SAMPLES}
     sensed = _sensed(bench, settings)
     assert sensed.entries
     (readout,), record, marks = sensed.readouts, dict[int, int](), dict[int, int]()
-    results = sum(getattr(readout, name) << field.offset for name, field in RESULTS)
+    results = _results(readout)
     await bench.reset(settings=settings["still_limit"] << 4 | settings["sensors"], results=results)
     Clock(bench.dut.clk, _PERIOD_NS, "ns", impl="gpi").start()
     cocotb.start_soon(_gather(bench, "record", record))
@@ -96,19 +113,34 @@ async def a_window_of_all_three_sensors(bench: Bench) -> None:
             struct(SAMPLE_EVENT, offset_value=value - ptt.FILTERED_MIN),
         )
         await Timer(_SAMPLE_CLOCKS * _PERIOD_NS, "ns")
-    await _push(bench, "events", Kind.WINDOW_END)
-    for _ in range(8):
-        if len(record) < spec.RECORD.words:
-            await Timer(_END_CLOCKS * _PERIOD_NS, "ns")
-
-    fields = spec.RECORD.unpack(np.array([[record[word] for word in range(spec.RECORD.words)]]))
-    found = {name: int(column[0]) for name, column in fields.items()}
+    found = await _end_window(bench, record)
     times = signed(np.array([marks[word] for word in range(len(marks))]), WORD_BITS).tolist()
     ours = spec.report_of(found, times, readout.beat)
     compare_reports(bench.tally, "vitals", [ours], golden.reports(settings, sensed))
     bench.tally.value("overrun", bench.read("overrun"), 0)
     for name in ("ecg_rate", "bcg_rate", "ppg_rate", "pat", "ptt", "red_ac", "agree"):
         bench.tally.value(f"this stimulus gives {name}", bool(found[name]), True)
+
+
+@bench_test
+async def any_result_of_the_ptt_processor_reaches_the_record(bench: Bench) -> None:
+    settings = spec.REGISTERS.defaults() | {"samples": spec.MIN_SAMPLES}
+    flat, record = np.full(spec.MIN_SAMPLES, ptt.MID_SCALE), dict[int, int]()
+    sensed = golden.sense(settings, flat, flat, None, None)
+    await bench.reset()
+    Clock(bench.dut.clk, _PERIOD_NS, "ns", impl="gpi").start()
+    cocotb.start_soon(_gather(bench, "record", record))
+    for number in range(16):
+        highest = [WINDOW_WORDS, WINDOW_WORDS, ptt.MAX_BEATS, STATUS.maximum, 0xFFFF, 0x3FFF]
+        rj, ij, summed, status, lost, switches = bench.rng.integers(1, highest).tolist()
+        j_amplitude = int(bench.rng.integers(512 * summed))
+        values = {"rj": rj, "ij": ij, "summed": summed, "j_amplitude": j_amplitude}
+        readout = replace(sensed.readouts[0], status=status, **values)
+        await bench.drive(results=_results(readout), lost=lost, settings=switches)
+        (report,) = golden.reports(settings, replace(sensed, readouts=[readout]))
+        expected = report.record | {"number": number, "lost": lost}
+        for name, value in (await _end_window(bench, record)).items():
+            bench.tally.value(f"window {number}, {name}", value, expected[name])
 
 
 @bench_test
