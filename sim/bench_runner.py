@@ -87,7 +87,7 @@ def run_bench(
 ) -> BenchResult:
     """Run ``block``'s bench on ``design``. The time includes any compiling.
 
-    Icarus, and a netlist of ``gates``, are too slow for the tests that take millions of clocks.
+    Icarus, and a netlist of ``gates``, are too slow for the longest tests, which are left out.
     """
     began = time.perf_counter()
     (tally_file,) = write_files(folder, {TALLY_FILE: ""})

@@ -114,3 +114,24 @@ async def random_settings_and_light(bench: Bench) -> None:
     for mode in (Mode.FAST, Mode.PUBLISHED, Mode.MANUAL):
         steps = [(int(rng.integers(1, 40)), change()) for _ in range(20)]
         await check(bench, [(5, {**change(), "mode": mode}), *steps])
+
+
+@bench_test
+async def leaving_fast_ends_a_search(bench: Bench) -> None:
+    for mode in (Mode.MANUAL, Mode.PUBLISHED):
+        await check(bench, [(11, {"mode": Mode.FAST}), (3, {"mode": mode})])
+
+
+@bench_test
+async def the_dark_slots_alone_drift_either_way(bench: Bench) -> None:
+    """The LEDs' light makes up for the ambient light's change, so the lit slots see none."""
+    for way in (1, -1):
+        start: Step = (
+            30,
+            {"mode": Mode.FAST, "ambient": 100, "ir": 1, "led_min": 40, "led_max": 40},
+        )
+        light = {step: 1 - way * step / 40 for step in range(1, ppg.DRIFT_STEPS + 5)}
+        drift: list[Step] = [
+            (2, {"ambient": 100 + way * step, "red": lit, "ir": lit}) for step, lit in light.items()
+        ]
+        await check(bench, [start, *drift])

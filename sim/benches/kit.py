@@ -21,7 +21,7 @@ from auricle.spec.arrays import Ints
 SETTINGS_VARIABLE = "AURICLE_BENCH"
 TALLY_FILE = "tallies.jsonl"
 LONG_RUNS = bool(json.loads(os.environ.get(SETTINGS_VARIABLE, "{}")).get("long"))
-"""Whether this simulation is fast enough for millions of clocks."""
+"""Whether this simulation is fast enough for the longest tests."""
 
 
 class Bench:

@@ -139,7 +139,7 @@ def a_beating_heart(board: Board) -> None:
         settings = QUICK | {"sensors": on, "samples": samples}
         driver = MonitorDriver(board, detail=True)
         driver.start(**settings)
-        golden = monitor_loop.run(settings, *codes, None, None)
+        golden = monitor_loop.run(settings, codes[0], codes[1], None, None)
         compare_reports(board.tally, "monitor", list(driver.measure(*codes)), golden.reports)
         first = golden.reports[0].record
         board.tally.value("this stimulus has beats", first["beats"] > 0, True)

@@ -240,3 +240,28 @@ def stopping_turns_the_leds_off_and_starts_afresh(board: Board) -> None:
     board.tally.value("led_red_on before rst", board.pins("led_red_on")["led_red_on"], 1)
     board.reset(replace(board.link, phase=0))
     board.tally.value("pins 2 ns into rst", board.pins(*off), off)
+
+
+@board_test
+def any_conversion_can_be_read(board: Board) -> None:
+    rig = Rig(board)
+    rig.probe = Probe(lambda _: int(board.rng.integers(ppg.ADC_MAX + 1)))
+    board.reset(board.link, partial(serve, rig.probe))
+    rig.start(Mode.MANUAL)
+    for frame in range(1, 17):
+        rig.until_slot(frame * ppg.SLOTS)
+        levels = rig.probe.levels[-ppg.SLOTS :]
+        lit = {"adc_red": levels[ppg.RED_SLOT], "adc_ir": levels[ppg.IR_SLOT]}
+        rig.expect(f"frame {frame}", adc_dark=levels[-1], **lit)
+
+
+@board_test
+def a_lost_write_is_flagged_until_a_soft_reset(board: Board) -> None:
+    board.reset(replace(PPG_LINK, clock_hz=50e3))
+    registers = PpgDriver(board).registers
+    board.pause(1e-3)
+    for lost, written in ((1, {"low": 1, "high": 2}), (1, {"low": 3}), (0, {"soft_reset": 1})):
+        registers.write(**written)
+        for _ in range(2):
+            found = registers.read("write_lost", pause_s=1e-3)["write_lost"]
+        board.tally.value(f"write_lost after {written}", found, lost)

@@ -6,7 +6,7 @@ from auricle.flow.verilog import Design, convert
 from auricle.golden.digital import ptt_extended as golden
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.streams import BEAT
-from auricle.sim.benches.kit import Bench, bench_test, signed, struct
+from auricle.sim.benches.kit import LONG_RUNS, Bench, bench_test, signed, struct
 from auricle.spec import ptt
 from auricle.spec import ptt_extended as spec
 
@@ -57,3 +57,13 @@ async def motion_at_the_start_and_later(bench: Bench) -> None:
 @bench_test
 async def sums_on_either_side_of_chance(bench: Bench) -> None:
     await check(bench, [[(30, share)] * 6 for share in (0.45, 0.55, 0.6, 0.65, 0.7)])
+
+
+async def more_windows_than_it_counts_near_the_limit_of_motion(bench: Bench) -> None:
+    sizes = bench.rng.choice([20, 22, 78, 84, 90], 150, p=[0.45, 0.45, 0.04, 0.03, 0.03]).tolist()
+    rising = [[(size * 1.06**n, 1.0) for size in (10, 10, 39)] for n in range(12)]
+    await check(bench, [[(size, 0.9) for size in sizes], [(10, 1.0)] * 9, *rising])
+
+
+if LONG_RUNS:
+    many_windows = bench_test(more_windows_than_it_counts_near_the_limit_of_motion)
