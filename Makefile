@@ -44,9 +44,10 @@ coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reac
 mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name)
 	$(BIN)/python bench/mutate.py $(CORE)
 
-bench: $(VENV)/runtime ## Measure replay's speed beside wfdb's XQRS, and beside real time
+bench: $(VENV)/runtime ## Measure replay's speed beside XQRS and real time, and a day's memory
 	$(BIN)/python bench/replay_speed.py
 	$(BIN)/python bench/monitor_speed.py
+	$(BIN)/python bench/long_recording.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
 	$(BIN)/python bench/ppg_figures.py docs

@@ -18,8 +18,10 @@ if __name__ == "__main__":
     for core in sys.argv[1:] or BLOCKS:
         for kind, target in TARGETS.items():
             each = {block: found[block][kind] for block in BLOCKS[core]}
-            percent = 100 * sum(s.hit for s in each.values()) / sum(s.points for s in each.values())
+            hit, points, tied = map(sum, zip(*each.values(), strict=True))
             detail = ", ".join(f"{block} {s.hit}/{s.points}" for block, s in each.items())
-            print(f"{core}: {percent:.1f}% of {kind} (target: {target}%); {detail}")
-            short |= percent < target
+            with_tied = f", {100 * hit / (points + tied):.1f}% counting constants" * bool(tied)
+            print(f"{core}: {100 * hit / points:.1f}% of {kind} (target: {target}%){with_tied}")
+            print(f"  {detail}")
+            short |= 100 * hit < target * points
     sys.exit(short)

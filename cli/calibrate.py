@@ -14,6 +14,7 @@ from auricle.sim import calibrate
 
 
 @click.command()
+@click.argument("file", required=False, type=Path)
 @replay_options
 @click.option("--until", "until_s", default=math.inf, metavar="S", help="Fit to here; test after.")
 @click.option("--radius", is_flag=True, help="Correct the mean pressure for the vessels' radius.")

@@ -3,6 +3,7 @@
 import base64
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from auricle.host import firmware
 from auricle.sim.reference import Reference
 from auricle.sim.replay.derived import Window
 from auricle.sim.replay.result import Result
+from auricle.sim.replay.row import Row
 from auricle.spec import ptt, ptt_extended
 from auricle.spec.arrays import Floats
 
@@ -27,7 +29,9 @@ _LEAST_SPAN = {"bpm": 10, "ms": 20, "": 0.2, "%": 6, "mmHg": 20, "mL": 20, "a mi
 _GRID = {"zeroline": False, "gridcolor": "#e8ebef"}
 _SHOWN_S = 10
 _MOST_POINTS = 200_000
+_MOST_MARKS = 20_000
 _MOST_BEATS = 40
+_MARKS = {"ecg": "R", "bcg": "R + RJ"}
 
 
 def _packed(values: ArrayLike, kind: str = "f4") -> dict[str, str]:
@@ -110,40 +114,58 @@ def trends(
 
 def signals(result: Result, untrusted: Sequence[Window]) -> list[Figure]:
     """The recording at 250 Hz, less its median. A long one keeps each stretch's extremes."""
-    start_s, rows = result.span_s[0], result.rows
-    r_s = [at_s for row in rows for at_s in row.r_peaks_s]
-    j_s = [at_s + r.vitals.rj_ms / 1e3 for r in rows if r.vitals.rj_ms for at_s in r.r_peaks_s]
-    pulses_s = [at_s for row in rows for at_s in row.pulse.times_s]
-    marks = {"ecg": ("R", r_s), "bcg": ("R + RJ", j_s)}
-    sampled = firmware.sample(result.signals)
-    data, axes = [], {}
-    for number, (role, each) in enumerate(sampled.items(), 1):
-        values, step = _thinned(np.where(each.missing, np.nan, each.values))
-        name, times_s = marks.get(role, ("Pulse", pulses_s))
-        at = ((np.array(times_s) - start_s) * ptt.SAMPLE_RATE_HZ).round().astype(int)
-        line = {"x0": start_s, "dx": step / ptt.SAMPLE_RATE_HZ, "y": _packed(values)}
-        dots = {"x": _packed(times_s, "f8"), "y": _packed(each.values.take(at, mode="clip"))}
+    rows, data, axes = result.rows, [], {}
+    start_s = rows[0].start_s
+    stretch = math.ceil((rows[-1].end_s - start_s) * ptt.SAMPLE_RATE_HZ / _MOST_POINTS)
+    stretch *= 2 if stretch > 1 else 1
+    count = len(result.signals)
+    for number, role in enumerate(result.signals, 1):
+        name = _MARKS.get(role, "Pulse")
+        values, times_s, heights = _trace(result, role, stretch)
+        line = {"x0": start_s, "dx": max(stretch / 2, 1) / ptt.SAMPLE_RATE_HZ, "y": _packed(values)}
+        marks = slice(None if len(times_s) <= _MOST_MARKS else 0)
+        dots = {"x": _packed(times_s[marks], "f8"), "y": _packed(heights[marks])}
         place = {"yaxis": f"y{number}", "showlegend": False}
         data += [
             line | place | {"name": role.upper(), "line": {"color": _OURS, "width": 1}},
             dots | place | {"name": name, "mode": "markers", "marker": {"color": _MARK, "size": 7}},
         ]
-        top = 1 - (number - 1) / len(sampled)
-        domain = [top - 0.88 / len(sampled), top]
+        top = 1 - (number - 1) / count
+        domain = [top - 0.88 / count, top]
         axes[f"yaxis{number}"] = _axis(f"{role.upper()}, {name}", domain=domain, fixedrange=True)
     first_s = next((r.start_s for r in rows if r.beats and r.fused.trusted is not False), start_s)
     shown = [first_s, min(first_s + _SHOWN_S, rows[-1].end_s)]
-    time = _axis("Time (s)", range=shown, anchor=f"y{len(sampled)}")
-    return [_figure(data, 80 + 120 * len(sampled), xaxis=time, shapes=_shading(untrusted), **axes)]
+    time = _axis("Time (s)", range=shown, anchor=f"y{count}")
+    return [_figure(data, 80 + 120 * count, xaxis=time, shapes=_shading(untrusted), **axes)]
 
 
-def _thinned(values: Floats) -> tuple[Floats, float]:
-    if len(values) <= _MOST_POINTS:
-        return values, 1
-    length = math.ceil(2 * len(values) / _MOST_POINTS)
-    starts = np.arange(0, len(values), length)
-    extremes = [extreme.reduceat(values, starts) for extreme in (np.minimum, np.maximum)]
-    return np.column_stack(extremes).ravel(), length / 2
+def _trace(result: Result, role: str, stretch: int) -> tuple[Floats, Floats, Floats]:
+    """Each ``stretch`` of samples' extremes, and the times and heights of the marks."""
+    parts, median, left = result.joined.parts, None, np.zeros(0)
+    pieces, times_s, heights = [], [], []
+    for replayed, following in zip_longest(parts, parts[1:]):
+        part, rows = replayed.part, replayed.rows
+        each = firmware.sample({role: part.signals[role]})[role]
+        median = each.median if median is None else median
+        values = each.values + (each.median - median)
+        times_s.append(np.array([at_s for row in rows for at_s in _marks_s(role, row)]))
+        at = ((times_s[-1] - part.start_s) * ptt.SAMPLE_RATE_HZ).round().astype(int)
+        heights.append(values.take(at, mode="clip"))
+        first = (part.kept.start or 0) * (part.stride or 0)
+        stop = part.kept.stop * part.stride if following else None
+        left = np.append(left, np.where(each.missing, np.nan, values)[first:stop])
+        whole, left = np.split(left, [len(left) - len(left) % stretch * bool(following)])
+        starts = np.arange(0, len(whole), stretch)
+        extremes = [extreme.reduceat(whole, starts) for extreme in (np.minimum, np.maximum)]
+        pieces.append(whole if stretch == 1 else np.column_stack(extremes).ravel())
+    return np.concatenate(pieces), np.concatenate(times_s), np.concatenate(heights)
+
+
+def _marks_s(role: str, row: Row) -> Sequence[float]:
+    if role == "bcg":
+        rj_ms = row.vitals.rj_ms
+        return [at_s + rj_ms / 1e3 for at_s in row.r_peaks_s] if rj_ms else []
+    return row.r_peaks_s if role == "ecg" else row.pulse.times_s
 
 
 def beats(result: Result, reference: Reference, engine: str) -> list[Figure]:

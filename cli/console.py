@@ -13,6 +13,7 @@ from rich.table import Table
 
 from auricle.cli.quantities import ERROR_HEADINGS, error_rows, error_title
 from auricle.flow.jobs import in_threads
+from auricle.spec.errors import printable
 
 CHECK_FAILED = 1
 CANNOT_RUN = 2
@@ -22,12 +23,12 @@ class NoticeHandler(logging.Handler):
     """Writes to whatever standard error is now, which a progress bar redirects."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
+        print(printable(record.getMessage()), file=sys.stderr)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """The first and last columns hold words; those between hold numbers, or None for a dash."""
-    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
+    cells = [["-" if cell is None else printable(str(cell)) for cell in row] for row in rows]
     # In a file or a pipe no row need wrap. On a terminal no word is broken.
     console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 1000)
     columns = list(zip(headings, *cells, strict=True))
@@ -62,3 +63,10 @@ def print_errors(report: dict[str, Any]) -> None:
 def in_parallel(title: str, jobs: Iterable[Callable[[], Any]]) -> list[Any]:
     with progress_bar(title) as progress:
         return in_threads(jobs, progress)
+
+
+def report_faults(mismatches: Sequence[str], errors: Sequence[str]) -> int:
+    """List them after many recordings, and return the exit status."""
+    for line in (*mismatches, *(f"auricle: {error}" for error in errors)):
+        print(printable(line), file=sys.stderr)
+    return CHECK_FAILED if mismatches else CANNOT_RUN if errors else 0

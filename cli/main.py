@@ -8,9 +8,20 @@ from collections.abc import Sequence
 import click
 
 from auricle.cli.console import CANNOT_RUN, CHECK_FAILED, NoticeHandler
-from auricle.spec.errors import AuricleError, DeviceError
+from auricle.spec.errors import AuricleError, DeviceError, printable
 
-_VERBS = ("bitstream", "calibrate", "equiv", "export", "prove", "run", "score", "sim", "synth")
+_VERBS = (
+    "bitstream",
+    "calibrate",
+    "equiv",
+    "export",
+    "info",
+    "prove",
+    "run",
+    "score",
+    "sim",
+    "synth",
+)
 _INTERRUPTED = 130
 
 
@@ -49,5 +60,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    print("auricle:", " ".join(message.splitlines()), file=sys.stderr)
+    print("auricle:", printable(" ".join(message.splitlines())), file=sys.stderr)
     return status

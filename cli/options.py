@@ -1,4 +1,4 @@
-"""The options with which a verb names a recording, its channels and how it is replayed."""
+"""The options with which a verb names a recording's channels, and how it is replayed."""
 
 from collections.abc import Callable
 from functools import reduce
@@ -9,7 +9,6 @@ import click
 
 _option = click.option
 _OPTIONS = (
-    click.argument("file", required=False, type=Path),
     _option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0."),
     _option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0."),
     _option("--ppg", metavar="C", help="A PPG channel, of either polarity and in any unit."),
@@ -19,11 +18,20 @@ _OPTIONS = (
     _option("--readings", type=Path, metavar="FILE", help="A table of reference readings."),
     _option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's."),
     _option("--bcg-mg", type=float, metavar="MG", help="The mG in one unit of the BCG."),
+    _option("--invert-bcg", is_flag=True, help="Negate the BCG, if its J wave points down."),
     _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),
     _option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves."),
     _option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler."),
+)
+_COHORT_OPTIONS = (
+    _option("--jobs", type=click.IntRange(1), metavar="N", help="At once. Default: every core."),
+    _option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
 )
 
 
 def replay_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return reduce(lambda wrapped, option: option(wrapped), reversed(_OPTIONS), command)
+
+
+def cohort_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    return reduce(lambda wrapped, option: option(wrapped), reversed(_COHORT_OPTIONS), command)

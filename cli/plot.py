@@ -31,15 +31,16 @@ def render(result: Result, title: str) -> bytes:
     rows += [["asic"] * 3, ["asic rate", "level", "level"]] * bool(result.asic)
     rows += [["light", "pulse", "ratio"]] * bool(result.ppg)
     figure = Figure(figsize=(12, 2.2 * len(rows) + 1), layout="constrained")
-    figure.suptitle(textwrap.fill(title, 130), parse_math=False)
+    figure.suptitle(textwrap.fill(title, 130, max_lines=3), parse_math=False)
     axes = figure.subplot_mosaic(rows)
-    start_s = next((row for row in result.rows if row.beats), result.rows[0]).start_s
+    shown = result.joined.shown
+    start_s = next((row for row in shown.rows if row.beats), shown.rows[0]).start_s
     if result.windows:
-        _signals(axes["ecg"], axes["bcg"], next(w for w in result.windows if w.start_s == start_s))
+        _signals(axes["ecg"], axes["bcg"], next(w for w in shown.windows if w.start_s == start_s))
         _averaged_beats(axes["beat"], result)
         _trends(axes["rate"], axes["intervals"], result)
     if result.asic:
-        first_s = next((row.r_peaks_s[0] for row in result.rows if row.r_peaks_s), start_s)
+        first_s = next((row.r_peaks_s[0] for row in shown.rows if row.r_peaks_s), start_s)
         plot_asic.panels(
             axes["asic"], axes["asic rate"], axes["level"], result, first_s, first_s + _SHOWN_S
         )
@@ -75,7 +76,8 @@ def _signals(ecg_axes: Axes, bcg_axes: Axes, window: Window) -> None:
 
 def _averaged_beats(axes: Axes, result: Result) -> None:
     params = PTT_PROCESSOR.params(result.build)
-    summed = [w for w in result.windows if w.readout.rj and "bcg" in result.channels]
+    windows = result.windows if params.extended else result.joined.shown.windows
+    summed = [w for w in windows if w.readout.rj and "bcg" in result.channels]
     for index, window in enumerate(summed[:: len(summed) // _MOST_BEATS_DRAWN + 1]):
         readout = window.readout
         if isinstance(readout, ptt_extended.Readout):

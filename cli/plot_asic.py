@@ -30,4 +30,4 @@ def panels(
     level.step(times_s, volts, where="post")
     span_s = result.rows[0].start_s, result.rows[-1].end_s
     rate.set(title="Heart rate from the ASIC", xlabel="Time (s)", ylabel="bpm", xlim=span_s)
-    level.set(title="V_DC", xlabel="Time (s)", ylabel="V", xlim=span_s)
+    level.set(title="V_DC", xlabel="Time (s)", ylabel="V", xlim=times_s[[0, -1]])

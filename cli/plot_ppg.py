@@ -36,5 +36,7 @@ def trends(light: Axes, pulse: Axes, ratio: Axes, ppg: PpgReplay, rows: Sequence
         (ratio, "Ratio of ratios", ""),
     ):
         axes.set(title=title, xlabel="Time (s)", ylabel=unit)
+    light.margins(x=0)
+    for axes in (pulse, ratio):
         axes.set_xlim(rows[0].start_s, rows[-1].end_s)
     ratio.set_ylim(0, max(2, ratio.get_ylim()[1]))

@@ -22,8 +22,8 @@ from auricle.sim.reference import floating_point
 from auricle.sim.replay.result import Result
 
 
-def render_report(result: Result, title: str) -> str:
-    report, reference = result.as_dict(), floating_point(result)
+def render_report(result: Result, report: dict[str, Any], title: str) -> str:
+    reference = floating_point(result)
     windows, summary = report["windows"], report["summary"]
     engine = ENGINES[result.engine].replace("gold", "Gold")
     tiles = []
@@ -48,6 +48,7 @@ def render_report(result: Result, title: str) -> str:
         category=None if None in pressures else pressure_category(*pressures),
         calibration=result.host.calibration,
         untrusted=untrusted,
+        is_doubtful=_is_doubtful,
         columns=columns(report),
         errors=(error_title(report), ERROR_HEADINGS, error_rows(report)),
         figures={

@@ -7,25 +7,44 @@ from typing import Any
 import click
 
 from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
-from auricle.cli.options import replay_options
+from auricle.cli.options import cohort_options, replay_options
 from auricle.cli.outputs import save, title
 from auricle.cli.quantities import columns
+from auricle.cli.run_many import run_many
+from auricle.host.files import check_targets
+from auricle.host.readers.folders import is_folder
 from auricle.sim import run
+from auricle.sim.cohort.workers import Workers
+from auricle.spec.errors import printable
+
+_MOST_ROWS = 200
 
 
 @click.command()
+@click.argument("paths", metavar="[FILE|FOLDER]...", nargs=-1, type=Path)
 @replay_options
 @click.option("--calibration", type=Path, metavar="FILE", help="From `auricle calibrate`.")
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
 @click.option("--port", metavar="PORT", help="Use the board on this serial port.")
+@cohort_options
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
-    """Replay a CSV or WFDB recording, or the synthetic subject, through the RTL."""
+def command(
+    paths: tuple[Path, ...],
+    out: Path,
+    as_json: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> int:
+    """Replay recordings, or the synthetic subject, through the RTL."""
+    if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
+        return run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
+    check_targets([out / "any.result.json"], ())  # Before a replay that may take hours.
     with progress_bar("Replay") as progress:
-        result = run(file, progress=progress, **options)
-    paths = save(result, out)
+        result = run(*paths, progress=progress, **options)
     report = result.as_dict()
+    written = save(result, report, out, Path(result.source).stem)
     if as_json:
         click.echo(json.dumps(report))
     else:
@@ -34,7 +53,7 @@ def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
         print_errors(report)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
-        click.echo(f"Wrote {', '.join(path.name for path in paths)} in {out}")
+        click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")
     for mismatch in result.mismatches:
         click.echo(mismatch, err=True)
     return CHECK_FAILED if result.mismatches else 0
@@ -43,6 +62,9 @@ def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> int:
 def _print_vitals(report: dict[str, Any]) -> None:
     rows = [(f"{w['start_s']:.1f}-{w['end_s']:.1f}", w["beats"], w) for w in report["windows"]]
     rows.append(("All", sum(beats for _, beats, _ in rows), report["summary"]))
+    if len(rows) > _MOST_ROWS:
+        click.echo(f"The {len(rows) - 1} windows are in the files.")
+        rows = rows[-1:]
     shown = columns(report)
     # These explain values that the table then lacks.
     unshown = {"no_ppg"} if "pat_ms" in shown else {"no_ppg", "no_transit_time"}

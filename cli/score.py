@@ -1,12 +1,14 @@
 """``auricle score``."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
 import click
 
-from auricle.cli.console import CHECK_FAILED, print_table, progress_bar
+from auricle.cli.console import print_table, progress_bar, report_faults
+from auricle.cli.options import cohort_options
 from auricle.sim import score
 
 _COLUMNS = {
@@ -34,11 +36,15 @@ _COLUMNS = {
 @click.option(
     "--start", "start_s", default=300.0, metavar="S", help="Score from here. Default: 300."
 )
+@cohort_options
+@click.option("--out", type=Path, metavar="DIR", help="For scores.csv. Default: auricle-out.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-def command(paths: tuple[Path, ...], as_json: bool, **options: Any) -> int:
+def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> int:
     """Score a detector beat by beat on annotated WFDB records, or folders of them."""
+    if out is None and os.access(".", os.W_OK):
+        out = Path("auricle-out")
     with progress_bar("Records") as progress:
-        report = score(paths, progress=progress, **options)
+        report = score(paths, out=out, keep_going=True, progress=progress, **options)
     if as_json:
         click.echo(json.dumps(report))
     else:
@@ -49,9 +55,7 @@ def command(paths: tuple[Path, ...], as_json: bool, **options: Any) -> int:
             ("Record", *_COLUMNS.values(), ""),
             ((row["record"], *(_cell(row[key]) for key in _COLUMNS), "") for row in rows),
         )
-    for mismatch in report["mismatches"]:
-        click.echo(mismatch, err=True)
-    return CHECK_FAILED if report["mismatches"] else 0
+    return report_faults(report["mismatches"], [each["error"] for each in report["failed"]])
 
 
 def _cell(value: float | None) -> object:

@@ -41,7 +41,10 @@ def verdict(
     a 1, which is the faster if that way is long. Each step has ``TIMEOUT_S``.
     """
     left, status = folder / f"{name}.left.aig", folder / f"{name}.status"
-    merge = "strash; orpos; scleanup; &get; &b; &dc2; &scorr -c -C 100000; &put" + "; scorr" * merge_twice
+    merge = (
+        "strash; orpos; scleanup; &get; &b; &dc2; &scorr -c -C 100000; &put"
+        + "; scorr" * merge_twice
+    )
     with suppress(TimeoutExpired):
         _run(folder, f"{reading}; {merge}; write_aiger {left.name}")
         if re.match(rb"aig \d+ \d+ 0 1 0\n0\n", left.read_bytes()):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.host.readers import reading_errors
+from auricle.host.readers.errors import reading_errors
 from auricle.spec.errors import InputError
 
 SLEW_NS = 0.2

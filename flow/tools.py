@@ -52,7 +52,13 @@ def call(
     log = folder / f"{name}.log"
     with log.open("w") as output:
         status = subprocess.call(
-            command, cwd=folder, env=env, stdin=subprocess.DEVNULL, stdout=output, stderr=output, timeout=limit_s
+            command,
+            cwd=folder,
+            env=env,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            timeout=limit_s,
         )
     if status:
         raise ToolError(f"{name} failed with status {status}; see {log} for the reason")

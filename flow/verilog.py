@@ -85,19 +85,23 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
 
 
 def ptt_design(params: ptt.PttParams) -> Design:
-    return convert(PTT_PROCESSOR.name, PttProcessor(params))
+    return _top(PTT_PROCESSOR.name, params)
 
 
 def ppg_design() -> Design:
     return core_design(PPG_CORE)
 
 
-@cache
 def monitor_design() -> Design:
-    """Kept, since it takes seconds to elaborate."""
     return core_design(MONITOR)
 
 
 def core_design(core: Core[Any], build: str = "published") -> Design:
     params = core.params(build)
-    return ptt_design(params) if core is PTT_PROCESSOR else convert(core.name, _TOPS[core.name]())
+    return ptt_design(params) if core is PTT_PROCESSOR else _top(core.name, None)
+
+
+@cache
+def _top(name: str, params: ptt.PttParams | None) -> Design:
+    """Kept, since elaborating takes longer than a short replay."""
+    return convert(name, PttProcessor(params) if params else _TOPS[name]())

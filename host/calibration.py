@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from auricle.host.readers import reading_errors
+from auricle.host.readers.errors import reading_errors
 from auricle.spec.errors import InputError
 
 FORMAT = 1

@@ -1,25 +1,82 @@
-"""Writing results so that each file is whole or absent."""
+"""Writing results so that each file is whole or absent, and no input is lost."""
 
+import csv
+import io
 import os
-from collections.abc import Mapping
+import stat
+import uuid
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 
-from auricle.spec.errors import InputError
+from auricle.spec.errors import InputError, printable
+
+DRAFTS = ".auricle-*.part"
+"""What a process that was killed may leave."""
 
 
-def write_files(folder: Path, files: Mapping[str, str | bytes]) -> list[Path]:
+def write_files(
+    folder: Path, files: Mapping[str, str | bytes | Iterable[str]], inputs: Iterable[Path] = ()
+) -> list[Path]:
     """Write ``files`` by name into ``folder``. None replaces an older one until all are written."""
-    drafts = {name: folder / f".{os.getpid()}-{index}.part" for index, name in enumerate(files)}
+    check_targets((folder / name for name in files), inputs)
+    drafts = {name: folder / DRAFTS.replace("*", uuid.uuid4().hex) for name in files}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         try:
             for name, content in files.items():
-                drafts[name].write_bytes(content.encode() if isinstance(content, str) else content)
+                with drafts[name].open("wb") as draft:
+                    for piece in [content] if isinstance(content, str | bytes) else content:
+                        draft.write(piece.encode() if isinstance(piece, str) else piece)
             return [draft.replace(folder / name) for name, draft in drafts.items()]
         finally:
-            for draft in drafts.values():
-                draft.unlink(missing_ok=True)
+            for path in drafts.values():
+                path.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot write to {folder} ({error.strerror}); give a writable folder with --out"
-        ) from error
+        raise _unwritable(folder, error.strerror) from error
+
+
+def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse any that is one of the ``inputs``, by whatever name, or that cannot be a file."""
+    kept = set()
+    for path in inputs:
+        with suppress(OSError):
+            kept |= {_identity(path.lstat()), _identity(path.stat())}
+    for target in targets:
+        try:
+            found = target.lstat()
+        except FileNotFoundError:
+            if not os.access(next(filter(Path.exists, target.absolute().parents)), os.W_OK):
+                raise _unwritable(target, "permission denied") from None
+            continue
+        except OSError as error:
+            raise _unwritable(target, error.strerror) from error
+        if stat.S_ISDIR(found.st_mode):
+            raise _unwritable(target, "it is a folder")
+        if _identity(found) in kept:
+            raise InputError(f"{target} is an input, and a result would replace it; change --out")
+
+
+def _identity(found: os.stat_result) -> tuple[int, int]:
+    return found.st_dev, found.st_ino
+
+
+def _unwritable(path: Path, reason: str | None) -> InputError:
+    return InputError(f"cannot write to {path} ({reason}); give a writable folder with --out")
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """Piece by piece."""
+    lines = chain([columns], rows)
+    while piece := list(islice(lines, 4096)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(piece)
+        yield text.getvalue()
+
+
+def plain_cell(value: object) -> object:
+    """Text that a spreadsheet will not take for a formula."""
+    if not isinstance(value, str):
+        return value
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)

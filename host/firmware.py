@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import ndimage, signal
 
+from auricle.host import artefacts
 from auricle.host.recording import Channel
 from auricle.spec import ptt
 from auricle.spec.arrays import Bools, Floats, Ints
@@ -17,6 +18,7 @@ OVERLAP = ptt.TAPS + 1
 NO_THRESHOLD = ptt.FILTERED_MAX
 """Nothing exceeds this."""
 
+_LARGEST = 1e100  # Anything more is a mark for a missing sample, and would overflow.
 _ANTI_ALIAS = 0.4  # Of the new rate.
 _BLOCK = 2 * ptt.SAMPLE_RATE_HZ  # Holds a beat at any rate from 30 a minute up.
 _PEAK_CODES = ptt.MID_SCALE // 2
@@ -50,24 +52,30 @@ def sample(
     channels: Mapping[str, Channel], rate_hz: float = ptt.SAMPLE_RATE_HZ
 ) -> dict[str, Sampled]:
     """Resample at exact times and without delay, for as long as every channel lasts."""
-    duration_s = min((len(c.samples) - 1) / c.rate_hz for c in channels.values())
+    duration_s = min(channel.last_s for channel in channels.values())
     count = math.floor(duration_s * rate_hz + 1e-6) + 1
-    return {role: _resample(channel, count, rate_hz) for role, channel in channels.items()}
+    return {role: _resample(role, each, count, rate_hz) for role, each in channels.items()}
 
 
-def _resample(channel: Channel, count: int, rate_hz: float) -> Sampled:
-    known = np.isfinite(channel.samples)
+def _resample(role: str, channel: Channel, count: int, rate_hz: float) -> Sampled:
+    samples = channel.samples[:]
+    known = np.abs(samples) < _LARGEST
+    # Light that stands still is darkness or glare, which the PPG core reports itself.
+    if role not in ("red", "ir"):
+        known &= ~artefacts.dropouts(samples, channel.rate_hz)
     if not known.any():
         return Sampled(np.zeros(count), np.ones(count, bool))
-    median = float(np.median(channel.samples[known]))
-    values = channel.samples - median
-    positions = np.arange(count) * (channel.rate_hz / rate_hz)
+    median = float(np.median(samples[known]))
+    values = np.where(known, samples - median, np.nan)
+    known &= ~artefacts.spikes(values, channel.rate_hz)
+    early = channel.early_s * channel.rate_hz
+    positions = early + np.arange(count) * (channel.rate_hz / rate_hz)
     missing = np.zeros(count, bool)
     if not known.all():
         values[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), values[known])
         missing = np.interp(positions, np.arange(len(known)), ~known) > 0
-        nearest = np.rint(np.flatnonzero(~known) * rate_hz / channel.rate_hz)
-        missing[nearest.astype(np.int64).clip(max=count - 1)] = True
+        nearest = np.rint((np.flatnonzero(~known) - early) * rate_hz / channel.rate_hz)
+        missing[nearest.astype(np.int64).clip(0, count - 1)] = True
     if channel.rate_hz > 1.001 * rate_hz:
         low_pass = signal.butter(8, _ANTI_ALIAS * rate_hz, fs=channel.rate_hz, output="sos")
         padding = min(len(values) - 1, round(0.1 * channel.rate_hz))
@@ -75,11 +83,11 @@ def _resample(channel: Channel, count: int, rate_hz: float) -> Sampled:
     return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing, median)
 
 
-def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
+def plan(sampled: Mapping[str, Sampled], stride: int | None = None) -> tuple[list[Stimulus], bool]:
     """The fewest equal measurements that lose no beat between them, and if the ECG was negated.
 
     The core looks for maxima only, so an ECG whose QRS complexes clearly point down is turned
-    over. An absent channel stays at mid-scale.
+    over. An absent channel stays at mid-scale. With a ``stride`` they start that far apart.
     """
     flat = np.zeros_like(next(iter(sampled.values())).values)
     ecg, bcg = (sampled[role].values if role in sampled else flat for role in ("ecg", "bcg"))
@@ -89,6 +97,7 @@ def plan(sampled: Mapping[str, Sampled]) -> tuple[list[Stimulus], bool]:
 
     fresh = max(len(ecg) - OVERLAP, 1)
     edges = np.linspace(0, fresh, math.ceil(fresh / (ptt.MAX_SAMPLES - OVERLAP)) + 1)
+    edges = np.append(np.arange(0, fresh, stride), fresh) if stride else edges
     # Below this, a stretch is the resampler's rounding on a flat line.
     ecg_floor, bcg_floor = (1e-12 * float(np.abs(values).max()) for values in (ecg, bcg))
     stimuli = []

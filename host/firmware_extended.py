@@ -11,10 +11,12 @@ from auricle.host import firmware
 from auricle.spec import ptt
 from auricle.spec.arrays import Floats, Ints
 
+FLUSH = 128
+"""Pairs after the end, within which its last beat is found."""
+
 _COUPLING = signal.butter(1, 0.3, "highpass", fs=ptt.SAMPLE_RATE_HZ, output="sos")
 _ECG_PEAK_CODES = 208
 _BCG_PEAK_CODES = 64  # Leaves room to tell motion from a heartbeat.
-_FLUSH = 128  # Pairs after the end, within which its last beat is found.
 _FEWEST_BEATS, _IN_SAMPLES = 4, 10 * ptt.SAMPLE_RATE_HZ
 
 
@@ -41,15 +43,19 @@ class Stream:
 
 def plan(
     sampled: Mapping[str, firmware.Sampled],
+    stride: int | None = None,
     *,
     most_samples: int = ptt.MAX_SAMPLES,
     bcg_quantile: float = 0.5,
     bcg_gain: float | None = None,
 ) -> Stream:
-    """The fewest equal measurements that hold it all. An absent channel stays at mid-scale."""
+    """Measurements of ``stride`` pairs, or else the fewest equal ones, that hold it all.
+
+    An absent channel stays at mid-scale.
+    """
     real = len(next(iter(sampled.values())).values)
-    count = math.ceil((real + _FLUSH) / most_samples)
-    samples = math.ceil((real + _FLUSH) / count)
+    count = math.ceil((real + FLUSH) / (stride or most_samples))
+    samples = stride or math.ceil((real + FLUSH) / count)
     ecg, bcg = (
         _codes(sampled[role].values if role in sampled else np.zeros(real), *scaling)
         for role, scaling in (

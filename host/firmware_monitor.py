@@ -16,10 +16,13 @@ _CLEARLY = 1.3  # A very fast pulse rises and falls alike.
 _QUIET_QUANTILE = 0.25  # So much of a recording must be at rest, if its unit is unknown.
 
 
-def plan(sampled: Mapping[str, firmware.Sampled], bcg_mg: float | None) -> firmware_extended.Stream:
+def plan(
+    sampled: Mapping[str, firmware.Sampled], bcg_mg: float | None, stride: int | None = None
+) -> firmware_extended.Stream:
     """``bcg_mg`` is the BCG's unit, if that is known."""
     return firmware_extended.plan(
         sampled,
+        stride,
         most_samples=spec.MAX_SAMPLES,
         bcg_quantile=_QUIET_QUANTILE,
         bcg_gain=bcg_mg and bcg_mg * CODES_PER_MG,

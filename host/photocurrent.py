@@ -33,6 +33,11 @@ class Photocurrents:
     led_a: Floats
     flags: Mapping[str, Bools]
 
+    def between(self, start_s: float, end_s: float) -> "Photocurrents":
+        rows = slice(*self.time_s.searchsorted([start_s, end_s]))
+        columns = {name: each[rows] for name, each in vars(self).items() if name != "flags"}
+        return Photocurrents(**columns, flags={name: on[rows] for name, on in self.flags.items()})
+
 
 def rebuild(entries: Mapping[str, Ints], settings: Mapping[str, int]) -> Photocurrents:
     """The filter is linear, so what the DRE took away is filtered here and added back exactly."""

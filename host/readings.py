@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal
 
-from auricle.host.readers import reading_errors
+from auricle.host.readers.errors import reading_errors
 from auricle.host.readers.table import read_table
-from auricle.host.readers.text import time_column
+from auricle.host.readers.times import time_column
 from auricle.host.recording import Channel, plain_name
+from auricle.host.samples import blocks
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -35,11 +36,13 @@ QUANTITIES = {
 
 
 class Series(NamedTuple):
+    """In the order of their times."""
+
     time_s: Floats
     values: Floats
 
     def mean(self, start_s: float, end_s: float) -> float | None:
-        inside = self.values[(self.time_s >= start_s) & (self.time_s < end_s)]
+        inside = self.values[slice(*self.time_s.searchsorted([start_s, end_s]))]
         return float(inside.mean()) if len(inside) else None
 
 
@@ -50,12 +53,13 @@ def read_readings(path: Path) -> Readings:
     """Delimited text with a time on the recording's axis. Any cell may be empty, or 0 for none."""
     with reading_errors(path):
         table = read_table(path)
-    time_s = time_column(table)
-    if time_s is None:
-        raise InputError(f"{path} has no time column; name one time_s")
+    times = time_column(table.columns)
+    if times is None:
+        raise InputError(f"{path} has no time column in seconds; name one time_s")
+    time_s = times[:]
     found = {}
     for quantity, (names, least, most) in QUANTITIES.items():
-        columns = [(n, values) for n, values in table.columns if re.fullmatch(names, plain_name(n))]
+        columns = [(n, each[:]) for n, each in table.columns if re.fullmatch(names, plain_name(n))]
         if len(columns) > 1:
             raise InputError(f"{path} has several columns for {quantity}; keep one")
         for name, values in columns:
@@ -63,10 +67,11 @@ def read_readings(path: Path) -> Readings:
             wrong = given & ~((values >= least) & (values <= most) & np.isfinite(time_s))
             if wrong.any():
                 raise InputError(
-                    f"{path}, line {table.line_numbers[wrong.argmax()]}: {name!r} needs a time "
+                    f"{table.place(int(wrong.argmax()))}: {name!r} needs a time "
                     f"and a value from {least} to {most}; mend it, or leave the cell empty"
                 )
-            found[quantity] = Series(time_s[given], values[given])
+            order = time_s[given].argsort(kind="stable")
+            found[quantity] = Series(time_s[given][order], values[given][order])
     if not found:
         raise InputError(f"{path} has no column of readings; name one {' or '.join(QUANTITIES)}")
     return found
@@ -74,8 +79,19 @@ def read_readings(path: Path) -> Readings:
 
 def arterial_readings(line: Channel, start_s: float) -> Readings:
     """Each beat's pressures, from trough to trough. Flushes and flat stretches give none."""
-    mmhg = np.nan_to_num(line.samples)
-    troughs = signal.find_peaks(-mmhg, prominence=15, distance=line.rate_hz / 4)[0]
+    found = [
+        _pressures(np.nan_to_num(block), line.rate_hz, start_s + first / line.rate_hz)
+        for first, block in blocks(line.samples)
+    ]
+    found = list(filter(None, found))
+    return {
+        name: Series(*map(np.concatenate, zip(*(each[name] for each in found), strict=True)))
+        for name in (found[0] if found else ())
+    }
+
+
+def _pressures(mmhg: Floats, rate_hz: float, start_s: float) -> Readings:
+    troughs = signal.find_peaks(-mmhg, prominence=15, distance=rate_hz / 4)[0]
     if len(troughs) < 2:
         return {}
     lengths = np.diff(troughs)
@@ -84,8 +100,8 @@ def arterial_readings(line: Channel, start_s: float) -> Readings:
         "systolic_mmhg": np.maximum.reduceat(mmhg, troughs)[:-1],
         "diastolic_mmhg": np.minimum.reduceat(mmhg, troughs)[:-1],
     }
-    sound = lengths < 2 * line.rate_hz
+    sound = lengths < 2 * rate_hz
     for name, values in beats.items():
         sound &= (values >= QUANTITIES[name].least) & (values <= QUANTITIES[name].most)
-    time_s = start_s + troughs[:-1][sound] / line.rate_hz
+    time_s = start_s + troughs[:-1][sound] / rate_hz
     return {name: Series(time_s, values[sound]) for name, values in beats.items()}

@@ -1,11 +1,12 @@
-"""A recording in memory, and which of its channels plays which role."""
+"""A recording, and which of its channels plays which role."""
 
 import logging
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
-from auricle.spec.arrays import Floats
+from auricle.host.samples import Samples
 from auricle.spec.errors import InputError
 
 MIN_RATE_HZ = 50
@@ -24,11 +25,26 @@ _ROLE_NAMES = {
 
 @dataclass(frozen=True)
 class Channel:
-    """Evenly spaced samples in any unit. NaN marks a missing one."""
+    """Evenly spaced samples in any unit. NaN marks a missing one.
+
+    ``sensor`` is its kind, if the file gives that apart from its name. In a part of a recording,
+    the first sample may come ``early_s`` before the part's start.
+    """
 
     name: str
     rate_hz: float
-    samples: Floats
+    samples: Samples
+    unit: str = ""
+    sensor: str = ""
+    early_s: float = 0.0
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / self.rate_hz - self.early_s
+
+    @property
+    def last_s(self) -> float:
+        return (len(self.samples) - 1) / self.rate_hz - self.early_s
 
     def __post_init__(self) -> None:
         if not len(self.samples):
@@ -43,6 +59,7 @@ class Recording:
     channels: tuple[Channel, ...]
     start_s: float = 0.0
     synthetic: bool = False
+    files: tuple[Path, ...] = ()
 
     def assign(
         self, choices: Mapping[str, str | int | None], *, optional: Collection[str] = ()
@@ -57,7 +74,7 @@ class Recording:
         if len(set(taken.values())) < len(taken):
             raise InputError(f"--{' and --'.join(taken)} name the same channel; {self._listing()}")
         for index in taken.values():
-            self._check_rate(index)
+            check_rate(self.name, self.channels[index].rate_hz)
         for role in [role for role in choices if role not in taken]:
             try:
                 taken |= self._by_usual_name(role, set(taken.values()))
@@ -69,15 +86,6 @@ class Recording:
             flags = " or ".join(f"--{role}" for role in choices)
             raise InputError(f"no channel has a usual name, so give {flags}; {self._listing()}")
         return {role: self.channels[taken[role]] for role in choices if role in taken}
-
-    def _check_rate(self, index: int) -> None:
-        rate_hz = self.channels[index].rate_hz
-        # The margin is for rates worked out from rounded timestamps.
-        if not 0.999 * MIN_RATE_HZ <= rate_hz <= 1.001 * MAX_RATE_HZ:
-            raise InputError(
-                f"{self.name}: a sample rate of {rate_hz:g} Hz is outside "
-                f"{MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; give the true one with --fs"
-            )
 
     def _find(self, role: str, choice: str | int) -> int:
         wanted = str(choice).strip()
@@ -99,7 +107,10 @@ class Recording:
             found = [
                 index
                 for index, channel in enumerate(self.channels)
-                if index not in taken and re.fullmatch(pattern, plain_name(channel.name))
+                if index not in taken
+                and any(
+                    re.fullmatch(pattern, plain_name(n)) for n in (channel.name, channel.sensor)
+                )
             ]
             if len(found) > 1:
                 raise InputError(
@@ -107,13 +118,29 @@ class Recording:
                     + self._listing()
                 )
             if found:
-                self._check_rate(found[0])
+                check_rate(self.name, self.channels[found[0]].rate_hz)
                 return {role: found[0]}
         return {}
 
     def _listing(self) -> str:
         channels = ", ".join(f"{i} {channel.name!r}" for i, channel in enumerate(self.channels))
         return f"choose by index or name from {self.name}: {channels}"
+
+
+def check_rate(source: object, rate_hz: float) -> None:
+    # The margin is for rates worked out from rounded timestamps.
+    if not 0.999 * MIN_RATE_HZ <= rate_hz <= 1.001 * MAX_RATE_HZ:
+        in_ms = 0.999 * MIN_RATE_HZ <= 1000 * rate_hz <= 1.001 * MAX_RATE_HZ
+        raise InputError(
+            f"{source}: a sample rate of {rate_hz:g} Hz is outside {MIN_RATE_HZ} to {MAX_RATE_HZ} "
+            f"Hz; give the true one with --fs{', or name times in ms time_ms' * in_ms}"
+        )
+
+
+def usual_role(name: str) -> str | None:
+    """The first that a channel of this name could have."""
+    roles = _ROLE_NAMES.items()
+    return next((r for r, names in roles if re.fullmatch("|".join(names), plain_name(name))), None)
 
 
 def plain_name(name: str) -> str:

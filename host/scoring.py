@@ -93,5 +93,5 @@ def ec57(reference: Reference, found_s: Floats, start_s: float = LEARNING_S) -> 
 
 
 def total(scores: list[Score]) -> Score:
-    errors_s = np.concatenate([each.errors_s for each in scores])
+    errors_s = np.concatenate([np.zeros(0), *(each.errors_s for each in scores)])
     return Score(sum(each.true for each in scores), sum(each.found for each in scores), errors_s)

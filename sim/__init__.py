@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from auricle.sim.bench_runner import verify
     from auricle.sim.calibrating import calibrate
+    from auricle.sim.inspecting import info
     from auricle.sim.replay.pipeline import run
     from auricle.sim.scoring import score
 
-__all__ = ["calibrate", "run", "score", "verify"]
-_HOMES = ("calibrating", "replay.pipeline", "scoring", "bench_runner")
+__all__ = ["calibrate", "info", "run", "score", "verify"]
+_HOMES = ("calibrating", "inspecting", "replay.pipeline", "scoring", "bench_runner")
 
 if not TYPE_CHECKING:
 

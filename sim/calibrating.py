@@ -45,7 +45,9 @@ def calibrate(
     if result.mismatches:
         raise DeviceError(result.mismatches[0])
     found = fit_result(result, until_s, radius=radius)
-    write_files(target.parent, {target.name: json.dumps(found.as_dict(), indent=1) + "\n"})
+    write_files(
+        target.parent, {target.name: json.dumps(found.as_dict(), indent=1) + "\n"}, result.files
+    )
     errors = replace(result, host=replace(result.host, calibration=found)).as_dict()["errors"]
     return found.as_dict() | {"errors": {n: e for n, e in errors.items() if n in found.fits}}
 

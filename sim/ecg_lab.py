@@ -64,11 +64,11 @@ def other_signal(data: Path, name: str, patient: str = "") -> tuple[Loop, Score]
     loop = run(with_swing(channel), **PRESETS[name])
     if name == "breath":
         band_pass = signal.butter(2, (0.1, 0.7), "bandpass", fs=channel.rate_hz, output="sos")
-        filtered = signal.sosfiltfilt(band_pass, channel.samples)
+        filtered = signal.sosfiltfilt(band_pass, channel.samples[:])
         peaks, _ = signal.find_peaks(filtered, prominence=0.7 * filtered.std())
         lags_s, within_s = np.arange(-1, 1, 0.05), 1.0
     else:
-        lead = channels["ecg" if name == "bcg" else "II"].samples
+        lead = channels["ecg" if name == "bcg" else "II"].samples[:]
         peaks = xqrs_detect(lead / np.ptp(lead), channel.rate_hz, verbose=False)
         lags_s, within_s = np.arange(0.1, 0.75, 0.01), 0.1
     true_s, found_s = peaks / channel.rate_hz, loop.beats.time_s

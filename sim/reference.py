@@ -9,6 +9,7 @@ from auricle.golden import vitals
 from auricle.golden.vitals.bcg import Ensemble
 from auricle.host import firmware
 from auricle.sim.replay.result import Result
+from auricle.sim.replay.routes import Replayed
 from auricle.spec.arrays import Floats
 from auricle.spec.ptt import SAMPLE_RATE_HZ as RATE_HZ
 
@@ -27,7 +28,14 @@ class Reference:
 
 def floating_point(result: Result) -> Reference:
     """Where the monitor found the wearer moving, nothing is measured here either."""
-    signals = firmware.sample(result.signals)
+    found = [_of_part(result, replayed) for replayed in result.joined.parts]
+    beats = (each.beat for each in found if each.beat)
+    steadiest = min(beats, key=lambda beat: beat.nsde, default=None)
+    return Reference([window for each in found for window in each.windows], steadiest)
+
+
+def _of_part(result: Result, replayed: Replayed) -> Reference:
+    signals, origin_s = firmware.sample(replayed.part.signals), replayed.part.start_s
     values = {role: each.values + each.median for role, each in signals.items()}
     ecg, bcg = values.get("ecg"), values.get("bcg")
     light = next((values[role] for role in ("ir", "ppg", "red") if role in values), None)
@@ -38,8 +46,8 @@ def floating_point(result: Result) -> Reference:
     with_ratio = bool(result.ppg and not result.ppg.light.flags)
 
     windows, beat = [], None
-    for row in result.rows:
-        start_s, end_s = row.start_s - result.span_s[0], row.end_s - result.span_s[0]
+    for row in replayed.rows:
+        start_s, end_s = row.start_s - origin_s, row.end_s - origin_s
         span = slice(round(start_s * RATE_HZ), round(end_s * RATE_HZ))
         found: dict[str, float] = {}
         windows.append(found)

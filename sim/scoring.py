@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,16 @@ import numpy as np
 
 from auricle.host import scoring
 from auricle.host.readers import read_recording
-from auricle.host.readers.wfdb_record import find_header
 from auricle.host.recording import Recording
-from auricle.sim.replay.pipeline import DETECTORS, replay
+from auricle.sim.cohort import work_through, write_summary
+from auricle.sim.cohort.journal import Done, stamps
+from auricle.sim.cohort.workers import Workers
+from auricle.sim.replay.pipeline import DETECTORS, check_options, replay
 from auricle.spec.arrays import Floats
-from auricle.spec.errors import InputError, ToolError
+from auricle.spec.errors import InputError, ToolError, printable
 
 FORMAT = 1
+TABLE = "scores.csv"
 RIVALS = {"xqrs": "wfdb.processing", "sleepecg": "sleepecg"}
 
 
@@ -30,36 +34,48 @@ def score(
     build: str = "extended",
     engine: str = "rtl",
     start_s: float = scoring.LEARNING_S,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    keep_going: bool = False,
     progress: Callable[[int, int], object] | None = None,
 ) -> dict[str, Any]:
-    """The object that ``auricle score --json`` prints, for WFDB records and folders of them."""
+    """The object that ``auricle score --json`` prints, for WFDB records and folders of them.
+
+    With ``out`` it writes a table there, and resumes from what an earlier call left. A bad record
+    is an error, or with ``keep_going`` is listed under ``failed`` if there are others.
+    """
     if detector not in (*DETECTORS, *RIVALS):
         raise InputError(
             f"no detector {detector!r}; choose from {', '.join((*DETECTORS, *RIVALS))}"
         )
+    if detector in DETECTORS:
+        check_options(build, detector, engine)
     if not 0 <= start_s < math.inf:
         raise InputError(f"--start is {start_s:g}; give 0 or more seconds")
-    headers = list(dict.fromkeys(header for path in paths for header in _headers(Path(path))))
+    headers = {str(each.resolve()): each for path in paths for each in _headers(Path(path))}
     if not headers:
         raise InputError("no record was given; give WFDB records, or folders of them")
-    rows, scores, mismatches = [], [], list[str]()
-    for header in headers:
-        recording = read_recording(header)
-        channel = recording.assign({"ecg": ecg})["ecg"]
-        reference = scoring.read_reference(header, channel.rate_hz)
-        if reference.beats_s[-1] < start_s:
-            raise InputError(f"{header} has no beat after {start_s:g} s; give a smaller --start")
-        alone = replace(recording, channels=(channel,))
-        if detector in RIVALS:
-            found_s = _rival(detector, alone)
-        else:
-            result = replay(alone, ecg=0, detector=detector, build=build, engine=engine)
-            found_s = np.array([at_s for row in result.rows for at_s in row.r_peaks_s])
-            mismatches += [f"{header.stem}: {message}" for message in result.mismatches]
-        scores.append(scoring.ec57(reference, found_s, start_s))
-        rows.append({"record": header.stem, **_figures(scores[-1])})
-        if progress:
-            progress(len(rows), len(headers))
+    options = {"ecg": ecg, "detector": detector, "build": build, "engine": engine}
+    work = {key: partial(_score_one, Path(key), start_s, **options) for key in headers}
+    folder = None if out is None else Path(out)
+    forgiving = keep_going and len(headers) > 1
+    workers = Workers(jobs if len(headers) > 1 else 1, scheduler)
+    outcomes = work_through(work, workers, folder, progress, forgiving=forgiving)
+
+    rows, scores, mismatches, failed = [], [], list[str](), []
+    for header, outcome in zip(headers.values(), outcomes, strict=True):
+        name, found = printable(header.stem), outcome.value
+        if outcome.error:
+            failed.append({"record": name, "error": outcome.error})
+            continue
+        scores.append(scoring.Score(found["true"], found["found"], np.array(found["errors_s"])))
+        rows.append({"record": name, **_figures(scores[-1])})
+        mismatches += [f"{name}: {message}" for message in found["mismatches"]]
+    gross = _figures(scoring.total(scores))
+    if folder:
+        table: list[Any] = [*rows, *failed, {"record": "Gross", **gross}]
+        write_summary(folder / TABLE, ("record", *gross, "error"), table, FORMAT, headers.values())
     ours = detector not in RIVALS
     return {
         "format": FORMAT,
@@ -70,8 +86,30 @@ def score(
         "mismatches": mismatches,
         "start_s": start_s,
         "records": rows,
-        "gross": _figures(scoring.total(scores)),
+        "gross": gross,
+        "failed": failed,
     }
+
+
+def _score_one(header: Path, start_s: float, *, ecg: str | int, **options: Any) -> Done:
+    if not header.is_file():
+        raise InputError(f"{header} is no WFDB record; give a .hea file with its .atr, or a folder")
+    recording = read_recording(header)
+    inputs = stamps([*recording.files, header.with_suffix(".atr")])
+    channel = recording.assign({"ecg": ecg})["ecg"]
+    reference = scoring.read_reference(header, channel.rate_hz)
+    if reference.beats_s[-1] < start_s:
+        raise InputError(f"{header} has no beat after {start_s:g} s; give a smaller --start")
+    alone, mismatches = replace(recording, channels=(channel,)), list[str]()
+    if options["detector"] in RIVALS:
+        found_s = _rival(options["detector"], alone)
+    else:
+        result = replay(alone, ecg=0, **options)
+        found_s = np.array([at_s for row in result.rows for at_s in row.r_peaks_s])
+        mismatches += result.mismatches
+    found = scoring.ec57(reference, found_s, start_s)
+    value = found._asdict() | {"errors_s": found.errors_s.tolist(), "mismatches": mismatches}
+    return Done(value, inputs)
 
 
 def _headers(path: Path) -> list[Path]:
@@ -82,10 +120,8 @@ def _headers(path: Path) -> list[Path]:
                 f"{path} holds no annotated record; each needs a .hea and an .atr file"
             )
         return found
-    header = find_header(path.with_suffix(".hea") if path.suffix == ".atr" else path)
-    if not header:
-        raise InputError(f"{path} is no WFDB record; give a .hea file with its .atr, or a folder")
-    return [header]
+    named = path.suffix in (".hea", ".dat", ".mat", ".atr")
+    return [path.with_suffix(".hea") if named else Path(f"{path}.hea")]
 
 
 def _rival(name: str, recording: Recording) -> Floats:
@@ -94,7 +130,7 @@ def _rival(name: str, recording: Recording) -> Floats:
     except ImportError as error:
         raise ToolError(f"{name} is not installed; install it with `pip install {name}`") from error
     (channel,) = recording.channels
-    samples = np.nan_to_num(channel.samples)
+    samples = np.nan_to_num(channel.samples[:])
     try:
         if name == "xqrs":
             peaks = module.xqrs_detect(samples, channel.rate_hz, verbose=False)

@@ -15,3 +15,8 @@ class ToolError(AuricleError):
 
 class DeviceError(AuricleError):
     """A core did not behave as its manual says, or reported lost data."""
+
+
+def printable(name: str) -> str:
+    """Without control characters, or bytes of a file's name that are no text."""
+    return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in name)

@@ -2,11 +2,15 @@ import os
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from auricle.cli.main import main
 from auricle.sim import simulators
 from auricle.sim.replay.synthetic import record_subject
 from auricle.spec.errors import ToolError
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")

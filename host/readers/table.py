@@ -1,172 +1,122 @@
-"""Delimited text as a table of numbers."""
+"""Delimited text as a table of numbers, read piece by piece into a temporary file."""
 
-import codecs
-import csv
-import math
 import re
-from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from auricle.host.readers import limits
+from auricle.host.readers.cells import Numbers, is_missing, shape, split
+from auricle.host.readers.clock import CLOCK, Clock
+from auricle.host.readers.layout import HEAD_LINES, Layout, find_layout, is_content
+from auricle.host.readers.lines import read_lines
+from auricle.host.readers.times import Columns, seconds_per_unit
+from auricle.host.samples import Growing, Samples, Spool
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
-# The UTF-32 marks begin with the UTF-16 ones, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_SEPARATORS = ("\t", ";", "|", ",", " ")
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-# What was meant as a number, though it may carry brackets, grouping or a unit. Not a date or time.
-_NUMERAL = re.compile(r"[^\w;|]*\d[\d .,'\xa0\u202f]*[^\w;|]*[^\W\d]{0,3}")
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors begin with # too.
-_HEAD_LINES = 200
+_NEEDS_CARE = re.compile("[\"'#\x1a]")
 
 
 class Table(NamedTuple):
-    """Named columns, each with a value for every one of ``line_numbers``."""
+    """``clock`` is the first column of clock times, in seconds. ``place`` names a row's line."""
 
-    columns: list[tuple[str, Floats]]
-    line_numbers: list[int]
-    comments: list[str]
-    """The lines beginning with # that come before all else."""
+    columns: Columns
+    clock: Samples | None
+    place: Callable[[int], str]
+    preamble: list[str]
 
 
-def read_table(path: Path) -> Table:
-    """Read the columns that hold numbers. An empty cell becomes NaN.
+class _Column:
+    """The first cells that are filled decide whether it holds numbers, clock times or words."""
 
-    Comments, titles and blank lines are passed over, and so are rows of empty cells before and
-    after the data. A row of units joins the names, in brackets.
-    """
-    lines = {
-        number: line.strip(" ")
-        for number, line in enumerate(re.split(r"\r\n?|\n", _decode(path)), start=1)
-        if line.strip(" \x1a\xa0")
+    def __init__(self, spool: Spool) -> None:
+        self.values = Growing(spool)
+        self.reader: Numbers | Clock | None = None
+        self.is_words = False
+
+    def read(self, cells: list[str], place: Callable[[int], str]) -> Floats:
+        if not (self.reader or self.is_words):
+            filled = list(islice((c.strip() for c in cells if not is_missing(c)), HEAD_LINES))
+            if 2 * sum(shape(filled)) > len(filled):
+                self.reader = Numbers()
+            elif 2 * sum(bool(CLOCK.fullmatch(cell)) for cell in filled) > len(filled):
+                self.reader = Clock()
+            self.is_words = bool(filled) and not self.reader
+        if isinstance(self.reader, Numbers):
+            return self.reader(cells, place)
+        return self.reader(cells) if self.reader else np.full(len(cells), np.nan)
+
+
+def read_table(path: Path, *, head_only: bool = False) -> Table:
+    """An empty cell becomes NaN. Beside times an empty row is a spacer, and else a lost sample."""
+    mend = "split it, or save it as EDF or WFDB"
+    limits.check_size(path, path.stat().st_size, limits.MAX_UNPACKED_BYTES, mend)
+    pieces = read_lines(path)
+    _, head = next(pieces, (1, []))
+    layout, spool = find_layout(path, head), Spool()
+    columns, line_numbers = [_Column(spool) for _ in layout.names], Growing(spool)
+    skipped, stored, filled = len(layout.preamble), 0, 0
+    for first, lines in chain([(skipped + 1, head[skipped:])], () if head_only else pieces):
+        numbers, cells = _cells(path, first, lines, layout)
+        if not numbers:
+            continue
+        place = _placing(path, numbers)
+        values = [column.read(own, place) for column, own in zip(columns, cells, strict=True)]
+        kept = np.ones(len(numbers), bool)
+        if any(map(_holds_times, layout.names, columns)):
+            kept &= ~np.isnan(values).all(axis=0)
+        used = (r for r in reversed(range(len(numbers))) if any(c[r].strip() for c in cells))
+        if (last := next(used, None)) is not None:
+            filled = stored + int(kept[: last + 1].sum())
+        stored += int(kept.sum())
+        line_numbers.append(np.array(numbers, np.float64)[kept])
+        for column, own in zip(columns, values, strict=True):
+            if not column.is_words:
+                column.values.append(own[kept])
+
+    named = []
+    for name, column in zip(layout.names, columns, strict=True):
+        if isinstance(column.reader, Numbers):
+            column.reader.check()
+            named.append((name or "unnamed", column.values.first(filled)))
+    clock = next((c.values.first(filled) for c in columns if isinstance(c.reader, Clock)), None)
+    return Table([*named], clock, _placing(path, line_numbers.first(filled)), layout.preamble)
+
+
+def _holds_times(name: str, column: _Column) -> bool:
+    return isinstance(column.reader, Clock) or bool(column.reader and seconds_per_unit(name))
+
+
+def _placing(path: Path, numbers: Sequence[int] | Samples) -> Callable[[int], str]:
+    return lambda row: f"{path}, line {numbers[row : row + 1][0]:.0f}"
+
+
+def _cells(
+    path: Path, first: int, lines: list[str], layout: Layout
+) -> tuple[Sequence[int], list[list[str]]]:
+    """The rows' line numbers, and each column's cells."""
+    separator, width = layout.separator, len(layout.numeric)
+    text = separator.join(lines)
+    is_plain = separator != " " and all(map(str.strip, lines)) and not _NEEDS_CARE.search(text)
+    if is_plain and {line.count(separator) for line in lines} == {width - 1}:
+        cells = text.split(separator)
+        return range(first, first + len(lines)), [cells[at::width] for at in range(width)]
+
+    rows = {
+        number: split(line.strip(" "), separator)
+        for number, line in enumerate(lines, first)
+        if is_content(line)
     }
-    content = [number for number, line in lines.items() if not _COMMENT.match(line)]
-    separator = _separator([lines[number] for number in content[:_HEAD_LINES]])
-    rows = [_cells(lines[number], separator) for number in content]
-    shapes = Counter(filter(any, map(_shape, rows[:_HEAD_LINES])))
-    if not shapes:
-        raise InputError(f"{path} holds no rows of numbers; give a CSV file or a WFDB record")
-    usual = shapes.most_common(1)[0][0]
-    first = next(index for index, row in enumerate(rows) if _resembles(row, usual))
-    last = next(index for index in reversed(range(len(rows))) if any(rows[index]))
-
-    above = [index for index in range(first) if any(rows[index])]
-    header = [rows[index] for index in above[-2:]]
-    comments = [line for number, line in lines.items() if number < content[0]]
-    if comments and not header:
-        header = [_cells(comments[-1].lstrip("# "), separator)]
-    names = _names(header, len(usual))
-    if names is None and above:
-        raise InputError(
-            f"{path}, line {content[above[-1]]}: not one name for each of the {len(usual)} columns "
-            "below; mend it, or begin it with # if it is a title"
-        )
-
-    line_numbers, rows = content[first : last + 1], rows[first : last + 1]
-    for number, row in zip(line_numbers, rows, strict=True):
-        if any(row) and (any(usual[len(row) :]) or any(row[len(usual) :])):
+    for number, row in rows.items():
+        if any(row) and (any(layout.numeric[len(row) :]) or any(row[width:])):
             raise InputError(
-                f"{path}, line {number}: {len(row)} columns where the others have {len(usual)}; "
+                f"{path}, line {number}: {len(row)} columns where the others have {width}; "
                 "mend or remove that line"
             )
-    columns = []
-    for index, name in enumerate(names or [""] * len(usual)):
-        cells = [row[index] if index < len(row) else "" for row in rows]
-        if _holds_numbers(cells):
-            columns.append((name or "unnamed", _column(cells, line_numbers, path)))
-    return Table(columns, line_numbers, comments)
-
-
-def _decode(path: Path) -> str:
-    raw = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits are the same in every code page, so at worst a name is misspelt.
-        text = raw.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path} is not text; give a CSV file or a WFDB record's .hea file")
-    return text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
-
-
-def _separator(lines: list[str]) -> str:
-    """The separator that yields the most rows of numbers; tab, which is harmless, if none does."""
-
-    def score(separator: str) -> tuple[int, int]:
-        rows = [_cells(line, separator) for line in lines if separator in line]
-        plain = sum(all(_number(cell) is not None for cell in row) for row in rows)
-        return sum(any(_shape(row)) for row in rows), plain
-
-    return max(_SEPARATORS, key=score)
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    if '"' not in line or len(line) >= csv.field_size_limit():
-        cells = line.split(None if separator == " " else separator)
-    else:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip().strip("'") for cell in cells]
-
-
-def _number(cell: str) -> float | None:
-    try:
-        return float(cell.replace(",", ".").replace("_", "?"))
-    except ValueError:
-        return None
-
-
-def _shape(row: list[str]) -> tuple[bool, ...]:
-    return tuple(_number(cell) is not None or bool(_NUMERAL.fullmatch(cell)) for cell in row)
-
-
-def _resembles(row: list[str], usual: tuple[bool, ...]) -> bool:
-    """Whether half of the usual numbers are there, which tells data from a title or a header."""
-    cells = [cell for cell, numeric in zip(row, usual, strict=False) if numeric]
-    numbers = sum(_shape(cells))
-    missing = sum(cell.casefold() in _MISSING for cell in cells)
-    return numbers > 0 and 2 * (numbers + missing) >= sum(usual)
-
-
-def _names(header: list[list[str]], width: int) -> list[str] | None:
-    """The names in the last rows above the data, or None if no row there fits the columns."""
-    padded = [(row + [""] * width)[:width] for row in header if not any(row[width:])]
-    if len(padded) == 2 and sum(map(bool, padded[0])) >= max(sum(map(bool, padded[1])), 2):
-        return [f"{name} [{unit}]" if unit else name for name, unit in zip(*padded, strict=True)]
-    if header and not any(header[-1][width:]) and len(header[-1]) >= min(width, 2):
-        return padded[-1]
-    return None
-
-
-def _holds_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.casefold() not in _MISSING][:_HEAD_LINES]
-    return 2 * sum(_shape(filled)) > len(filled)
-
-
-def _column(cells: list[str], line_numbers: list[int], path: Path) -> Floats:
-    values = [math.nan if cell.casefold() in _MISSING else _number(cell) for cell in cells]
-    if None in values:
-        index = values.index(None)
-        raise InputError(
-            f"{path}, line {line_numbers[index]}: {cells[index]!r} is not a plain number; "
-            "mend it, or leave the cell empty"
-        )
-    marked = [index for index, cell in enumerate(cells) if "." in cell or "," in cell]
-    all_grouped = marked and all(_GROUPED.fullmatch(cells[index]) for index in marked)
-    if all_grouped and any(cell.lstrip("+-").isdigit() for cell in cells):
-        raise InputError(
-            f"{path}, line {line_numbers[marked[0]]}: {cells[marked[0]]!r} may be a decimal or "
-            "thousands; save the file without thousands separators"
-        )
-    return np.array(values, np.float64)
+    return list(rows), [
+        [r[at] if at < len(r) else "" for r in rows.values()] for at in range(width)
+    ]

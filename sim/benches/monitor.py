@@ -28,6 +28,7 @@ from auricle.spec.cores import MONITOR
 from auricle.spec.ecg import Polarity
 
 QUICK = {"tick_clocks": spec.MIN_TICK_CLOCKS, "samples": spec.MIN_SAMPLES}
+_SAMPLE_S = spec.SAMPLE_TICKS * spec.MIN_TICK_CLOCKS / spec.CLOCK_HZ
 _AHEAD = 4096
 _BUSY = ("sample", "amp_enable")
 _ASIC_PINS = (
@@ -131,7 +132,7 @@ def a_beating_heart(board: Board) -> None:
     bcg = np.rint(ptt.MID_SCALE + 120 * np.sinc((phase % 80 - 37) / 8)).astype(np.int64)
     for sensors, samples, codes in (
         (("ecg", "bcg"), 600, (ecg, bcg)),
-        (("ecg", "bcg"), 128, rough_signals(board.rng, 256)),
+        (("ecg", "bcg"), 256, rough_signals(board.rng, 256)),
         (("ecg",), 128, (ecg[:128], bcg[:128])),
     ):
         board.reset(PPG_LINK)
@@ -153,7 +154,7 @@ def the_asics_beats_after_a_stalled_host(board: Board) -> None:
     settings = QUICK | {"sensors": spec.SENSORS.encode(asic=1), "polarity": Polarity.REVERSED}
     driver = MonitorDriver(board)
     driver.start(**settings)
-    window_s = spec.MIN_SAMPLES * spec.SAMPLE_TICKS * spec.MIN_TICK_CLOCKS / spec.CLOCK_HZ
+    window_s = spec.MIN_SAMPLES * _SAMPLE_S
     board.pause((stalled + 0.5) * window_s)
     records = [driver.record() for _ in range(spec.FIFO_ENTRIES)]
     board.pause((windows - stalled) * window_s)
@@ -170,6 +171,25 @@ def the_asics_beats_after_a_stalled_host(board: Board) -> None:
     board.tally.value("status", driver.status(), ("locked", "reverse"))
 
 
+def a_pair_too_few_or_too_many_is_flagged(board: Board) -> None:
+    for sensor, extra, missed in (("ecg", -1, 1), ("bcg", 1, 1), ("asic", -1, 0)):
+        board.reset(PPG_LINK)
+        driver = MonitorDriver(board)
+        sensors = spec.SENSORS.encode(**{sensor: 1, "ecg": sensor != "bcg"})
+        driver.start(**QUICK | {"sensors": sensors})
+        driver.registers.write(samples=0, run=1)  # This counts as the fewest.
+        pairs = driver.registers.bursts({"ecg": [ptt.MID_SCALE] * 70, "bcg": [ptt.MID_SCALE] * 70})
+        driver.feed(pairs)
+        if extra > 0:
+            driver.registers.write(bcg=ptt.MID_SCALE)
+        else:
+            board.pause(2.5 * _SAMPLE_S)
+        driver.feed(pairs)
+        found = driver.record()
+        board.tally.value(f"{sensor}, missed", (found["valid"], found["missed"]), (1, missed))
+
+
 if LONG_RUNS:
+    missed_pairs = board_test(a_pair_too_few_or_too_many_is_flagged)
     own_beats = board_test(a_beating_heart)
     asic_beats = board_test(the_asics_beats_after_a_stalled_host)

@@ -101,7 +101,10 @@ async def a_window_of_all_three_sensors(bench: Bench) -> None:
     waiting = [ppg.ENTRY.encode(**dict(zip(sensed.entries, e, strict=True))) for e in entries]
     sent = 0
     for sample, value in enumerate(sensed.bcg.tolist(), FIRST_FILTERED):
-        while sent < len(waiting) and (sent + ppg.SPAN_FRAMES) * spec.FRAME <= sample * spec.SAMPLE:
+        # Entries may come early or late, so their queue is by turns empty and over half full.
+        ahead = 20 - 35 * np.sin(4 * np.pi * sample / _SAMPLES)
+        due = sample * spec.SAMPLE / spec.FRAME - ppg.SPAN_FRAMES + ahead
+        while sent < len(waiting) and sent <= due:
             words = np.frombuffer(waiting[sent].to_bytes(2 * ppg.ENTRY.words, "little"), "<u2")
             await _push(bench, "frames", *words.tolist())
             sent += 1
@@ -136,7 +139,9 @@ async def any_result_of_the_ptt_processor_reaches_the_record(bench: Bench) -> No
         j_amplitude = int(bench.rng.integers(512 * summed))
         values = {"rj": rj, "ij": ij, "summed": summed, "j_amplitude": j_amplitude}
         readout = replace(sensed.readouts[0], status=status, **values)
-        await bench.drive(results=_results(readout), lost=lost, settings=switches)
+        await bench.drive(
+            results=_results(readout), lost=lost, settings=switches & ~spec.SENSORS.encode(ppg=1)
+        )
         (report,) = golden.reports(settings, replace(sensed, readouts=[readout]))
         expected = report.record | {"number": number, "lost": lost}
         for name, value in (await _end_window(bench, record)).items():

@@ -99,6 +99,7 @@ def replay_monitor(
     electrical: Mapping[str, Channel],
     optical: Mapping[str, Channel],
     start_s: float,
+    stride: int | None,
     *,
     detector: str,
     bcg_mg: float | None,
@@ -106,7 +107,7 @@ def replay_monitor(
     progress: Callable[[int, int], object],
 ) -> MonitorReplay:
     sampled = firmware.sample(electrical)
-    stream = firmware_monitor.plan(sampled, bcg_mg)
+    stream = firmware_monitor.plan(sampled, bcg_mg, stride)
     with_asic = detector == "asic"
     present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
     settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}

@@ -3,29 +3,33 @@
 import logging
 import math
 import os
-from collections.abc import Callable, Mapping
-from contextlib import closing
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from auricle.flow.tools import compiler
+from auricle.flow.verilog import ptt_design
 from auricle.host.calibration import read_calibration
-from auricle.host.light import as_light
 from auricle.host.readers import read_recording
 from auricle.host.readings import Readings, arterial_readings, read_readings
 from auricle.host.recording import Channel, Recording
+from auricle.host.samples import view
 from auricle.host.serial_port import SerialPort
+from auricle.host.transport import Transport
 from auricle.sim.compare import Tally
+from auricle.sim.link import Link
+from auricle.sim.replay.compiled import CompiledCore
 from auricle.sim.replay.derived import NOTHING_KNOWN, HostSide
-from auricle.sim.replay.ecg import replay_ecg
-from auricle.sim.replay.monitor import replay_monitor
-from auricle.sim.replay.ppg import replay_light
-from auricle.sim.replay.ptt import Window, replay_windows
-from auricle.sim.replay.result import Result, window_count
-from auricle.sim.replay.row import Row
+from auricle.sim.replay.joining import Joined
+from auricle.sim.replay.parts import Part, cut
+from auricle.sim.replay.result import Result
+from auricle.sim.replay.routes import OPTICAL, Replayed, through_cores, through_monitor
 from auricle.sim.replay.synthetic import BCG_MG, put_through
 from auricle.spec import ptt
 from auricle.spec.cores import PTT_PROCESSOR
-from auricle.spec.errors import InputError
+from auricle.spec.errors import InputError, printable
 
 ENGINES = ("rtl", "golden")
 DETECTORS = ("ptt", "asic")
@@ -34,7 +38,9 @@ Progress = Callable[[int, int], object]
 Choice = str | int | None
 File = str | os.PathLike[str]
 
-_OPTICAL = ("red", "ir", "ppg")
+# Of a long recording's parts. The ASIC's controller takes up to a minute to lock.
+_WINDOW_S, _MONITOR_WINDOW_S = 32, 16
+_SETTLING_S = {"ptt": 32, "asic": 96}
 
 
 def run(
@@ -50,6 +56,7 @@ def run(
     detector: str = "ptt",
     engine: str = "rtl",
     bcg_mg: float | None = None,
+    invert_bcg: bool = False,
     calibration: File | None = None,
     readings: File | None = None,
     abp: Choice = None,
@@ -62,8 +69,7 @@ def run(
     ``progress`` is called with the number of windows done and their total. Without the monitor, a
     window counts once for the PTT processor and once for the PPG core.
     """
-    if bcg_mg is not None and not 0 < bcg_mg < math.inf:
-        raise InputError(f"--bcg-mg is {bcg_mg:g}; give the mG in one unit of the BCG, above 0")
+    check_options(build, detector, engine, bcg_mg)
     constants = None if calibration is None else read_calibration(Path(calibration))
     given = {} if readings is None else read_readings(Path(readings))
     if path is None:
@@ -77,6 +83,8 @@ def run(
         recording, known = read_recording(Path(path), fs), {}
     if constants and constants.synthetic and not recording.synthetic:
         raise InputError(f"{calibration} is the synthetic subject's; calibrate on a real recording")
+    others = (Path(file) for file in (calibration, readings) if file is not None)
+    recording = replace(recording, files=(*recording.files, *others))
     host = HostSide(bcg_mg, constants, {**known, **_arterial(recording, abp), **given})
     choices = {"ecg": ecg, "bcg": bcg, "ppg": ppg, "red": red, "ir": ir}
     return replay(
@@ -84,11 +92,29 @@ def run(
         build=build,
         detector=detector,
         engine=engine,
+        invert_bcg=invert_bcg,
         host=host,
         port=port,
         progress=progress,
         **choices,
     )
+
+
+def check_options(build: str, detector: str, engine: str, bcg_mg: float | None = None) -> None:
+    PTT_PROCESSOR.params(build)
+    for kind, name, known in (("engine", engine, ENGINES), ("detector", detector, DETECTORS)):
+        if name not in known:
+            raise InputError(f"no {kind} {name!r}; choose from {', '.join(known)}")
+    if bcg_mg is not None and not 0 < bcg_mg < math.inf:
+        raise InputError(f"--bcg-mg is {bcg_mg:g}; give the mG in one unit of the BCG, above 0")
+
+
+def roles(recording: Recording, choices: Mapping[str, Choice]) -> dict[str, Channel]:
+    """The channels that a replay uses."""
+    wanted = dict.fromkeys(("ecg", "bcg", *OPTICAL)) | dict(choices)
+    found = recording.assign(wanted, optional=OPTICAL)
+    electrical = {role: channel for role, channel in found.items() if role not in OPTICAL}
+    return electrical | _optical(found, wanted)
 
 
 def _arterial(recording: Recording, choice: Choice) -> Readings:
@@ -106,102 +132,95 @@ def replay(
     build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
+    invert_bcg: bool = False,
     host: HostSide = NOTHING_KNOWN,
     port: str | None = None,
     progress: Progress | None = None,
     **choices: Choice,
 ) -> Result:
     """As :func:`run`, for a recording in memory."""
-    params = PTT_PROCESSOR.params(build)
-    for kind, name, known in (("engine", engine, ENGINES), ("detector", detector, DETECTORS)):
-        if name not in known:
-            raise InputError(f"no {kind} {name!r}; choose from {', '.join(known)}")
-    wanted = dict.fromkeys(("ecg", "bcg", *_OPTICAL)) | choices
-    found = recording.assign(wanted, optional=_OPTICAL)
-    electrical = {role: channel for role, channel in found.items() if role not in _OPTICAL}
-    optical = _optical(found, wanted)
-    if detector == "asic" and "ecg" not in electrical:
+    check_options(build, detector, engine)
+    params, signals = PTT_PROCESSOR.params(build), roles(recording, choices)
+    electrical = {role: channel for role, channel in signals.items() if role not in OPTICAL}
+    if detector == "asic" and "ecg" not in signals:
         raise InputError(f"--detector asic needs an ECG, and {recording.name} has none; give --ecg")
     if port:
-        if "ecg" not in electrical or (engine, detector) != ("rtl", "ptt"):
+        if "ecg" not in signals or (engine, detector) != ("rtl", "ptt"):
             raise InputError(
                 "--port runs the PTT processor; give an ECG, and no --engine or --detector"
             )
-        if optical:
+        if len(signals) > len(electrical):
             logging.getLogger("auricle").info(
                 "A board has no model of the light; the PPG is unused."
             )
-        optical, engine = {}, "board"
+        signals, engine = electrical, "board"
     elif engine == "rtl":
         compiler()  # Say that it is missing before anything slow.
-    tally = None if engine == "golden" else Tally()
+    host = host.of(signals)
+    if invert_bcg := invert_bcg and "bcg" in signals:
+        samples = signals["bcg"].samples
+        signals["bcg"] = replace(signals["bcg"], samples=view(samples, 0, len(samples), -1))
 
-    shortest_s = min(len(c.samples) / c.rate_hz for c in (electrical or optical).values())
-    later = window_count(shortest_s) if optical else 0
-    report = progress or (lambda done, total: None)
-    windows: list[Window] = []
-    inverted, asic, pulses = False, None, None
-    rows: list[Row] = []
-    if port:
-        design = f"{PTT_PROCESSOR.name} {build}"
-        with closing(SerialPort(port, design, ptt.CLOCK_HZ, ptt.EVENT_PINS)) as board:
-            windows, inverted = replay_windows(
-                electrical, recording.start_s, params, tally, report, board
-            )
-    elif params.extended and electrical and (optical or "ecg" not in electrical):
-        whole = replay_monitor(
-            electrical,
-            optical,
-            recording.start_s,
-            detector=detector,
-            bcg_mg=host.bcg_mg,
-            tally=tally,
-            progress=report,
+    monitor = bool(params.extended and electrical) and (
+        len(signals) > len(electrical) or "ecg" not in signals
+    )
+    window_s = _MONITOR_WINDOW_S if monitor else _WINDOW_S
+    parts = cut(signals, recording.start_s, window_s=window_s, settling_s=_SETTLING_S[detector])
+    with ExitStack() as stack:
+
+        @cache
+        def processor() -> Transport:
+            if not port:
+                return CompiledCore(ptt_design(params), Link())
+            board = SerialPort(port, f"{PTT_PROCESSOR.name} {build}", ptt.CLOCK_HZ, ptt.EVENT_PINS)
+            return stack.enter_context(closing(board))
+
+        route = (
+            partial(through_monitor, detector=detector, bcg_mg=host.bcg_mg)
+            if monitor
+            else partial(through_cores, detector=detector, params=params, processor=processor)
         )
-        rows, windows, inverted, pulses, asic = whole
-    else:
-        # The ASIC finds only R, so RJ still takes the PTT processor, with its own R waves.
-        if electrical and (detector == "ptt" or "bcg" in electrical):
-            windows, inverted = replay_windows(
-                electrical,
-                recording.start_s,
-                params,
-                tally,
-                lambda n, total: report(n, total + later),
-            )
-        if detector == "asic":
-            asic = replay_ecg(electrical["ecg"], recording.start_s, tally)
-            inverted = asic.inverted
-        if optical:
-            done = len(windows)
-            pulses = replay_light(
-                as_light(optical),
-                recording.start_s,
-                tally,
-                lambda share: report(done + int(share * later), done + later),
-            )
+        joined, mismatches = _each_part(parts, route, engine != "golden", progress)
     return Result(
-        source=recording.name,
+        source=printable(recording.name),
         synthetic=recording.synthetic,
-        signals=electrical | optical,
-        ecg_inverted=inverted,
+        signals=signals,
+        files=recording.files,
         build=build,
         engine=engine,
-        mismatches=tuple(tally.messages if tally else ()),
-        windows=tuple(windows),
-        ppg=pulses,
-        asic=asic,
-        span_s=(recording.start_s, recording.start_s + shortest_s),
-        monitor_rows=tuple(rows),
-        host=host.of(electrical | optical),
+        monitor=monitor,
+        bcg_inverted=invert_bcg,
+        mismatches=tuple(mismatches),
+        joined=joined,
+        host=host,
     )
+
+
+def _each_part(
+    parts: Sequence[Part],
+    route: Callable[[Part, Tally | None, Progress], Replayed],
+    checked: bool,
+    progress: Progress | None,
+) -> tuple[Joined, list[str]]:
+    def report(number: int, done: int, total: int) -> None:
+        if progress:
+            progress(number * total + done, len(parts) * total)
+
+    joined, mismatches = Joined(), list[str]()
+    for number, part in enumerate(parts):
+        tally = Tally() if checked else None
+        joined.add(route(part, tally, partial(report, number)))
+        if tally and not mismatches:
+            place = f"from {part.start_s:g} s, " * (len(parts) > 1)
+            mismatches = [place + message for message in tally.messages]
+    return joined, mismatches
 
 
 def _optical(found: Mapping[str, Channel], choices: Mapping[str, Choice]) -> dict[str, Channel]:
     """Red with infrared, or else one channel. What the user chose comes before usual names."""
-    chosen = {role for role in _OPTICAL if choices[role] is not None}
+    chosen = {role for role in OPTICAL if choices[role] is not None}
     options = [roles for roles in ({"red", "ir"}, {"ppg"}, {"ir"}, {"red"}) if roles <= set(found)]
     best = max(options, key=lambda roles: len(roles & chosen), default=set())
     for role in chosen - best:
         logging.getLogger("auricle").info("The PPG core takes one sensor; --%s is unused.", role)
-    return {role: found[role] for role in _OPTICAL if role in best}
+    return {role: found[role] for role in OPTICAL if role in best}

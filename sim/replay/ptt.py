@@ -6,18 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from auricle.flow.verilog import ptt_design
 from auricle.golden.digital import ptt as golden
 from auricle.golden.digital import ptt_extended as golden_extended
 from auricle.host import firmware, firmware_extended
 from auricle.host.ptt_driver import PttDriver
 from auricle.host.ptt_extended_driver import ExtendedDriver
-from auricle.host.recording import Channel
 from auricle.host.transport import Transport
 from auricle.host.vitals import Vitals, interpret
 from auricle.sim.compare import Tally
-from auricle.sim.link import Link
-from auricle.sim.replay.compiled import CompiledCore
+from auricle.sim.replay.parts import Part
 from auricle.spec import ptt, ptt_extended
 from auricle.spec.arrays import Floats
 from auricle.spec.cores import PTT_PROCESSOR
@@ -34,7 +31,8 @@ class Window:
 
     @property
     def end_s(self) -> float:
-        return self.start_s + len(self.stimulus.ecg_codes) / ptt.SAMPLE_RATE_HZ
+        span = self.stimulus.span
+        return self.start_s + int(span.stop - span.start) / ptt.SAMPLE_RATE_HZ
 
     @property
     def r_peaks_s(self) -> list[float]:
@@ -47,23 +45,18 @@ class Window:
 
 
 def replay_windows(
-    channels: Mapping[str, Channel],
-    start_s: float,
+    part: Part,
     params: ptt.PttParams,
+    core: Transport | None,
     tally: Tally | None,
     progress: Callable[[int, int], object],
-    board: Transport | None = None,
 ) -> tuple[list[Window], bool]:
-    """The measurements, and whether the ECG points down.
-
-    With a ``tally`` they are the ``board``'s, or else the compiled RTL's.
-    """
-    core = None if tally is None else board or CompiledCore(ptt_design(params), Link())
+    """The measurements, and whether the ECG points down. Without a ``core``, the golden model's."""
     if params.extended:
-        return _replay_extended(channels, start_s, core, tally, progress)
+        return _replay_extended(part, core, tally, progress)
     driver = PttDriver(core) if core else None
-    sampled = firmware.sample(channels)
-    stimuli, inverted = firmware.plan(sampled)
+    sampled = firmware.sample(part.signals)
+    stimuli, inverted = firmware.plan(sampled, part.stride)
     windows = []
     for index, stimulus in enumerate(stimuli):
         inputs = stimulus.ecg_codes, stimulus.bcg_codes, stimulus.threshold
@@ -72,20 +65,19 @@ def replay_windows(
             readout = driver.measure(*inputs)
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, expected, len(stimulus.ecg_codes))
-        windows.append(make_window(start_s, stimulus, readout, sampled))
+        windows.append(make_window(part.start_s, stimulus, readout, sampled))
         progress(index + 1, len(stimuli))
     return windows, inverted
 
 
 def _replay_extended(
-    channels: Mapping[str, Channel],
-    start_s: float,
+    part: Part,
     core: Transport | None,
     tally: Tally | None,
     progress: Callable[[int, int], object],
 ) -> tuple[list[Window], bool]:
-    sampled = firmware.sample(channels)
-    stream = firmware_extended.plan(sampled)
+    sampled = firmware.sample(part.signals)
+    stream = firmware_extended.plan(sampled, part.stride)
     inputs = stream.ecg_codes, stream.bcg_codes, stream.samples, stream.count
     readouts = golden_extended.measure(*inputs)
     if core is None or tally is None:
@@ -108,7 +100,7 @@ def _replay_extended(
         if not (is_heart and r_waves):
             nothing = ptt_extended.STATUS.encode(no_beat=True)
             shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
-        windows.append(make_window(start_s, stimulus, shown, sampled))
+        windows.append(make_window(part.start_s, stimulus, shown, sampled))
     return windows, "ecg" in sampled and firmware.points_down(sampled["ecg"].values)
 
 
@@ -118,7 +110,7 @@ def make_window(
     readout: ptt.Readout,
     sampled: Mapping[str, firmware.Sampled],
 ) -> Window:
-    """``start_s`` is the recording's."""
+    """``start_s`` is the part's."""
     return Window(
         start_s=start_s + stimulus.span.start / ptt.SAMPLE_RATE_HZ,
         stimulus=stimulus,

@@ -14,7 +14,7 @@ def assert_one_line(outcome, pattern):
     ("command", "pattern"),
     [
         ("run absent.csv --json", "absent.csv does not exist; give"),
-        ("run .", "is a folder; give"),
+        ("info .", "is a folder; give"),
         ("run r.csv --fs 250 --ecg lead9", "'lead9' is no channel; choose .* 0 'ecg', 1 'bcg'"),
         ("run r.csv --fs 250 --red 2", "--red '2' is no channel"),
         ("run r.csv --fs 250 --red 0 --ir 0", "--red and --ir name the same channel"),

@@ -7,12 +7,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from auricle.flow import verilog
 from auricle.golden.digital import monitor_bcg
 from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
 from auricle.sim import bench_runner
 from auricle.sim.replay.synthetic import record_subject
+
+
+@pytest.fixture(autouse=True)
+def elaborated_afresh(monkeypatch):
+    monkeypatch.setattr(verilog, "_top", verilog._top.__wrapped__)
 
 
 @pytest.fixture

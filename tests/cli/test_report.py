@@ -34,7 +34,7 @@ def browser(tmp_path_factory):
 
 
 def show(browser, result, folder):
-    browser.get(save(result, folder)[-1].as_uri())
+    browser.get(save(result, result.as_dict(), folder, "r")[-1].as_uri())
     assert [line for line in browser.get_log("browser") if line["level"] == "SEVERE"] == []
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
     return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)

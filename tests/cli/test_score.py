@@ -42,7 +42,7 @@ def test_the_table(auricle, beats):
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("db", "no beat after 300 s; give a smaller --start"),
+        ("db/a", "no beat after 300 s; give a smaller --start"),
         (".", "holds no annotated record"),
         ("absent", "is no WFDB record"),
         ("db/b.hea", "b.atr does not exist"),

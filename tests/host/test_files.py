@@ -1,21 +1,27 @@
-from pathlib import Path
-
 import pytest
 
 from auricle.host.files import write_files
 from auricle.spec.errors import InputError
 
 
-def test_a_failed_write_leaves_the_older_results_whole(tmp_path, monkeypatch):
+def test_a_failed_write_leaves_the_older_results_whole(tmp_path):
+    def fill_up():
+        yield "ne"
+        raise OSError(28, "No space left on device")
+
     write_files(tmp_path, {"a": "old", "b": "old"})
-    write_bytes = Path.write_bytes
-
-    def fill_up(path, content):
-        write_bytes(path, content[:1])
-        if content == b"last":
-            raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
     with pytest.raises(InputError, match="No space left"):
-        write_files(tmp_path, {"a": "new", "b": "last"})
+        write_files(tmp_path, {"a": "new", "b": fill_up()})
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old", "b": "old"}
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("folder", "is a folder"), ("x" * 300, "too long"), ("in", "is an input")]
+)
+def test_one_name_that_cannot_be_written_stops_all(tmp_path, name, message):
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "in").write_text("kept")
+    (tmp_path / "link").symlink_to("in")
+    with pytest.raises(InputError, match=message):
+        write_files(tmp_path, {"a": "new", name: "new"}, [tmp_path / "link"])
+    assert ((tmp_path / "a").exists(), (tmp_path / "in").read_text()) == (False, "kept")

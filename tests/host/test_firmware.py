@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from auricle.host import firmware
@@ -33,7 +33,6 @@ def test_a_single_missing_sample_is_marked_at_any_rate():
     assert np.flatnonzero(sampled(values, 1000)["ecg"].missing).tolist() == [500]
 
 
-@settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(st.integers(1, 40_000) | st.sampled_from([17, 18, 8191, 8192, 16365, 16366]))
 def test_measurements_tile_the_recording(count):
     spans = [stimulus.span for stimulus in firmware.plan(sampled(np.zeros(count)))[0]]

@@ -1,7 +1,11 @@
+import re
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from auricle.host.readers import read_recording
+from auricle.host.readers import lines, read_recording
 from auricle.spec.errors import InputError
 
 ROWS = [f"{n / 500:.3f},{n * 7 % 11 - 5}.5,{-2000 - n}" for n in range(40)]
@@ -29,6 +33,12 @@ FORMS = {
     "quoted": "\n".join(f'"{line}"'.replace(",", '","') for line in CLEAN.split()),
     "upper case": CLEAN.upper(),
     "title": "Subject 3, seated\n\n" + CLEAN,
+    "title of two cells": "Subject,Anna\n" + CLEAN,
+    "title with numbers": "Gain,2,3,4\nSubject,3,4\n" + CLEAN,
+    "clock": CLEAN.replace("\n0.", "\n10:00:00."),
+    "late clock": CLEAN.replace("\n0.0", "\n23:59:59.9"),
+    "date beside the clock": "day," + CLEAN.strip().replace("\n0.", "\n01.02.2025,10:00:00."),
+    "rate in a title": "Sampling rate: 0.5 kHz\n" + re.sub(r"(?m)^[^,]*,", "", CLEAN),
     "padded title": "Subject 3,,\n" + CLEAN,
     "comments": "# 1,2,3\n" + CLEAN + "# end\n",
     "header as a comment": "# " + CLEAN,
@@ -48,6 +58,42 @@ def test_usual_forms_read_alike(read, content):
     assert (recording.start_s, channels["ecg"].rate_hz) == (0, 500)
     assert channels["ecg"].samples[:3].tolist() == [-5.5, 2.5, -2.5]
     assert channels["bcg"].samples.tolist() == list(range(-2000, -2040, -1))
+
+
+def test_any_table_reads_back_however_it_is_saved(read, monkeypatch):
+    monkeypatch.setattr(lines, "_AT_ONCE", 600)
+    numbers = st.floats(allow_infinity=False) | st.integers(-9999, 9999)
+
+    @given(
+        st.lists(st.tuples(numbers, numbers), min_size=2, max_size=60),
+        st.sampled_from([(",", "."), (";", ","), ("\t", ","), (" | ", "."), ("  ", ".")]),
+        st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
+        st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+        st.sampled_from(["", "Étude\n", "# 1;2\n\n"]),
+    )
+    def check(rows, marks, encoding, ending, title):
+        cells = [(f"{n / 250:.3f}", *map(repr, row)) for n, row in enumerate(rows)]
+        text = ending.join(marks[0].join(row) for row in [("TIME", "Ecg", "bcg"), *cells])
+        channels = read((title + text.replace(".", marks[1])).encode(encoding)).channels
+        assert [(c.name, c.rate_hz) for c in channels] == [("Ecg", 250), ("bcg", 250)]
+        assert np.array_equal(np.transpose([c.samples for c in channels]), rows, equal_nan=True)
+
+    check()
+
+
+def test_a_damaged_line_is_named_or_spoils_only_itself(read):
+    @given(st.integers(2, 38), st.text(',;.-e5x "#\t', min_size=1, max_size=9))
+    def check(row, junk):
+        try:
+            bcg = read(CLEAN.replace(ROWS[row], junk)).channels[1].samples.tolist()
+        except InputError as error:
+            bcg, message = None, str(error)
+        if bcg:
+            assert bcg[:row] + bcg[row + 1 :] == [-2000 - n for n in range(40) if n != row]
+        else:
+            assert re.search(f"line ({row + 2}|{row + 3})", message)
+
+    check()
 
 
 def test_without_a_header_every_row_is_data(read):
@@ -85,13 +131,15 @@ def test_rate_and_origin_come_from_rounded_times(read, rate_hz, digits):
         (CLEAN.replace("-2000", "oops"), "line 2: 'oops'"),
         (CLEAN.replace(",-2009", ""), "line 11: 2 columns"),
         (CLEAN.replace("-2009", "1,2"), "line 11: 4 columns"),
-        (CLEAN.replace("0.078", "9.078"), "line 41: times stop rising evenly"),
+        (CLEAN.replace("0.058", "9.058"), "line 32: times stop rising evenly"),
         (CLEAN.replace("0.018", ""), "line 11: the time is missing"),
         (CLEAN.replace("0.018", "#DIV/0!"), "line 11: '#DIV/0!'"),
         (CLEAN.replace(".5,", ".5 mV,"), "line 2: '-5.5 mV' is not a plain number"),
         ("ecg,bcg\noops,1\n2,3\n4,5\n", "line 2: 'oops'"),
         ("ecg,bcg\n(1),1\n(2),3\n", "line 2: '.1.' is not a plain number"),
-        ("time,ecg\n12:00:00.000,1\n12:00:00.004,2\n", "sample rate is unknown"),
+        ("time,ecg\n" + "12:00:00,1\n" * 99 + "12:00:01,2\n", "line 3: .* too coarse"),
+        ("t," + "x," * 513 + "\n" + "1," * 514, "513 channels, and the limit is 512"),
+        pytest.param("1," * 2_000_000, "line 1: over a million characters", id="one row"),
         ("ecg\n1,5\n2,5\n", "line 1: not one name for each"),
         ("t;ecg\n0;999\n0,004;1.001\n", "line 3: '1.001' may be a decimal or thousands"),
     ],
@@ -121,6 +169,11 @@ def test_an_opensignals_header_gives_names_and_rate(tmp_path):
     found = [(c.name, c.rate_hz, c.samples[-1]) for c in read_recording(path).channels]
     assert found == [("nSeq", 400, 1), ("DI", 400, 0), ("CH1", 400, 8)]
     assert read_recording(path, 100).channels[2].rate_hz == 100
+
+
+def test_samples_that_opensignals_lost_are_a_gap(read):
+    recording = read(OPENSIGNALS.replace("0\t0\t7", "14\t0\t7"))
+    assert np.array_equal(recording.channels[2].samples, [7, np.nan, np.nan, 8], equal_nan=True)
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,19 @@ from auricle.sim.bench_runner import BLOCKS, block_design, run_bench
 SHOWS_X = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
-# `make sim` runs them all under Verilator.
+# Icarus takes minutes over these, so it runs only some of their tests. `make sim` runs them all.
+LARGE = {
+    "ptt_processor": "random_signals_and_clocks|registers",
+    "ppg_core": "published_then_manual|registers",
+    "ecg_digital": "a_stalled_host|registers",
+    "ptt_extended": "back_to_back",
+    "vitals": "a_window",
+    "monitor": "registers|a_setting",
+}
+
+
 @SHOWS_X
-@pytest.mark.parametrize("block", dict.fromkeys(chain(*BLOCKS.values())))
+@pytest.mark.parametrize("block", sorted(set(chain(*BLOCKS.values())) - LARGE.keys()))
 def test_bench(block, simulator, tmp_path):
     result = run_bench(block, block_design(block), simulator, 2, tmp_path)
     assert result.failures == ()
@@ -37,17 +47,7 @@ def without_initial_values(design):
 
 
 @SHOWS_X
-@pytest.mark.parametrize(
-    ("core", "tests"),
-    [
-        ("ptt_processor", "random_signals_and_clocks"),
-        ("ppg_core", "published_then_manual"),
-        ("ecg_digital", "a_stalled_host"),
-        ("ptt_extended", "back_to_back"),
-        ("vitals", "a_window"),
-        ("monitor", "registers"),
-    ],
-)
+@pytest.mark.parametrize(("core", "tests"), LARGE.items())
 def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):
     monkeypatch.setenv("COCOTB_TEST_FILTER", tests)
     design = without_initial_values(block_design(core))
