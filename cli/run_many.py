@@ -97,7 +97,7 @@ def _files(paths: Sequence[Path]) -> list[Path]:
                 return path.with_name(stem + ENDINGS[0]).exists()
         return False
 
-    found: dict[str, Path] = {}
+    found: dict[Path, Path] = {}
     for path in (Path(os.path.abspath(each)) for each in paths):  # noqa: PTH100
         with suppress(InputError, OSError):  # Reading it will say so.
             path = find_header(path) or path
@@ -105,7 +105,7 @@ def _files(paths: Sequence[Path]) -> list[Path]:
         if not within:
             raise InputError(f"{path} holds no recording; give {', '.join(READERS)} files")
         for file in within:
-            found.setdefault(os.path.realpath(file), file)
+            found.setdefault(file.parent.resolve() / file.name, file)
     if not found:
         raise InputError("--scheduler needs recordings; give files, or folders of them")
     return list(found.values())

@@ -37,11 +37,11 @@ _COLUMNS = {
     "--start", "start_s", default=300.0, metavar="S", help="Score from here. Default: 300."
 )
 @cohort_options
-@click.option("--out", type=Path, metavar="DIR", help="For scores.csv. Default: auricle-out.")
+@click.option("--out", type=Path, metavar="DIR", help="For many records: auricle-out.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> int:
     """Score a detector beat by beat on annotated WFDB records, or folders of them."""
-    if out is None and os.access(".", os.W_OK):
+    if out is None and (len(paths) > 1 or paths[0].is_dir()) and os.access(".", os.W_OK):
         out = Path("auricle-out")
     with progress_bar("Records") as progress:
         report = score(paths, out=out, keep_going=True, progress=progress, **options)

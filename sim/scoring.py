@@ -53,7 +53,8 @@ def score(
         check_options(build, detector, engine)
     if not 0 <= start_s < math.inf:
         raise InputError(f"--start is {start_s:g}; give 0 or more seconds")
-    headers = {str(each.resolve()): each for path in paths for each in _headers(Path(path))}
+    given = (each for path in paths for each in _headers(Path(path)))
+    headers = {str(each.parent.resolve() / each.name): each for each in given}
     if not headers:
         raise InputError("no record was given; give WFDB records, or folders of them")
     options = {"ecg": ecg, "detector": detector, "build": build, "engine": engine}

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -67,11 +68,11 @@ class Journal:
             write_files(out / _FOLDER, {})
             self._lock = FileLock(out / _FOLDER / "lock")
             try:
-                self._lock.acquire(timeout=0)
-            except Timeout as error:
-                raise InputError(
-                    f"another run is writing to {out}; wait, or change --out"
-                ) from error
+                with suppress(Timeout):
+                    self._lock.acquire(timeout=0)
+                if not self._lock.is_locked:
+                    logging.getLogger("auricle").info("Waiting for another run in %s.", out)
+                    self._lock.acquire()
             except OSError as error:
                 raise InputError(
                     f"cannot write to {out} ({error.strerror}); change --out"

@@ -156,6 +156,10 @@ def replay(
         signals, engine = electrical, "board"
     elif engine == "rtl":
         compiler()  # Say that it is missing before anything slow.
+    lengths_s = {role: channel.duration_s for role, channel in signals.items()}
+    if max(lengths_s.values()) > (least_s := min(lengths_s.values())) + 1:
+        shortest = min(lengths_s, key=lengths_s.__getitem__).upper()
+        logging.getLogger("auricle").info("The %s ends early, after %g s.", shortest, least_s)
     host = host.of(signals)
     if invert_bcg := invert_bcg and "bcg" in signals:
         samples = signals["bcg"].samples

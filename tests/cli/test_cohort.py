@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from functools import partial
 from pathlib import Path
@@ -12,9 +13,9 @@ import distributed
 import numpy as np
 import pytest
 import wfdb
+from filelock import FileLock
 
 from auricle.sim import score
-from auricle.sim.cohort.journal import Journal
 from auricle.sim.cohort.workers import Workers
 from auricle.sim.replay.synthetic import record_subject
 from auricle.spec import AuricleError
@@ -128,17 +129,34 @@ def test_names_stay_plain_text(auricle):
         ("a.csv --readings a.windows.csv --out .", "a.windows.csv is an input"),
         ("a.csv summary.csv --readings a.windows.csv", "--readings is for a single"),
         ("a.csv summary.csv --build other", "choose from published"),
-        ("a.csv summary.csv --out busy", "another run is writing"),
-        ("busy", "holds no recording"),
+        ("empty", "holds no recording"),
     ],
 )
 def test_refusals_write_nothing(auricle, command, message):
     write("a.csv", "a.beats.csv", "summary.csv")
     Path("a.windows.csv").write_text("t,hr\n1,70\n")
-    journal, before = Journal(Path("busy")), results(".")
+    Path("empty").mkdir()
+    before = results(".")
     status, _, err = auricle("run", *command.split(), *QUICK)
-    journal.close()
     assert (status, message in err, results(".") == before) == (2, True, True)
+
+
+def test_a_second_run_waits_for_the_folder(auricle):
+    write("db/a.csv")
+    first = FileLock(Path("out/.auricle/lock"), thread_local=False)
+    (taking := threading.Thread(target=first.acquire)).start()
+    taking.join()
+    threading.Timer(1, first.release).start()
+    status, _, err = auricle("run", "db", "--out", "out", *QUICK)
+    assert (status, err[:23], first.is_locked) == (0, "Waiting for another run", False)
+
+
+def test_a_records_files_may_be_links_to_anywhere(auricle):
+    annotated("a")
+    Path("links").mkdir()
+    for ending in ("hea", "dat", "atr"):
+        Path(f"links/a.{ending}").symlink_to(Path(f"db/a.{ending}").rename(ending).absolute())
+    assert score(["links"], start_s=1, engine="golden")["gross"]["f1"] == 100
 
 
 def annotated(*names):

@@ -96,6 +96,11 @@ def test_no_beats_is_a_result_not_an_error(auricle, rows):
     assert out.splitlines()[4].split() == ["All", "0", "-", "-", "-", "no_beat"]
 
 
+def test_a_channel_that_ends_early_is_named(auricle):
+    np.savez("r.npz", ecg=np.ones(1000), ecg_fs=100, bcg=np.ones(1000), bcg_fs=500)
+    assert auricle("run", "r.npz", "--engine", "golden")[2] == "The BCG ends early, after 2 s.\n"
+
+
 def test_the_asic_as_detector(auricle):
     body = record_subject(duration_s=60)[1]
     np.savetxt("e.csv", -1e3 * body.electrodes_v, header="II", comments="")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from auricle.flow import abc, crossings, equivalence, proofs, synth
+from auricle.flow.cells import Netlist
 from auricle.flow.liberty import Library
 from auricle.flow.verilog import core_design
 from auricle.hdl.common import cdc, entry_fifo
@@ -92,6 +93,17 @@ LIBERTY = """/* { */ library (tiny) {
       "5, 7"); }
     fall_power (scalar) { values ("1"); } } } } }
 """
+
+
+def test_energy_is_that_within_the_cells_and_that_of_their_loads(tmp_path):
+    (tmp_path / "a.lib").write_text(
+        LIBERTY.replace("pin (Y)", "pin (A) { capacitance : 0.125; } pin (Y)")
+    )
+    wires = [{"A": [1], "Y": [2]}, {"A": [2], "Y": [3]}, {"A": [2], "Y": [4]}]
+    cells = [{"type": "NAND2", "connections": each} for each in wires]
+    netlist = Netlist("", cells, Library(tmp_path / "a.lib"))
+    assert netlist.area == 12
+    assert netlist.energy_pj({2: 10}) == pytest.approx(10 * ((3 + 1) / 2 + 0.25 * 2**2 / 2))
 
 
 def test_a_liberty_table_is_interpolated_and_a_bad_file_refused(tmp_path):
