@@ -3,6 +3,9 @@ VENV := .venv
 BIN := $(VENV)/bin
 FOLDERS := boards cli flow golden hdl host sim spec
 
+# Each bench and replay starts a Python of its own, which would else compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help sim test lint types prove equiv synth bitstream coverage mutate bench figures clean
 
 help: ## List the targets

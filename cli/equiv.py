@@ -24,22 +24,15 @@ def command(cores: tuple[str, ...], out: Path) -> int:
         partial(equivalence.check, d, target) for d in designs for target in equivalence.TARGETS
     ]
     results = in_parallel("Equivalence", [*benches, *proofs])
-    rows, failures = [], []
+    rows, cuts, failures = [], [], []
     for index, (core, build) in enumerate(builds):
         bench, generic, ice40 = results[index], *results[len(builds) + 2 * index :][:2]
         verdicts = generic.verdict, ice40.verdict, "FAIL" if bench.failures else "pass"
-        rows.append((f"{core.name}, {build}", *verdicts, bench.compared, " ".join(generic.cut)))
+        rows.append((f"{core.name}, {build}", *verdicts, bench.compared))
+        cuts.append(f"Memories cut out of {rows[-1][0]}: {', '.join(generic.cut) or 'none'}")
         failures += bench.failures
         failures += [f"{core.name}, {build}: {v}" for v in verdicts[:2] if v != "proved"]
-    headings = (
-        "Core",
-        "Generic",
-        "iCE40",
-        "Benches on iCE40",
-        "Values compared",
-        "Memories cut out",
-    )
-    print_table(headings, rows[::-1])
-    for failure in failures:
-        click.echo(failure)
+    print_table(("Core", "Generic", "iCE40", "Benches on iCE40", "Values compared"), rows[::-1])
+    for line in (*cuts[::-1], *failures):
+        click.echo(line)
     return CHECK_FAILED if failures else 0

@@ -13,44 +13,50 @@ from auricle.flow.liberty import Library
 from auricle.flow.synth import BUDGETS, ice40_area
 from auricle.flow.verilog import Design, core_design
 from auricle.host.readers import read_recording
-from auricle.host.recording import Recording
-from auricle.sim.bench_runner import run_bench
-from auricle.sim.energy import CHIP_SUPPLY_V, pj_per_clock
-from auricle.sim.netlists import top_bench, with_core
-from auricle.sim.replay.synthetic import record_subject
-from auricle.spec.cores import ECG_CONFIG, PTT_PROCESSOR, Core, builds_of
+from auricle.host.recording import Channel
+from auricle.sim.energy import CHIP_SUPPLY_V, pj_per_clock, signals_for
+from auricle.sim.netlists import on_gates
+from auricle.spec.cores import ECG_CONFIG, Core, builds_of
 from auricle.spec.errors import DeviceError, InputError
 
 Builds = list[tuple[Core[Any], str]]
+Source = tuple[str, dict[str, Channel]]
 
 
 @click.command()
 @click.argument("cores", metavar="[CORE]...", nargs=-1)
 @click.option("--no-fmax", is_flag=True, help="Skip placing each core on the iCEBreaker.")
 @click.option("--liberty", type=Path, metavar="FILE", help="Estimate area and energy in its cells.")
-@click.option("--recording", type=Path, metavar="FILE", help="ECG and BCG for the energy.")
+@click.option(
+    "--recording",
+    "paths",
+    type=Path,
+    metavar="FILE",
+    multiple=True,
+    help="Signals for the energy. Each core takes the first such file that has its own.",
+)
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the logs go.")
 def command(
-    cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, recording: Path | None, out: Path
+    cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, paths: tuple[Path, ...], out: Path
 ) -> int:
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
-    if recording and not liberty:
+    if paths and not liberty:
         raise InputError("--recording is for the energy; give --liberty too")
     builds = builds_of(cores, ECG_CONFIG)
     library = Library(liberty) if liberty else None
-    signals = read_recording(recording) if recording else record_subject(duration_s=11)[0]
+    recordings = [read_recording(path) for path in paths]
+    sources = [signals_for(core.name, recordings) for core, _ in builds] if library else []
     designs = [core_design(core, build) for core, build in builds]
     status = _print_fpga(builds, designs, no_fmax)
     if library:
         jobs = [
-            partial(_in_cells, design, build, gated, library, signals, out)
-            for design, (_, build) in zip(designs, builds, strict=True)
+            partial(_in_cells, design, build, gated, library, source, out)
+            for design, (_, build), source in zip(designs, builds, sources, strict=True)
             for gated in (False, True)
         ]
-        source = "the synthetic subject" if signals.synthetic else signals.name
-        click.echo(f"Estimates without leakage, wires, clock tree or glitches; energy on {source}:")
+        click.echo("Estimates without leakage, wires, clock tree or glitches:")
         energies = (f"pJ a clock at {volts:g} V" for volts in (library.supply_v, CHIP_SUPPLY_V))
-        headings = ("Core", "Cell area", "Gate equivalents", *energies, "Clocks")
+        headings = ("Core", "Cell area", "Gate equivalents", *energies, "Clocks", "Signals")
         print_table(headings, in_parallel("Cells", jobs))
     return status
 
@@ -72,21 +78,18 @@ def _print_fpga(builds: Builds, designs: list[Design], no_fmax: bool) -> int:
 
 
 def _in_cells(
-    design: Design, build: str, gated: bool, library: Library, signals: Recording, out: Path
+    design: Design, build: str, gated: bool, library: Library, source: Source, out: Path
 ) -> tuple[object, ...]:
-    """Only the PTT processor's netlists are simulated; the gated one on its benches too."""
+    """A gated netlist that is simulated must pass its top-level bench too."""
     netlist, clocks = map_to_cells(design, library, gated=gated), "gated" if gated else "ungated"
+    (name, signals), folder = source, out / f"{design.name}-{build}-{clocks}"
     energies: list[str | None] = [None, None]
-    if design.name == PTT_PROCESSOR.name:
-        folder = out / f"{design.name}-{build}-{clocks}"
-        pj = pj_per_clock(netlist, build, signals, folder)
+    if signals:
+        pj = pj_per_clock(netlist, design.name, build, signals, folder)
         energies = [f"{pj:.0f}", f"{pj * (CHIP_SUPPLY_V / library.supply_v) ** 2:.1f}"]
-        if gated:
-            bench = with_core(design.name, build, lambda _: netlist.verilog)
-            result = run_bench(
-                top_bench(design.name, build), bench, "verilator", 1, folder / "benches"
-            )
-            if result.failures:
-                raise DeviceError(f"the gated netlist fails: {result.failures[0]}")
+    if signals and gated:
+        result = on_gates(design.name, build, lambda _: netlist.verilog, folder / "benches")
+        if result.failures:
+            raise DeviceError(f"the gated netlist fails: {result.failures[0]}")
     sizes = round(netlist.area), round(netlist.area / library.nand2_area())
-    return f"{design.name}, {build}", *sizes, *energies, clocks
+    return f"{design.name}, {build}", *sizes, *energies, clocks, name or None

@@ -1,20 +1,17 @@
 """A core in a library's standard cells, with or without clock gates, and its energy."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from auricle.flow import gating
 from auricle.flow.cache import cached
 from auricle.flow.liberty import Library
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
-
-_WRITE = re.compile(r"(if \((.+)\)\n +\w+\[.+\] <= )(.+);")
-_LEAST_GATED = 3  # Fewer flip-flops save less than their gate takes.
 
 
 @dataclass(frozen=True)
@@ -51,35 +48,25 @@ class Netlist:
 
 
 def map_to_cells(design: Design, library: Library, *, gated: bool) -> Netlist:
-    """Memories become flip-flops.
-
-    If ``gated``, each shared enable becomes a latch and an AND on the clock, and a memory's data is
-    0 except while it is written, since every word's flip-flops would else feel each change of it.
-    """
-    verilog = _WRITE.sub(r"\1{64{\2}} & \3;", design.verilog) if gated else design.verilog
-    name, enable, data, output = library.latch()
-    gate = (
-        f"module gate(input clk, en, output gclk); wire held; {name} latch(.{enable}(~clk), "
-        f".{data}(en), .{output}(held)); assign gclk = clk & held; endmodule"
-    )
-    gating = f"clockgate -pos gate en:clk:gclk -min_net_size {_LEAST_GATED}; techmap -map gate.v; "
+    """Memories become flip-flops."""
+    files = {"cells.lib": library.text, "design.v": design.verilog}
+    synthesis = f"read_verilog design.v; synth -flatten -top {design.name}"
+    if gated:
+        files |= gating.sources(design.verilog, library)
+        synthesis = gating.synthesis(design.name)
     script = (
         "read_liberty -ignore_miss_func cells.lib; write_verilog -noattr models.v; design -reset; "
-        f"read_liberty -lib cells.lib; read_verilog design.v; synth -flatten -top {design.name}; "
-        f"{gating * gated}techmap; opt_merge; dfflibmap -liberty cells.lib; "
-        "abc -liberty cells.lib; setundef -zero; opt_clean -purge; write_json netlist.json"
+        f"read_liberty -lib cells.lib; {synthesis}; techmap; opt_merge; "
+        "dfflibmap -liberty cells.lib; abc -liberty cells.lib; setundef -zero; opt_clean -purge; "
+        "write_json netlist.json"
     )
 
     def build(folder: Path) -> None:
-        for file, text in (
-            ("cells.lib", library.text),
-            ("design.v", verilog),
-            ("gate.v", gate),
-        ):
+        for file, text in files.items():
             (folder / file).write_text(text)
         yosys(script, folder)
 
-    folder = cached("cells", [YOSYS_VERSION, script, gate, library.text, verilog], build)
+    folder = cached("cells", [YOSYS_VERSION, script, *files.values()], build)
     top = json.loads((folder / "netlist.json").read_text())["modules"][design.name]
     cells = [cell for cell in top["cells"].values() if cell["type"] in library.cells]
     models = (folder / "models.v").read_text().replace(");\n", "); /*verilator coverage_off*/\n")

@@ -1,48 +1,89 @@
-"""An estimate of the PTT processor's energy, from its netlist's toggles on a recording."""
+"""An estimate of a core's energy, from its netlist's toggles on a recording."""
 
 import io
 import re
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from auricle.flow.cells import Netlist
 from auricle.host import firmware, firmware_extended
 from auricle.host.files import write_files
-from auricle.host.recording import Recording
+from auricle.host.light import as_light
+from auricle.host.recording import Channel, Recording
 from auricle.sim import simulators
 from auricle.sim.bench_runner import run_bench
 from auricle.sim.benches.activity import CLOCKS_FILE, STIMULUS_FILE
 from auricle.sim.coverage import read_counts
 from auricle.sim.netlists import with_core
-from auricle.spec import ptt
-from auricle.spec.cores import PTT_PROCESSOR
-from auricle.spec.errors import DeviceError
+from auricle.sim.replay import parts
+from auricle.sim.replay.ecg import as_electrodes
+from auricle.sim.replay.pipeline import roles
+from auricle.sim.replay.routes import OPTICAL
+from auricle.sim.replay.synthetic import record_subject
+from auricle.spec import ecg, ptt
+from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR
+from auricle.spec.errors import DeviceError, InputError
 
 CHIP_SUPPLY_V = 0.43
-_PAIRS = 10 * ptt.SAMPLE_RATE_HZ
+_PTT_S, _ECG_S = 10, 60
+# The roles that each core takes. The monitor is missing: one window is 96 million clocks.
+_TAKES = {
+    PTT_PROCESSOR.name: ("ecg", "bcg"),
+    PPG_CORE.name: OPTICAL,
+    ECG_DIGITAL.name: ("ecg",),
+    ECG_CONFIG.name: ("ecg",),
+}
 
 
-def pj_per_clock(netlist: Netlist, build: str, recording: Recording, folder: Path) -> float:
-    """Over its first 10 s, SPI and the results' reading included, at the library's supply."""
-    sampled = firmware.sample(recording.assign(dict.fromkeys(("ecg", "bcg"))))
-    extended = PTT_PROCESSOR.params(build).extended
-    first = (
-        firmware_extended.plan(sampled).stimulus(0) if extended else firmware.plan(sampled)[0][0]
-    )
-    ecg, bcg, stimulus = first.ecg_codes[:_PAIRS], first.bcg_codes[:_PAIRS], io.BytesIO()
-    np.savez(stimulus, ecg=ecg, bcg=bcg, threshold=first.threshold, extended=extended)
+def signals_for(core: str, recordings: Sequence[Recording]) -> tuple[str, dict[str, Channel]]:
+    """The name and channels of the first that suits, or else of the synthetic subject."""
+    for recording in (*recordings, record_subject(duration_s=_ECG_S, ppg=True)[0]):
+        try:
+            named = roles(recording, {})
+        except InputError as error:
+            raise InputError(
+                f"{recording.name}: the energy needs channels whose names tell their roles; "
+                "`auricle info` shows those"
+            ) from error
+        if found := {role: named[role] for role in _TAKES.get(core, ()) if role in named}:
+            return recording.name, parts.cut(found, 0, window_s=_ECG_S, settling_s=0)[0].signals
+    return "", {}
+
+
+def pj_per_clock(
+    netlist: Netlist, core: str, build: str, signals: Mapping[str, Channel], folder: Path
+) -> float:
+    """From reset, SPI and the results' reading included, at the library's supply."""
+    stimulus = io.BytesIO()
+    np.savez(stimulus, **_stimulus(core, build, signals))
     write_files(folder, {STIMULUS_FILE: stimulus.getvalue()})
 
-    design = with_core(PTT_PROCESSOR.name, build, lambda _: netlist.verilog)
+    host = ECG_DIGITAL.name if core == ECG_CONFIG.name else None
+    design = with_core(core, build, lambda _: netlist.verilog, bench=host)
     result = run_bench("activity", design, simulators.choose("verilator"), 1, folder, counting=True)
     if result.failures:
         raise DeviceError(result.failures[0])
     toggles = Counter[int]()
     for keys, count in read_counts(folder):
-        if keys["page"] == f"v_toggle/{PTT_PROCESSOR.name}" and (
-            net := re.match(r"n(\d+)", keys["o"])
-        ):
+        if keys["page"] == f"v_toggle/{core}" and (net := re.match(r"n(\d+)", keys["o"])):
             toggles[int(net[1])] += count
     return netlist.energy_pj(toggles) / int((folder / CLOCKS_FILE).read_text())
+
+
+def _stimulus(core: str, build: str, signals: Mapping[str, Channel]) -> dict[str, Any]:
+    if core == PPG_CORE.name:
+        light = as_light(signals)
+        return {"red": light.red, "ir": light.ir}
+    if core != PTT_PROCESSOR.name:
+        return {"electrodes_v": as_electrodes(signals["ecg"]).values[: _ECG_S * ecg.CLOCK_HZ]}
+    sampled, extended = firmware.sample(signals), PTT_PROCESSOR.params(build).extended
+    first = (
+        firmware_extended.plan(sampled).stimulus(0) if extended else firmware.plan(sampled)[0][0]
+    )
+    pairs = slice(_PTT_S * ptt.SAMPLE_RATE_HZ)
+    codes = {"ecg": first.ecg_codes[pairs], "bcg": first.bcg_codes[pairs]}
+    return {**codes, "threshold": first.threshold, "extended": extended}

@@ -15,18 +15,23 @@ def top_bench(core: str, build: str) -> str:
     return "ptt_extended" if build == "extended" else core
 
 
-def with_core(core: str, build: str, substitute: Callable[[Design], str]) -> Design:
-    """That bench's design, with ``substitute``'s Verilog in place of the core's."""
-    bench = block_design(top_bench(core, build))
+def with_core(
+    core: str, build: str, substitute: Callable[[Design], str], *, bench: str | None = None
+) -> Design:
+    """That bench's design, or another's, with ``substitute``'s Verilog in place of the core's."""
+    around = block_design(bench or top_bench(core, build))
     exported = core_design(find_core(core, ECG_CONFIG), build)
-    assert exported.verilog in bench.verilog
+    assert exported.verilog in around.verilog
     return replace(
-        bench, verilog=bench.verilog.replace(exported.verilog, "") + substitute(exported)
+        around, verilog=around.verilog.replace(exported.verilog, "") + substitute(exported)
     )
 
 
-def on_ice40(core: str, build: str, out: Path) -> BenchResult:
+def on_gates(core: str, build: str, netlist: Callable[[Design], str], out: Path) -> BenchResult:
     """Only Verilator is fast enough."""
-    design = with_core(core, build, lambda exported: ice40_netlist(exported) + ice40_models())
-    simulator = simulators.choose("verilator")
+    design, simulator = with_core(core, build, netlist), simulators.choose("verilator")
     return run_bench(top_bench(core, build), design, simulator, 1, out, gates=True)
+
+
+def on_ice40(core: str, build: str, out: Path) -> BenchResult:
+    return on_gates(core, build, lambda exported: ice40_netlist(exported) + ice40_models(), out)

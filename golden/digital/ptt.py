@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from auricle.spec import ptt
 from auricle.spec.arrays import Bools, Ints
@@ -56,6 +55,8 @@ def windows(params: ptt.PttParams, bcg: Ints, beats: Ints) -> Ints:
 
 def intervals(sums: Ints) -> tuple[int, int]:
     """RJ and IJ in samples, from sums at lags 1 and up. IJ is 0 if no minimum precedes J."""
+    from scipy.signal import find_peaks  # Slow to import, and most benches do without it.
+
     j = int(sums.argmax())
     minima = find_peaks(-sums[: j + 1], plateau_size=1)[1]["left_edges"]
     return j + 1, j - int(minima[-1]) if len(minima) else 0

@@ -1,23 +1,28 @@
-"""One measurement of the PTT processor on given codes, for counting a netlist's toggles."""
+"""A core at its real timing on given signals, for counting a netlist's toggles."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from auricle.golden.digital import ptt as golden
 from auricle.golden.digital import ptt_extended as golden_extended
+from auricle.host.light import Light
+from auricle.host.ppg_driver import target_steps
 from auricle.host.ptt_driver import PttDriver
 from auricle.host.ptt_extended_driver import ExtendedDriver
+from auricle.sim.benches import ecg_digital, ppg_core
 from auricle.sim.benches.board import Board, board_test, now_ps
 from auricle.sim.link import Link
-from auricle.spec import ptt
+from auricle.sim.replay.ppg import office_scene
+from auricle.spec import ecg, ppg, ptt
 
 STIMULUS_FILE, CLOCKS_FILE = "stimulus.npz", "clocks.txt"
+_PPG_ENTRIES = 16
 
 
-@board_test
-def one_measurement(board: Board) -> None:
-    given = np.load(STIMULUS_FILE)
+def _one_measurement(board: Board, given: Mapping[str, Any]) -> None:
     ecg, bcg, threshold = given["ecg"], given["bcg"], int(given["threshold"])
     board.reset(Link())
     ours: ptt.Readout
@@ -29,4 +34,27 @@ def one_measurement(board: Board) -> None:
         ours = PttDriver(board).measure(ecg, bcg, threshold)
         theirs = golden.measure(ptt.PUBLISHED, ecg, bcg, threshold)
     board.tally.readout("measurement", ours, theirs, len(ecg))
+
+
+def _first_entries(board: Board, given: Mapping[str, Any]) -> None:
+    red, ir = given["red"], given["ir"]
+    light = Light(red=red, ir=ir, missing=np.isnan(ir), inverted=False, flags=())
+    rig = ppg_core.Rig(board, office_scene(light))
+    rig.start(ppg.Mode.FAST, slot_clocks=ppg.SLOT_CLOCKS, target=target_steps(light.target_a))
+    rig.driver.collect(_PPG_ENTRIES)
+    rig.check(_PPG_ENTRIES)
+
+
+def _beats(board: Board, given: Mapping[str, Any]) -> None:
+    rig = ecg_digital.Rig(board, given["electrodes_v"])
+    epochs = max(int(len(given["electrodes_v"]) / ecg.CLOCK_HZ / rig.epoch_s), 1)
+    rig.driver.listen((epochs + 0.1) * rig.epoch_s)
+    rig.check(epochs)
+
+
+@board_test
+def from_reset(board: Board) -> None:
+    given = np.load(STIMULUS_FILE)
+    run = _one_measurement if "ecg" in given else _first_entries if "ir" in given else _beats
+    run(board, given)
     Path(CLOCKS_FILE).write_text(str(now_ps() // (2 * board.link.clock_half_ps)))

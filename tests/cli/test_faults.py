@@ -35,9 +35,11 @@ def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypa
     assert "fir (impulses): ecg, sample 16: RTL -15, golden -16" in out
 
 
-def test_run_reports_a_mismatch(auricle, plant):
+def test_run_reports_a_mismatch(auricle, plant, short_recording):
     plant(-200 * 256)
-    status, out, err = auricle("run", "--build", "published", "--json")
+    np.save("e.npy", short_recording.channels[0].samples)
+    options = ("--fs", 1000, "--ecg", 0, "--build", "published", "--json")
+    status, out, err = auricle("run", "e.npy", *options)
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(
         r"ptt_processor, window 0, sample of r_wave, beat \d+: RTL \w+, golden \d+", err

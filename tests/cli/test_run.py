@@ -55,12 +55,16 @@ def test_the_golden_engine_needs_no_compiler_and_claims_no_match(auricle, file, 
 
 
 def test_without_a_file_it_says_synthetic(auricle):
-    status, out, _ = auricle("run")
+    status, out, _ = auricle("run", "--engine", "golden")  # `make sim` runs it on the RTL.
     assert status == 0
     assert out.startswith("Synthetic subject")
-    assert "matches the golden model" in out
     overall = next(line for line in out.splitlines() if line.startswith("All")).split()
     assert float(overall[6]) == pytest.approx(0.52, rel=0.02)
+
+
+def test_only_the_rtl_is_said_to_match(auricle, file):
+    assert "matches the golden model" in auricle("run", file)[1]
+    assert "matches the golden model" not in auricle("run", file, "--engine", "golden")[1]
 
 
 def test_the_released_columns_keep_their_places(auricle, file):

@@ -6,15 +6,12 @@ from dataclasses import replace
 import pytest
 
 from auricle.flow import abc, crossings, equivalence, proofs, synth
-from auricle.flow.cells import Netlist
-from auricle.flow.liberty import Library
 from auricle.flow.verilog import core_design
 from auricle.hdl.common import cdc, entry_fifo
 from auricle.hdl.ecg_digital import config, loader
 from auricle.hdl.ppg_core import bias_loop, sequencer
 from auricle.hdl.ptt_processor import accumulator
 from auricle.sim import simulators
-from auricle.spec import AuricleError
 from auricle.spec.cores import ECG_CONFIG, PTT_PROCESSOR, builds_of
 
 
@@ -81,38 +78,3 @@ def test_the_exported_verilog_passes_lint(simulator):
         assert simulators.lint(design) == ""
     twice = design.verilog.replace("endmodule", "assign nowhere = clk; endmodule")
     assert "IMPLICIT" in simulators.lint(replace(design, verilog=twice))
-
-
-LIBERTY = """/* { */ library (tiny) {
-  time_unit : "1ns"; voltage_unit : "1V"; capacitive_load_unit (1, pf); nom_voltage : 2;
-  power_lut_template (t) {
-    variable_1 : total_output_net_capacitance; variable_2 : input_transition_time;
-    index_1 ("0, 1"); index_2 ("0.1, 0.3"); }
-  cell (NAND2) { area : 4; pin (Y) { internal_power () {
-    rise_power (t) { values ("1, 3", \\
-      "5, 7"); }
-    fall_power (scalar) { values ("1"); } } } } }
-"""
-
-
-def test_energy_is_that_within_the_cells_and_that_of_their_loads(tmp_path):
-    (tmp_path / "a.lib").write_text(
-        LIBERTY.replace("pin (Y)", "pin (A) { capacitance : 0.125; } pin (Y)")
-    )
-    wires = [{"A": [1], "Y": [2]}, {"A": [2], "Y": [3]}, {"A": [2], "Y": [4]}]
-    cells = [{"type": "NAND2", "connections": each} for each in wires]
-    netlist = Netlist("", cells, Library(tmp_path / "a.lib"))
-    assert netlist.area == 12
-    assert netlist.energy_pj({2: 10}) == pytest.approx(10 * ((3 + 1) / 2 + 0.25 * 2**2 / 2))
-
-
-def test_a_liberty_table_is_interpolated_and_a_bad_file_refused(tmp_path):
-    path = tmp_path / "a.lib"
-    path.write_text(LIBERTY)
-    library = Library(path)
-    assert (library.nand2_area(), library.supply_v) == (4, 2)
-    assert library.toggle_pj(library.pin("NAND2", "Y"), 0.25) == pytest.approx((3 + 1) / 2)
-    for text in ("", LIBERTY[:300], LIBERTY.replace("pf", "ff")):
-        path.write_text(text)
-        with pytest.raises(AuricleError, match="no whole Liberty file"):
-            Library(path)

@@ -81,8 +81,9 @@ def test_a_dropout_is_flagged_and_moves_no_beat(build, value):
     ]
 
 
-def test_a_signal_that_is_level_between_its_beats_has_no_dropouts():
-    found = result(ecg=np.exp(-0.5 * ((np.arange(20_000) % 1200 - 600) / 8) ** 2).round(3))
+@pytest.mark.parametrize("width", [8, 25])
+def test_a_signal_that_is_level_between_its_beats_has_no_dropouts(width):
+    found = result(ecg=np.exp(-0.5 * ((np.arange(20_000) % 1200 - 600) / width) ** 2).round(3))
     assert (found["summary"]["heart_rate_bpm"], "gap" in found["summary"]["flags"]) == (50, False)
 
 
