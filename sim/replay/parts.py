@@ -15,6 +15,7 @@ from auricle.spec.ptt import SAMPLE_RATE_HZ as RATE_HZ
 
 WHOLE_S, WHOLE_SAMPLES = 35 * 60, 8_000_000
 PART_S, PART_SAMPLES = 640, 1_500_000
+_SHARE_WITH_LIGHT = 0.4  # Of PART_S: the PPG core's check keeps every slot's pins.
 _FEWEST_WINDOWS = 4
 
 
@@ -40,7 +41,8 @@ def cut(
         return [Part(start_s, dict(signals))]
     total, stride = math.floor(last_s * RATE_HZ + 1e-6) + 1, window_s * RATE_HZ
     windows, settling = math.ceil((total + FLUSH) / stride), math.ceil(settling_s / window_s)
-    most = max(min(PART_S, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
+    part_s = PART_S * (1 if signals.keys() <= {"ecg", "bcg"} else _SHARE_WITH_LIGHT)
+    most = max(min(part_s, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
     edges = np.linspace(0, windows, math.ceil(windows / most) + 1).round().astype(int).tolist()
 
     parts = []
