@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.sim.replay.synthetic import record_subject
+from auricle.analysis.synthetic_recording import record_subject
 
 HOURS = (3, 24)
 MOST_MB, MOST_RATIO = 500, 1.25

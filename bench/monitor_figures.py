@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from auricle.analysis.calibrate import fit_result
+from auricle.analysis.calibrated_vitals import HostSide
+from auricle.analysis.floating_point import floating_point
+from auricle.analysis.result import Result
+from auricle.analysis.run import replay
+from auricle.analysis.synthetic_recording import record_subject, truth
 from auricle.golden.manoeuvres import MANOEUVRES
 from auricle.golden.subject import MEAN_SUBJECT
-from auricle.host.readers import read_recording
+from auricle.recordings.readers import read_recording
 from auricle.sim import run
-from auricle.sim.calibrating import fit_result
-from auricle.sim.reference import floating_point
-from auricle.sim.replay.derived import HostSide
-from auricle.sim.replay.pipeline import replay
-from auricle.sim.replay.result import Result
-from auricle.sim.replay.synthetic import record_subject, truth
 from auricle.spec.errors import InputError
 
 

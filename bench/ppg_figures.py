@@ -10,14 +10,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from auricle.golden.analog.light import DESIGN_COUPLING, MEASURED_COUPLING, OFFICE, Ambient
-from auricle.golden.analog.ppg_noise import NOISE
-from auricle.golden.analog.ppg_power import power_w
-from auricle.host.ppg_driver import target_steps
-from auricle.sim import ppg_lab as lab
-from auricle.spec import ppg
-from auricle.spec.ppg import Mode
-from auricle.spec.ppg_filter import PASS_HZ, RATE_HZ, STOP_HZ, TAPS
+from auricle.analysis.labs import ppg_core as lab
+from auricle.golden.analog.ppg_core.light import DESIGN_COUPLING, MEASURED_COUPLING, OFFICE, Ambient
+from auricle.golden.analog.ppg_core.noise import NOISE
+from auricle.golden.analog.ppg_core.power import power_w
+from auricle.host.ppg_core.driver import target_steps
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core import Mode
+from auricle.spec.ppg_core.decimator import PASS_HZ, RATE_HZ, STOP_HZ, TAPS
 
 FLICKER_HZ = (50, 60, 75, 100, 120)
 HARMONICS = range(1, 26)

@@ -14,10 +14,10 @@ from statistics import median
 import numpy as np
 from wfdb.processing import xqrs_detect
 
-from auricle.host.readers import read_recording
-from auricle.host.recording import Channel, Recording
-from auricle.sim.replay.pipeline import replay
-from auricle.sim.replay.synthetic import record_subject
+from auricle.analysis.run import replay
+from auricle.analysis.synthetic_recording import record_subject
+from auricle.recordings.readers import read_recording
+from auricle.recordings.recording import Channel, Recording
 
 TARGET_RATIOS = {"published": 2.0, "extended": 3.0}
 ROUNDS = 5

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from auricle.boards.bring_up import BringUp
 from auricle.boards.platforms import PARITY, OnBoard, allot, find_board
 from auricle.flow.cache import cached
+from auricle.flow.output_files import write_files
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
-from auricle.host.files import write_files
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 from auricle.spec.cores import find_core
 from auricle.spec.errors import DeviceError
 

@@ -11,7 +11,8 @@ from auricle.boards import self_test
 from auricle.boards.stepper import Stepper
 from auricle.boards.uart import Uart
 from auricle.flow.verilog import core_design
-from auricle.spec import bridge, ppg
+from auricle.spec import ppg_core as ppg
+from auricle.spec import uart_bridge as bridge
 from auricle.spec.cores import find_core
 
 _IN_SELF_TEST = {"sar_comparator": 1, "d_out": 0, "cfg_sdo": 0}

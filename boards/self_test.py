@@ -5,14 +5,20 @@ While it runs, the ADC's comparator reads high and the ASIC's pins low, so it ne
 
 import numpy as np
 
-from auricle.golden import monitor_loop, ppg_loop
-from auricle.golden.digital import ppg_output, ptt_extended
-from auricle.golden.digital import ptt as golden_ptt
-from auricle.spec import bridge, ecg, monitor, ppg, ptt
+from auricle.golden.digital.monitor import loop as monitor_loop
+from auricle.golden.digital.ppg_core import entries as ppg_entries
+from auricle.golden.digital.ppg_core import loop as ppg_loop
+from auricle.golden.digital.ptt_processor import extended as ptt_extended
+from auricle.golden.digital.ptt_processor import published as golden_ptt
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
+from auricle.spec import uart_bridge as bridge
 from auricle.spec.arrays import Ints
-from auricle.spec.bridge import Op
 from auricle.spec.cores import ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG, RegisterMap
+from auricle.spec.uart_bridge import Op
 
 EXPECTED_SHIFT, CHECKED, LAST = 7, 1 << 11, 1 << 12
 _RESET = (bridge.command(Op.RESET, 2), bridge.command(Op.RUN, 2))
@@ -34,7 +40,11 @@ class _Script(list[int]):
         for name, value in values.items():
             self += bridge.shifts(self._registers[name].address)
             for word in range(self._registers[name].words):
-                pairs = zip(bridge.shifts(0), bridge.shifts(value >> word * WORD_BITS), strict=True)
+                pairs = zip(
+                    bridge.shifts(0),
+                    bridge.shifts(value >> word * WORD_BITS),
+                    strict=True,
+                )
                 self += (sent | CHECKED | (back & 15) << EXPECTED_SHIFT for sent, back in pairs)
 
 
@@ -74,7 +84,7 @@ def _one_beat(steps: _Script, params: ptt.PttParams) -> None:
 def _first_entry(steps: _Script) -> None:
     settings = {"slot_clocks": ppg.MIN_SLOT_CLOCKS, "mode": ppg.Mode.FAST}
     frames = ppg_loop.run(lambda pins: ppg.ADC_MAX, ppg.SPAN_FRAMES, settings).frames
-    entry = {name: column[0] for name, column in ppg_output.entries(frames).items()}
+    entry = {name: column[0] for name, column in ppg_entries.entries(frames).items()}
     steps.write(**settings)
     steps.wait((ppg.SPAN_FRAMES + 2) * ppg.SLOTS * ppg.MIN_SLOT_CLOCKS)
     steps.expect(part_id=ppg.PART_ID, entry=ppg.ENTRY.encode(**entry))

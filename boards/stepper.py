@@ -5,8 +5,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.boards.uart import BYTES, REPLIES
-from auricle.spec import bridge
-from auricle.spec.bridge import Op
+from auricle.spec import uart_bridge as bridge
+from auricle.spec.uart_bridge import Op
 
 
 class Stepper(wiring.Component):

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
+from auricle.analysis.calibrate import calibrate
 from auricle.cli.console import print_errors, print_table, progress_bar
 from auricle.cli.options import replay_options
-from auricle.cli.quantities import QUANTITIES
-from auricle.sim import calibrate
+from auricle.report.quantities import QUANTITIES
 
 
 @click.command()

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-from auricle.cli.quantities import ERROR_HEADINGS, error_rows, error_title
 from auricle.flow.jobs import in_threads
+from auricle.report.quantities import ERROR_HEADINGS, error_rows, error_title
 from auricle.spec.errors import printable
 
 CHECK_FAILED = 1

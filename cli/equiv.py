@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
-from auricle.flow import equivalence
+from auricle.flow.formal import equivalence
 from auricle.flow.verilog import core_design
-from auricle.sim.netlists import on_ice40
+from auricle.sim.benches.netlists import on_ice40
 from auricle.spec.cores import ECG_CONFIG, builds_of
 
 

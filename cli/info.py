@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from auricle.analysis.info import info
 from auricle.cli.console import print_table
-from auricle.sim import info
 from auricle.spec.errors import printable
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import click
 
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
-from auricle.flow import crossings, proofs
+from auricle.flow.formal import crossings, proofs
 from auricle.flow.verilog import core_design
 from auricle.spec.cores import builds_of
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
+from auricle.analysis.cohort.workers import Workers
+from auricle.analysis.run import run
 from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
 from auricle.cli.options import cohort_options, replay_options
-from auricle.cli.outputs import save, title
-from auricle.cli.quantities import columns
 from auricle.cli.run_many import run_many
-from auricle.host.files import check_targets
-from auricle.host.readers.folders import is_folder
-from auricle.sim import run
-from auricle.sim.cohort.workers import Workers
+from auricle.flow.output_files import check_targets
+from auricle.recordings.readers.folders import is_folder
+from auricle.report.quantities import columns
+from auricle.report.result_files import save, title
 from auricle.spec.errors import printable
 
 _MOST_ROWS = 200

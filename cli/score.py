@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from auricle.analysis.score import score
 from auricle.cli.console import print_table, progress_bar, report_faults
 from auricle.cli.options import cohort_options
-from auricle.sim import score
 
 _COLUMNS = {
     "beats": "Beats",

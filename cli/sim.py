@@ -6,7 +6,7 @@ import click
 
 from auricle.cli.console import CHECK_FAILED, print_table, progress_bar
 from auricle.sim import verify
-from auricle.sim.bench_runner import BenchResult
+from auricle.sim.benches.runner import BenchResult
 
 
 @click.command()

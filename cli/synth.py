@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
+from auricle.analysis.energy import CHIP_SUPPLY_V, pj_per_clock, signals_for
 from auricle.boards.bitstreams import place
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
-from auricle.flow.cells import map_to_cells
-from auricle.flow.liberty import Library
-from auricle.flow.synth import BUDGETS, ice40_area
+from auricle.flow.asic.cells import map_to_cells
+from auricle.flow.asic.liberty import Library
+from auricle.flow.ice40 import BUDGETS, ice40_area
 from auricle.flow.verilog import Design, core_design
-from auricle.host.readers import read_recording
-from auricle.host.recording import Channel
-from auricle.sim.energy import CHIP_SUPPLY_V, pj_per_clock, signals_for
-from auricle.sim.netlists import on_gates
+from auricle.recordings.readers import read_recording
+from auricle.recordings.recording import Channel
+from auricle.sim.benches.netlists import on_gates
 from auricle.spec.cores import ECG_CONFIG, Core, builds_of
 from auricle.spec.errors import DeviceError, InputError
 

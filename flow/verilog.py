@@ -18,7 +18,10 @@ from auricle.hdl.ecg_digital.top import EcgDigital
 from auricle.hdl.monitor.top import Monitor
 from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
-from auricle.spec import ecg, monitor, ppg, ptt
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR, Core
 
 _TOPS = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from auricle.golden.analog.discrete import Accelerometer
-from auricle.golden.analog.parts import band_noise
+from auricle.golden.analog.discrete_front_ends import Accelerometer
+from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.manoeuvres import REST, Manoeuvre, follow
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError

@@ -1,1 +1,1 @@
-"""What runs beside a core: drivers, firmware's choices and recording readers."""
+"""What runs beside a core: transports, and for each core its driver and its units."""

@@ -4,10 +4,10 @@ import numpy as np
 import serial
 
 from auricle.host.transport import PATIENCE_S, Reply, never_asked
-from auricle.spec import bridge
+from auricle.spec import uart_bridge as bridge
 from auricle.spec.arrays import Ints
-from auricle.spec.bridge import Op
 from auricle.spec.errors import DeviceError, InputError
+from auricle.spec.uart_bridge import Op
 
 _TIMEOUT_S = 5.0
 _BYTES_AT_ONCE = 1024  # Their replies fit any driver's buffer.
@@ -54,7 +54,10 @@ class SerialPort:
     def on_demand(self, bursts: Ints, pin: str) -> Ints:
         if pin != self._pins[0]:
             raise InputError(f"the bridge shows only the level of {self._pins[0]}")
-        poll, words = list(bridge.runs(_POLL_CLOCKS, bridge.STREAMED_EXPONENT)), bursts.copy()
+        poll, words = (
+            list(bridge.runs(_POLL_CLOCKS, bridge.STREAMED_EXPONENT)),
+            bursts.copy(),
+        )
         for row in range(len(bursts)):
             polls = range(round(PATIENCE_S * self._clock_hz / _POLL_CLOCKS) + 1)
             if not any(self._send(poll)[-1] & bridge.FIRST_HIGH for _ in polls):

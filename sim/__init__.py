@@ -1,22 +1,22 @@
-"""Simulation of the exported Verilog: cocotb benches, and compiled replay of recordings."""
+"""Simulation of the exported Verilog: cocotb benches, the compiled engine, and closed loops.
+
+The verbs of ``auricle.analysis`` are released under this package's name, so they are handed on
+from here. That happens on first use, which keeps the floors in order and a bench quick to start.
+"""
 
 import importlib
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from auricle.sim.bench_runner import verify
-    from auricle.sim.calibrating import calibrate
-    from auricle.sim.inspecting import info
-    from auricle.sim.replay.pipeline import run
-    from auricle.sim.scoring import score
+_HOMES = {
+    "calibrate": "auricle.analysis.calibrate",
+    "info": "auricle.analysis.info",
+    "run": "auricle.analysis.run",
+    "score": "auricle.analysis.score",
+    "verify": "auricle.sim.benches.runner",
+}
+__all__ = list(_HOMES)
 
-__all__ = ["calibrate", "info", "run", "score", "verify"]
-_HOMES = ("calibrating", "inspecting", "replay.pipeline", "scoring", "bench_runner")
 
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        """Every bench imports this package, and would else spend seconds importing the replay."""
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[__all__.index(name)]}"), name)
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)

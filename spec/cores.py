@@ -4,8 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from auricle.spec import ecg, monitor, ppg, ptt, ptt_extended
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import InputError
+from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import RegisterMap
 
 Params = TypeVar("Params")

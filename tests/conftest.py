@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from auricle.analysis.synthetic_recording import record_subject
 from auricle.cli.main import main
-from auricle.sim import simulators
-from auricle.sim.replay.synthetic import record_subject
+from auricle.sim.benches import simulators
 from auricle.spec.errors import ToolError
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

@@ -4,12 +4,26 @@ from pathlib import Path
 
 import pytest
 
-from auricle.flow.descriptions import register_manual
-from auricle.spec import ecg_config, ppg, ptt
+from auricle.flow.export.descriptions import register_manual
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import CORES
+from auricle.spec.ecg_digital import config as ecg_config
 
 ROOT = Path(__file__).parent.parent
-FLOORS = {"spec": 1, "hdl": 2, "golden": 2, "host": 2, "flow": 3, "sim": 4, "boards": 4, "cli": 5}
+FLOORS = {
+    "spec": 0,
+    "recordings": 1,
+    "hdl": 2,
+    "golden": 2,
+    "host": 2,
+    "flow": 3,
+    "sim": 4,
+    "boards": 4,
+    "analysis": 5,
+    "report": 6,
+    "cli": 7,
+}
 
 
 def imports(folder):

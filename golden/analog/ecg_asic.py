@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import constants, fft, signal
 
-from auricle.spec import ecg_config
 from auricle.spec.arrays import Bools, Floats
-from auricle.spec.ecg_config import CLOCK_HZ, DEFAULTS, SUPPLY_V
+from auricle.spec.ecg_digital import config as ecg_config
+from auricle.spec.ecg_digital.config import CLOCK_HZ, DEFAULTS, SUPPLY_V
 
 _PGA_HZ = 130.0
 _AMPLIFIER_HIGH_PASS_HZ = 0.18

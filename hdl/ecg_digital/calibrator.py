@@ -8,9 +8,9 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ecg_digital.streams import EVIDENCE
-from auricle.spec import ecg
-from auricle.spec.ecg import Mode
-from auricle.spec.ecg_config import HALF_RUNGS
+from auricle.spec import ecg_digital as ecg
+from auricle.spec.ecg_digital import Mode
+from auricle.spec.ecg_digital.config import HALF_RUNGS
 
 SETTINGS = struct_of(ecg.REGISTERS, ("mode", "polarity", "known_peak"))
 FLAGS = ("surveying", "locked", "irregular", "no_beat", "reverse")

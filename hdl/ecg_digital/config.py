@@ -4,7 +4,7 @@ from amaranth import Cat, ClockDomain, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.spec import ecg_config
+from auricle.spec.ecg_digital import config as ecg_config
 
 
 class EcgConfig(wiring.Component):

@@ -12,7 +12,8 @@ from auricle.hdl.common.register_port import register_shape, struct_of
 from auricle.hdl.ecg_digital import calibrator, loader
 from auricle.hdl.ecg_digital.beat_timer import SINCE_BITS, BeatTimer
 from auricle.hdl.ecg_digital.rhythm import Rhythm
-from auricle.spec import ecg, ecg_config
+from auricle.spec import ecg_digital as ecg
+from auricle.spec.ecg_digital import config as ecg_config
 from auricle.spec.registers import WORD_BITS
 
 ASIC_PINS = {**loader.PINS, "d_out": In(1)}

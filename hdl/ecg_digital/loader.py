@@ -6,7 +6,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.spec import ecg_config
+from auricle.spec.ecg_digital import config as ecg_config
 
 PINS = {
     **{f"cfg_{pin}": Out(1) for pin in ("shift", "latch", "capture", "sdi")},

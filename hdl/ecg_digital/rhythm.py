@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ecg_digital.streams import EVIDENCE, PULSES
-from auricle.spec import ecg
+from auricle.spec import ecg_digital as ecg
 
 SETTINGS = struct_of(ecg.REGISTERS, ("narrow", "shortest", "longest"))
 

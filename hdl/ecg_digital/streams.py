@@ -2,7 +2,7 @@
 
 from amaranth.lib import data, stream
 
-from auricle.spec import ecg
+from auricle.spec import ecg_digital as ecg
 from auricle.spec.registers import WORD_BITS
 
 PULSE = data.StructLayout(

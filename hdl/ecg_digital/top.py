@@ -9,7 +9,7 @@ from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
 from auricle.hdl.ecg_digital.controller import ASIC_PINS, READINGS, Controller
-from auricle.spec import ecg
+from auricle.spec import ecg_digital as ecg
 
 
 class EcgDigital(wiring.Component):

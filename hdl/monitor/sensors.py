@@ -15,7 +15,10 @@ from auricle.hdl.monitor.vitals import RESULTS, WORDS
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, Engine
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
 from auricle.hdl.ptt_processor.streams import PAIR, SUMS
-from auricle.spec import ecg, monitor, ppg, ptt
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 from auricle.spec.registers import WORD_BITS
 
 PINS = {**ANALOG_PINS, **ASIC_PINS, "asic_clk": Out(1), "sample": Out(1)}

@@ -6,7 +6,9 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.spec import ecg, monitor, ppg
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
 
 _ASIC_EDGES = Fraction(2 * ecg.CLOCK_HZ, monitor.TICK_HZ)
 

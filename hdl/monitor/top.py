@@ -10,7 +10,10 @@ from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
 from auricle.hdl.monitor import sensors, vitals
-from auricle.spec import monitor, ppg, ppg_pins, ptt_extended
+from auricle.spec import monitor
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core import pins as ppg_pins
+from auricle.spec.ptt_processor import extended as ptt_extended
 
 _ON_SCK = ("part_id", "fifo_level", "record", "marks", "beat", "entry")
 

@@ -12,7 +12,8 @@ from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.monitor.compiler import compile_program
 from auricle.hdl.monitor.processor import Processor
 from auricle.hdl.monitor.program import ports, windows
-from auricle.spec import monitor, ptt_extended
+from auricle.spec import monitor
+from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS
 
 WORDS = stream.Signature(WORD_BITS, always_ready=True)

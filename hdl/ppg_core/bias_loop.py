@@ -4,7 +4,7 @@ from amaranth import Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 
 _CODE = ppg.CODE_BITS
 _MID_CODE = 1 << (_CODE - 1)

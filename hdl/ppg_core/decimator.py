@@ -6,8 +6,8 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ppg_core.streams import CONVERSIONS, OUTPUTS
-from auricle.spec import ppg
-from auricle.spec.ppg_filter import COEFFICIENT_BITS, LENGTH, TAPS
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core.decimator import COEFFICIENT_BITS, LENGTH, TAPS
 
 _RING = ppg.SPAN_FRAMES * ppg.SLOTS // 2
 _FIRST_TAP = _RING - LENGTH

@@ -12,7 +12,7 @@ from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.hdl.ppg_core.packer import Packer
 from auricle.hdl.ppg_core.sar import Sar
 from auricle.hdl.ppg_core.tagger import Tagger
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 from auricle.spec.registers import WORD_BITS
 
 ANALOG_PINS = {**sequencer.PINS, "sar_dac": Out(ppg.ADC_BITS), "sar_comparator": In(1)}

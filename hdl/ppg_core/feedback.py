@@ -7,8 +7,8 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ppg_core.bias_loop import READING, BiasLoop
 from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS
-from auricle.spec import ppg
-from auricle.spec.ppg import Mode
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core import Mode
 
 SETTINGS = struct_of(
     ppg.REGISTERS,

@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.streams import CODES, OUTPUTS
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 from auricle.spec.registers import WORD_BITS
 
 _EARLY_WORDS = ppg.ENTRY.words - 2

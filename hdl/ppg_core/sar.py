@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ppg_core.streams import CONVERSIONS
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 
 
 class Sar(wiring.Component):

@@ -9,7 +9,8 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.common.spi import falling_edge_domain
 from auricle.hdl.ppg_core.streams import CODES
-from auricle.spec import ppg, ppg_pins
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core import pins as ppg_pins
 
 SETTINGS = struct_of(ppg.REGISTERS, ("slot_clocks", "integrate_clocks"))
 PINS = {

@@ -3,7 +3,7 @@
 from amaranth import signed
 from amaranth.lib import data, stream
 
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 
 # Nothing that a conversion reaches can stall it.
 CONVERSIONS = stream.Signature(

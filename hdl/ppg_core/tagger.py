@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS, OUTPUTS
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 
 
 class Tagger(wiring.Component):

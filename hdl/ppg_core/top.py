@@ -10,7 +10,8 @@ from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, READINGS, SETTINGS, Engine
-from auricle.spec import ppg, ppg_pins
+from auricle.spec import ppg_core as ppg
+from auricle.spec.ppg_core import pins as ppg_pins
 
 _ON_SCK = ("part_id", "soft_reset", "write_lost", "fifo_level", "entry")
 

@@ -6,7 +6,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ptt_processor.streams import FILTERED, SUMS
-from auricle.spec import ptt
+from auricle.spec import ptt_processor as ptt
 
 
 class BcgAccumulator(wiring.Component):

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ptt_processor.streams import PAIRS
-from auricle.spec import ptt
+from auricle.spec import ptt_processor as ptt
 
 
 class Control(wiring.Component):

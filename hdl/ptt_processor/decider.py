@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import add, at_least, exceeds
 from auricle.hdl.ptt_processor.streams import BEATS, PEAKS
-from auricle.spec import ptt_extended as spec
+from auricle.spec.ptt_processor import extended as spec
 
 
 class Step(Enum):

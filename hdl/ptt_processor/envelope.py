@@ -7,8 +7,8 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import exceeds
 from auricle.hdl.ptt_processor.streams import FILTERED, PEAKS
-from auricle.spec import ptt
-from auricle.spec import ptt_extended as spec
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as spec
 
 
 class Envelope(wiring.Component):

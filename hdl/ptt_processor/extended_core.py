@@ -12,8 +12,8 @@ from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.streams import BEATS, FILTERED, PAIRS, SUMS
-from auricle.spec import ptt
-from auricle.spec import ptt_extended as spec
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as spec
 
 
 class ExtendedCore(wiring.Component):

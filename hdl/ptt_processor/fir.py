@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ptt_processor import multiplier
 from auricle.hdl.ptt_processor.streams import FILTERED, PAIRS
-from auricle.spec import ptt
+from auricle.spec import ptt_processor as ptt
 
 _CHANNELS = (ptt.ECG_TAPS, ptt.BCG_TAPS)
 _COEFFICIENTS = [tap for taps in _CHANNELS for tap in reversed(taps)]

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.ptt_processor.streams import SUMS
-from auricle.spec import ptt
+from auricle.spec import ptt_processor as ptt
 
 
 class IjFinder(wiring.Component):

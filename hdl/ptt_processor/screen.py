@@ -10,8 +10,8 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.carry import add, exceeds
 from auricle.hdl.ptt_processor.accumulator import BcgAccumulator
 from auricle.hdl.ptt_processor.streams import BEATS, FILTERED, SUMS
-from auricle.spec import ptt
-from auricle.spec import ptt_extended as spec
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as spec
 
 _RING = 128
 _LEVEL_BITS = (spec.WINDOW_WORDS << ptt.FILTERED_BITS >> spec.ACTIVITY_SHIFT).bit_length()

@@ -3,7 +3,8 @@
 from amaranth import signed
 from amaranth.lib import data, stream
 
-from auricle.spec import ptt, ptt_extended
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as ptt_extended
 
 PAIR = data.StructLayout({"ecg": ptt.CODE_BITS, "bcg": ptt.CODE_BITS})
 SUM = data.StructLayout({"value": signed(ptt.SUM_BITS), "lag": ptt.INTERVAL_BITS, "last": 1})

@@ -9,10 +9,11 @@ from auricle.hdl.common.cdc import Mailbox, Restart
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
-from auricle.hdl.ptt_processor.core import PttCore
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
+from auricle.hdl.ptt_processor.published_core import PttCore
 from auricle.hdl.ptt_processor.streams import PAIR
-from auricle.spec import ptt, ptt_extended
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS
 
 

@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from auricle.golden.digital import ptt as golden
-from auricle.golden.digital import ptt_extended as golden_extended
-from auricle.host.light import Light
-from auricle.host.ppg_driver import target_steps
-from auricle.host.ptt_driver import PttDriver
-from auricle.host.ptt_extended_driver import ExtendedDriver
-from auricle.sim.benches import ecg_digital, ppg_core
-from auricle.sim.benches.board import Board, board_test, now_ps
-from auricle.sim.link import Link
-from auricle.sim.replay.ppg import office_scene
-from auricle.spec import ecg, ppg, ptt
+from auricle.golden.digital.ptt_processor import extended as golden_extended
+from auricle.golden.digital.ptt_processor import published as golden
+from auricle.host.ppg_core.driver import target_steps
+from auricle.host.ppg_core.scaling import Light
+from auricle.host.ptt_processor.driver import PttDriver
+from auricle.host.ptt_processor.extended_driver import ExtendedDriver
+from auricle.sim.benches.ecg_digital import top as ecg_top
+from auricle.sim.benches.ppg_core import top as ppg_top
+from auricle.sim.benches.spi_harness import Board, board_test, now_ps
+from auricle.sim.loops.ppg_core.closed_loop import office_scene
+from auricle.sim.spi_link import Link
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 
 STIMULUS_FILE, CLOCKS_FILE = "stimulus.npz", "clocks.txt"
 _PPG_ENTRIES = 16
@@ -39,14 +42,14 @@ def _one_measurement(board: Board, given: Mapping[str, Any]) -> None:
 def _first_entries(board: Board, given: Mapping[str, Any]) -> None:
     red, ir = given["red"], given["ir"]
     light = Light(red=red, ir=ir, missing=np.isnan(ir), inverted=False, flags=())
-    rig = ppg_core.Rig(board, office_scene(light))
+    rig = ppg_top.Rig(board, office_scene(light))
     rig.start(ppg.Mode.FAST, slot_clocks=ppg.SLOT_CLOCKS, target=target_steps(light.target_a))
     rig.driver.collect(_PPG_ENTRIES)
     rig.check(_PPG_ENTRIES)
 
 
 def _beats(board: Board, given: Mapping[str, Any]) -> None:
-    rig = ecg_digital.Rig(board, given["electrodes_v"])
+    rig = ecg_top.Rig(board, given["electrodes_v"])
     epochs = max(int(len(given["electrodes_v"]) / ecg.CLOCK_HZ / rig.epoch_s), 1)
     rig.driver.listen((epochs + 0.1) * rig.epoch_s)
     rig.check(epochs)

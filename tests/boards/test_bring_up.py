@@ -9,8 +9,9 @@ import pytest
 from auricle.boards import bitstream, self_test
 from auricle.boards.bring_up import BringUp
 from auricle.flow.verilog import Design, convert
-from auricle.sim import run, simulators
-from auricle.spec import bridge
+from auricle.sim import run
+from auricle.sim.benches import simulators
+from auricle.spec import uart_bridge as bridge
 
 ICARUS = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 VERILATOR = pytest.mark.parametrize("simulator", ["verilator"], indirect=True)

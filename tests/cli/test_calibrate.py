@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from auricle.analysis.synthetic_recording import BCG_MG, record_subject
 from auricle.golden.manoeuvres import Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT
-from auricle.sim.replay.synthetic import BCG_MG, record_subject
 
 RISE = Manoeuvre(duration_s=64, pressure=((14, 1), (18, 1.3), (46, 1.3), (50, 0.85)))
 READINGS = """Time [s];MAP;Sys (mmHg);DIA;SpO2;pep_ms

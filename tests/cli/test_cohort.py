@@ -15,9 +15,9 @@ import pytest
 import wfdb
 from filelock import FileLock
 
+from auricle.analysis.cohort.workers import Workers
+from auricle.analysis.synthetic_recording import record_subject
 from auricle.sim import score
-from auricle.sim.cohort.workers import Workers
-from auricle.sim.replay.synthetic import record_subject
 from auricle.spec import AuricleError
 
 QUICK = ("--engine", "golden", "--jobs", 1)

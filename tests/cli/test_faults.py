@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from auricle.analysis.synthetic_recording import record_subject
 from auricle.flow import verilog
-from auricle.golden.digital import monitor_bcg
+from auricle.golden.digital.monitor import bcg as monitor_bcg
 from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
-from auricle.sim import bench_runner
-from auricle.sim.replay.synthetic import record_subject
+from auricle.sim.benches import runner
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +29,7 @@ def plant(monkeypatch):
 
 def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypatch, simulator):
     plant(256)
-    monkeypatch.setitem(bench_runner.BLOCKS, "ptt_processor", ("fir",))
+    monkeypatch.setitem(runner.BLOCKS, "ptt_processor", ("fir",))
     status, out, _ = auricle("sim", "ptt_processor", "--sim", simulator)
     assert status == 1
     assert "fir (impulses): ecg, sample 16: RTL -15, golden -16" in out

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from auricle.host.readers.folders import recordings_in
+from auricle.recordings.readers.folders import recordings_in
 from auricle.sim import info
 
 
@@ -27,9 +27,13 @@ def test_it_asks_for_what_a_run_would_lack(auricle):
     assert ("give --fs" in out, "give --ecg" in out, "\x1b" in out) == (True, True, False)
 
 
-def test_every_real_recording_loads(data):
-    found = {path.name: info(path) for path in recordings_in(data, lambda _: False)}
-    assert len(found) == 48 + 5 + 2 + 6 + 5
+@pytest.mark.parametrize(
+    ("folder", "count"),
+    [("mitdb", 48), ("nstdb", 5), ("bcg", 2), ("bidmc", 6), ("bidmc_more", 23), ("formats", 5)],
+)
+def test_every_real_recording_loads(data, folder, count):
+    found = {path.name: info(path) for path in recordings_in(data / folder, lambda _: False)}
+    assert len(found) == count
     assert all(channel["rate_hz"] for each in found.values() for channel in each["channels"])
 
 

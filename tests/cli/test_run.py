@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from auricle.sim.replay.synthetic import record_subject
+from auricle.analysis.synthetic_recording import record_subject
 
 
 @pytest.fixture

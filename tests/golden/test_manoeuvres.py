@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from auricle.golden import vitals
-from auricle.golden.analog.discrete import CapacitiveBcg
+from auricle.golden.analog.discrete_front_ends import CapacitiveBcg
 from auricle.golden.manoeuvres import MANOEUVRES
 from auricle.golden.subject import MEAN_SUBJECT, RATE_HZ, synthesize
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.subject import MEAN_SUBJECT, SUBJECTS, synthesize
-from auricle.sim.replay.synthetic import record_subject
 from auricle.spec.errors import InputError
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from auricle.spec import ppg, ptt
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import InputError
 from auricle.spec.registers import Access, Field, Register, RegisterMap
 

@@ -6,7 +6,7 @@ from auricle.hdl.monitor.program.arithmetic import over, times
 from auricle.hdl.monitor.program.bcg import since_j
 from auricle.hdl.monitor.program.ports import FLAG
 from auricle.spec import monitor as spec
-from auricle.spec import ppg
+from auricle.spec import ppg_core as ppg
 
 _RING = 64
 _CODE = ppg.CODE_MAX

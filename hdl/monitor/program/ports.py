@@ -5,7 +5,9 @@ from enum import IntEnum
 from amaranth.lib import data
 
 from auricle.hdl.monitor.language import Port
-from auricle.spec import monitor, ptt, ptt_extended
+from auricle.spec import monitor
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as ptt_extended
 
 EVENTS, FRAMES, SENSORS, STILL_LIMIT, LOST = map(Port, range(5))
 RJ, IJ, J_AMPLITUDE, PTT_STATUS = map(Port, range(5, 9))

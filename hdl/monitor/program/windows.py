@@ -25,7 +25,8 @@ from auricle.hdl.monitor.program.pulses import (
     transit_time,
 )
 from auricle.spec import monitor as spec
-from auricle.spec import ptt, ptt_extended
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS
 
 _WORD = {field.name: low // WORD_BITS for field, low in spec.RECORD.layout}

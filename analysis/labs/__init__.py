@@ -1,0 +1,1 @@
+"""Measurements of a core with its modelled front end, as on a laboratory's bench."""

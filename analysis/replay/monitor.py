@@ -1,0 +1,101 @@
+"""A recording through the whole monitor, as compiled RTL or as the golden model."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.analysis.replay import ecg_digital
+from auricle.analysis.replay.monitor_rows import monitor_row
+from auricle.analysis.replay.ppg_core import PpgReplay, seen_light
+from auricle.analysis.replay.ptt_processor import Window
+from auricle.analysis.replay.window_row import Row
+from auricle.golden.analog.ecg_asic import EcgAsic
+from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
+from auricle.host.ecg_digital.driver import beats_from
+from auricle.host.monitor import scaling as monitor_scaling
+from auricle.host.ppg_core.driver import target_steps
+from auricle.host.ppg_core.scaling import as_light
+from auricle.host.ppg_core.units import rebuild
+from auricle.host.ptt_processor import extended_scaling
+from auricle.host.ptt_processor.scaling import points_down
+from auricle.recordings import resampling
+from auricle.recordings.recording import Channel
+from auricle.sim.loops.ecg_digital import closed_loop as ecg_closed_loop
+from auricle.sim.loops.monitor.closed_loop import close_loop
+from auricle.sim.loops.ppg_core.closed_loop import office_scene
+from auricle.sim.tally import Tally
+from auricle.spec import monitor as spec
+
+
+class MonitorReplay(NamedTuple):
+    """The rows, and what each core saw."""
+
+    rows: list[Row]
+    windows: list[Window]
+    inverted: bool
+    ppg: PpgReplay | None
+    asic: ecg_digital.AsicReplay | None
+
+
+def replay_monitor(
+    electrical: Mapping[str, Channel],
+    optical: Mapping[str, Channel],
+    start_s: float,
+    stride: int | None,
+    *,
+    detector: str,
+    bcg_mg: float | None,
+    tally: Tally | None,
+    progress: Callable[[int, int], object],
+) -> MonitorReplay:
+    sampled = resampling.sample(electrical)
+    stream = monitor_scaling.plan(sampled, bcg_mg, stride)
+    with_asic = detector == "asic"
+    present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
+    settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}
+    light = monitor_scaling.falling(as_light(optical)) if optical else None
+    if light:
+        settings["target"] = target_steps(light.target_a)
+    electrodes = ecg_digital.as_electrodes(electrical["ecg"]) if with_asic else None
+    loop = close_loop(
+        settings,
+        stream.ecg_codes,
+        stream.bcg_codes,
+        (lambda: PpgFrontEnd(office_scene(light))) if light else None,
+        EcgAsic(electrodes.values) if electrodes else None,
+        tally,
+        progress,
+    )
+
+    ppg = asic = None
+    if light and loop.entries:
+        shown = int(np.ceil(light.duration_s * spec.STEP_HZ - spec.FIRST_ENTRY) / spec.FRAME) + 1
+        entries = {name: column[: max(shown, 1)] for name, column in loop.entries.items()}
+        ppg_settings = spec.ppg_settings(spec.REGISTERS.defaults() | settings)
+        ppg = seen_light(light, start_s, rebuild(entries, ppg_settings))
+    if electrodes and (run := loop.golden.asic):
+        asic = ecg_digital.AsicReplay(
+            start_s=start_s,
+            electrodes_v=electrodes.values,
+            missing=electrodes.missing,
+            loop=ecg_closed_loop.Loop(beats=beats_from(run.entries, {}), golden=run),
+        )
+    found = [_r_waves(stream, *each) for each in enumerate(loop.reports)]
+    believed = extended_scaling.believed(stream, found)
+    windows, rows = [], []
+    for number, report in enumerate(loop.reports):
+        record = report.record
+        is_heart = (record["agree"] or not record["unlocked"]) if asic else believed[number]
+        kept = stream.stimulus(number), report.r_marks[: len(found[number]) * is_heart]
+        window, row = monitor_row(start_s, *kept, report, sampled, ppg, with_asic=with_asic)
+        windows.append(window)
+        rows.append(row)
+    inverted = "ecg" in sampled and points_down(sampled["ecg"].values)
+    return MonitorReplay(rows=rows, windows=windows, inverted=inverted, ppg=ppg, asic=asic)
+
+
+def _r_waves(stream: extended_scaling.Stream, number: int, report: spec.Report) -> list[int]:
+    """As filtered samples from the start. One made partly of padding is not the recording's."""
+    samples = (number * stream.samples + spec.filtered_sample(mark) for mark in report.r_marks)
+    return [sample for sample in samples if sample < stream.real]

@@ -1,0 +1,85 @@
+"""One of the monitor's reports as a row, with what only the host can know of its signals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from auricle.analysis.replay.ppg_core import PpgReplay
+from auricle.analysis.replay.ptt_processor import Window, make_window
+from auricle.analysis.replay.window_row import Row
+from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse
+from auricle.host.ppg_core.pulses import PulseVitals
+from auricle.host.ptt_processor import scaling
+from auricle.recordings import resampling
+from auricle.spec import monitor as spec
+from auricle.spec.ptt_processor import extended as ptt_extended
+
+_MARK_S = spec.MARK / spec.STEP_HZ
+
+
+def monitor_row(
+    start_s: float,
+    stimulus: scaling.Stimulus,
+    r_marks: Sequence[int],
+    report: spec.Report,
+    sampled: Mapping[str, resampling.Sampled],
+    ppg: PpgReplay | None,
+    *,
+    with_asic: bool,
+) -> tuple[Window, Row]:
+    """``r_marks`` are those of the report that the host believes."""
+    record, fused = report.record, fuse(report.record)
+    window = make_window(start_s, stimulus, _readout(report, r_marks), sampled)
+    vitals = window.vitals
+    if vitals.heart_rate_bpm is None and fused.ecg_rate_bpm:
+        # The R waves were noise, or a gap may have hidden one.
+        fused = replace(fused, ecg_rate_bpm=None, trusted=False)
+    if record["beats"] and not r_marks:
+        fused = replace(fused, pat_ms=None, ptt_ms=None, j_codes=None)
+
+    pulse, noticed = PulseVitals(), {"unlocked": with_asic and not r_marks}
+    if ppg:
+        seen = ppg.vitals(window.start_s, window.end_s).flags
+        ratio = None if ppg.light.flags or "unsteady_ratio" in seen else fused.ratio_of_ratios
+        pulse = PulseVitals(
+            times_s=tuple(window.start_s + _MARK_S * mark for mark in report.pulse_marks),
+            rate_bpm=fused.ppg_rate_bpm,
+            ratios=(ratio,) if ratio else (),
+        )
+        measuring = bool(record["still"] and pulse.times_s)
+        noticed |= {
+            "gap": "gap" in seen,
+            "no_pulse": bool(record["still"]) and not pulse.times_s,
+            "unsteady_ratio": measuring and not (ratio or ppg.light.flags),
+            "no_transit_time": measuring and not (fused.pat_ms or fused.ptt_ms),
+        }
+    noticed["no_bcg_rate"] = "bcg" in sampled and bool(record["still"]) and not fused.bcg_rate_bpm
+
+    rate_bpm, beats, flags = fused.ecg_rate_bpm, len(r_marks), vitals.flags
+    if "ecg" not in sampled:
+        rate_bpm, beats = fused.ppg_rate_bpm or fused.bcg_rate_bpm, len(pulse.times_s)
+        flags = tuple(flag for flag in flags if not (flag == "no_beat" and rate_bpm))
+    flags += doubts(record, fused) + tuple(flag for flag in SIGNAL_FLAGS if record[flag])
+    flags += tuple(flag for flag, raised in noticed.items() if raised)
+    vitals = replace(vitals, heart_rate_bpm=rate_bpm, flags=tuple(dict.fromkeys(flags)))
+    peaks_s = tuple(round(window.start_s + _MARK_S * mark, 6) for mark in r_marks)
+    row = Row(window.start_s, window.end_s, beats, peaks_s, vitals, pulse, fused)
+    return replace(window, vitals=vitals), row
+
+
+def _readout(report: spec.Report, r_marks: Sequence[int]) -> ptt_extended.Readout:
+    """What the PTT processor alone would have said."""
+    record, found = report.record, bool(r_marks)
+    flags = {flag.name: record[flag.name] for flag in spec.PTT_FLAGS} if found else {"no_beat": 1}
+    return ptt_extended.Readout(
+        first_r=0,
+        last_r=0,
+        beats=len(r_marks),
+        rj=record["rj"] * found,
+        ij=record["ij"] * found,
+        status=ptt_extended.STATUS.encode(**flags),
+        r_waves=tuple(map(spec.filtered_sample, r_marks)),
+        finished=0,
+        summed=record["summed"],
+        j_amplitude=0,
+        beat=report.beat,
+    )

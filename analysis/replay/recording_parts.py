@@ -1,0 +1,62 @@
+"""A long recording is replayed in parts, so that the memory needed does not grow with it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.host.ptt_processor.extended_scaling import FLUSH
+from auricle.recordings.recording import Channel
+from auricle.recordings.samples import view
+from auricle.spec.ptt_processor import SAMPLE_RATE_HZ as RATE_HZ
+
+WHOLE_S, WHOLE_SAMPLES = 35 * 60, 8_000_000
+PART_S, PART_SAMPLES = 640, 1_500_000
+_SHARE_WITH_LIGHT = 0.4  # Of PART_S: the PPG core's check keeps every slot's pins.
+_FEWEST_WINDOWS = 4
+
+
+class Part(NamedTuple):
+    """The cores start afresh on each. Its windows start ``stride`` samples apart, if that is given.
+
+    Only those in ``kept`` count: the cores settle in the earlier ones, and see on into the later.
+    """
+
+    start_s: float
+    signals: dict[str, Channel]
+    stride: int | None = None
+    kept: slice = slice(None)
+
+
+def cut(
+    signals: Mapping[str, Channel], start_s: float, *, window_s: int, settling_s: int
+) -> list[Part]:
+    """Each part's kept windows begin where the last one's end."""
+    last_s = min(channel.last_s for channel in signals.values())
+    fastest_hz = max(channel.rate_hz for channel in signals.values())
+    if last_s <= WHOLE_S and last_s * fastest_hz <= WHOLE_SAMPLES:
+        return [Part(start_s, dict(signals))]
+    total, stride = math.floor(last_s * RATE_HZ + 1e-6) + 1, window_s * RATE_HZ
+    windows, settling = math.ceil((total + FLUSH) / stride), math.ceil(settling_s / window_s)
+    part_s = PART_S * (1 if signals.keys() <= {"ecg", "bcg"} else _SHARE_WITH_LIGHT)
+    most = max(min(part_s, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
+    edges = np.linspace(0, windows, math.ceil(windows / most) + 1).round().astype(int).tolist()
+
+    parts = []
+    for first, stop in pairwise(edges):
+        begin, count, lead = first * stride, stop - first, settling * bool(first)
+        # The last part's windows are a little shorter, so that they end with the recording.
+        own = stride if stop < windows else math.ceil((total + FLUSH - begin) / count)
+        begin_s, end_s = (begin - lead * own) / RATE_HZ, (stop + 0.5) * window_s
+        within = {role: _within(channel, begin_s, end_s) for role, channel in signals.items()}
+        parts.append(Part(start_s + begin_s, within, own, slice(lead, lead + count)))
+    return parts
+
+
+def _within(channel: Channel, begin_s: float, end_s: float) -> Channel:
+    first, stop = math.floor(begin_s * channel.rate_hz), math.ceil(end_s * channel.rate_hz)
+    early_s = max(begin_s - first / channel.rate_hz, 0)
+    return replace(channel, samples=view(channel.samples, first, stop), early_s=early_s)

@@ -1,0 +1,132 @@
+"""What a replay found."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from statistics import mean, median
+from typing import Any
+
+import numpy as np
+
+from auricle.analysis.calibrated_vitals import HostSide
+from auricle.analysis.replay.ecg_digital import AsicReplay
+from auricle.analysis.replay.joined_parts import Joined
+from auricle.analysis.replay.ppg_core import PpgReplay
+from auricle.analysis.replay.ptt_processor import Window
+from auricle.analysis.replay.window_row import Row
+from auricle.host.ppg_core.pulses import ratio_of_ratios
+from auricle.host.ptt_processor.units import summarise
+from auricle.recordings.recording import Channel
+from auricle.spec.ptt_processor import extended as ptt_extended
+
+FORMAT = 1
+"""The version of the JSON object and of the CSV files."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A whole recording's replay. :meth:`as_dict` is its public form."""
+
+    source: str
+    synthetic: bool
+    signals: dict[str, Channel]
+    files: tuple[Path, ...]
+    build: str
+    engine: str
+    monitor: bool
+    bcg_inverted: bool
+    mismatches: tuple[str, ...]
+    joined: Joined
+    host: HostSide
+
+    @property
+    def channels(self) -> dict[str, str]:
+        return {role: channel.name for role, channel in self.signals.items()}
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return [row for part in self.joined.parts for row in part.rows]
+
+    @cached_property
+    def windows(self) -> list[Window]:
+        """The PTT processor's, without their codes."""
+        return [window for part in self.joined.parts for window in part.windows]
+
+    @property
+    def ppg(self) -> PpgReplay | None:
+        return self.joined.shown.ppg
+
+    @property
+    def asic(self) -> AsicReplay | None:
+        return self.joined.shown.asic
+
+    @property
+    def ecg_inverted(self) -> bool:
+        return self.joined.shown.inverted
+
+    def as_dict(self) -> dict[str, Any]:
+        """The object that ``auricle run --json`` prints."""
+        windows = [self._window(row) for row in self.rows]
+        trusted = [window for window in windows if window["trusted"]]
+        summary = summarise([row.vitals for row in self.rows])
+        ppg_flags = self.ppg.light.flags if self.ppg else ("no_ppg",)
+        ppg_flags += ("no_transit_time",) * bool(self.ppg and not self.monitor)
+        bcg_flags = ("bcg_may_be_inverted",) * _trough_is_deeper(self.windows)
+        return {
+            "format": FORMAT,
+            "source": self.source,
+            "synthetic": self.synthetic,
+            "channels": self.channels,
+            "ecg_inverted": self.ecg_inverted,
+            "ppg_inverted": bool(self.ppg and self.ppg.light.inverted),
+            "bcg_inverted": self.bcg_inverted,
+            "build": self.build,
+            "detector": "asic" if self.asic else "ptt",
+            "monitor": self.monitor,
+            "engine": self.engine,
+            "matches_golden": None if self.engine == "golden" else not self.mismatches,
+            "mismatches": list(self.mismatches),
+            "r_peaks_s": [time_s for row in self.rows for time_s in row.r_peaks_s],
+            "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],
+            "windows": windows,
+            "summary": {
+                **asdict(summary),
+                **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},
+                **{key: _over(windows, key, mean) for key in ("pulse_rate_bpm", "bcg_rate_bpm")},
+                "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in self.rows)),
+                **{key: _over(windows, key, mean) for key in self.host.keys},
+                "flags": [*summary.flags, *ppg_flags, *bcg_flags],
+            },
+            "errors": self.host.errors(windows),
+        }
+
+    def _window(self, row: Row) -> dict[str, Any]:
+        window = {
+            "start_s": round(row.start_s, 6),
+            "end_s": round(row.end_s, 6),
+            "beats": row.beats,
+            **asdict(row.vitals),
+            "flags": list(row.vitals.flags),
+            "pulse_rate_bpm": row.pulse.rate_bpm,
+            "ratio_of_ratios": ratio_of_ratios(row.pulse),
+            **{key: getattr(row.fused, key) for key in ("bcg_rate_bpm", "pat_ms", "ptt_ms")},
+            "trusted": row.fused.trusted,
+        }
+        return window | self.host.derive(window, row.fused.j_codes)
+
+
+def _trough_is_deeper(windows: list[Window]) -> bool:
+    """Than J is high, in the averaged beat. An upright BCG's mostly is not."""
+    readouts = (window.readout for window in windows if window.vitals.rj_ms)
+    beat = np.sum(
+        [each.beat for each in readouts if isinstance(each, ptt_extended.Readout)], axis=0
+    )
+    return bool(-beat.min() > beat.max())
+
+
+def _over(
+    windows: list[dict[str, Any]], key: str, middle: Callable[[list[float]], float]
+) -> float | None:
+    values = [window[key] for window in windows if window[key] is not None]
+    return round(middle(values), 2) if values else None

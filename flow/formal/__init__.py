@@ -1,0 +1,1 @@
+"""Proofs of properties and of equivalence, and the search for clock crossings."""

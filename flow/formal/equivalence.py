@@ -1,0 +1,59 @@
+"""Proof that synthesis keeps an exported core's behaviour, under any clocks and resets."""
+
+import inspect
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from auricle.flow.cache import cached
+from auricle.flow.formal import abc
+from auricle.flow.tools import YOSYS_VERSION
+from auricle.flow.verilog import Design
+
+TARGETS = {
+    "generic": "synth -flatten -top top",
+    "ice40": (
+        "synth_ice40 -top top; delete =A:blackbox =A:whitebox; "
+        "read_verilog -defer -D ICE40_HX -D NO_ICE40_DEFAULT_ASSIGNMENTS +/ice40/cells_sim.v; "
+        "hierarchy -top top; proc; flatten -wb"
+    ),
+}
+# Each memory's ports become the design's: what it is given is compared, and what it gives is free.
+_CUT = (
+    "read_verilog design.v; hierarchy -top {name}; rename -top top; proc -norom; flatten; "
+    "opt_clean; memory_collect; tee -q -o memories.txt select -list t:$mem_v2; "
+    "expose -evert t:$mem_v2; opt_expr -mux_undef; opt_clean -purge; setundef -zero -init; "
+    "write_rtlil cut.il"
+)
+
+
+class Equivalence(NamedTuple):
+    """``verdict`` is ``proved``, ``different`` or ``unknown``."""
+
+    verdict: str
+    cut: tuple[str, ...]
+
+
+def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
+    """``fault`` is a Yosys command that spoils the netlist, to show that the proof can fail."""
+    cut = _CUT.format(name=design.name)
+
+    def prepare(folder: Path) -> None:
+        (folder / "design.v").write_text(design.verilog)
+        abc.to_aiger(folder, cut, "-symbols gold.aig")
+
+    gold = cached("cut", [YOSYS_VERSION, cut, inspect.getsource(abc), design.verilog], prepare)
+    steps = ("read_rtlil cut.il", TARGETS[target], fault)
+    script = "; ".join(filter(None, steps))
+
+    def prove(folder: Path) -> None:
+        for name in ("cut.il", "gold.aig"):
+            (folder / name).write_bytes((gold / name).read_bytes())
+        abc.to_aiger(folder, script, "-symbols gate.aig")
+        (folder / "verdict").write_text(abc.verdict(folder, "miter", "miter gold.aig gate.aig"))
+
+    verdict = (
+        cached("equiv", [gold.name, script, inspect.getsource(abc)], prove) / "verdict"
+    ).read_text()
+    memories = re.findall(r"top/(\S+)", (gold / "memories.txt").read_text())
+    return Equivalence(verdict.replace("reached", "different"), tuple(sorted(memories)))

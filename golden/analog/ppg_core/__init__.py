@@ -1,0 +1,1 @@
+"""The PPG SoC's analog part, and the light that reaches it."""

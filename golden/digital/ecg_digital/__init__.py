@@ -1,0 +1,1 @@
+"""Models of the ECG ASIC's configuration register and its controller."""

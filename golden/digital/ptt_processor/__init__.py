@@ -1,0 +1,1 @@
+"""Models of both builds of the PTT processor."""

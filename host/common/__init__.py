@@ -1,0 +1,1 @@
+"""What every core's driver uses."""

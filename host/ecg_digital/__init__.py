@@ -1,0 +1,1 @@
+"""The ECG controller's driver, and its beats in physical units."""

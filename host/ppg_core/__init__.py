@@ -1,0 +1,1 @@
+"""The PPG core's driver, and its entries as photocurrents and pulses."""

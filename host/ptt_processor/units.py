@@ -1,0 +1,88 @@
+"""From the PTT processor's registers to vitals in physical units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from auricle.host.ptt_processor.scaling import Stimulus
+from auricle.recordings.resampling import Sampled
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.arrays import Bools, Floats, Ints
+
+SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
+
+_BCG_FLAGS = {"j_on_edge", "no_i", "no_window", "no_heartbeat", "motion"}
+_HARMLESS_GAP_S = 0.02
+_REGULAR = (0.6, 1.6)  # Of the median interval; a missed or extra beat falls outside.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vitals:
+    """What could not be measured is None, and ``flags`` say why."""
+
+    heart_rate_bpm: float | None
+    rj_ms: float | None
+    ij_ms: float | None
+    flags: tuple[str, ...]
+
+
+def interpret(
+    readout: ptt.Readout, stimulus: Stimulus, ecg: Sampled | None, bcg: Sampled | None
+) -> Vitals:
+    """One measurement's vitals. ``ecg`` or ``bcg`` is None if the recording lacks it."""
+    flags = [flag for flag in readout.flags if bcg or flag not in _BCG_FLAGS]
+    channels = [
+        (s, codes) for s, codes in ((ecg, stimulus.ecg_codes), (bcg, stimulus.bcg_codes)) if s
+    ]
+    noticed = {
+        "no_ecg": not ecg,
+        "no_bcg": not bcg,
+        "one_beat": readout.beats == 1,
+        "irregular": not regular(np.diff(readout.r_waves).astype(np.int64)).all(),
+        "clipped": any(
+            codes.min() <= stimulus.floor or codes.max() == ptt.MAX_CODE for _, codes in channels
+        ),
+        "gap": any(sampled.missing[stimulus.span].any() for sampled, _ in channels),
+    }
+    flags += [flag for flag, raised in noticed.items() if raised]
+
+    heart_rate_bpm = None
+    if ecg and readout.beats > 1:
+        first_r, last_r = readout.r_waves[0], readout.r_waves[readout.beats - 1]
+        between = ecg.missing[stimulus.span.start + first_r : stimulus.span.start + last_r]
+        if not could_hide_a_beat(between, ptt.SAMPLE_RATE_HZ):
+            span_s = (last_r - first_r) / ptt.SAMPLE_RATE_HZ
+            heart_rate_bpm = round(60 * (readout.beats - 1) / span_s, 2)
+    found_j = bcg and readout.rj and "j_on_edge" not in flags
+    return Vitals(
+        heart_rate_bpm=heart_rate_bpm,
+        rj_ms=readout.rj * SAMPLE_MS if found_j else None,
+        ij_ms=readout.ij * SAMPLE_MS if found_j and readout.ij else None,
+        flags=tuple(flags),
+    )
+
+
+def summarise(windows: Sequence[Vitals]) -> Vitals:
+    """The mean heart rate and the median intervals of the windows that have them; all flags."""
+    rates = [w.heart_rate_bpm for w in windows if w.heart_rate_bpm is not None]
+    rj = [w.rj_ms for w in windows if w.rj_ms is not None]
+    ij = [w.ij_ms for w in windows if w.ij_ms is not None]
+    return Vitals(
+        heart_rate_bpm=round(sum(rates) / len(rates), 2) if rates else None,
+        rj_ms=round(median(rj)) if rj else None,
+        ij_ms=round(median(ij)) if ij else None,
+        flags=tuple(dict.fromkeys(flag for window in windows for flag in window.flags)),
+    )
+
+
+def regular(intervals: Floats | Ints) -> Bools:
+    """Which beat intervals are near their median."""
+    ratios = intervals / np.median(intervals) if len(intervals) else intervals
+    return (ratios >= _REGULAR[0]) & (ratios <= _REGULAR[1])
+
+
+def could_hide_a_beat(missing: Bools, rate_hz: float) -> bool:
+    longest = np.diff(np.flatnonzero(np.concatenate(([True], ~missing, [True])))).max() - 1
+    return bool(longest > round(_HARMLESS_GAP_S * rate_hz))

@@ -1,0 +1,1 @@
+"""From a file to channels: readers, roles, resampling and gaps."""

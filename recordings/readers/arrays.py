@@ -1,0 +1,132 @@
+"""Named arrays, as NumPy and MATLAB save them, as a recording."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from auricle.recordings.errors import reading_errors
+from auricle.recordings.readers import limits
+from auricle.recordings.readers.columns import from_columns
+from auricle.recordings.readers.times import seconds_per_unit
+from auricle.recordings.recording import Recording, usual_role
+from auricle.recordings.samples import Samples, Stored
+from auricle.spec.arrays import Floats
+from auricle.spec.errors import InputError
+
+_RATE = r"fs|sr|srate|sfreq|rate|(sample|sampling)_?(rate|freq|frequency)"
+_NAMES = {"labels", "names", "channels", "channel_names", "ch_names", "columns"}
+_AT_ONCE = 1 << 20
+
+
+class Array(Protocol):
+    """In memory or in a file."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    @property
+    def dtype(self) -> np.dtype[Any]: ...
+    def __getitem__(self, index: Any) -> Any: ...
+
+
+def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) -> Recording:
+    """A field of a structure is named ``outer.inner``. A matrix has time along its longer side."""
+    rates = {} if rate_hz else _rates(path, arrays)
+    words = {
+        name.rpartition(".")[2].casefold(): [
+            str(word).strip() for word in each[...].astype(str).flat
+        ]
+        for name, each in arrays.items()
+        if each.dtype.kind in "US" and math.prod(each.shape) <= limits.MAX_CHANNELS
+    }
+    groups = defaultdict[str | None, list[tuple[str, Samples]]](list)
+    for name, array in arrays.items():
+        # The rate of `a.ecg` is `a.ecg_fs`, or else `a.fs`, or else `fs`.
+        owners = [owner for owner in rates if f"{name.casefold()}.".startswith(owner)]
+        groups[max(owners, key=len, default=None)] += _columns(path, name, array, words)
+
+    found = []
+    for owner, columns in groups.items():
+        named = [(name, each) for name, each in columns if usual_role(name)]
+        if not columns or (owner is None and rates and not named):
+            continue
+        if len({len(each) for _, each in named}) > 1:
+            raise InputError(
+                f"{path}: {' and '.join(repr(name) for name, _ in named)} differ in length; "
+                "save each one's rate beside it, as NAME_fs"
+            )
+        length = max(len(each) for _, each in named or columns)
+        alike = [(name, each) for name, each in columns if len(each) == length]
+        own_hz = rate_hz if owner is None else rates[owner]
+        found.append(from_columns(path, alike, own_hz, lambda row: f"{path}, sample {row}"))
+    if not found:
+        raise InputError(f"{path} holds no vector or matrix of real numbers; save the samples so")
+    if len({round(each.start_s, 4) for each in found}) > 1:
+        raise InputError(f"{path}: its signals start at different times; trim them to one start")
+    return replace(found[0], channels=tuple(c for each in found for c in each.channels))
+
+
+def _rates(path: Path, arrays: Mapping[str, Array]) -> dict[str, float]:
+    """By the start of the names that each is for."""
+    rates: dict[str, float] = {}
+    for name, array in arrays.items():
+        if math.prod(array.shape) != 1 or array.dtype.kind not in "iuf":
+            continue
+        outer, dot, inner = name.casefold().rpartition(".")
+        found = re.fullmatch(rf"(?:(?P<a>.+)_)?(?:{_RATE})(?:_hz|_(?P<b>.+))?", inner)
+        signal = found and (found["a"] or found["b"])
+        # `heart_rate` is the rate of no signal.
+        if found and not (signal and inner.endswith(f"{signal}_rate")):
+            hz, owner = float(array[...].item()), outer + dot + (f"{signal}." if signal else "")
+            if not 0 < hz < math.inf or rates.setdefault(owner, hz) != hz:
+                raise InputError(f"{path}: {name!r} is {hz:g}, which cannot be; give --fs HZ")
+    return rates
+
+
+def _columns(
+    path: Path, name: str, array: Array, words: Mapping[str, list[str]]
+) -> list[tuple[str, Samples]]:
+    shape, fields = array.shape, array.dtype.names
+    long = sorted((axis for axis, size in enumerate(shape) if size > 1), key=lambda a: -shape[a])
+    if not 0 < len(long) <= (1 if fields else 2) or 0 in shape:
+        return []
+
+    def column(number: int, field: str | None = None) -> Stored:
+        step = max(_AT_ONCE // len(fields or range(width)), 1)
+
+        def raw(start: int, stop: int) -> Any:
+            at = dict(zip(long, (slice(start, stop), number), strict=False))
+            values = array[tuple(at.get(axis, 0) for axis in range(len(shape)))]
+            return values[field] if field else values
+
+        def read(start: int, stop: int) -> Floats:
+            with reading_errors(path), np.errstate(invalid="ignore"):
+                pieces = [raw(at, min(at + step, stop)) for at in range(start, stop, step)]
+                values = np.concatenate(pieces)
+                if values.dtype.kind in "mM":
+                    values = (values - raw(0, 1)) / np.timedelta64(1, "s")
+                return values.astype(np.float64)
+
+        return Stored(shape[long[0]], read)
+
+    def kept(label: str, dtype: np.dtype[Any]) -> str | None:
+        return "time_s" if dtype.kind in "mM" else label if dtype.kind in "iuf" else None
+
+    width = shape[long[1]] if len(long) == 2 else 1
+    if fields:
+        return [(n, column(0, f)) for f in fields if (n := kept(f, array.dtype[f]))]
+    inner = name.rpartition(".")[2]
+    if not (label := kept(inner if seconds_per_unit(inner) else name, array.dtype)):
+        return []
+    limits.check_channels(path, width)
+    labels = [label] if width == 1 else [f"{label}[{number}]" for number in range(width)]
+    if width > 1 or not (usual_role(label) or seconds_per_unit(label)):
+        labels = next((w for key, w in words.items() if key in _NAMES and len(w) == width), labels)
+        if len(units := words.get("units", ())) == width:
+            labels = [f"{each} [{unit}]" for each, unit in zip(labels, units, strict=True)]
+    return [(each, column(number)) for number, each in enumerate(labels)]

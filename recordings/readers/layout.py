@@ -1,0 +1,98 @@
+"""How delimited text is laid out, judged from its first lines."""
+
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from auricle.recordings.readers import limits
+from auricle.recordings.readers.cells import is_missing, number, shape, split
+from auricle.recordings.recording import usual_role
+from auricle.spec.errors import InputError
+
+HEAD_LINES = 200
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors begin with # too.
+
+
+class Layout(NamedTuple):
+    """``numeric`` marks the columns of a usual row. ``preamble`` is the lines above the data."""
+
+    separator: str
+    numeric: tuple[bool, ...]
+    names: list[str]
+    preamble: list[str]
+
+
+def is_content(line: str) -> bool:
+    return bool(line.strip(" \x1a\xa0")) and not _COMMENT.match(line.lstrip(" "))
+
+
+def find_layout(path: Path, lines: list[str]) -> Layout:
+    """Comments and titles are passed over. A row of units joins the names, in brackets."""
+    content = list(islice((at for at, line in enumerate(lines) if is_content(line)), HEAD_LINES))
+    head = [lines[at].strip(" ") for at in content]
+    separator = _separator(head)
+    rows = [split(line, separator) for line in head]
+    shapes = list(map(shape, rows))
+    if not any(map(any, shapes)):
+        raise InputError(f"{path} holds no rows of numbers; give a file of samples")
+    usual = Counter(filter(any, shapes)).most_common(1)[0][0]
+    limits.check_channels(path, sum(usual) - 1)
+    # A title such as "Rate,250" looks like a damaged row, but for the names that follow it.
+    words = (
+        index
+        for index in range(shapes.index(usual))
+        if not (any(shapes[index]) or all(map(is_missing, rows[index])))
+    )
+    first = next(i for i in range(max(words, default=0), len(rows)) if _resembles(rows[i], usual))
+
+    above = [index for index in range(first) if any(rows[index])]
+    header = [rows[index] for index in above[-2:]]
+    comments = [line for line in lines[: content[0]] if line.strip()]
+    if comments and not header:
+        header = [split(re.sub(r"^[# ]*(Labels:= *)?", "", comments[-1]), separator)]
+    names = _names(header, len(usual))
+    if names is None and above:
+        raise InputError(
+            f"{path}, line {content[above[-1]] + 1}: not one name for each of the {len(usual)} "
+            "columns below; mend it, or begin it with # if it is a title"
+        )
+    return Layout(separator, usual, names or [""] * len(usual), lines[: content[first]])
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that yields the most rows of numbers; tab, which is harmless, if none does."""
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [split(line, separator) for line in lines if separator in line]
+        plain = sum(all(number(cell) is not None for cell in row) for row in rows)
+        return sum(any(shape(row)) for row in rows), plain
+
+    return max(_SEPARATORS, key=score)
+
+
+def _resembles(row: list[str], usual: tuple[bool, ...]) -> bool:
+    """Whether half of the usual numbers are there, which tells data from a title or a header."""
+    cells = [cell for cell, numeric in zip(row, usual, strict=False) if numeric]
+    numbers = sum(shape(cells))
+    missing = sum(map(is_missing, cells))
+    return numbers > 0 and 2 * (numbers + missing) >= sum(usual)
+
+
+def _names(header: list[list[str]], width: int) -> list[str] | None:
+    """The names in the last rows above the data, or None if no row there fits the columns."""
+    padded = [(row + [""] * width)[:width] for row in header if not any(row[width:])]
+    if len(padded) == 2 and not _is_title(*padded):
+        return [f"{name} [{unit}]" if unit else name for name, unit in zip(*padded, strict=True)]
+    if header and not any(header[-1][width:]) and len(header[-1]) >= min(width, 2):
+        return padded[-1]
+    return None
+
+
+def _is_title(upper: list[str], lower: list[str]) -> bool:
+    """And not the names, with their units below."""
+    if sum(map(bool, upper)) < max(sum(map(bool, lower)), 2):
+        return True
+    return any(map(usual_role, lower)) and not any(map(usual_role, upper))

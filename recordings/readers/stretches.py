@@ -1,0 +1,53 @@
+"""Evenly sampled stretches with time lost between them, as one channel with gaps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.recordings.samples import Samples, Stored
+from auricle.spec.arrays import Floats, Ints
+
+_NEAR = 0.02  # Of a sample.
+
+
+class Stretches(NamedTuple):
+    """``rows`` has each one's first, then the count of all. ``places`` are theirs, in samples."""
+
+    rows: Ints
+    places: Floats
+
+    def spread(self, samples: Samples) -> Samples:
+        """NaN between stretches. One that lies between the first's samples is interpolated."""
+        if len(self.places) == 1:
+            return samples
+        whole = np.rint(self.places)
+        places = np.where(np.abs(self.places - whole) < _NEAR, whole, self.places)
+        lasts = np.diff(self.rows) - 1
+
+        def read(start: int, stop: int) -> Floats:
+            wanted, values = np.arange(start, stop), np.full(stop - start, np.nan)
+            own = places.searchsorted(wanted, "right") - 1
+            inside = wanted - places[own] <= lasts[own]
+            if inside.any():
+                own = own[inside]
+                first = self.rows[own]
+                at = np.asarray(first + (wanted[inside] - places[own]), np.float64)
+                values[inside] = _cubic(samples, at, first, first + lasts[own])
+            return values
+
+        return Stored(int(places[-1] + lasts[-1]) + 1, read)
+
+
+def _cubic(samples: Samples, at: Floats, first: Ints, last: Ints) -> Floats:
+    """Through the four nearest samples from ``first`` to ``last``."""
+    row = at.astype(np.int64)
+    low = max(int(row.min()) - 1, 0)
+    held, x = samples[low : int(row.max()) + 3], at - row
+    values = held[row - low]
+    if x.any():
+        a, b, c, d = (held[(row + step).clip(first, last) - low] for step in (-1, 0, 1, 2))
+        with np.errstate(invalid="ignore", over="ignore"):
+            a, d = np.where(row > first, a, 2 * b - c), np.where(row + 2 <= last, d, 2 * c - b)
+            inner = (x + 1) * (x - 2) * (b * (x - 1) - c * x) / 2
+            values = np.where(x > 0, inner + x * (x - 1) * (d * (x + 1) - a * (x - 2)) / 6, b)
+    return values

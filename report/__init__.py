@@ -1,0 +1,1 @@
+"""What a replay leaves behind: result files, the plot and the HTML page."""

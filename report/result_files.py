@@ -1,0 +1,80 @@
+"""The files that ``auricle run`` leaves."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from auricle.analysis.calibrated_vitals import FROM_J
+from auricle.analysis.calibration_file import INPUTS
+from auricle.analysis.result import FORMAT, Result
+from auricle.flow.output_files import as_csv, write_files
+from auricle.host.ppg_core.units import Photocurrents
+from auricle.report.page import render_report
+from auricle.report.plot import render
+from auricle.report.quantities import ENGINES
+
+ENDINGS = (
+    "result.json",
+    "windows.csv",
+    "beats.csv",
+    "photocurrents.csv",
+    "plot.png",
+    "report.html",
+)
+_WINDOW_COLUMNS = (
+    "start_s",
+    "end_s",
+    "beats",
+    "heart_rate_bpm",
+    "rj_ms",
+    "ij_ms",
+    "flags",
+    "format",
+    "pulse_rate_bpm",
+    "ratio_of_ratios",
+    *("bcg_rate_bpm", "pat_ms", "ptt_ms", "trusted", *FROM_J, *INPUTS),
+)
+_PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
+
+
+def title(result: Result) -> str:
+    source = "Synthetic subject, not a real recording" if result.synthetic else result.source
+    channels = ", ".join(f"{role.upper()} = {name!r}" for role, name in result.channels.items())
+    inverted = ", ECG inverted" * result.ecg_inverted
+    inverted += ", BCG inverted" * result.bcg_inverted
+    inverted += ", PPG inverted" * bool(result.ppg and result.ppg.light.inverted)
+    engine = ENGINES[result.engine]
+    detector = ", R from the ECG ASIC" * bool(result.asic)
+    core = "monitor" if result.monitor else f"{result.build} build"
+    return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"
+
+
+def result_names(stem: str) -> list[str]:
+    return [f"{stem}.{ending}" for ending in ENDINGS]
+
+
+def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> list[Path]:
+    """``report`` is the result's ``as_dict()``."""
+    windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
+    contents = (
+        json.dumps(report, indent=1) + "\n",
+        as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
+        as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in report["r_peaks_s"])),
+        as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
+        render(result, title(result)),
+        render_report(result, report, title(result)),
+    )
+    return write_files(folder, dict(zip(result_names(stem), contents, strict=True)), result.files)
+
+
+def _ppg_rows(currents: Photocurrents) -> Iterator[Iterable[object]]:
+    amperes = np.hstack([currents.diode_a, currents.led_a]).tolist()
+    for row, time_s in enumerate(currents.time_s.tolist()):
+        cells = ("" if math.isnan(value) else f"{value:.7g}" for value in amperes[row])
+        flags = " ".join(name for name, raised in currents.flags.items() if raised[row])
+        yield round(time_s, 6), *cells, flags, FORMAT

@@ -1,0 +1,1 @@
+"""Benches of the ECG controller and its blocks."""

@@ -1,0 +1,37 @@
+"""The top-level benches on something else than the exported Verilog."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from auricle.flow.ice40 import ice40_models, ice40_netlist
+from auricle.flow.verilog import Design, core_design
+from auricle.sim.benches import simulators
+from auricle.sim.benches.runner import BenchResult, block_design, run_bench
+from auricle.spec.cores import ECG_CONFIG, find_core
+
+
+def top_bench(core: str, build: str) -> str:
+    return "ptt_extended" if build == "extended" else core
+
+
+def with_core(
+    core: str, build: str, substitute: Callable[[Design], str], *, bench: str | None = None
+) -> Design:
+    """That bench's design, or another's, with ``substitute``'s Verilog in place of the core's."""
+    around = block_design(bench or top_bench(core, build))
+    exported = core_design(find_core(core, ECG_CONFIG), build)
+    assert exported.verilog in around.verilog
+    return replace(
+        around, verilog=around.verilog.replace(exported.verilog, "") + substitute(exported)
+    )
+
+
+def on_gates(core: str, build: str, netlist: Callable[[Design], str], out: Path) -> BenchResult:
+    """Only Verilator is fast enough."""
+    design, simulator = with_core(core, build, netlist), simulators.choose("verilator")
+    return run_bench(top_bench(core, build), design, simulator, 1, out, gates=True)
+
+
+def on_ice40(core: str, build: str, out: Path) -> BenchResult:
+    return on_gates(core, build, lambda exported: ice40_netlist(exported) + ice40_models(), out)

@@ -1,0 +1,1 @@
+"""Benches of the PPG core and its blocks."""

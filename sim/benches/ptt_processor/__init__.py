@@ -1,0 +1,1 @@
+"""Benches of the PTT processor and its blocks."""

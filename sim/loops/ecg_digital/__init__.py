@@ -1,0 +1,1 @@
+"""The ECG controller with the modelled ASIC."""

@@ -1,0 +1,1 @@
+"""The monitor with both modelled front ends."""

@@ -1,0 +1,1 @@
+"""The PPG core with its modelled front end."""

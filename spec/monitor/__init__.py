@@ -1,0 +1,203 @@
+"""The whole monitor: its time base, the constants of its vitals, its registers and its record."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from auricle.spec import ecg_digital as ecg
+from auricle.spec import ppg_core as ppg
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as ptt_extended
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+
+# One tick divides the PPG's slot and the sample period. Fewer clocks to a tick speed it all up.
+CLOCK_HZ = ppg.CLOCK_HZ
+TICK_CLOCKS = 15
+MIN_TICK_CLOCKS = 2
+TICK_HZ = CLOCK_HZ // TICK_CLOCKS
+SLOT_TICKS = ppg.SLOT_CLOCKS // TICK_CLOCKS
+SAMPLE_TICKS = TICK_HZ // ptt.SAMPLE_RATE_HZ
+EIGHTHS = 8
+
+# The vitals count time in steps of 20 us, from the first sample of their window.
+STEP_HZ = TICK_HZ // ppg.SLOTS
+FRAME = SLOT_TICKS
+SAMPLE = STEP_HZ // ptt.SAMPLE_RATE_HZ
+MARK = SAMPLE // EIGHTHS
+FILTER_DELAY = round(ptt.DELAY_SAMPLES * SAMPLE)
+FIRST_ENTRY = round((ppg.SPAN_FRAMES - 1 - ppg.DELAY_FRAMES + ppg.IR_SLOT / ppg.SLOTS) * FRAME)
+"""When the infrared light of the PPG core's first entry was seen."""
+ENTRY_LAG = (ppg.SPAN_FRAMES + 1) * FRAME - FIRST_ENTRY
+"""How long after that an entry is sure to be complete."""
+MIN_SAMPLES, MAX_SAMPLES = 128, 4095
+RATE_SHIFT = 6
+
+# An R wave from the ASIC is passed on a fixed time after it, so its age in samples is fixed too.
+ASIC_AGE = 32
+ASIC_WAIT = 588
+"""Half clocks of the ASIC from a debounced pulse's midpoint, less twice ``glitch``, until then."""
+
+# The BCG alone. Times are in samples.
+BASELINE_SHIFT = 7
+RESTLESS_SAMPLES = 64
+J_WIDTH, J_FLANK = 8, 20
+J_DELAY = (2 * J_FLANK + J_WIDTH + 1) * SAMPLE // 2 + FILTER_DELAY
+FIRST_LEVEL, LEVEL_SHIFT = 1024, 5
+MOST_GAIN, USUAL_GAIN = 48, 14
+"""In sixteenths of the level."""
+SHORTEST_BEAT, LONGEST_BEAT = 70, 500
+PEAKS_KEPT, PATHS_KEPT = 16, 3
+COUNT_BITS = 6
+
+# The pulses. The first three are in frames.
+SLOPE_REACH, PULSE_REACH = 3, 31
+WARM_UP_ENTRIES = 64
+REFERENCE_RANK = 5
+FEWEST_PULSES = 4
+COUNT_A = ppg.ADC_STEP_V * 4 * ppg.CF_STEP_F * CLOCK_HZ / ppg.INTEGRATE_CLOCKS / ppg.LIT_GAIN
+"""The photocurrent in one count of the PPG's filters."""
+DRE_COUNTS = round(ppg.DRE_STEP_A / COUNT_A)
+DC_SHIFT = 4
+
+# Transit times, in steps.
+SHORTEST_PAT, LONGEST_PAT = STEP_HZ // 10, (1 << WORD_BITS) - 1
+SHORTEST_PTT, LONGEST_PTT = STEP_HZ // 50, 2 * STEP_HZ // 5
+NEAR_PAT, NEAR_PTT = 2 * STEP_HZ // 25, STEP_HZ // 25
+FEWEST_NEAR = 3
+
+AGREE_SHIFT = 4
+J_SHIFT = 4
+MOST_BEATS, MOST_PULSES = 88, 64
+FIFO_ENTRIES = 16
+PART_ID = 0x4D4E
+
+FLAGS = (
+    Field("valid", "Clear, like all other bits, if the FIFO was empty."),
+    Field("still", f"At most {RESTLESS_SAMPLES} samples were past `still_limit`."),
+    Field("agree", "There are two rates or three, and the lowest is within 1/16 of the highest."),
+    Field("unlocked", "The ASIC gave a beat while it was not locked."),
+    Field("missed", "A pair came late or twice."),
+    Field("irregular_pulse", "An interval was left out of `ppg_rate`."),
+    Field("ppg_clipped", "The PPG's ADC reached a rail."),
+    *ppg.STATUS.fields[-2:],
+)
+PTT_FLAGS = tuple(f for f in ptt_extended.STATUS.fields if f.name not in ("overrun", "r_time_lost"))
+_RATE = "in 1/64 beat a minute."
+VITALS = (
+    Field("ecg_rate", f"Heart rate from the R waves, {_RATE}", WORD_BITS),
+    Field("bcg_rate", f"From the BCG alone, {_RATE}", WORD_BITS),
+    Field("ppg_rate", f"From the pulses, {_RATE}", WORD_BITS),
+    Field("rj", "Samples from R to J.", 8),
+    Field("ij", "Samples from I to J.", 8),
+    Field("j_amplitude", "J over the averaged beat's start, in 1/16 filtered code.", WORD_BITS),
+    Field("pat", "From R to the pulse's steepest edge, in steps of 20 us.", WORD_BITS),
+    Field("ptt", "From J to that edge, likewise.", WORD_BITS),
+    *(
+        Field(f"{name}_{part}", f"The {colour} {doc}", WORD_BITS)
+        for name, colour in (("red", "red"), ("ir", "infrared"))
+        for part, doc in (("ac", "pulse, in counts."), ("dc", "level, in 16 counts."))
+    ),
+)
+"""Each is 0 if it could not be measured, and all are unless ``still`` is set."""
+_RECORD = (
+    *FLAGS,
+    Field("spare", "0.", WORD_BITS - len(FLAGS)),
+    Field("lost", "Records dropped just before this one. It stops at 65,535.", WORD_BITS),
+    Field("number", "Of the window since the start, from 0, wrapping.", WORD_BITS),
+    *VITALS,
+    Field("beats", f"R waves, up to {MOST_BEATS}.", 8),
+    Field("pulses", f"Pulses, up to {MOST_PULSES}.", 8),
+    *PTT_FLAGS,
+    Field("summed", "Beats in the averaged beat.", 8),
+)
+
+_SENSORS = (
+    Field("ecg", "There is an ECG."),
+    Field("bcg", "There is a BCG."),
+    Field("ppg", "There is a PPG. Otherwise its front end stays off."),
+    Field("asic", "R comes from the ECG ASIC, not from register `ecg`."),
+)
+_STATUS = (
+    *(f for f in ecg.STATUS.fields if f.name in ("locked", "reverse", "chain_fault")),
+    Field("overrun", "Since the start, the vitals fell behind their input. Start again."),
+)
+PPG_SETTINGS = ("target", "led_max", *(name for name in ppg.TRIMS if name != "trim_cf"))
+ASIC_SETTINGS = (
+    *("polarity", "glitch", "narrow", "pga_gain", "pga_bias", "qrs_bias", "baseline_bias"),
+    *("current_ref", "voltage_ref"),
+)
+"""Those of the two cores that can be set. The rest keep their reset values, with ``fast``."""
+
+_R, _RW = Access.RESULT, Access.STORED
+_OWN = (
+    Register(name="part_id", address=0, width=16, access=_R, reset=PART_ID, doc="The letters MN."),
+    Register(name="run", address=1, width=1, access=Access.COMMAND,
+             doc="Writing 1 starts afresh and empties the FIFOs; 0 stops. Reads 1 while running."),
+    Register(name="status", address=2, width=len(_STATUS), access=_R, fields=_STATUS,
+             doc="The present state."),
+    Register(name="fifo_level", address=3, width=5, access=_R,
+             doc=f"Records waiting, up to {FIFO_ENTRIES}."),
+    replace(ptt.REGISTERS["ecg"], address=4, reset=ptt.MID_SCALE),
+    replace(ptt.REGISTERS["bcg"], address=5, reset=ptt.MID_SCALE),
+    Register(name="sensors", address=6, width=len(_SENSORS), access=_RW, fields=_SENSORS, reset=7,
+             doc="What is connected."),
+    Register(name="samples", address=7, width=12, access=_RW, reset=4000,
+             doc=f"Pairs in a window. Less than {MIN_SAMPLES} counts as that much more."),
+    Register(name="still_limit", address=8, width=ptt.CODE_BITS, access=_RW, reset=450,
+             doc="How far the filtered BCG may stray from its baseline at rest."),
+    Register(name="tick_clocks", address=9, width=4, access=_RW, reset=TICK_CLOCKS,
+             doc=f"Clocks in a tick. Less than {MIN_TICK_CLOCKS} counts as {MIN_TICK_CLOCKS}."),
+)  # fmt: skip
+_BORROWED = (
+    *(ppg.REGISTERS[name] for name in PPG_SETTINGS),
+    *(ecg.REGISTERS[name] for name in ASIC_SETTINGS),
+)
+REGISTERS = RegisterMap(
+    *_OWN,
+    *(replace(r, address=address) for address, r in enumerate(_BORROWED, len(_OWN))),
+    Register(name="record", address=32, width=16 * WORD_BITS, access=_R, fields=_RECORD,
+             doc="The oldest record, as a burst of 16 words. The last word removes it."),
+    Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
+             doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
+                 "in 0.5 ms from its first sample, then zeros."),
+    replace(ptt_extended.REGISTERS["beat"], address=128),
+    replace(ppg.ENTRY, address=48, doc="The oldest of the PPG core's entries, in six words."),
+)  # fmt: skip
+RECORD = REGISTERS["record"]
+SENSORS = REGISTERS["sensors"]
+STATUS = REGISTERS["status"]
+SETTINGS = tuple(name for name in REGISTERS.defaults() if name not in ("ecg", "bcg"))
+"""Writing any of these stops the monitor."""
+
+EVENT_PINS = ("sample", "irq")
+
+
+class Report(NamedTuple):
+    """One window's record, and the words in use of ``marks`` and ``beat``."""
+
+    record: dict[str, int]
+    r_marks: tuple[int, ...]
+    pulse_marks: tuple[int, ...]
+    beat: tuple[int, ...]
+
+
+def report_of(record: dict[str, int], marks: Sequence[int], beat: Sequence[int]) -> Report:
+    """From all the signed words of those two registers."""
+    return Report(
+        record,
+        tuple(marks[: record["beats"]]),
+        tuple(marks[MOST_BEATS:][: record["pulses"]]),
+        tuple(beat) if record["summed"] else (),
+    )
+
+
+def filtered_sample(mark: int) -> int:
+    """The one in which the R wave at that mark shows."""
+    return (mark * MARK + FILTER_DELAY + SAMPLE // 2) // SAMPLE
+
+
+def ppg_settings(settings: Mapping[str, int]) -> dict[str, int]:
+    """All the PPG core's, given the monitor's."""
+    slot_clocks = SLOT_TICKS * max(settings["tick_clocks"], MIN_TICK_CLOCKS)
+    own = {name: settings[name] for name in PPG_SETTINGS}
+    return ppg.REGISTERS.defaults() | own | {"mode": ppg.Mode.FAST, "slot_clocks": slot_clocks}

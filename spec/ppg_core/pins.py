@@ -1,0 +1,42 @@
+"""The PPG core's pins towards its front end, and how a record of them is laid out."""
+
+from itertools import accumulate
+
+from auricle.spec import ppg_core as ppg
+
+SWITCHES = (
+    *("amp_enable", "integrate", "integrator_reset", "pd_ground", "dre_reset"),
+    *("led_bias", "led_red_on", "led_ir_on", "vref_refresh", "adc_sample"),
+)
+PUMP = ("dre_charge", "dre_dump")
+CODES = ("led_red_code", "led_ir_code", "dre_code")
+
+WIDTHS = {
+    **dict.fromkeys((*SWITCHES, *PUMP), 1),
+    **dict.fromkeys(CODES, ppg.CODE_BITS),
+    **{name: ppg.REGISTERS[name].width for name in ppg.TRIMS},
+}
+"""Every output to the front end but the ADC's ``sar_dac``."""
+
+EARLY = {f"early_{pin}": pin for pin in PUMP}
+"""The pump switches within a clock, so its pins are also recorded in the clock's high half."""
+
+_RECORDED = {**dict.fromkeys(EARLY, 1), **WIDTHS}
+PLACES = {
+    name: (low, width)
+    for (name, width), low in zip(
+        _RECORDED.items(), accumulate(_RECORDED.values(), initial=0), strict=False
+    )
+}
+"""Where each pin lies in the number that records one clock: its lowest bit, and its width."""
+
+Waveform = tuple[tuple[int, int], ...]
+"""The pins from one fall of ``adc_sample`` to the next: each state, and for how many clocks."""
+
+
+def pack(**pins: int) -> int:
+    return sum(int(value) << PLACES[name][0] for name, value in pins.items())
+
+
+def unpack(state: int) -> dict[str, int]:
+    return {name: state >> low & (1 << width) - 1 for name, (low, width) in PLACES.items()}

@@ -1,0 +1,81 @@
+"""The PTT processor's ``extended`` build: its detector's constants, registers and results."""
+
+from dataclasses import dataclass, replace
+
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+
+WINDOW_WORDS = 88
+PARAMS = ptt.PttParams(window_words=WINDOW_WORDS, extended=True)
+
+# The detector. Times are in samples, and heights in the envelope's units.
+ENVELOPE_SAMPLES = 32
+ENVELOPE_SHIFT = 3
+HEIGHT_BITS = 12
+HOLD_SAMPLES = 50
+REFRACTORY_SAMPLES = 50
+T_WAVE_SAMPLES = 90
+LEAST_HEIGHT = 16
+FIRST_LEVEL = 128
+"""About the height of an R wave of 100 codes."""
+FIRST_INTERVAL = 250
+MAX_INTERVAL = 511
+MAX_AGE = 1023
+STEP_SHIFT = 3
+
+# The screen. A window's activity is the sum of its steps' sizes, over 16.
+ACTIVITY_SHIFT = 4
+USUAL_SHIFT = 4
+LEARNING_WINDOWS = 8
+BEAT_SHIFT = ptt.SUM_BITS - WORD_BITS
+
+R_TIME_BITS = 15
+FIFO_ENTRIES = 32
+MIN_REPEAT_SAMPLES = 32
+
+_FLAGS = (
+    *ptt.STATUS.fields,
+    Field("no_heartbeat", "The windows do not add up to a wave; rj, ij and j_amplitude read 0."),
+    Field("motion", "A window was left out of the sum for being too active."),
+    Field("r_time_lost", "Since the start, `r_time` has dropped a beat."),
+)
+_R = Access.RESULT
+_DOCS = {
+    "start": "Writing 1 starts afresh. Reads 1 until the results are valid; always if repeating.",
+    "threshold": "Kept, but not used.",
+}
+
+REGISTERS = RegisterMap(
+    *(replace(r, doc=_DOCS.get(r.name, r.doc)) for r in ptt.REGISTERS if r is not ptt.STATUS),
+    replace(ptt.STATUS, width=len(_FLAGS), fields=_FLAGS),
+    Register(name="repeat", address=11, width=1, access=Access.STORED,
+             doc="Measurements follow each other with no gap. Takes effect at the next start."),
+    Register(name="finished", address=12, width=8, access=_R,
+             doc="Measurements finished since the start, modulo 256."),
+    Register(name="summed", address=13, width=ptt.BEAT_COUNT_BITS, access=_R,
+             doc="Windows in the sum."),
+    Register(name="j_amplitude", address=14, width=WORD_BITS, access=_R,
+             doc="The sum at J less its first word, over 4."),
+    Register(name="r_time", address=15, width=WORD_BITS, access=_R,
+             doc=f"The oldest of up to {FIFO_ENTRIES} R waves. Reading removes it.",
+             fields=(Field("sample", "Its sample number since the start, wrapping.", R_TIME_BITS),
+                     Field("valid", "Clear if there was none."))),
+    Register(name="beat", address=128, width=WINDOW_WORDS * WORD_BITS, access=_R,
+             doc=f"The sum over 4 at lags 1 to {WINDOW_WORDS}, as a burst of signed words."),
+)  # fmt: skip
+STATUS = REGISTERS["status"]
+RESULTS = (*ptt.RESULTS, "finished", "summed", "j_amplitude")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Readout(ptt.Readout):
+    """Here ``r_waves`` come from ``r_time`` and count from the start. ``beat`` may be empty."""
+
+    finished: int
+    summed: int
+    j_amplitude: int
+    beat: tuple[int, ...]
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        return STATUS.decode(self.status)

@@ -1,0 +1,94 @@
+"""Parts of a couple of minutes stand in for those of a long recording."""
+
+import json
+import tracemalloc
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from auricle.analysis.replay import joined_parts, recording_parts
+from auricle.analysis.replay.window_row import Row
+from auricle.analysis.run import replay
+from auricle.analysis.synthetic_recording import record_subject
+from auricle.host.ppg_core.pulses import PulseVitals
+from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.samples import Stored
+
+
+@pytest.fixture(scope="module")
+def subject():
+    recording = record_subject(duration_s=270, ppg=True)[0]
+    return {c.name: Channel(c.name, 1000 / 3, c.samples[::3]) for c in recording.channels}
+
+
+def shorten(monkeypatch):
+    monkeypatch.setattr(recording_parts, "WHOLE_S", 0)
+    monkeypatch.setattr(recording_parts, "PART_S", 0)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"build": "published"}, {"detector": "asic", "engine": "golden"}]
+)
+def test_the_parts_give_the_beats_of_the_whole(subject, monkeypatch, options):
+    recording = Recording("r", (subject["ecg"], subject["bcg"]), start_s=50)
+    whole = replay(recording, **options | {"engine": "golden"}).as_dict()
+    shorten(monkeypatch)
+    result = replay(recording, **options)
+    found, windows = result.as_dict(), result.as_dict()["windows"]
+    assert (len(result.joined.parts) > 1, found["mismatches"]) == (True, [])
+    assert found["r_peaks_s"] == pytest.approx(whole["r_peaks_s"], abs=0.0041)
+    assert sum(window["beats"] for window in windows) == len(found["r_peaks_s"])
+    assert (windows[0]["start_s"], windows[-1]["end_s"]) == pytest.approx((50, 320), abs=0.005)
+    overlap_s = 0.068 * ("build" in options)
+    assert all(a["end_s"] - b["start_s"] == pytest.approx(overlap_s) for a, b in pairwise(windows))
+    assert found["summary"]["rj_ms"] == pytest.approx(whole["summary"]["rj_ms"], abs=4)
+
+
+@pytest.mark.parametrize(("roles", "seconds"), [("ecg red ir", 70), ("red ir", 130)])
+def test_the_files_of_the_parts_are_one(auricle, subject, monkeypatch, roles, seconds):
+    arrays = {role: subject[role].samples[: seconds * 1000 // 3] for role in roles.split()}
+    np.savez("r.npz", fs=1000 / 3, **arrays)
+    whole = replay(
+        Recording("r", tuple(Channel(n, 1000 / 3, a) for n, a in arrays.items())), engine="golden"
+    ).as_dict()
+    shorten(monkeypatch)
+    found = json.loads(auricle("run", "r.npz", "--engine", "golden", "--json", "--out", ".")[1])
+    assert found["windows"] != whole["windows"]
+    assert found["pulses_s"] == pytest.approx(whole["pulses_s"], abs=0.01)
+    for key in ("pulse_rate_bpm", "ratio_of_ratios", *["pat_ms"] * ("ecg" in roles)):
+        assert found["summary"][key] == pytest.approx(whole["summary"][key], rel=0.01)
+    time_s = np.loadtxt("r.photocurrents.csv", delimiter=",", skiprows=1, usecols=0)
+    assert (np.diff(time_s).min() > 0, np.diff(time_s).max() < 0.013) == (True, True)
+    assert time_s[-1] == pytest.approx(seconds, abs=0.02)
+    assert Path("r.report.html").read_text().count("<tr data-start") == len(found["windows"])
+
+
+@pytest.mark.parametrize(
+    ("given_s", "settling_s", "first_s", "expected_s"),
+    [((30, 31.8), (30,), (31.804, 33), (33,)), ((30,), (30.004, 31.8), (33,), (31.8, 33))],
+)
+def test_a_beat_on_a_seam_counts_once(given_s, settling_s, first_s, expected_s):
+    rows = [
+        Row(32, 64, len(t), t, None, PulseVitals(times_s=t)) for t in (given_s, settling_s, first_s)
+    ]
+    row = joined_parts._seamless(*rows, has_ecg=True)
+    assert (row.r_peaks_s, row.pulse.times_s, row.beats) == (
+        expected_s,
+        expected_s,
+        len(expected_s),
+    )
+
+
+def test_memory_does_not_grow_with_the_samples(subject, monkeypatch):
+    shorten(monkeypatch)
+    loop, peaks = subject["ecg"].samples, []
+    for length in (100_000, 400_000):
+        samples = Stored(length, lambda start, stop: loop.take(range(start, stop), mode="wrap"))
+        tracemalloc.start()
+        replay(Recording("r", (replace(subject["ecg"], samples=samples),)), engine="golden")
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] - peaks[0] < 4 * 300_000
