@@ -1,0 +1,26 @@
+"""The manual's diagrams. `python -m bench.diagrams` draws them into docs/diagrams/."""
+
+from . import blocks, ecg_digital, heartbeat, monitor, ppg_core, ptt_processor, spi
+
+DIAGRAMS = {
+    "overview": blocks.overview,
+    "one_beat": heartbeat.one_beat,
+    "spi_read": spi.read,
+    "spi_write": spi.write,
+    "spi_burst": spi.burst,
+    "spi_short_frame": spi.short_frame,
+    "ptt_processor_blocks": blocks.ptt_processor,
+    "ptt_processor_pairs": ptt_processor.pairs,
+    "ptt_extended_blocks": blocks.ptt_extended,
+    "ptt_extended_repeat": ptt_processor.repeat,
+    "ppg_core_blocks": blocks.ppg_core,
+    "ppg_core_frame": ppg_core.frame,
+    "ppg_core_slot": ppg_core.slot,
+    "ppg_core_pump": ppg_core.pump,
+    "ecg_digital_blocks": blocks.ecg_digital,
+    "ecg_digital_load": ecg_digital.load,
+    "ecg_digital_beat": ecg_digital.beat,
+    "monitor_blocks": blocks.monitor,
+    "monitor_time_base": monitor.time_base,
+    "monitor_window": monitor.window,
+}
