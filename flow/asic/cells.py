@@ -1,8 +1,8 @@
 """A core in a library's standard cells, with or without clock gates, and its energy."""
 
 import json
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,38 +13,56 @@ from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 
+Cell = dict[str, Any]
+
 
 @dataclass(frozen=True)
 class Netlist:
-    """``verilog`` holds the cells' models too. Net ``i`` is called ``n<i>`` in it."""
+    """``verilog`` holds the cells' models too. Net ``i`` is called ``n<i>`` in it.
+
+    ``spi`` lists those of the cells that are the SPI target's flip-flops. Its logic is merged with
+    the register bank's, and cannot be told from it.
+    """
 
     verilog: str
-    cells: list[dict[str, Any]]
+    cells: list[Cell]
     library: Library
+    spi: Sequence[Cell] = ()
 
     @property
     def area(self) -> float:
         return sum(self.library.area(cell["type"]) for cell in self.cells)
 
-    def energy_pj(self, toggles: Mapping[int, int]) -> float:
-        """The cells' own, and that of charging their input pins, at the library's supply."""
-        library, load_pf = self.library, dict[int, float]()
-        pins = Counter(
-            (c["type"], name, net) for c in self.cells for name, (net,) in c["connections"].items()
-        )
-        for (kind, name, net), count in pins.items():
-            load_pf[net] = load_pf.get(net, 0) + count * sum(
-                library.pin(kind, name).numbers("capacitance")
-            )
-        inside = sum(
-            count * toggles[net] * library.toggle_pj(library.pin(kind, name), load_pf[net])
-            for (kind, name, net), count in pins.items()
-            if toggles.get(net)
-        )
-        return (
-            inside
-            + sum(toggles.get(n, 0) * pf for n, pf in load_pf.items()) * library.supply_v**2 / 2
-        )
+    def leakage_w(self, cells: Sequence[Cell] | None = None) -> float | None:
+        """Of these cells, or of all, at the library's supply. None if it lacks a figure."""
+        total_w = 0.0
+        for kind, count in Counter(cell["type"] for cell in self._or_all(cells)).items():
+            if (each_w := self.library.leakage_w(kind)) is None:
+                return None
+            total_w += count * each_w
+        return total_w
+
+    def energy_pj(self, toggles: Mapping[int, int], cells: Sequence[Cell] | None = None) -> float:
+        """Within these cells, or all, and in charging their input pins, at the library's supply."""
+        library, load_pf = self.library, defaultdict[int, float](float)
+        for kind, name, net in _pins(self.cells):
+            load_pf[net] += sum(library.pin(kind, name).numbers("capacitance"))
+        total_pj = 0.0
+        for (kind, name, net), count in Counter(_pins(self._or_all(cells))).items():
+            if toggles.get(net):
+                pin = library.pin(kind, name)
+                charging_pj = sum(pin.numbers("capacitance")) * library.supply_v**2 / 2
+                inside_pj = library.toggle_pj(pin, load_pf[net])
+                total_pj += count * toggles[net] * (inside_pj + charging_pj)
+        return total_pj
+
+    def _or_all(self, cells: Sequence[Cell] | None) -> Sequence[Cell]:
+        return self.cells if cells is None else cells
+
+
+def _pins(cells: Sequence[Cell]) -> Iterator[tuple[str, str, int]]:
+    """Each pin's kind of cell, name and net."""
+    return ((c["type"], name, net) for c in cells for name, (net,) in c["connections"].items())
 
 
 def map_to_cells(design: Design, library: Library, *, gated: bool) -> Netlist:
@@ -70,10 +88,22 @@ def map_to_cells(design: Design, library: Library, *, gated: bool) -> Netlist:
     top = json.loads((folder / "netlist.json").read_text())["modules"][design.name]
     cells = [cell for cell in top["cells"].values() if cell["type"] in library.cells]
     models = (folder / "models.v").read_text().replace(");\n", "); /*verilator coverage_off*/\n")
-    return Netlist(_structural(design.name, top["ports"], cells) + models, cells, library)
+    verilog = _structural(design.name, top["ports"], cells) + models
+    return Netlist(verilog, cells, library, _spi_flip_flops(top["netnames"], cells, library))
 
 
-def _structural(name: str, ports: dict[str, Any], cells: list[dict[str, Any]]) -> str:
+def _spi_flip_flops(nets: dict[str, Any], cells: list[Cell], library: Library) -> list[Cell]:
+    """Flattening leaves the path of its instance in each register's name."""
+    bits = {bit for name, net in nets.items() if ".spi." in f".{name}" for bit in net["bits"]}
+    outputs = {kind: library.flip_flop_outputs(kind) for kind in library.cells}
+    return [
+        cell
+        for cell in cells
+        if any(net in bits and pin in outputs[kind] for kind, pin, net in _pins([cell]))
+    ]
+
+
+def _structural(name: str, ports: dict[str, Any], cells: list[Cell]) -> str:
     def net(bit: int | str) -> str:
         return f"n{bit}" if isinstance(bit, int) else f"1'b{bit}"
 

@@ -12,6 +12,8 @@ from auricle.spec.errors import InputError
 
 SLEW_NS = 0.2
 _STATEMENT = re.compile(r'(\w+)\s*(?::\s*("[^"]*"|[^;\n]*)|\(((?:"[^"]*"|[^)"])*)\)\s*(\{)?)|\}')
+_POWER_UNIT = re.compile(r"([\d.]+) *([munpf]?)W")
+_PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 _NUMBER = re.compile(r"-?[\d.]+(?:[eE][-+]?\d+)?")
 
 
@@ -55,9 +57,27 @@ class Library:
         if len(stack) > 1 or not (self.cells and usual and top.numbers("nom_voltage")):
             raise InputError(f"{path} is no whole Liberty file in pF, ns and V; give one that is")
         (self.supply_v,) = top.numbers("nom_voltage")
+        unit = _POWER_UNIT.fullmatch(top.values.get("leakage_power_unit", ""))
+        self._leakage_unit_w = float(unit[1]) * _PREFIXES[unit[2]] if unit else None
+        self._default_leakage = top.numbers("default_cell_leakage_power")
 
     def area(self, cell: str) -> float:
         return sum(self.cells[cell].numbers("area"))
+
+    def leakage_w(self, cell: str) -> float | None:
+        """The cell's own figure, or the mean of its states', or the library's default, or None."""
+        group = self.cells[cell]
+        states = [value for each in group.each("leakage_power") for value in each.numbers("value")]
+        values = group.numbers("cell_leakage_power") or states or self._default_leakage
+        if not values or self._leakage_unit_w is None:
+            return None
+        return self._leakage_unit_w * sum(values) / len(values)
+
+    def flip_flop_outputs(self, cell: str) -> list[str]:
+        """The names of its output pins; none if it is no flip-flop."""
+        group = self.cells[cell]
+        pins = group.each("pin") if any(group.each("ff")) else ()
+        return [pin.name for pin in pins if pin.values.get("direction") == "output"]
 
     def nand2_area(self) -> float:
         """Of the smallest cell with two inputs and a name that says NAND."""

@@ -20,6 +20,7 @@ from auricle.sim.spi_link import Link
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR
 
 STIMULUS_FILE, CLOCKS_FILE = "stimulus.npz", "clocks.txt"
 _PPG_ENTRIES = 16
@@ -55,9 +56,16 @@ def _beats(board: Board, given: Mapping[str, Any]) -> None:
     rig.check(epochs)
 
 
+_RUNS = {
+    PTT_PROCESSOR.name: _one_measurement,
+    PPG_CORE.name: _first_entries,
+    ECG_DIGITAL.name: _beats,
+    ECG_CONFIG.name: _beats,
+}
+
+
 @board_test
 def from_reset(board: Board) -> None:
     given = np.load(STIMULUS_FILE)
-    run = _one_measurement if "ecg" in given else _first_entries if "ir" in given else _beats
-    run(board, given)
+    _RUNS[str(given["core"])](board, given)
     Path(CLOCKS_FILE).write_text(str(now_ps() // (2 * board.link.clock_half_ps)))

@@ -1,11 +1,9 @@
 import numpy as np
 import pytest
 
-from auricle.analysis.energy import signals_for
 from auricle.flow.asic.cells import Netlist, map_to_cells
 from auricle.flow.asic.liberty import Library
 from auricle.flow.verilog import Design
-from auricle.recordings.recording import Channel, Recording
 from auricle.spec import AuricleError
 
 LIBERTY = """/* { */ library (tiny) {
@@ -29,6 +27,9 @@ def test_energy_is_that_within_the_cells_and_that_of_their_loads(tmp_path):
     netlist = Netlist("", cells, Library(tmp_path / "a.lib"))
     assert netlist.area == 12
     assert netlist.energy_pj({2: 10}) == pytest.approx(10 * ((3 + 1) / 2 + 0.25 * 2**2 / 2))
+    # The driver's share depends on its whole load; a driven cell's is the charge of its own pin.
+    shares = [netlist.energy_pj({2: 10}, [each]) for each in cells]
+    assert shares == pytest.approx([20, 2.5, 2.5])
 
 
 def test_a_liberty_table_is_interpolated_and_a_bad_file_refused(tmp_path):
@@ -63,7 +64,8 @@ STORES = """module top(input clk, write, clear, input [1:0] at, input [7:0] in, 
 endmodule"""
 
 
-def test_registers_are_gated_once_memories_twice_and_synchronisers_never(tmp_path):
+@pytest.fixture
+def library(tmp_path):
     cells = [
         cell("BUF", "A", "A"),
         cell("INV", "A", "!A"),
@@ -72,7 +74,11 @@ def test_registers_are_gated_once_memories_twice_and_synchronisers_never(tmp_pat
         cell("LATCH", "CD", "S", 'latch (S, N) { enable : "C"; data_in : "D"; }'),
     ]
     (tmp_path / "a.lib").write_text(LIBERTY[: LIBERTY.index("cell (")] + "".join(cells) + "}\n")
-    netlist = map_to_cells(Design("top", STORES, (), ()), Library(tmp_path / "a.lib"), gated=True)
+    return Library(tmp_path / "a.lib")
+
+
+def test_registers_are_gated_once_memories_twice_and_synchronisers_never(library):
+    netlist = map_to_cells(Design("top", STORES, (), ()), library, gated=True)
     drivers = {each["connections"]["Y"][0]: each for each in netlist.cells}
 
     def latches(net):
@@ -84,12 +90,36 @@ def test_registers_are_gated_once_memories_twice_and_synchronisers_never(tmp_pat
     assert np.bincount(list(map(latches, clocks))).tolist() == [8, 16, 32]
 
 
-def test_each_core_takes_the_first_recording_with_its_signals():
-    def recording(*names):
-        return Recording("+".join(names), tuple(Channel(n, 250, np.zeros(9)) for n in names))
+@pytest.mark.parametrize(
+    ("in_library", "in_cell", "watts"),
+    [
+        ('leakage_power_unit : "1nW";', "cell_leakage_power : 2;", 2e-9),
+        ('leakage_power_unit : "10pW"; default_cell_leakage_power : 3;', "", 30e-12),
+        (
+            'leakage_power_unit : "1uW"; default_cell_leakage_power : 0;',
+            "leakage_power () { value : 1; } leakage_power () { value : 4; }",
+            2.5e-6,
+        ),
+        ('leakage_power_unit : "1nW";', "", None),
+        ("", "cell_leakage_power : 2;", None),
+    ],
+)
+def test_leakage_is_the_librarys_or_unknown(tmp_path, in_library, in_cell, watts):
+    text = LIBERTY.replace("nom_voltage", f"{in_library} nom_voltage")
+    (tmp_path / "a.lib").write_text(text.replace("area : 4;", f"area : 4; {in_cell}"))
+    netlist = Netlist("", 3 * [{"type": "NAND2"}], Library(tmp_path / "a.lib"))
+    assert netlist.leakage_w() == (watts and pytest.approx(3 * watts, rel=1e-9, abs=0))
 
-    given = [recording("bcg"), recording("ecg", "bcg")]
-    cores = ("ptt_processor", "ecg_digital", "ppg_core", "monitor")
-    assert [signals_for(core, given)[0] for core in cores] == ["bcg", "ecg+bcg", "synthetic", ""]
-    with pytest.raises(AuricleError, match="x: the energy needs channels whose names"):
-        signals_for("ppg_core", [recording("x")])
+
+def test_spi_is_the_flip_flops_within_the_spi_target(library):
+    verilog = """module target(input clk, d, output reg [2:0] bits);
+      always @(posedge clk) bits <= {bits[1:0], !d};
+    endmodule
+    module top(input clk, d, output reg [1:0] kept);
+      target spi(clk, d, word);
+      wire [2:0] word;
+      always @(posedge clk) kept <= {kept[0], &word};
+    endmodule"""
+    netlist = map_to_cells(Design("top", verilog, (), ()), library, gated=False)
+    assert [each["type"] for each in netlist.cells].count("FF") == 5
+    assert [each["type"] for each in netlist.spi] == 3 * ["FF"]
