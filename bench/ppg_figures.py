@@ -1,6 +1,7 @@
 """Measure the PPG core's compiled RTL: print the manual's tables and draw its plots in a folder."""
 
-import sys
+import argparse
+from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 from itertools import product
@@ -87,13 +88,20 @@ def settling(pool: Executor) -> None:
         )
 
 
-def power() -> None:
+def power(our_cores_uw: Sequence[float]) -> None:
+    """The analog blocks are the thesis's. Each total says whose digital core it counts."""
     for coupling, mode in product(
         (MEASURED_COUPLING, DESIGN_COUPLING), (Mode.FAST, Mode.PUBLISHED)
     ):
         loop = lab.run(lab.pulsing(8, OFFICE, coupling), 8, mode=mode, slot_clocks=ppg.SLOT_CLOCKS)
         parts = power_w(loop.probe.waveforms[-100 * ppg.SLOTS :])
-        print(f"Power, {mode.name} at {coupling:g}: {1e6 * sum(parts.values()):.0f} uW")
+        thesis_uw = 1e6 * parts.pop("digital_core")
+        rest_uw = 1e6 * sum(parts.values())
+        print(f"Power, {mode.name} at {coupling:g}: {rest_uw:.0f} uW without a digital core")
+        for whose, uw in (("the thesis's", thesis_uw), *(("our", uw) for uw in our_cores_uw)):
+            print(f"  {rest_uw + uw:.0f} uW with {whose} core of {uw:.0f} uW")
+    if not our_cores_uw:
+        print("None of these counts our digital core; give its power with --our-core-uw.")
 
 
 def plot_settling(folder: Path) -> None:
@@ -137,7 +145,18 @@ def plot_spectrum(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    out = Path(sys.argv[1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, help="the folder for the plots")
+    parser.add_argument(
+        "--our-core-uw",
+        type=float,
+        nargs="+",
+        default=(),
+        metavar="UW",
+        help="our digital core's power, as `auricle synth ppg_core --liberty FILE` prints it",
+    )
+    given = parser.parse_args()
+    out = given.out
     plot_settling(out)
     plot_spectrum(out)
     with ProcessPoolExecutor() as workers:
@@ -145,4 +164,4 @@ if __name__ == "__main__":
         flicker(workers)
         settling(workers)
     noise()
-    power()
+    power(given.our_core_uw)

@@ -1,4 +1,8 @@
-"""The PPG SoC's power, estimated from its pins and Table 6.2 of Winokur's thesis."""
+"""The PPG SoC's power, estimated from its pins and Table 6.2 of Winokur's thesis.
+
+Every block's figure is the thesis's chip's, the digital core's too. Our own RTL takes more than
+that core did; ``auricle synth --liberty`` estimates how much.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,7 +21,10 @@ _LED_BIAS_ON_W = 21.6e-6 / (_BIAS_CLOCKS / (ppg.SLOTS * ppg.SLOT_CLOCKS))
 
 
 def power_w(waveforms: Sequence[Waveform], slot_clocks: int = ppg.SLOT_CLOCKS) -> dict[str, float]:
-    """Each part's mean power over these slots, had each lasted ``slot_clocks`` at 6 MHz."""
+    """Each part's mean power over these slots, had each lasted ``slot_clocks`` at 6 MHz.
+
+    ``digital_core`` is the thesis's measurement of its own core, not an estimate of ours.
+    """
     amplifiers = bias = led_steps = dre_steps = 0
     for waveform, times in Counter(waveforms).items():
         dre_steps += times * drive(waveform).dre_steps
