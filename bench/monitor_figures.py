@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -27,11 +28,11 @@ def checked(result: Result) -> dict[str, Any]:
     return result.as_dict()
 
 
-def spread(ours: list[Any], theirs: list[Any]) -> str:
+def spread(ours: Sequence[Any], theirs: Sequence[Any], windows: int | None = None) -> str:
+    """The error, and the share of all ``windows`` that it is taken over."""
     errors = np.abs(np.array(ours, float) - np.array(theirs, float))
-    return (
-        f"{np.nanmean(errors):.2f}, at most {np.nanmax(errors):.2f}, n {np.isfinite(errors).sum()}"
-    )
+    share = f"in {np.isfinite(errors).sum()} of {windows or len(errors)} windows"
+    return f"{np.nanmean(errors):.2f}, at most {np.nanmax(errors):.2f}, {share}"
 
 
 def against_floats(result: Result, key: str, their_key: str) -> str:
@@ -39,7 +40,14 @@ def against_floats(result: Result, key: str, their_key: str) -> str:
     return spread([window[key] for window in checked(result)["windows"]], theirs)
 
 
+def against_readings(result: Result, key: str) -> str:
+    windows = checked(result)["windows"]
+    ours, theirs = zip(*result.host.pairs(key, windows), strict=True)
+    return spread(ours, theirs, len(windows))
+
+
 def synthetic() -> None:
+    print("In brackets: the windows that have a value, over which the error is taken.")
     print("| Manoeuvre | Windows | Moving | Trusted | Heart rate (bpm) | RJ (ms) | PTT (ms) |")
     for name in MANOEUVRES:
         report = checked(result := run(manoeuvre=name))
@@ -48,14 +56,16 @@ def synthetic() -> None:
             sum("moving" in w["flags"] for w in windows),
             sum(w["trusted"] for w in windows),
         )
-        cells = (errors[key]["mean_absolute"] for key in ("heart_rate_bpm", "rj_ms", "ptt_ms"))
+        cells = (
+            f"{errors[key]['mean_absolute']} ({len(result.host.pairs(key, windows))})"
+            for key in ("heart_rate_bpm", "rj_ms", "ptt_ms")
+        )
         print(f"| `{name}`", len(windows), moving, trusted, *cells, sep=" | ", end=" |\n")
         if name == "desaturation":
             constants = fit_result(result, math.inf)
     recording, body = record_subject(MEAN_SUBJECT, MANOEUVRES["desaturation"], seed=1, ppg=True)
     other = replay(recording, host=HostSide(None, constants, truth(body)))
-    pairs = other.host.pairs("spo2_percent", checked(other)["windows"])
-    print("SpO2 with another seed:", spread(*map(list, zip(*pairs, strict=True))))
+    print("SpO2 with another seed:", against_readings(other, "spo2_percent"))
 
 
 def real_bcg(data: Path) -> None:
@@ -65,14 +75,14 @@ def real_bcg(data: Path) -> None:
     print("BCG alone, floating point:", against_floats(both, "heart_rate_bpm", "bcg_rate_bpm"))
     r_s, windows = np.array(checked(both)["r_peaks_s"]), checked(alone)["windows"]
     rates = [60 / np.diff(r_s[(r_s > w["start_s"]) & (r_s < w["end_s"])]).mean() for w in windows]
-    print("BCG alone, RTL:", spread([w["heart_rate_bpm"] for w in windows], rates))
+    print("BCG alone, RTL, one person:", spread([w["heart_rate_bpm"] for w in windows], rates))
 
 
 def patient(stem: Path) -> None:
     result = run(f"{stem}_Signals.csv", readings=f"{stem}_Numerics.csv")
     report = checked(result)
     print(stem.name, "trusted", sum(window["trusted"] for window in report["windows"]))
-    print("  heart rate:", report["errors"]["heart_rate_bpm"])
+    print("  heart rate:", against_readings(result, "heart_rate_bpm"))
     print("  PAT against floating point:", against_floats(result, "pat_ms", "pat_ms"))
     try:
         host = replace(result.host, calibration=fit_result(result, 120))
