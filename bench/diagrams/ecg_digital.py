@@ -38,7 +38,7 @@ def load() -> str:
     chart.level("cfg_sdo", highs([*[sdo[0]] * 4, *sdo, *[chain.sdo] * 5], -4.5))
     outputs = [(on, off, ("old word", "new word")[new]) for on, off, new in runs(changed, 0.5)]
     chart.words("analog circuits", outputs)
-    checks = (bits, 2 * bits, "must be the complement"), (*edges[-2:], "must be the word")
+    checks = (bits, 2 * bits, "must be the complement"), (edges[-2], edges[-1], "must be the word")
     chart.measure(*checks, name="check of cfg_sdo")
     chart.guides(*edges)
     chart.axis("clocks", edges)

@@ -71,7 +71,7 @@ _ENTRY = (
     Field("valid", "Clear, like all other bits, if the FIFO was empty."),
     Field("lost", "Entries dropped just before this one. It stops at 65,535.", WORD_BITS),
     Field("time_low", "The pulse's midpoint in half clocks since the start: low word.", WORD_BITS),
-    Field("time_high", "Its high word. The time wraps after 13 days.", WORD_BITS),
+    Field("time_high", "The high word of that time, which wraps after 13 days.", WORD_BITS),
     Field("rr", "Half clocks since the last beat's midpoint. It stops at 65,535.", WORD_BITS),
     Field("width", "The pulse's length in clocks.", WORD_BITS),
 )
@@ -103,17 +103,17 @@ REGISTERS = RegisterMap(
         Register(name=name, address=address, width=width, access=_RW, reset=reset, doc=doc)
         for address, (name, width, reset, doc) in enumerate((
             ("known_peak", LEVEL_BITS, 52, "In `accelerated`, the rung of the R wave's peak."),
-            ("watermark", 6, FIFO_ENTRIES // 2, "The level that sets its flag."),
+            ("watermark", 6, FIFO_ENTRIES // 2, "The `fifo_level` that sets its flag."),
             ("glitch", 6, 8, f"Shorter pulses and gaps are ignored. At least {MIN_GLITCH} clocks."),
             ("narrow", WIDTH_BITS, 26, "In `adaptive`, V_DC falls if all pulses are shorter."),
             ("widest", WIDTH_BITS, 380, "A pulse of more clocks is no beat."),
             ("shortest", 15, 633, "The least regular interval in clocks: 180 a minute."),
-            ("longest", 15, 2850, "The greatest: 40 a minute."),
+            ("longest", 15, 2850, "The greatest regular interval in clocks: 40 a minute."),
             *(field for field in ecg_config.FIELDS if field.name != "reverse"),
         ), start=9)
     ),
     Register(name="entry", address=32, width=6 * WORD_BITS, access=_R, fields=_ENTRY,
-             doc="The oldest beat, as a burst of six words. The last word removes it."),
+             doc="The oldest beat, as a burst of six words. Reading the last removes it."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
 ENTRY = REGISTERS["entry"]

@@ -85,13 +85,13 @@ PTT_FLAGS = tuple(f for f in ptt_extended.STATUS.fields if f.name not in ("overr
 _RATE = "in 1/64 beat a minute."
 VITALS = (
     Field("ecg_rate", f"Heart rate from the R waves, {_RATE}", WORD_BITS),
-    Field("bcg_rate", f"From the BCG alone, {_RATE}", WORD_BITS),
-    Field("ppg_rate", f"From the pulses, {_RATE}", WORD_BITS),
+    Field("bcg_rate", f"Heart rate from the BCG alone, {_RATE}", WORD_BITS),
+    Field("ppg_rate", f"Heart rate from the pulses, {_RATE}", WORD_BITS),
     Field("rj", "Samples from R to J.", 8),
     Field("ij", "Samples from I to J.", 8),
     Field("j_amplitude", "J over the averaged beat's start, in 1/16 filtered code.", WORD_BITS),
     Field("pat", "From R to the pulse's steepest edge, in steps of 20 us.", WORD_BITS),
-    Field("ptt", "From J to that edge, likewise.", WORD_BITS),
+    Field("ptt", "From J to that edge, in steps of 20 us.", WORD_BITS),
     *(
         Field(f"{name}_{part}", f"The {colour} {doc}", WORD_BITS)
         for name, colour in (("red", "red"), ("ir", "infrared"))
@@ -103,7 +103,7 @@ _RECORD = (
     *FLAGS,
     Field("spare", "0.", WORD_BITS - len(FLAGS)),
     Field("lost", "Records dropped just before this one. It stops at 65,535.", WORD_BITS),
-    Field("number", "Of the window since the start, from 0, wrapping.", WORD_BITS),
+    Field("number", "The window's number since the start, from 0, modulo 65,536.", WORD_BITS),
     *VITALS,
     Field("beats", f"R waves, up to {MOST_BEATS}.", 8),
     Field("pulses", f"Pulses, up to {MOST_PULSES}.", 8),
@@ -142,7 +142,7 @@ _OWN = (
     Register(name="sensors", address=6, width=len(_SENSORS), access=_RW, fields=_SENSORS, reset=7,
              doc="What is connected."),
     Register(name="samples", address=7, width=12, access=_RW, reset=4000,
-             doc=f"Pairs in a window. Less than {MIN_SAMPLES} counts as that much more."),
+             doc=f"Pairs in a window. A value under {MIN_SAMPLES} has {MIN_SAMPLES} added to it."),
     Register(name="still_limit", address=8, width=ptt.CODE_BITS, access=_RW, reset=450,
              doc="How far the filtered BCG may stray from its baseline at rest."),
     Register(name="tick_clocks", address=9, width=4, access=_RW, reset=TICK_CLOCKS,
@@ -156,7 +156,7 @@ REGISTERS = RegisterMap(
     *_OWN,
     *(replace(r, address=address) for address, r in enumerate(_BORROWED, len(_OWN))),
     Register(name="record", address=32, width=16 * WORD_BITS, access=_R, fields=_RECORD,
-             doc="The oldest record, as a burst of 16 words. The last word removes it."),
+             doc="The oldest record, as a burst of 16 words. Reading the last removes it."),
     Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),

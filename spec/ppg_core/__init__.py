@@ -135,7 +135,7 @@ REGISTERS = RegisterMap(
     ),
     Register(name="mode", address=3, width=2, access=_RW,
              choices=tuple(mode.name.lower() for mode in Mode),
-             doc="0 off, 1 fast, 2 published, 3 manual. Leaving off starts afresh."),
+             doc="0 off, 1 fast, 2 published, 3 manual. A change from 0 starts afresh."),
     Register(name="status", address=4, width=len(_STATUS), access=_R, fields=_STATUS,
              doc="Flags of the last frame; 0 while off."),
     Register(name="events", address=5, width=len(_EVENTS), access=_COMMAND, fields=_EVENTS,
@@ -145,7 +145,7 @@ REGISTERS = RegisterMap(
         for address, (name, width, access, reset, doc) in enumerate((
             ("irq_mask", len(_EVENTS), _RW, 0, "The bits of `events` that raise `irq`."),
             ("fifo_level", 6, _R, 0, f"Entries waiting, up to {FIFO_ENTRIES}."),
-            ("watermark", 6, _RW, FIFO_ENTRIES // 2, "The level that raises its event."),
+            ("watermark", 6, _RW, FIFO_ENTRIES // 2, "The `fifo_level` that raises its event."),
             ("lost", WORD_BITS, _R, 0,
              "Entries dropped since the last one stored. It stops at 65,535."),
             ("slot_clocks", 13, _RW, SLOT_CLOCKS,
@@ -155,7 +155,7 @@ REGISTERS = RegisterMap(
             ("high", ADC_BITS, _RW, 477, "An ADC code above this is too high. 477 is 1.68 V."),
             ("target", CODE_BITS, _RW, 76, "The photocurrent to aim for, in DRE steps."),
             ("led_min", CODE_BITS, _RW, 8, "The least LED code that a loop may set."),
-            ("led_max", CODE_BITS, _RW, CODE_MAX, "The greatest. It wins over `led_min`."),
+            ("led_max", CODE_BITS, _RW, CODE_MAX, "The greatest LED code. It wins over `led_min`."),
             ("hold_off", 8, _RW, 248, "In `published`, the fewest frames between DRE changes."),
             *((f"manual_{name}", CODE_BITS, _RW, 0, f"In `manual`, the {doc}.")
               for name, doc in _CODES.items()),
@@ -170,7 +170,7 @@ REGISTERS = RegisterMap(
         ), start=6)
     ),
     Register(name="entry", address=48, width=6 * WORD_BITS, access=_R, fields=_ENTRY,
-             doc="The oldest entry, as a burst of six words. The last word removes it."),
+             doc="The oldest entry, as a burst of six words. Reading the last removes it."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
 EVENTS = REGISTERS["events"]

@@ -33,8 +33,9 @@ R_TIME_BITS = 15
 FIFO_ENTRIES = 32
 MIN_REPEAT_SAMPLES = 32
 
+_NO_WINDOW = Field("no_window", "R waves were found, but no window was summed; rj and ij read 0.")
 _FLAGS = (
-    *ptt.STATUS.fields,
+    *(_NO_WINDOW if flag.name == _NO_WINDOW.name else flag for flag in ptt.STATUS.fields),
     Field("no_heartbeat", "The windows do not add up to a wave; rj, ij and j_amplitude read 0."),
     Field("motion", "A window was left out of the sum for being too active."),
     Field("r_time_lost", "Since the start, `r_time` has dropped a beat."),
@@ -42,7 +43,10 @@ _FLAGS = (
 _R = Access.RESULT
 _DOCS = {
     "start": "Writing 1 starts afresh. Reads 1 until the results are valid; always if repeating.",
-    "threshold": "Kept, but not used.",
+    "threshold": "Keeps its value, but this build does not use it.",
+    "first_r": "Sample number of the first R wave, from the start, modulo 8,192. "
+    f"The filter adds {ptt.DELAY_SAMPLES} to it.",
+    "last_r": "Sample number of the last R wave counted, modulo 8,192.",
 }
 
 REGISTERS = RegisterMap(
@@ -58,7 +62,8 @@ REGISTERS = RegisterMap(
              doc="The sum at J less its first word, over 4."),
     Register(name="r_time", address=15, width=WORD_BITS, access=_R,
              doc=f"The oldest of up to {FIFO_ENTRIES} R waves. Reading removes it.",
-             fields=(Field("sample", "Its sample number since the start, wrapping.", R_TIME_BITS),
+             fields=(Field("sample", "Its sample number since the start, modulo 32,768.",
+                           R_TIME_BITS),
                      Field("valid", "Clear if there was none."))),
     Register(name="beat", address=128, width=WINDOW_WORDS * WORD_BITS, access=_R,
              doc=f"The sum over 4 at lags 1 to {WINDOW_WORDS}, as a burst of signed words."),
