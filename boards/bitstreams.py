@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auricle.boards.bring_up import BringUp
-from auricle.boards.platforms import PARITY, OnBoard, allot, find_board
+from auricle.boards.pads import OnBoard
+from auricle.boards.pinout import pin_table
+from auricle.boards.platforms import find_board
 from auricle.flow.cache import cached
 from auricle.flow.output_files import write_files
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
@@ -62,14 +64,7 @@ def place(core: str, build: str, board: str) -> Placed:
         if rates[clock] < hz:
             raise DeviceError(f"{core}: clock {clock} reaches {rates[clock]:.3g} Hz, not {hz:.3g}")
     cells = report["utilization"][_CELLS[family]]
-    pins = allot(target, top)
-    rows = (
-        f"| `{n}` | {', '.join(f'{k} {c} pin {p}' for k, c, p in at)} |\n" for n, at in pins.items()
-    )
-    table = f"| Port, bit 0 first | {board} |\n|---|---|\n{''.join(rows)}"
-    if PARITY in pins:
-        unbonded = ", ".join(name for name in top.design.outputs if name not in pins)
-        table += f"\n`{PARITY}` is the XOR of {unbonded}.\n"
+    table = pin_table(board, target, top.design)
     image = folder / ("top.bin" if family == "ice40" else "top.bit")
     return Placed(image, cells["used"], cells["available"], rates["core"], rates["sck"], table)
 

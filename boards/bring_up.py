@@ -26,6 +26,9 @@ class BringUp(wiring.Component):
     -------
     passed, failed
         The self-test's verdict.
+    cipo_enable
+        High while the core is selected from its own pins. At any other time ``core.cipo`` answers
+        no one on that bus, and must be kept off it.
     core
         Its ports but for ``clk``, which is an output here.
     """
@@ -40,7 +43,7 @@ class BringUp(wiring.Component):
         super().__init__(
             {
                 "rx": In(1, init=1),
-                **dict.fromkeys(("tx", "passed", "failed"), Out(1)),
+                **dict.fromkeys(("tx", "passed", "failed", "cipo_enable"), Out(1)),
                 "core": Out(wiring.Signature(pins)),
             }
         )
@@ -53,7 +56,9 @@ class BringUp(wiring.Component):
         m.submodules.script = rom = Memory(shape=13, depth=len(script), init=script)
         step = rom.read_port()
 
-        tested, bridged, wrong, ready, sent = Signal(), Signal(), Signal(), Signal(), Signal()
+        tested = Signal()
+        bridged = Signal()
+        wrong, ready, sent = Signal(), Signal(), Signal()
         expected = step.data[self_test.EXPECTED_SHIFT :][:4]
         with m.If(~tested):
             m.d.sync += [ready.eq(1), sent.eq(ready)]
@@ -88,6 +93,7 @@ class BringUp(wiring.Component):
             stepper.replies.ready.eq(uart.to_send.ready),
             self.passed.eq(tested & ~wrong),
             self.failed.eq(wrong),
+            self.cipo_enable.eq(free & ~self.core.cs_n),
             stepper.identity.eq(identity | Mux(wrong, 0, bridge.PASSED)),
             stepper.edge.eq(self._edges(m, ppg.CLOCK_HZ)),
             stepper.cipo.eq(self.core.cipo),

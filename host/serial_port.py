@@ -75,6 +75,8 @@ class SerialPort:
         mend = f"load the one from `auricle bitstream {core} --build {build}`"
         if reply & 0xF0 != bridge.MARK or found != (design,):
             holds = found[0] if found and reply & 0xF0 == bridge.MARK else "another bitstream"
+            if holds.startswith(f"{core} "):
+                mend = f"give --build {holds.split()[1]}, or {mend}"
             raise InputError(f"the board on {self._name} holds {holds}; {mend}")
         if not reply & bridge.PASSED:
             raise DeviceError(f"the board on {self._name} failed its self-test; {mend} again")

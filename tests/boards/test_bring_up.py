@@ -49,7 +49,7 @@ def test_a_recording_over_the_serial_port(board, build, other, short_recording, 
     np.savetxt(tmp_path / "r.csv", signals, "%g", ",", header="ecg,bcg", comments="")
     commands = (f"run r.csv --fs 250 --json --build {each}" for each in (other, build))
     assert board(f"ptt_processor {build}", *commands) == "passed 1, failed 0"
-    assert f"holds ptt_processor {build}" in (tmp_path / "0.err").read_text()
+    assert f"holds ptt_processor {build}; give --build {build}" in (tmp_path / "0.err").read_text()
     golden = run(tmp_path / "r.csv", fs=250, build=build, engine="golden").as_dict()
     assert golden["summary"]["rj_ms"]
     found = json.loads((tmp_path / "1.out").read_text())

@@ -1,0 +1,97 @@
+import pytest
+
+from auricle.boards.pinout import allot, pin_table
+from auricle.boards.platforms import BOARDS
+from auricle.flow.verilog import core_design
+from auricle.spec import uart_bridge as bridge
+from auricle.spec.cores import MONITOR, PPG_CORE, PTT_PROCESSOR, find_core
+from auricle.spec.errors import InputError
+
+# Version 0.1.0's pins, which users may have wired. On the iCEBreaker each is PMOD:pin.
+RELEASED = {
+    ("ptt_processor", "icebreaker"): """
+        cs_n=0:1 copi=0:2 cipo=0:3 sck=0:4 data_ready=0:7 r_wave=0:8 clk=0:9
+    """,
+    ("ptt_processor", "ulx3s"): """
+        cs_n=0+ copi=0- cipo=1+ sck=1- data_ready=2+ r_wave=2- clk=3+
+    """,
+    ("ppg_core", "icebreaker"): """
+        cs_n=0:1 copi=0:2 cipo=0:3 sck=0:4 irq=0:7 clk=0:8 sar_comparator=0:9 amp_enable=0:10
+        integrate=1:1 integrator_reset=1:2 pd_ground=1:3 dre_reset=1:4 led_bias=1:7 led_red_on=1:8
+        led_ir_on=1:9 vref_refresh=1:10 adc_sample=2:1 dre_charge=2:2 dre_dump=2:3 trim_cf=2:4,2:7
+        parity=2:8
+    """,
+    ("ppg_core", "ulx3s"): """
+        cs_n=0+ copi=0- cipo=1+ sck=1- irq=2+ clk=2- sar_comparator=3+ amp_enable=3- integrate=4+
+        integrator_reset=4- pd_ground=5+ dre_reset=5- led_bias=6+ led_red_on=6- led_ir_on=7+
+        vref_refresh=7- adc_sample=8+ dre_charge=8- dre_dump=9+ trim_cf=9-,10+
+        trim_clock=10-,18+,18-,19+,19-,20+ trim_integrator=20-,21+,21-,22+,22-,23+,23-
+        trim_inverter=24+,24-,25+,25-,26+,26-,27+ parity=27-
+    """,
+    ("ecg_digital", "icebreaker"): """
+        cs_n=0:1 copi=0:2 cipo=0:3 sck=0:4 irq=0:7 r_wave=0:8 clk=0:9 cfg_sdo=0:10 d_out=1:1
+        cfg_shift=1:2 cfg_latch=1:3 cfg_capture=1:4 cfg_sdi=1:7
+    """,
+    ("ecg_digital", "ulx3s"): """
+        cs_n=0+ copi=0- cipo=1+ sck=1- irq=2+ r_wave=2- clk=3+ cfg_sdo=3- d_out=4+ cfg_shift=4-
+        cfg_latch=5+ cfg_capture=5- cfg_sdi=6+
+    """,
+    ("monitor", "icebreaker"): """
+        cs_n=0:1 copi=0:2 cipo=0:3 sck=0:4 irq=0:7 sample=0:8 clk=0:9 sar_comparator=0:10
+        cfg_sdo=1:1 d_out=1:2 cfg_shift=1:3 cfg_latch=1:4 cfg_capture=1:7 cfg_sdi=1:8 asic_clk=1:9
+        amp_enable=1:10 integrate=2:1 integrator_reset=2:2 pd_ground=2:3 dre_reset=2:4
+        led_bias=2:7 led_red_on=2:8 led_ir_on=2:9 parity=2:10
+    """,
+    ("monitor", "ulx3s"): """
+        cs_n=0+ copi=0- cipo=1+ sck=1- irq=2+ sample=2- clk=3+ sar_comparator=3- cfg_sdo=4+
+        d_out=4- cfg_shift=5+ cfg_latch=5- cfg_capture=6+ cfg_sdi=6- asic_clk=7+ amp_enable=7-
+        integrate=8+ integrator_reset=8- pd_ground=9+ dre_reset=9- led_bias=10+ led_red_on=10-
+        led_ir_on=18+ vref_refresh=18- adc_sample=19+ dre_charge=19- dre_dump=20+ trim_cf=20-,21+
+        trim_clock=21-,22+,22-,23+,23-,24+ parity=24-
+    """,
+}
+BUTTONS = ("2:4", "2:9", "2:10")
+ICEBREAKER = BOARDS["icebreaker"]
+
+
+@pytest.mark.parametrize("board", BOARDS)
+@pytest.mark.parametrize("design", bridge.DESIGNS)
+def test_every_released_pin_stays_but_the_buttons(design, board):
+    core, build = design.split()
+    ports = (port.split("=") for port in RELEASED[core, board.split("-")[0]].split())
+    released = {(name, bit): pin for name, pins in ports for bit, pin in enumerate(pins.split(","))}
+    found = {
+        (name, bit): f"{pin.number}:{pin.pin}" if board == "icebreaker" else pin.pin
+        for name, pins in allot(BOARDS[board], core_design(find_core(core), build)).items()
+        for bit, pin in enumerate(pins)
+        if pin
+    }
+    assert found == {bit: pin for bit, pin in released.items() if pin not in BUTTONS}
+
+
+def test_a_bit_that_loses_its_pin_gets_a_spare_one_that_suits_it():
+    board = ICEBREAKER._replace(headers=ICEBREAKER.headers[::-1])
+    pinout = allot(board, core_design(PTT_PROCESSOR))
+    assert {name: (pin.number, pin.pin) for name, (pin,) in pinout.items()} == {
+        "cs_n": (1, "10"),  # Not the first spare pin, which has an LED.
+        "copi": (1, "9"),
+        "cipo": (2, "8"),
+        "sck": (1, "8"),
+        "data_ready": (2, "1"),
+        "r_wave": (2, "3"),
+        "clk": (2, "2"),
+    }
+
+
+def test_an_input_is_never_left_without_a_pin():
+    board = ICEBREAKER._replace(headers=ICEBREAKER.headers[16:])
+    with pytest.raises(InputError, match="cs_n cannot have pmod 2 pin 1, as a snap-off LED"):
+        allot(board, core_design(PTT_PROCESSOR))
+
+
+def test_the_table_names_what_has_no_pin():
+    ppg, monitor = (pin_table("", ICEBREAKER, core_design(core)) for core in (PPG_CORE, MONITOR))
+    assert "| `trim_cf` | no pin, pmod 2 pin 7 |" in ppg
+    assert "sar_dac, trim_cf[0], trim_clock" in ppg.split("`parity` is the XOR of")[1]
+    assert "These outputs have no pin: dre_reset, led_ir_on, vref_refresh" in monitor
+    assert "3.3 V: pmod 2 pin 4, pmod 2 pin 9, pmod 2 pin 10." in monitor
