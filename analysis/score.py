@@ -1,6 +1,5 @@
 """Scoring our detectors, and their rivals, on annotated records."""
 
-import importlib
 import math
 import os
 from collections.abc import Callable, Sequence
@@ -17,10 +16,11 @@ from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.run import DETECTORS, check_options, replay
 from auricle.recordings import annotations
+from auricle.recordings.errors import import_library
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Recording
 from auricle.spec.arrays import Floats
-from auricle.spec.errors import InputError, ToolError, printable
+from auricle.spec.errors import InputError, printable
 
 FORMAT = 1
 TABLE = "scores.csv"
@@ -127,10 +127,7 @@ def _headers(path: Path) -> list[Path]:
 
 
 def _rival(name: str, recording: Recording) -> Floats:
-    try:
-        module = importlib.import_module(RIVALS[name])
-    except ImportError as error:
-        raise ToolError(f"{name} is not installed; install it with `pip install {name}`") from error
+    module = import_library(RIVALS[name])
     (channel,) = recording.channels
     samples = np.nan_to_num(channel.samples[:])
     try:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.recordings.errors import import_library
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -20,8 +21,7 @@ class Reference(NamedTuple):
 
 def read_reference(header: Path, rate_hz: float) -> Reference:
     """The ``.atr`` file beside a WFDB header. ``rate_hz`` serves if the file states none."""
-    import wfdb  # Slow to import.
-
+    wfdb = import_library("wfdb")
     path = header.with_suffix(".atr")
     if not path.is_file():
         raise InputError(f"{path} does not exist; scoring needs a record's beat annotations")

@@ -1,14 +1,33 @@
 """One clear line for whatever goes wrong in reading a file."""
 
+import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import ModuleType
 
-from auricle.spec.errors import AuricleError, InputError
+from auricle.spec.errors import AuricleError, InputError, ToolError
 
 
 class UnknownRateError(InputError):
     """The file could be read if it were given a sample rate."""
+
+
+def import_library(name: str) -> ModuleType:
+    """Import what reads a format. If that fails the installation is at fault, and not the file."""
+    try:
+        return importlib.import_module(name)
+    except Exception as error:
+        package = name.partition(".")[0]
+        absent = isinstance(error, ModuleNotFoundError) and error.name == package
+        cause = (
+            "is not installed"
+            if absent
+            else f"cannot be imported ({type(error).__name__}: {error})"
+        )
+        raise ToolError(
+            f"the library {package} {cause}; mend that with `pip install --upgrade {package}`"
+        ) from error
 
 
 @contextmanager

@@ -1,11 +1,15 @@
 """Verdicts from ABC, which this Yosys can reach only through its ``abc`` pass."""
 
+import inspect
 import re
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from subprocess import TimeoutExpired
 
-from auricle.flow.tools import yosys
+from auricle.flow.cache import cached
+from auricle.flow.tools import YOSYS_VERSION, yosys
 
 TIMEOUT_S = 300
 # `ind` is only the step of an induction; the search before it is its base.
@@ -56,6 +60,29 @@ def verdict(
             if found in ("snl_UNSAT", "snl_SAT"):
                 return "reached" if found == "snl_SAT" else "proved"
     return "unknown"
+
+
+class _UndecidedError(Exception):
+    """Leaves a folder of the cache unfinished. Its arguments are the verdicts."""
+
+
+def remembered(kind: str, inputs: Sequence[str], decide: Callable[[Path], list[str]]) -> list[str]:
+    """The verdicts of ``decide``, from the cache if it has them.
+
+    None is kept while one is ``unknown``: a faster or idler machine may yet settle it.
+    """
+
+    def build(folder: Path) -> None:
+        verdicts = decide(folder)
+        if "unknown" in verdicts:
+            raise _UndecidedError(*verdicts)
+        (folder / "verdicts").write_text(" ".join(verdicts))
+
+    method = (YOSYS_VERSION, inspect.getsource(sys.modules[__name__]))
+    try:
+        return (cached(kind, [*method, *inputs], build) / "verdicts").read_text().split()
+    except _UndecidedError as undecided:
+        return list(undecided.args)
 
 
 def _run(folder: Path, script: str) -> None:

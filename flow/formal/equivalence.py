@@ -46,14 +46,12 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
     steps = ("read_rtlil cut.il", TARGETS[target], fault)
     script = "; ".join(filter(None, steps))
 
-    def prove(folder: Path) -> None:
+    def prove(folder: Path) -> list[str]:
         for name in ("cut.il", "gold.aig"):
             (folder / name).write_bytes((gold / name).read_bytes())
         abc.to_aiger(folder, script, "-symbols gate.aig")
-        (folder / "verdict").write_text(abc.verdict(folder, "miter", "miter gold.aig gate.aig"))
+        return [abc.verdict(folder, "miter", "miter gold.aig gate.aig")]
 
-    verdict = (
-        cached("equiv", [gold.name, script, inspect.getsource(abc)], prove) / "verdict"
-    ).read_text()
+    (verdict,) = abc.remembered("equiv", [gold.name, script], prove)
     memories = re.findall(r"top/(\S+)", (gold / "memories.txt").read_text())
     return Equivalence(verdict.replace("reached", "different"), tuple(sorted(memories)))

@@ -7,16 +7,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import edfio
 import numpy as np
 
-from auricle.recordings.errors import reading_errors
+from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers import limits
 from auricle.recordings.readers.stretches import Stretches
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
+
+edfio = import_library("edfio")
 
 _KIND = "EDF or BDF file"
 _AT_ONCE_BYTES = 4 << 20

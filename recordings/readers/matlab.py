@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
-from auricle.recordings.errors import reading_errors
+from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers import limits
 from auricle.recordings.readers.arrays import Array, from_arrays
 from auricle.recordings.readers.matlab_7 import KIND, variables
 from auricle.recordings.recording import Recording
+
+h5py = import_library("h5py")
 
 
 def read(path: Path, rate_hz: float | None) -> Recording:

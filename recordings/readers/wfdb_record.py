@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from auricle.recordings.errors import UnknownRateError, reading_errors
+from auricle.recordings.errors import UnknownRateError, import_library, reading_errors
 from auricle.recordings.readers import limits
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, Stored
@@ -31,8 +31,7 @@ def find_header(path: Path) -> Path | None:
 
 def read(header: Path, rate_hz: float | None) -> Recording:
     """Each signal at its own rate. ``rate_hz`` replaces the frame rate."""
-    import wfdb  # Slow to import, and most runs on text do without it.
-
+    wfdb = import_library("wfdb")  # Slow, and most runs on text do without it.
     name = str(header.absolute().with_suffix(""))
 
     def frames(start: int, stop: int | None, channels: list[int] | None = None) -> Any:

@@ -11,6 +11,7 @@ from auricle.spec.registers import Access, Register, RegisterMap
 
 def spi_makes_one_write_of_each_32_bits(h: Harness) -> None:
     """With their own address and data, and no write of a read."""
+    h.free_clocks = True
     spi, sent, bits = SpiTarget(address_bits=3), Signal(31), Signal(5)
     h.add(spi, cs_n=0, r_more=0)
     both = Cat(spi.copi, sent)
@@ -23,6 +24,7 @@ def spi_makes_one_write_of_each_32_bits(h: Harness) -> None:
 
 def a_write_lands_once_or_is_flagged(h: Harness) -> None:
     """Through SPI and the mailbox: whole, in order, and within four core clocks."""
+    h.free_clocks = True
     m = h.m
     command = Register(name="go", address=1, width=16, access=Access.COMMAND, doc="")
     bridge = RegisterBridge(RegisterMap(command))
@@ -46,6 +48,7 @@ def the_fifo_loses_nothing_uncounted(h: Harness) -> None:
 
     Two entries deep and numbered modulo 4, with up to three lost in a row.
     """
+    h.free_clocks = h.real_ram = True
     m, fifo = h.m, EntryFifo(words=2, depth=2)
     number, second = Signal(2), Signal()
     writing, going_on = h.free(), h.free()

@@ -31,6 +31,7 @@ def the_leds_keep_to_their_slots(h: Harness) -> None:
 
 def charge_and_dump_never_overlap(h: Harness) -> None:
     """With no gate delays, so the dead time between them is the layout's to give."""
+    h.free_clocks = True
     block, charged = Sequencer(), Signal()
     h.add(block)
     h.m.d.sync += charged.eq(charged | block.integrate)
@@ -57,6 +58,7 @@ def the_dre_hold_off_is_kept(h: Harness) -> None:
 
 def the_77_bits_read_back(h: Harness) -> None:
     """Any one bit, followed through any shifts, latches and captures, is where it should be."""
+    h.free_clocks, h.domains = True, ("sck",)  # The register has a `sync` of its own.
     m, block, chosen = h.m, EcgConfig(), h.free()
     inside = h.add(block, clk=~ClockSignal("sck"), rst=0)
     outputs = Cat(getattr(block, field.name) for field in reversed(ecg_config.FIELDS))

@@ -38,10 +38,24 @@ class Harness:
     """Blocks whose inputs may do anything, what must ``always`` hold, and what must be reachable.
 
     Everything starts from its reset value. An assumption is made by driving the input.
+
+    Attributes
+    ----------
+    domains
+        The clock domains that the harness supplies.
+    free_clocks
+        Whether the clocks' edges come in any order. With one clock and one edge of it, every step
+        can be that edge, which halves the depth.
+    real_ram
+        Whether a RAM holds what was written. Otherwise it may return anything.
+    merge_twice
+        Whether the proof needs ABC's stronger merge of equal signals.
     """
 
     def __init__(self) -> None:
         self.m = Module()
+        self.domains: tuple[str, ...] = ("sync", "sck", "link")
+        self.free_clocks = self.real_ram = self.merge_twice = False
         self.inputs: list[Signal] = []
         self.broken, self.reached = Signal(name="broken"), Signal(name="reached")
         self._claims: list[Value] = []

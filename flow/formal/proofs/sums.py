@@ -24,6 +24,7 @@ def _table(h: Harness, values: list[int], index: Signal) -> Signal:
 
 def the_summed_beat_never_wraps(h: Harness) -> None:
     """For up to 127 windows of any samples. Words do not interact, so there are three."""
+    h.real_ram = h.merge_twice = True
     m, block = h.m, BcgAccumulator(ptt.PttParams(window_words=3))
     opening, sampling = Signal(), Signal()
     inside = h.add(block, open=opening, scan=0, i__valid=sampling)

@@ -33,6 +33,24 @@ def test_a_time_out_is_no_proof(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("check", "settled"),
+    [
+        (lambda: equivalence.check(core_design(ECG_CONFIG), "generic").verdict, "proved"),
+        (lambda: proofs.prepare(proofs.PROPERTIES["the_77_bits_read_back"])().holds, True),
+    ],
+    ids=["equivalence", "property"],
+)
+def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeypatch, tmp_path):
+    monkeypatch.setenv("AURICLE_CACHE", str(tmp_path))
+    monkeypatch.setattr(abc, "verdict", lambda *_, **__: "unknown")
+    assert check() != settled
+    monkeypatch.setattr(abc, "verdict", lambda *_, **__: "proved")
+    assert check() == settled
+    monkeypatch.setattr(abc, "verdict", lambda *_, **__: "unknown")
+    assert check() == settled
+
+
+@pytest.mark.parametrize(
     ("name", "block", "right", "wrong"),
     [
         ("a_write_lands_once_or_is_flagged", cdc.Mailbox, "posted == taken_seen", "1"),
