@@ -13,7 +13,6 @@ import numpy as np
 
 from auricle.analysis.replay import recording_parts
 from auricle.analysis.replay.ecg_digital import as_electrodes
-from auricle.analysis.replay.routes import OPTICAL
 from auricle.analysis.run import roles
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.flow.asic.cells import Netlist, map_to_cells
@@ -24,7 +23,7 @@ from auricle.host.ppg_core.scaling import as_light
 from auricle.host.ptt_processor import extended_scaling, scaling
 from auricle.recordings import resampling
 from auricle.recordings.readers import read_recording
-from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.recording import OPTICAL, Channel, Recording
 from auricle.sim.benches import simulators
 from auricle.sim.benches.activity import CLOCKS_FILE, STIMULUS_FILE
 from auricle.sim.benches.coverage import read_counts

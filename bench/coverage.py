@@ -6,8 +6,8 @@ from itertools import chain
 from pathlib import Path
 
 from auricle.flow.jobs import in_threads
+from auricle.sim.benches.catalogue import BLOCKS
 from auricle.sim.benches.coverage import measure
-from auricle.sim.benches.runner import BLOCKS
 
 TARGETS = {"lines": 95, "toggles": 90}
 

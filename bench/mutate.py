@@ -19,8 +19,9 @@ from auricle.flow.cache import cached
 from auricle.flow.jobs import in_threads
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
+from auricle.sim.benches.catalogue import BLOCKS, block_design
 from auricle.sim.benches.netlists import top_bench, with_core
-from auricle.sim.benches.runner import BLOCKS, block_design, run_bench
+from auricle.sim.benches.runner import run_bench
 from auricle.spec.cores import builds_of
 
 MUTANTS, SEED, TARGET = 100, 1, 90

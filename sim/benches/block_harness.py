@@ -3,6 +3,7 @@
 import functools
 import json
 import os
+import time
 import zlib
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Mapping
@@ -20,8 +21,6 @@ from auricle.spec.arrays import Ints
 
 SETTINGS_VARIABLE = "AURICLE_BENCH"
 TALLY_FILE = "tallies.jsonl"
-LONG_RUNS = bool(json.loads(os.environ.get(SETTINGS_VARIABLE, "{}")).get("long"))
-"""Whether this simulation is fast enough for the longest tests."""
 
 
 class Bench:
@@ -88,7 +87,7 @@ def bench_test(body: Callable[[Bench], Awaitable[None]]) -> object:
     @functools.wraps(body)
     async def test(dut: Any) -> None:
         bench = Bench(dut, body.__name__)
-        tally = bench.tally
+        tally, began = bench.tally, time.perf_counter()
         try:
             await body(bench)
             if not tally.compared:
@@ -97,8 +96,9 @@ def bench_test(body: Callable[[Bench], Awaitable[None]]) -> object:
             tally.fail(f"{type(error).__name__}: {error}")
             raise
         finally:
+            about = {"test": body.__name__, "seconds": time.perf_counter() - began}
             with Path(TALLY_FILE).open("a") as file:
-                print(json.dumps({"test": body.__name__, **asdict(tally)}), file=file)
+                print(json.dumps(about | asdict(tally)), file=file)
         assert not tally.mismatches, "; ".join(tally.messages)
 
     return cocotb.test(test)

@@ -10,7 +10,8 @@ from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 from auricle.sim.benches import simulators
-from auricle.sim.benches.runner import block_design, run_bench
+from auricle.sim.benches.catalogue import block_design
+from auricle.sim.benches.runner import run_bench
 from auricle.spec.errors import DeviceError
 
 # The bench's own Verilog and Verilator's, and the three cores where they lie within the monitor.

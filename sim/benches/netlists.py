@@ -7,7 +7,9 @@ from pathlib import Path
 from auricle.flow.ice40 import ice40_models, ice40_netlist
 from auricle.flow.verilog import Design, core_design
 from auricle.sim.benches import simulators
-from auricle.sim.benches.runner import BenchResult, block_design, run_bench
+from auricle.sim.benches.catalogue import block_design
+from auricle.sim.benches.result import BenchResult
+from auricle.sim.benches.runner import run_bench
 from auricle.spec.cores import ECG_CONFIG, find_core
 
 

@@ -1,11 +1,9 @@
 """Running the cocotb benches and gathering what they found."""
 
-import importlib
 import json
 import os
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -14,70 +12,41 @@ from cocotb_tools.check_results import get_results
 from auricle.flow.jobs import in_threads
 from auricle.flow.output_files import write_files
 from auricle.flow.verilog import Design
-from auricle.sim.benches import simulators
+from auricle.sim.benches import catalogue, junit, simulators
 from auricle.sim.benches.block_harness import SETTINGS_VARIABLE, TALLY_FILE
-from auricle.spec.cores import CORES, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR, find_core
+from auricle.sim.benches.catalogue import block_design
+from auricle.sim.benches.result import BenchResult, Case
 from auricle.spec.errors import InputError
-
-_COMMON = ("register_port", "mailbox")
-# Each core's top comes first, since it takes longest.
-BLOCKS = {
-    MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram"),
-    PTT_PROCESSOR.name: (
-        *("ptt_processor", *_COMMON, "restart"),
-        *("fir", "r_detector", "accumulator", "ij_finder", "control"),
-        *("ptt_extended", "envelope", "decider", "screen"),
-    ),
-    PPG_CORE.name: (
-        *("ppg_core", *_COMMON, "register_bridge", "entry_fifo"),
-        *("sequencer", "sar", "decimator", "feedback", "tagger", "packer"),
-    ),
-    ECG_DIGITAL.name: (
-        *("ecg_digital", "register_port", "restart", "slow_value", "entry_fifo"),
-        *("ecg_config", "loader", "beat_timer", "rhythm", "calibrator"),
-    ),
-}
-_SHARED = {*_COMMON, "restart", "slow_value", "register_bridge", "entry_fifo", "burst_ram"}
-_ELSEWHERE = {
-    "ptt_extended": "ptt_processor.extended_top",
-    "ecg_config": "ecg_digital.config",
-    "activity": "activity",
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class BenchResult:
-    """One block's bench. It passed if ``failures`` is empty."""
-
-    block: str
-    simulator: str
-    tests: int
-    compared: int
-    mismatches: int
-    seconds: float
-    failures: tuple[str, ...]
 
 
 def verify(
     cores: Sequence[str] = (),
     *,
+    blocks: Sequence[str] = (),
+    tests: Sequence[str] = (),
     simulator: str | None = None,
     seed: int = 1,
+    waves: bool = False,
     out: str | os.PathLike[str] = "auricle-out",
     progress: Callable[[int, int], object] | None = None,
 ) -> list[BenchResult]:
-    """Run the benches of ``cores``, or of all, as ``auricle sim`` does. Logs go under ``out``."""
-    blocks = dict.fromkeys(b for name in cores or CORES for b in BLOCKS[find_core(name).name])
+    """Run the benches of ``cores`` and ``blocks``, or of all, as ``auricle sim`` does.
+
+    Logs, waves and ``junit.xml`` go under ``out``.
+    """
+    chosen = catalogue.choose(cores, blocks, tests)
     if seed < 0:
         raise InputError(f"the seed is {seed}; give 0 or more")
-    chosen = simulators.choose(simulator)
-    jobs = (partial(run_bench, b, block_design(b), chosen, seed, Path(out, b)) for b in blocks)
-    return in_threads(jobs, progress)
-
-
-def block_design(block: str) -> Design:
-    design: Design = importlib.import_module(_module(block)).design()
-    return design
+    simulator, out = simulators.choose(simulator), Path(out)
+    # Should this run not end, an earlier one's report must not pass for its own.
+    write_files(out, {junit.FILE: ""})[0].unlink()
+    jobs = (
+        partial(run_bench, b, block_design(b), simulator, seed, out / b, tests=own, waves=waves)
+        for b, own in chosen.items()
+    )
+    results = in_threads(jobs, progress)
+    write_files(out, {junit.FILE: junit.as_xml(results)})
+    return results
 
 
 def run_bench(
@@ -87,47 +56,52 @@ def run_bench(
     seed: int,
     folder: Path,
     *,
+    tests: Sequence[str] = (),
+    waves: bool = False,
     counting: bool = False,
     plusargs: Sequence[str] = (),
     gates: bool = False,
 ) -> BenchResult:
-    """Run ``block``'s bench on ``design``. The time includes any compiling.
+    """Run ``block``'s bench, or those of its ``tests``, on ``design``. The time includes compiling.
 
-    Icarus, and a netlist of ``gates``, are too slow for the longest tests, which are left out.
+    Icarus, and a netlist of ``gates``, are too slow for the longest tests, which run only if named.
     """
     began = time.perf_counter()
+    tests = tests or catalogue.list_tests(block, long=simulator == "verilator" and not gates)
     (tally_file,) = write_files(folder, {TALLY_FILE: ""})
     settings = {"inputs": design.inputs, "outputs": design.outputs, "seed": seed}
-    settings["long"] = simulator == "verilator" and not gates
-    env = {SETTINGS_VARIABLE: json.dumps(settings)}
-    simulators.simulate(
-        simulator, design, _module(block), folder, env, counting=counting, plusargs=plusargs
+    waves_file = simulators.simulate(
+        simulator,
+        design,
+        catalogue.module_of(block),
+        folder,
+        {SETTINGS_VARIABLE: json.dumps(settings)},
+        tests=tests,
+        waves=waves,
+        counting=counting,
+        plusargs=plusargs,
     )
 
     tallies = [json.loads(line) for line in tally_file.read_text().splitlines()]
-    failures = [f"{block} ({t['test']}): {message}" for t in tallies for message in t["messages"]]
+    cases = [
+        Case(t["test"], t["seconds"], tuple(f"{block} ({t['test']}): {m}" for m in t["messages"]))
+        for t in tallies
+    ]
     results = folder / "results.xml"
-    tests, failed = get_results(results) if results.exists() else (0, 0)
-    if not tests or tests != len(tallies) or (failed and not failures):
-        failures.append(f"{block}: the bench did not run to its end; see {folder / 'sim.log'}")
+    ran, failed = get_results(results) if results.exists() else (0, 0)
+    unexplained = failed and not any(case.failures for case in cases)
+    if not tests or not ran == len(tallies) == len(tests) or unexplained:
+        broken = f"{block}: the bench did not run to its end; see {folder / 'sim.log'}"
+        cases.append(Case(None, 0, (broken,)))
     return BenchResult(
         block=block,
         simulator=simulator,
-        tests=tests,
+        tests=ran,
         compared=sum(tally["compared"] for tally in tallies),
         mismatches=sum(tally["mismatches"] for tally in tallies),
         seconds=time.perf_counter() - began,
-        failures=tuple(failures),
+        failures=tuple(failure for case in cases for failure in case.failures),
+        seed=seed,
+        cases=tuple(cases),
+        waves=waves_file,
     )
-
-
-def _module(block: str) -> str:
-    """A bench lies in the folder that holds its block in ``hdl/``."""
-    if block in CORES:
-        place = f"{block}.top"
-    elif block in _ELSEWHERE:
-        place = _ELSEWHERE[block]
-    else:
-        owners = [core for core, blocks in BLOCKS.items() if block in blocks]
-        place = f"{'common' if block in _SHARED else owners[0]}.{block}"
-    return f"auricle.sim.benches.{place}"

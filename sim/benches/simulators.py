@@ -27,6 +27,8 @@ LINT_WAIVERS = {
     "UNSIGNED": "A block's limit is tied to 0 in some of its instances",
 }
 
+# Verilator could write FST only with libraries that few machines have the headers of.
+_WAVES_FILES = {"verilator": "waves.vcd", "icarus": "waves.fst"}
 _TIMESCALE = "`timescale 1ps/1ps\n"
 _VERILATOR_FLAGS = (
     *(
@@ -72,14 +74,24 @@ def simulate(
     folder: Path,
     env: Mapping[str, str],
     *,
+    tests: Sequence[str] = (),
+    waves: bool = False,
     counting: bool = False,
     plusargs: Sequence[str] = (),
-) -> None:
+) -> Path | None:
     """Run the cocotb tests in ``module``, leaving ``results.xml`` and ``sim.log`` in ``folder``.
 
-    With ``counting``, Verilator also leaves its lines' and toggles' counts in ``coverage.dat``.
+    If ``tests`` are named, only those run. With ``waves`` it returns the file of waveforms. With
+    ``counting``, Verilator also leaves its lines' and toggles' counts in ``coverage.dat``.
     """
-    built = _build_icarus(design) if simulator == "icarus" else _build_verilator(design, counting)
+    if simulator == "icarus":
+        built = _build_icarus(design, waves)
+    else:
+        flags = ("--coverage-line", "--coverage-toggle") * counting + ("--trace",) * waves
+        built = _build_verilator(design, flags)
+    waves_file = folder / _WAVES_FILES[simulator]
+    for stale in _WAVES_FILES.values():
+        (folder / stale).unlink(missing_ok=True)
     # The runner raises, exits or returns when tests fail; only its results file is dependable.
     with suppress(RuntimeError, SystemExit):
         get_runner(simulator).test(
@@ -89,11 +101,15 @@ def simulate(
             build_dir=built,
             test_dir=folder,
             results_xml=str(folder.absolute() / "results.xml"),
+            test_filter=rf"\.({'|'.join(tests)})$" if tests else None,
+            waves=waves,
+            test_args=("--trace-file", waves_file.name) if simulator == "verilator" else (),
             plusargs=plusargs,
             log_file=folder / "sim.log",
             # The tallies carry the messages, and rewriting SciPy's asserts takes seconds a bench.
             extra_env={"COCOTB_REWRITE_ASSERTION_FILES": "", **env},
         )
+    return waves_file if waves_file.exists() else None
 
 
 def lint(design: Design) -> str:
@@ -112,12 +128,18 @@ def lint(design: Design) -> str:
     return done.stderr
 
 
-def _build_icarus(design: Design) -> Path:
-    def build(folder: Path) -> None:
-        (folder / "design.v").write_text(_TIMESCALE + design.verilog)
-        call("iverilog", ["iverilog", "-o", "sim.vvp", "-s", design.name, "design.v"], folder)
+def _build_icarus(design: Design, waves: bool) -> Path:
+    verilog, tops = _TIMESCALE + design.verilog, ["-s", design.name]
+    if waves:
+        dump = f'$dumpfile("{_WAVES_FILES["icarus"]}"); $dumpvars(0, {design.name});'
+        verilog += f"\nmodule waves; initial begin {dump} end endmodule\n"
+        tops += ["-s", "waves"]
 
-    return cached("icarus", [_version(["iverilog", "-V"]), design.verilog], build)
+    def build(folder: Path) -> None:
+        (folder / "design.v").write_text(verilog)
+        call("iverilog", ["iverilog", "-o", "sim.vvp", *tops, "design.v"], folder)
+
+    return cached("icarus", [_version(["iverilog", "-V"]), verilog], build)
 
 
 def _verilator() -> str | None:
@@ -149,10 +171,10 @@ def _version(command: list[str]) -> str:
     return subprocess.run(command, capture_output=True, text=True, env=_environment()).stdout
 
 
-def _build_verilator(design: Design, counting: bool) -> Path:
+def _build_verilator(design: Design, more_flags: Sequence[str]) -> Path:
     verilator = _require_verilator()
     cxx = " ".join(compiler())
-    flags = (*_VERILATOR_FLAGS, *("--coverage-line", "--coverage-toggle") * counting)
+    flags = (*_VERILATOR_FLAGS, *more_flags)
     tools = [_version([verilator, "--version"]), cxx, cocotb.__version__, *flags]
 
     def build(target: Design, folder: Path, runtime: Path | None) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,6 @@ from auricle.golden.digital.monitor import bcg as monitor_bcg
 from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
 from auricle.hdl.ptt_processor import fir
-from auricle.sim.benches import runner
 
 
 @pytest.fixture(autouse=True)
@@ -27,12 +27,26 @@ def plant(monkeypatch):
     return lambda error: monkeypatch.setattr(fir, "_ECG_START", fir._ECG_START + error)
 
 
-def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, monkeypatch, simulator):
+def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, simulator):
     plant(256)
-    monkeypatch.setitem(runner.BLOCKS, "ptt_processor", ("fir",))
-    status, out, _ = auricle("sim", "ptt_processor", "--sim", simulator)
+    status, out, _ = auricle("sim", "fir", "--sim", simulator)
     assert status == 1
     assert "fir (impulses): ecg, sample 16: RTL -15, golden -16" in out
+
+
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_a_failure_comes_with_the_command_that_repeats_it(auricle, plant, simulator):
+    plant(256)
+    first = auricle("sim", "fir", "--sim", simulator, "--seed", 7)[1].splitlines()
+    report = ET.parse("auricle-out/junit.xml").getroot()
+    failure = report.find("testsuite[@name='fir']/testcase[@name='random_codes']/failure")
+    *messages, advice = failure.text.splitlines()
+    assert {*messages, advice} <= set(first)
+    assert int(report.get("failures")) == len(report.findall(".//failure"))
+
+    status, again, _ = auricle(*advice.removeprefix("Repeat it with: auricle ").split())
+    assert status == 1
+    assert [line for line in again.splitlines() if line.startswith("fir (")] == messages
 
 
 def test_run_reports_a_mismatch(auricle, plant, short_recording):

@@ -1,6 +1,5 @@
 """Unbounded proofs about the cores' blocks, each with a cover that shows it is not vacuous."""
 
-import inspect
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -9,11 +8,9 @@ from typing import NamedTuple
 from amaranth import ClockDomain
 from amaranth.back import rtlil
 
-from auricle.flow.cache import cached
 from auricle.flow.formal import abc
 from auricle.flow.formal.proofs import crossing, front_ends, progress, sums
 from auricle.flow.formal.proofs.harness import Harness, Property
-from auricle.flow.tools import YOSYS_VERSION
 
 PROPERTIES = {
     each.__name__: each

@@ -13,7 +13,7 @@ from auricle.golden.digital.ecg_digital.config import IDLE, Chain, bits
 from auricle.golden.digital.ecg_digital.loop import Asic
 from auricle.golden.digital.monitor import loop as monitor_loop
 from auricle.host.monitor.driver import MonitorDriver
-from auricle.sim.benches.block_harness import LONG_RUNS, Bench
+from auricle.sim.benches.block_harness import Bench
 from auricle.sim.benches.ecg_digital.top import spikes
 from auricle.sim.benches.ppg_core import top as ppg_top
 from auricle.sim.benches.ptt_processor.extended_top import rough_signals
@@ -126,6 +126,7 @@ def the_shortest_window_with_both_front_ends(board: Board) -> None:
     board.tally.value("pulses of irq", len(board.pulse_widths_ps["irq"]), 1)
 
 
+@board_test
 def a_beating_heart(board: Board) -> None:
     """Clean beats, rough ones, and a BCG that is sent but switched off."""
     time = np.arange(600)
@@ -149,6 +150,7 @@ def a_beating_heart(board: Board) -> None:
         board.tally.value("only the longest gives IJ", first["ij"] > 0, samples == len(time))
 
 
+@board_test
 def the_asics_beats_after_a_stalled_host(board: Board) -> None:
     """The FIFO overflows while the controller calibrates."""
     asic, stalled, windows = EcgAsic(-spikes(701)), 23, 30
@@ -173,6 +175,7 @@ def the_asics_beats_after_a_stalled_host(board: Board) -> None:
     board.tally.value("status", driver.status(), ("locked", "reverse"))
 
 
+@board_test
 def a_pair_too_few_or_too_many_is_flagged(board: Board) -> None:
     for sensor, extra, missed in (("ecg", -1, 1), ("bcg", 1, 1), ("asic", -1, 0)):
         board.reset(PPG_LINK)
@@ -191,7 +194,8 @@ def a_pair_too_few_or_too_many_is_flagged(board: Board) -> None:
         board.tally.value(f"{sensor}, missed", (found["valid"], found["missed"]), (1, missed))
 
 
-if LONG_RUNS:
-    missed_pairs = board_test(a_pair_too_few_or_too_many_is_flagged)
-    own_beats = board_test(a_beating_heart)
-    asic_beats = board_test(the_asics_beats_after_a_stalled_host)
+LONG_TESTS = (
+    a_beating_heart,
+    the_asics_beats_after_a_stalled_host,
+    a_pair_too_few_or_too_many_is_flagged,
+)

@@ -6,7 +6,7 @@ from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.ptt_processor import extended as golden
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.streams import BEAT
-from auricle.sim.benches.block_harness import LONG_RUNS, Bench, bench_test, signed, struct
+from auricle.sim.benches.block_harness import Bench, bench_test, signed, struct
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
 
@@ -59,11 +59,11 @@ async def sums_on_either_side_of_chance(bench: Bench) -> None:
     await check(bench, [[(30, share)] * 6 for share in (0.45, 0.55, 0.6, 0.65, 0.7)])
 
 
+@bench_test
 async def more_windows_than_it_counts_near_the_limit_of_motion(bench: Bench) -> None:
     sizes = bench.rng.choice([20, 22, 78, 84, 90], 150, p=[0.45, 0.45, 0.04, 0.03, 0.03]).tolist()
     rising = [[(size * 1.06**n, 1.0) for size in (10, 10, 39)] for n in range(12)]
     await check(bench, [[(size, 0.9) for size in sizes], [(10, 1.0)] * 9, *rising])
 
 
-if LONG_RUNS:
-    many_windows = bench_test(more_windows_than_it_counts_near_the_limit_of_motion)
+LONG_TESTS = (more_windows_than_it_counts_near_the_limit_of_motion,)

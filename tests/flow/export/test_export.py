@@ -10,7 +10,7 @@ from auricle.flow.ice40 import ice40_area
 from auricle.flow.tools import compiler
 from auricle.flow.verilog import convert, core_design, ppg_design, ptt_design
 from auricle.hdl.ppg_core.decimator import Decimator
-from auricle.sim.benches.runner import block_design
+from auricle.sim.benches.catalogue import block_design
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import CORES, ECG_CONFIG, ECG_DIGITAL
 from auricle.spec.ecg_digital import config as ecg_config

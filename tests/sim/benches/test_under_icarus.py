@@ -5,19 +5,20 @@ from itertools import chain
 import pytest
 
 from auricle.sim.benches import simulators
-from auricle.sim.benches.runner import BLOCKS, block_design, run_bench
+from auricle.sim.benches.catalogue import BLOCKS, block_design
+from auricle.sim.benches.runner import run_bench
 
 SHOWS_X = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
 # Icarus takes minutes over these, so it runs only some of their tests. `make sim` runs them all.
 LARGE = {
-    "ptt_processor": "random_signals_and_clocks|registers",
-    "ppg_core": "published_then_manual|registers",
-    "ecg_digital": "a_stalled_host|registers",
-    "ptt_extended": "back_to_back",
-    "vitals": "a_window",
-    "monitor": "registers|a_setting",
+    "ptt_processor": ("registers", "random_signals_and_clocks"),
+    "ppg_core": ("registers", "published_then_manual_then_fast"),
+    "ecg_digital": ("registers", "a_stalled_host_and_a_restart"),
+    "ptt_extended": ("back_to_back",),
+    "vitals": ("a_window_of_all_three_sensors",),
+    "monitor": ("registers", "a_setting_or_a_zero_stops_it"),
 }
 
 
@@ -48,22 +49,20 @@ def without_initial_values(design):
 
 @SHOWS_X
 @pytest.mark.parametrize(("core", "tests"), LARGE.items())
-def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path, monkeypatch):
-    monkeypatch.setenv("COCOTB_TEST_FILTER", tests)
+def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path):
     design = without_initial_values(block_design(core))
-    assert run_bench(core, design, simulator, 1, tmp_path).failures == ()
+    assert run_bench(core, design, simulator, 1, tmp_path, tests=tests).failures == ()
 
 
 @SHOWS_X
-def test_an_x_on_a_pin_is_a_failure(simulator, tmp_path, monkeypatch):
-    monkeypatch.setenv("COCOTB_TEST_FILTER", "registers")
+def test_an_x_on_a_pin_is_a_failure(simulator, tmp_path):
     design = without_initial_values(block_design("ptt_processor"))
     unreset = replace(design, verilog=design.verilog.replace(".rst(rst)", ".rst(1'b0)", 1))
-    failures = run_bench("ptt_processor", unreset, simulator, 1, tmp_path).failures
-    assert "ptt_processor (registers): cipo is X after reset" in failures
+    result = run_bench("ptt_processor", unreset, simulator, 1, tmp_path, tests=["registers"])
+    assert "ptt_processor (registers): cipo is X after reset" in result.failures
 
 
-def test_a_bench_that_runs_no_test_fails(tmp_path, monkeypatch):
-    monkeypatch.setenv("COCOTB_TEST_FILTER", "no_such_test")
-    result = run_bench("restart", block_design("restart"), simulators.choose(None), 1, tmp_path)
+def test_a_bench_that_runs_no_test_fails(tmp_path):
+    design, simulator = block_design("restart"), simulators.choose(None)
+    result = run_bench("restart", design, simulator, 1, tmp_path, tests=["no_such_test"])
     assert "did not run" in result.failures[0]

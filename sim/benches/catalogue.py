@@ -1,0 +1,85 @@
+"""Which benches there are, which core each serves, and what tests each holds."""
+
+import importlib
+from collections.abc import Sequence
+
+from cocotb.regression import TestGenerator
+
+from auricle.flow.verilog import Design
+from auricle.spec.cores import ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR
+from auricle.spec.errors import InputError
+
+# Each core's top comes first, since it takes longest.
+BLOCKS = {
+    MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram"),
+    PTT_PROCESSOR.name: (
+        *("ptt_processor", "register_port", "mailbox", "restart"),
+        *("fir", "r_detector", "accumulator", "ij_finder", "control"),
+        *("ptt_extended", "envelope", "decider", "screen"),
+    ),
+    PPG_CORE.name: (
+        *("ppg_core", "register_port", "mailbox", "register_bridge", "entry_fifo"),
+        *("sequencer", "sar", "decimator", "feedback", "tagger", "packer"),
+    ),
+    ECG_DIGITAL.name: (
+        *("ecg_digital", "register_port", "restart", "slow_value", "entry_fifo"),
+        *("ecg_config", "loader", "beat_timer", "rhythm", "calibrator"),
+    ),
+}
+_COMMON = (
+    *("register_port", "register_bridge", "entry_fifo", "burst_ram"),
+    *("mailbox", "restart", "slow_value"),
+)
+# A bench lies in the folder that holds its block in `hdl/`.
+_MODULES = {
+    **{block: f"{core}.{block}" for core, blocks in BLOCKS.items() for block in blocks},
+    **{block: f"common.{block}" for block in _COMMON},
+    **{core: f"{core}.top" for core in BLOCKS},
+    "ptt_extended": "ptt_processor.extended_top",
+    "ecg_config": "ecg_digital.config",
+}
+
+
+def module_of(block: str) -> str:
+    return f"auricle.sim.benches.{_MODULES.get(block, block)}"
+
+
+def block_design(block: str) -> Design:
+    design: Design = importlib.import_module(module_of(block)).design()
+    return design
+
+
+def list_tests(block: str, *, long: bool = True) -> tuple[str, ...]:
+    """In the order in which they run. Without ``long``, less the bench's ``LONG_TESTS``."""
+    names = vars(importlib.import_module(module_of(block)))
+    left_out = () if long else names.get("LONG_TESTS", ())
+    tests = (each for each in names.values() if isinstance(each, TestGenerator))
+    return tuple(test.name for test in tests if test not in left_out)
+
+
+def choose(
+    names: Sequence[str], blocks: Sequence[str], tests: Sequence[str]
+) -> dict[str, tuple[str, ...]]:
+    """The blocks to run, each with those of ``tests`` that it has, or with none for all its own.
+
+    A core among ``names`` stands for all its blocks, and among ``blocks`` for its top alone.
+    """
+    for name in (*names, *blocks):
+        if name not in _MODULES:
+            raise InputError(
+                f"no core or block {name!r}; choose from {', '.join(BLOCKS)}, "
+                "or a block that `auricle sim --list` shows"
+            )
+    wanted = [each for name in names or (() if blocks else BLOCKS) for each in _blocks_of(name)]
+    chosen = dict.fromkeys((*wanted, *blocks), tuple[str, ...]())
+    if not tests:
+        return chosen
+    chosen = {block: tuple(test for test in list_tests(block) if test in tests) for block in chosen}
+    for test in tests:
+        if not any(test in found for found in chosen.values()):
+            raise InputError(f"no test {test!r} in these benches; --list shows their tests")
+    return {block: found for block, found in chosen.items() if found}
+
+
+def _blocks_of(name: str) -> tuple[str, ...]:
+    return BLOCKS.get(name, (name,))
