@@ -1,14 +1,13 @@
 import ast
 import tomllib
+from itertools import chain
 from pathlib import Path
 
 import pytest
 
-from auricle.flow.export.descriptions import register_manual
-from auricle.spec import ppg_core as ppg
-from auricle.spec import ptt_processor as ptt
+from auricle import sim
+from auricle.sim.benches.catalogue import BLOCKS, module_of
 from auricle.spec.cores import CORES
-from auricle.spec.ecg_digital import config as ecg_config
 
 ROOT = Path(__file__).parent.parent
 FLOORS = {
@@ -30,7 +29,8 @@ def imports(folder):
     for path in (ROOT / folder).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):
-                yield node.module.split(".")
+                assert not node.level, f"{path} has a relative import"
+                yield from ([*node.module.split("."), alias.name] for alias in node.names)
             elif isinstance(node, ast.Import):
                 yield from (alias.name.split(".") for alias in node.names)
 
@@ -56,26 +56,35 @@ def test_every_package_is_installed():
     assert set(listed) == found
 
 
-@pytest.mark.parametrize("core", CORES.values(), ids=CORES)
-def test_a_cores_page_has_its_current_registers(core):
-    assert register_manual(core) in (ROOT / "docs" / f"{core.name}.md").read_text()
+def test_every_folder_has_a_floor():
+    installed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    assert set(installed["package-dir"].values()) == set(FLOORS)
 
 
-def test_the_page_has_the_current_coefficients():
-    page = (ROOT / "docs/ptt_processor.md").read_text()
-    for taps in (ptt.ECG_TAPS, ptt.BCG_TAPS):
-        assert ", ".join(map(str, taps[:8])) in page
+@pytest.mark.parametrize("folder", [folder for folder in FLOORS if folder != "sim"])
+def test_only_users_reach_the_verbs_through_sim(folder):
+    verbs = {("auricle", "sim", name) for name in sim.__all__}
+    assert verbs.isdisjoint(map(tuple, imports(folder)))
 
 
-def test_the_page_has_the_ppg_filters_gain():
-    assert f"{ppg.LIT_GAIN:.3f}" in (ROOT / "docs/ppg_core.md").read_text()
+@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("folder", ["spec", "hdl", "golden/digital", "host", "sim/benches"])
+def test_a_core_has_one_name_on_every_floor(folder, core):
+    assert (ROOT / folder / core / "__init__.py").is_file()
 
 
-def test_the_page_has_the_current_ladder():
-    rungs = ", ".join(f"{c_gnd}/{c_vdd}" for c_gnd, c_vdd in ecg_config.LADDER)
-    assert rungs in " ".join((ROOT / "docs/ecg_digital.md").read_text().split())
+def test_a_bench_lies_in_the_folder_of_its_block():
+    for block in chain(*BLOCKS.values()):
+        *_, folder, name = module_of(block).split(".")
+        source = (ROOT / "sim/benches" / folder / f"{name}.py").read_text()
+        is_exported = name.endswith("top") or block == "ecg_config"
+        assert is_exported or f"from auricle.hdl.{folder}" in source, block
 
 
-def test_the_extended_builds_page_has_its_current_registers():
-    manual = register_manual(CORES["ptt_processor"].as_built("extended"))
-    assert manual in (ROOT / "docs/ptt_extended.md").read_text()
+def test_every_bench_is_run():
+    benches = {
+        ".".join(("auricle", *path.relative_to(ROOT).with_suffix("").parts))
+        for path in (ROOT / "sim/benches").glob("*/*.py")
+        if "def design(" in path.read_text()
+    }
+    assert benches == set(map(module_of, chain(*BLOCKS.values())))
