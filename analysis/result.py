@@ -14,6 +14,7 @@ from auricle.analysis.replay.ecg_digital import AsicReplay
 from auricle.analysis.replay.joined_parts import Joined
 from auricle.analysis.replay.ppg_core import PpgReplay
 from auricle.analysis.replay.ptt_processor import Window
+from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.replay.window_row import Row
 from auricle.host.ppg_core.pulses import ratio_of_ratios
 from auricle.host.ptt_processor.units import summarise
@@ -39,6 +40,7 @@ class Result:
     mismatches: tuple[str, ...]
     joined: Joined
     host: HostSide
+    waves: WaveFiles | None
 
     @property
     def channels(self) -> dict[str, str]:

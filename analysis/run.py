@@ -13,7 +13,8 @@ from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
 from auricle.analysis.calibration_file import read_calibration
 from auricle.analysis.replay.joined_parts import Joined
 from auricle.analysis.replay.recording_parts import Part, cut
-from auricle.analysis.replay.routes import OPTICAL, Replayed, through_cores, through_monitor
+from auricle.analysis.replay.routes import Replayed, through_cores, through_monitor
+from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.result import Result
 from auricle.analysis.synthetic_recording import BCG_MG, put_through
 from auricle.flow.tools import compiler
@@ -22,9 +23,10 @@ from auricle.host.serial_port import SerialPort
 from auricle.host.transport import Transport
 from auricle.recordings.readers import read_recording
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
-from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.recording import OPTICAL, Channel, Recording
 from auricle.recordings.samples import view
 from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.spi_link import Link
 from auricle.sim.tally import Tally
 from auricle.spec import ptt_processor as ptt
@@ -62,6 +64,7 @@ def run(
     abp: Choice = None,
     manoeuvre: str | None = None,
     port: str | None = None,
+    waves: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Replay the recording at ``path``, or the synthetic subject, as ``auricle run`` does.
@@ -70,6 +73,7 @@ def run(
     window counts once for the PTT processor and once for the PPG core.
     """
     check_options(build, detector, engine, bcg_mg)
+    wave_files = None if waves is None else WaveFiles(waves)
     constants = None if calibration is None else read_calibration(Path(calibration))
     given = {} if readings is None else read_readings(Path(readings))
     if path is None:
@@ -95,6 +99,7 @@ def run(
         invert_bcg=invert_bcg,
         host=host,
         port=port,
+        waves=wave_files,
         progress=progress,
         **choices,
     )
@@ -135,6 +140,7 @@ def replay(
     invert_bcg: bool = False,
     host: HostSide = NOTHING_KNOWN,
     port: str | None = None,
+    waves: WaveFiles | None = None,
     progress: Progress | None = None,
     **choices: Choice,
 ) -> Result:
@@ -144,6 +150,8 @@ def replay(
     electrical = {role: channel for role, channel in signals.items() if role not in OPTICAL}
     if detector == "asic" and "ecg" not in signals:
         raise InputError(f"--detector asic needs an ECG, and {recording.name} has none; give --ecg")
+    if waves and (port or engine != "rtl"):
+        raise InputError("--waves shows the simulated RTL; leave out --port and --engine")
     if port:
         if "ecg" not in signals or (engine, detector) != ("rtl", "ptt"):
             raise InputError(
@@ -170,12 +178,14 @@ def replay(
     )
     window_s = _MONITOR_WINDOW_S if monitor else _WINDOW_S
     parts = cut(signals, recording.start_s, window_s=window_s, settling_s=_SETTLING_S[detector])
+    parts = waves.attach(parts) if waves else parts
     with ExitStack() as stack:
 
         @cache
-        def processor() -> Transport:
+        def processor(shown: Waves | None) -> Transport:
             if not port:
-                return CompiledCore(ptt_design(params), Link())
+                shown = shown and shown.of(PTT_PROCESSOR.name)
+                return CompiledCore(ptt_design(params), Link(), waves=shown)
             board = SerialPort(port, f"{PTT_PROCESSOR.name} {build}", ptt.CLOCK_HZ, ptt.EVENT_PINS)
             return stack.enter_context(closing(board))
 
@@ -197,6 +207,7 @@ def replay(
         mismatches=tuple(mismatches),
         joined=joined,
         host=host,
+        waves=waves,
     )
 
 

@@ -1,1 +1,4 @@
-"""The ``auricle`` command."""
+"""The ``auricle`` command.
+
+A verb's module imports its work inside ``command``, so that ``--help`` answers at once.
+"""

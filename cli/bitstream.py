@@ -5,9 +5,7 @@ from pathlib import Path
 
 import click
 
-from auricle.boards import bitstream
-from auricle.cli.console import in_parallel
-from auricle.spec.cores import builds_of
+from auricle.cli.console import in_parallel, say_default_build
 
 
 @click.command()
@@ -17,7 +15,15 @@ from auricle.spec.cores import builds_of
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the files go.")
 def command(cores: tuple[str, ...], board: str, build: str | None, out: Path) -> None:
     """Write bitstreams with a self-test and a UART bridge. No physical board has been tried."""
+    from auricle.boards import bitstream
+    from auricle.spec.cores import PTT_PROCESSOR, builds_of
+
     wanted = dict.fromkeys((core.name, build or each) for core, each in builds_of(cores))
     jobs = [partial(bitstream, core, build=each, board=board, out=out) for core, each in wanted]
     for paths in in_parallel("Bitstreams", jobs):
         click.echo("\n".join(map(str, paths)))
+    if any(core == PTT_PROCESSOR.name for core, _ in wanted):
+        say_default_build(
+            "The PTT processor has a published and an extended bitstream; --build chooses one. "
+            "`auricle run --port` defaults to extended."
+        )

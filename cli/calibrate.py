@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from auricle.analysis.calibrate import calibrate
 from auricle.cli.console import print_errors, print_table, progress_bar
 from auricle.cli.options import replay_options
 from auricle.report.quantities import QUANTITIES
@@ -22,6 +21,8 @@ from auricle.report.quantities import QUANTITIES
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(file: Path | None, out: Path, as_json: bool, **options: Any) -> None:
     """Fit a subject's pressure, SpO2 and PEP constants to reference readings."""
+    from auricle.analysis.calibrate import calibrate
+
     with progress_bar("Replay") as progress:
         found = calibrate(file, out=out, progress=progress, **options)
     if as_json:

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import click
+from click.core import ParameterSource
 from rich import box
 from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-from auricle.flow.jobs import in_threads
 from auricle.report.quantities import ERROR_HEADINGS, error_rows, error_title
 from auricle.spec.errors import printable
 
@@ -61,8 +62,16 @@ def print_errors(report: dict[str, Any]) -> None:
 
 
 def in_parallel(title: str, jobs: Iterable[Callable[[], Any]]) -> list[Any]:
+    from auricle.flow.jobs import in_threads
+
     with progress_bar(title) as progress:
         return in_threads(jobs, progress)
+
+
+def say_default_build(notice: str) -> None:
+    """``run`` and ``export`` default to different builds, so each says which it took."""
+    if click.get_current_context().get_parameter_source("build") is ParameterSource.DEFAULT:
+        logging.getLogger("auricle").info(notice)
 
 
 def report_faults(mismatches: Sequence[str], errors: Sequence[str]) -> int:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from auricle.analysis.info import info
 from auricle.cli.console import print_table
 from auricle.spec.errors import printable
 
@@ -16,6 +15,8 @@ from auricle.spec.errors import printable
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(file: Path, fs: float | None, as_json: bool) -> None:
     """List a recording's channels, and the role that `auricle run` would give each."""
+    from auricle.analysis.info import info
+
     found = info(file, fs=fs)
     if as_json:
         click.echo(json.dumps(found))

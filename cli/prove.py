@@ -5,9 +5,6 @@ from functools import partial
 import click
 
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
-from auricle.flow.formal import crossings, proofs
-from auricle.flow.verilog import core_design
-from auricle.spec.cores import builds_of
 
 _WORDS = {True: "yes", False: "NO", None: "TIMED OUT"}
 
@@ -15,6 +12,10 @@ _WORDS = {True: "yes", False: "NO", None: "TIMED OUT"}
 @click.command()
 def command() -> int:
     """Prove the blocks' properties, and look for clock crossings that are not declared."""
+    from auricle.flow.formal import crossings, proofs
+    from auricle.flow.verilog import core_design
+    from auricle.spec.cores import builds_of
+
     builds = builds_of(())
     jobs = [proofs.prepare(each) for each in proofs.PROPERTIES.values()]
     searches = [partial(crossings.find, core_design(core, build)) for core, build in builds]

@@ -6,18 +6,22 @@ from typing import Any
 
 import click
 
-from auricle.analysis.cohort.workers import Workers
-from auricle.analysis.run import run
-from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
+from auricle.cli.console import (
+    CHECK_FAILED,
+    print_errors,
+    print_table,
+    progress_bar,
+    say_default_build,
+)
 from auricle.cli.options import cohort_options, replay_options
-from auricle.cli.run_many import run_many
-from auricle.flow.output_files import check_targets
-from auricle.recordings.readers.folders import is_folder
 from auricle.report.quantities import columns
-from auricle.report.result_files import save, title
 from auricle.spec.errors import printable
 
 _MOST_ROWS = 200
+_DEFAULT_BUILD = (
+    "This was the extended build, the default of `auricle run`. "
+    "`auricle export` defaults to published; --build chooses."
+)
 
 
 @click.command()
@@ -26,6 +30,7 @@ _MOST_ROWS = 200
 @click.option("--calibration", type=Path, metavar="FILE", help="From `auricle calibrate`.")
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
 @click.option("--port", metavar="PORT", help="Use the board on this serial port.")
+@click.option("--waves", metavar="FROM:TO", help="Write the RTL's waveforms for these seconds.")
 @cohort_options
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where results go.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
@@ -38,8 +43,18 @@ def command(
     **options: Any,
 ) -> int:
     """Replay recordings, or the synthetic subject, through the RTL."""
+    from auricle.analysis.cohort.workers import Workers
+    from auricle.analysis.run import run
+    from auricle.cli.run_many import run_many
+    from auricle.flow.output_files import check_targets
+    from auricle.recordings.readers.folders import is_folder
+    from auricle.report.result_files import save, title
+
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
-        return run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
+        status = run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
+        if not as_json:
+            say_default_build(_DEFAULT_BUILD)
+        return status
     check_targets([out / "any.result.json"], ())  # Before a replay that may take hours.
     with progress_bar("Replay") as progress:
         result = run(*paths, progress=progress, **options)
@@ -54,6 +69,7 @@ def command(
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")
+        say_default_build(_DEFAULT_BUILD)
     for mismatch in result.mismatches:
         click.echo(mismatch, err=True)
     return CHECK_FAILED if result.mismatches else 0

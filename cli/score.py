@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from auricle.analysis.score import score
 from auricle.cli.console import print_table, progress_bar, report_faults
 from auricle.cli.options import cohort_options
 
@@ -41,6 +40,8 @@ _COLUMNS = {
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> int:
     """Score a detector beat by beat on annotated WFDB records, or folders of them."""
+    from auricle.analysis.score import score
+
     if out is None and (len(paths) > 1 or paths[0].is_dir()) and os.access(".", os.W_OK):
         out = Path("auricle-out")
     with progress_bar("Records") as progress:

@@ -17,7 +17,9 @@ DRAFTS = ".auricle-*.part"
 
 
 def write_files(
-    folder: Path, files: Mapping[str, str | bytes | Iterable[str]], inputs: Iterable[Path] = ()
+    folder: Path,
+    files: Mapping[str, str | bytes | Iterable[str | bytes]],
+    inputs: Iterable[Path] = (),
 ) -> list[Path]:
     """Write ``files`` by name into ``folder``. None replaces an older one until all are written."""
     check_targets((folder / name for name in files), inputs)

@@ -11,6 +11,8 @@ from auricle.spec.errors import InputError
 
 MIN_RATE_HZ = 50
 MAX_RATE_HZ = 10_000
+OPTICAL = ("red", "ir", "ppg")
+"""The roles of a PPG's channels."""
 
 # Usual names for each role, in order of preference.
 _ROLE_NAMES = {

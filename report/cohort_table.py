@@ -38,7 +38,7 @@ def run_cohort(
     progress: Callable[[int, int], object],
 ) -> list[dict[str, Any]]:
     """Replay each recording and save its results. Returns the table's rows."""
-    for flag in ("port", "readings", "manoeuvre"):
+    for flag in ("port", "readings", "manoeuvre", "waves"):
         if options[flag] is not None:
             raise InputError(f"--{flag} is for a single recording; give one, or leave it out")
     check_options(*(options[key] for key in ("build", "detector", "engine", "bcg_mg")))

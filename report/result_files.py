@@ -69,7 +69,12 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         render(result, title(result)),
         render_report(result, report, title(result)),
     )
-    return write_files(folder, dict(zip(result_names(stem), contents, strict=True)), result.files)
+    waves = result.waves.by_core() if result.waves else {}
+    files: dict[str, Any] = {
+        **dict(zip(result_names(stem), contents, strict=True)),
+        **{f"{stem}.{core}.vcd": pieces for core, pieces in waves.items()},
+    }
+    return write_files(folder, files, result.files)
 
 
 def _ppg_rows(currents: Photocurrents) -> Iterator[Iterable[object]]:

@@ -7,6 +7,7 @@ from auricle.host.ecg_digital.units import asic_vitals
 from auricle.host.ptt_processor.units import Vitals, could_hide_a_beat
 from auricle.recordings import resampling
 from auricle.recordings.recording import Channel
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.ecg_digital.closed_loop import Loop, close_loop
 from auricle.sim.tally import Tally
 from auricle.spec import ecg_digital as ecg
@@ -49,8 +50,10 @@ def as_electrodes(channel: Channel) -> resampling.Sampled:
     )
 
 
-def replay_ecg(channel: Channel, start_s: float, tally: Tally | None) -> AsicReplay:
+def replay_ecg(
+    channel: Channel, start_s: float, tally: Tally | None, waves: Waves | None
+) -> AsicReplay:
     """From reset."""
     volts = as_electrodes(channel)
-    loop = close_loop(EcgAsic(volts.values), len(volts.values) / ecg.CLOCK_HZ, tally, {})
+    loop = close_loop(EcgAsic(volts.values), len(volts.values) / ecg.CLOCK_HZ, tally, {}, waves)
     return AsicReplay(start_s=start_s, electrodes_v=volts.values, missing=volts.missing, loop=loop)

@@ -1,6 +1,6 @@
 """A recording through the whole monitor, as compiled RTL or as the golden model."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from auricle.analysis.replay import ecg_digital
 from auricle.analysis.replay.monitor_rows import monitor_row
 from auricle.analysis.replay.ppg_core import PpgReplay, seen_light
 from auricle.analysis.replay.ptt_processor import Window
+from auricle.analysis.replay.recording_parts import Part
 from auricle.analysis.replay.window_row import Row
 from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
@@ -20,7 +21,6 @@ from auricle.host.ppg_core.units import rebuild
 from auricle.host.ptt_processor import extended_scaling
 from auricle.host.ptt_processor.scaling import points_down
 from auricle.recordings import resampling
-from auricle.recordings.recording import Channel
 from auricle.sim.loops.ecg_digital import closed_loop as ecg_closed_loop
 from auricle.sim.loops.monitor.closed_loop import close_loop
 from auricle.sim.loops.ppg_core.closed_loop import office_scene
@@ -39,18 +39,16 @@ class MonitorReplay(NamedTuple):
 
 
 def replay_monitor(
-    electrical: Mapping[str, Channel],
-    optical: Mapping[str, Channel],
-    start_s: float,
-    stride: int | None,
+    part: Part,
     *,
     detector: str,
     bcg_mg: float | None,
     tally: Tally | None,
     progress: Callable[[int, int], object],
 ) -> MonitorReplay:
+    electrical, optical, start_s = part.electrical, part.optical, part.start_s
     sampled = resampling.sample(electrical)
-    stream = monitor_scaling.plan(sampled, bcg_mg, stride)
+    stream = monitor_scaling.plan(sampled, bcg_mg, part.stride)
     with_asic = detector == "asic"
     present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
     settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}
@@ -66,6 +64,7 @@ def replay_monitor(
         EcgAsic(electrodes.values) if electrodes else None,
         tally,
         progress,
+        part.waves,
     )
 
     ppg = asic = None

@@ -10,6 +10,7 @@ from auricle.host.ppg_core.driver import target_steps
 from auricle.host.ppg_core.pulses import Pulses, PulseVitals, find_pulses, pulse_vitals
 from auricle.host.ppg_core.scaling import RATE_HZ, Light
 from auricle.host.ppg_core.units import Photocurrents
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.ppg_core.closed_loop import close_loop, office_scene
 from auricle.sim.tally import Tally
 from auricle.spec import ppg_core as ppg
@@ -41,10 +42,16 @@ class PpgReplay:
 
 
 def replay_light(
-    light: Light, start_s: float, tally: Tally | None, progress: Callable[[float], object]
+    light: Light,
+    start_s: float,
+    tally: Tally | None,
+    progress: Callable[[float], object],
+    waves: Waves | None,
 ) -> PpgReplay:
     scene, settings = office_scene(light), {"target": target_steps(light.target_a)}
-    loop = close_loop(lambda: PpgFrontEnd(scene), light.duration_s, tally, settings, progress)
+    loop = close_loop(
+        lambda: PpgFrontEnd(scene), light.duration_s, tally, settings, progress, waves
+    )
     return seen_light(light, start_s, loop.currents)
 
 

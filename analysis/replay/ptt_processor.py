@@ -15,6 +15,7 @@ from auricle.host.ptt_processor.extended_driver import ExtendedDriver
 from auricle.host.ptt_processor.units import Vitals, interpret
 from auricle.host.transport import Transport
 from auricle.recordings import resampling
+from auricle.sim.compiled.engine import CompiledCore
 from auricle.sim.tally import Tally
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Floats
@@ -64,6 +65,7 @@ def replay_windows(
         inputs = stimulus.ecg_codes, stimulus.bcg_codes, stimulus.threshold
         readout = expected = golden.measure(params, *inputs)
         if driver and tally:
+            _mark(core, stimulus.span.start)
             readout = driver.measure(*inputs)
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, expected, len(stimulus.ecg_codes))
@@ -90,6 +92,7 @@ def _replay_extended(
             name = f"{PTT_PROCESSOR.name}, window {index}"
             tally.readout(name, readout, readouts[index], stream.samples)
             readouts[index] = readout
+            _mark(core, driver.fed)
             progress(index + 1, stream.count)
 
     windows = []
@@ -104,6 +107,12 @@ def _replay_extended(
             shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
         windows.append(make_window(part.start_s, stimulus, shown, sampled))
     return windows, "ecg" in sampled and scaling.points_down(sampled["ecg"].values)
+
+
+def _mark(core: Transport | None, pair: int) -> None:
+    """Reading results takes time in the simulation, and none in the recording."""
+    if isinstance(core, CompiledCore):
+        core.mark(pair / ptt.SAMPLE_RATE_HZ)
 
 
 def make_window(

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from auricle.host.ptt_processor.extended_scaling import FLUSH
-from auricle.recordings.recording import Channel
+from auricle.recordings.recording import OPTICAL, Channel
 from auricle.recordings.samples import view
+from auricle.sim.compiled.waves import Waves
 from auricle.spec.ptt_processor import SAMPLE_RATE_HZ as RATE_HZ
 
 WHOLE_S, WHOLE_SAMPLES = 35 * 60, 8_000_000
@@ -29,6 +30,19 @@ class Part(NamedTuple):
     signals: dict[str, Channel]
     stride: int | None = None
     kept: slice = slice(None)
+    waves: Waves | None = None
+
+    @property
+    def kept_from_s(self) -> float:
+        return self.start_s + (self.kept.start or 0) * (self.stride or 0) / RATE_HZ
+
+    @property
+    def electrical(self) -> dict[str, Channel]:
+        return {role: each for role, each in self.signals.items() if role not in OPTICAL}
+
+    @property
+    def optical(self) -> dict[str, Channel]:
+        return {role: each for role, each in self.signals.items() if role in OPTICAL}
 
 
 def cut(
@@ -41,7 +55,7 @@ def cut(
         return [Part(start_s, dict(signals))]
     total, stride = math.floor(last_s * RATE_HZ + 1e-6) + 1, window_s * RATE_HZ
     windows, settling = math.ceil((total + FLUSH) / stride), math.ceil(settling_s / window_s)
-    part_s = PART_S * (1 if signals.keys() <= {"ecg", "bcg"} else _SHARE_WITH_LIGHT)
+    part_s = PART_S * (1 if signals.keys().isdisjoint(OPTICAL) else _SHARE_WITH_LIGHT)
     most = max(min(part_s, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
     edges = np.linspace(0, windows, math.ceil(windows / most) + 1).round().astype(int).tolist()
 

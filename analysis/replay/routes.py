@@ -16,10 +16,10 @@ from auricle.analysis.replay.window_row import Row
 from auricle.host.ppg_core.scaling import as_light
 from auricle.host.ptt_processor.units import Vitals
 from auricle.host.transport import Transport
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.tally import Tally
 from auricle.spec import ptt_processor as ptt
 
-OPTICAL = ("red", "ir", "ppg")
 _NO_ECG_OR_BCG = Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=("no_ecg", "no_bcg"))
 
 
@@ -48,16 +48,7 @@ def through_monitor(
     detector: str,
     bcg_mg: float | None,
 ) -> Replayed:
-    found = replay_monitor(
-        {role: channel for role, channel in part.signals.items() if role not in OPTICAL},
-        {role: channel for role, channel in part.signals.items() if role in OPTICAL},
-        part.start_s,
-        part.stride,
-        detector=detector,
-        bcg_mg=bcg_mg,
-        tally=tally,
-        progress=progress,
-    )
+    found = replay_monitor(part, detector=detector, bcg_mg=bcg_mg, tally=tally, progress=progress)
     return Replayed(part=part, **found._asdict())
 
 
@@ -68,11 +59,10 @@ def through_cores(
     *,
     detector: str,
     params: ptt.PttParams,
-    processor: Callable[[], Transport],
+    processor: Callable[[Waves | None], Transport],
 ) -> Replayed:
     """Each on its own. The rows are the PTT processor's windows, or like ones."""
-    electrical = {role: channel for role, channel in part.signals.items() if role not in OPTICAL}
-    optical = {role: channel for role, channel in part.signals.items() if role in OPTICAL}
+    electrical, optical = part.electrical, part.optical
     duration_s = min(channel.duration_s for channel in (electrical or optical).values())
     later = window_count(duration_s) if optical else 0
     windows, inverted, asic, ppg = list[Window](), False, None, None
@@ -81,12 +71,12 @@ def through_cores(
         windows, inverted = replay_windows(
             part._replace(signals=electrical),
             params,
-            None if tally is None else processor(),
+            None if tally is None else processor(part.waves),
             tally,
             lambda done, total: progress(done, total + later),
         )
     if detector == "asic":
-        asic = replay_ecg(electrical["ecg"], part.start_s, tally)
+        asic = replay_ecg(electrical["ecg"], part.start_s, tally, part.waves)
         inverted = asic.inverted
     if optical:
         done = len(windows)
@@ -95,6 +85,7 @@ def through_cores(
             part.start_s,
             tally,
             lambda share: progress(done + int(share * later), done + later),
+            part.waves,
         )
 
     rows = [Row(w.start_s, w.end_s, w.readout.beats, tuple(w.r_peaks_s), w.vitals) for w in windows]

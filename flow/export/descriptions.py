@@ -23,6 +23,7 @@ def c_header(core: Core[Any]) -> str:
         f"#define {prefix}_H",
         "",
         f"/* SPI mode 0, {WORD_BITS}-bit words, highest bit first: an address, then its data. */",
+        "/* Begin with a frame shorter than a word. It drops any transaction under way. */",
         f"#define {prefix}_WRITE 0x{WRITE_FLAG:04X}u",
     ]
     for register in core.registers:

@@ -22,6 +22,7 @@ class ExtendedDriver:
     def __init__(self, transport: Transport) -> None:
         self._transport = transport
         self.registers = RegisterFile(transport, spec.REGISTERS)
+        self.fed = 0
         transport.resynchronise()
 
     def measure(
@@ -35,22 +36,22 @@ class ExtendedDriver:
             raise InputError(f"there are {len(bursts)} pairs; give {count} times {samples}")
         self.registers.write(samples=samples, repeat=int(count > 1), start=1)
         self.registers.read("start", pause_s=PERIOD_S)
-        fed, early = 0, list[int]()
+        self.fed, early = 0, list[int]()
         for index in range(count):
             end = (index + 1) * samples
-            r_waves = [*early, *self._feed(bursts, fed, end)]
-            fed = min(end + _RESULT_PAIRS, len(bursts))
-            early = self._feed(bursts, end, fed)
-            if fed == end:
+            r_waves = [*early, *self._feed(bursts, end)]
+            early = self._feed(bursts, min(end + _RESULT_PAIRS, len(bursts)))
+            if self.fed == end:
                 self.registers.read("start", pause_s=_RESULT_PAIRS * PERIOD_S)
             yield self._results(index, r_waves)
 
-    def _feed(self, bursts: Ints, start: int, stop: int) -> list[int]:
-        """Send those pairs at 250 Hz. Returns the R waves that they brought to light."""
+    def _feed(self, bursts: Ints, stop: int) -> list[int]:
+        """Send the pairs up to ``stop`` at 250 Hz. Returns the R waves that came to light."""
         found = []
-        for at in range(start, stop, _PAIRS_AT_ONCE):
-            until = min(at + _PAIRS_AT_ONCE, stop)
-            pulses = self._transport.exchange(bursts[at:until], PERIOD_S).pulses["r_wave"]
+        while self.fed < stop:
+            until = min(self.fed + _PAIRS_AT_ONCE, stop)
+            pulses = self._transport.exchange(bursts[self.fed : until], PERIOD_S).pulses["r_wave"]
+            self.fed = until
             if len(pulses):
                 times = spec.REGISTERS["r_time"].unpack(
                     self.registers.read_bursts("r_time", len(pulses))

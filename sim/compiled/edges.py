@@ -20,7 +20,7 @@ _INLINED = 5000  # Characters.
 
 
 def specialise(source: str) -> str:
-    """A subclass ``Core`` of the design in ``source``, with a method ``step<edges...>()``.
+    """A subclass ``EdgeByEdge`` of the design in ``source``, with a method ``step<edges...>()``.
 
     A step leaves outputs that are flip-flops as they are after the edge, and others as before it.
     It sets ``outputs_moved`` if one of the former may have changed.
@@ -60,7 +60,7 @@ def specialise(source: str) -> str:
             turns[word] += f" | ({edge} ? {mask:#x}ull : 0)"
     inputs = [name for name in program.inputs if wake([name])]
     lines = [
-        "struct Core : cxxrtl_design::p_core {",
+        "struct EdgeByEdge : cxxrtl_design::p_core {",
         f"uint64_t stale[{words}] = {{{', '.join(['~0ull'] * words)}}};",
         "bool outputs_moved = true;",
         *(f"bool reset{index} = false;" for index in range(len(program.resets))),

@@ -1,10 +1,18 @@
 // A core on a board: its clock, and an SPI controller that drives nothing but its pins.
 // `core.cc` is the design from CXXRTL, `edges.h` its form for one edge at a time, and `pins.h`
-// defines event_pins(), a bit for each, and the FrontEnd that clocks the core.
+// defines event_pins(), a bit for each, and the FrontEnd that clocks the core. With WAVES defined
+// it also writes waveforms.
 #include <cstdint>
 #include <vector>
 
 #include "core.cc"
+
+#ifdef WAVES
+#include "waves.h"
+#define WITH_WAVES(...) __VA_ARGS__
+#else
+#define WITH_WAVES(...)
+#endif
 
 namespace {
 
@@ -30,6 +38,24 @@ bool commit_change(cxxrtl::wire<Bits> &wire) {
 using PinState = unsigned __int128;
 
 #include "edges.h"
+
+struct Core : EdgeByEdge {
+#ifdef WAVES
+    Waves waves;
+    int64_t clock_half = 0;
+
+    template <bool clk_rise, bool clk_fall, bool sck_rise, bool sck_fall>
+    void step() {
+        EdgeByEdge::step<clk_rise, clk_fall, sck_rise, sck_fall>();
+        if (sck_rise || sck_fall) waves.sck = sck_rise;
+        if (clk_rise)
+            waves.rise(*this, clock_half);
+        else if (!clk_fall)
+            waves.sample(*this);
+    }
+#endif
+};
+
 #include "pins.h"
 
 enum Edge { NO_EDGE, SCK_RISE, SCK_FALL };
@@ -50,18 +76,22 @@ struct Board {
     }
 
     void wait(int64_t time) {
+        WITH_WAVES(const int64_t end = core.waves.now + time);
         for (until_rise -= time; until_rise < 0; until_rise += 2 * clock_half) {
+            WITH_WAVES(core.waves.pass(core, end + until_rise));
             front_end.clock(core);
             uint32_t now = event_pins(core);
             for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
                 if (pulses && (rose & 1)) pulses[pin]++;
             pins = now;
         }
+        WITH_WAVES(core.waves.pass(core, end));
     }
 
     bool shift(bool bit, bool deselect) {
         core.p_cs__n.set(false);
         core.p_copi.set(bit);
+        WITH_WAVES(core.waves.sample(core));
         wait(2 * sck_eighth);
         step<SCK_RISE>();
         bool reply = core.p_cipo.get<bool>();  // Computed from the state before the edge.
@@ -94,6 +124,7 @@ extern "C" {
 Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t frame_bits,
                   decltype(FrontEnd::hold) hold) {
     Board *board = new Board{{}, {hold}, sck_eighth, clock_half, int(frame_bits), clock_half};
+    WITH_WAVES(board->core.clock_half = clock_half);
     board->core.p_cs__n.set(true);
     board->core.p_rst.set(true);
     board->step<NO_EDGE>();
@@ -138,6 +169,23 @@ bool board_on_demand(Board *board, uint16_t *words, int64_t rows, int64_t column
     }
     return true;
 }
+
+#ifdef WAVES
+void waves_open(Board *board, double from_s, double to_s, double speed, Waves::Write write) {
+    Waves &waves = board->core.waves;
+    waves.from_s = from_s;
+    waves.to_s = to_s;
+    waves.speed = speed;
+    waves.write = write;
+}
+
+void waves_mark(Board *board, double at_s) {
+    board->core.waves.mark_s = at_s;
+    board->core.waves.marked = board->core.waves.now;
+}
+
+void waves_flush(Board *board) { board->core.waves.flush(); }
+#endif
 
 }  // extern "C"
 #pragma GCC visibility pop

@@ -8,6 +8,7 @@ from auricle.golden.digital.ecg_digital import loop as ecg_loop
 from auricle.host.ecg_digital.driver import Beats, EcgDriver, beats_from
 from auricle.sim.compiled import wires
 from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.ecg_digital.probe import Probe, compare, system_design
 from auricle.sim.spi_link import ECG_LINK
 from auricle.sim.tally import Tally
@@ -26,7 +27,11 @@ class Loop:
 
 
 def close_loop(
-    asic: ecg_loop.Asic, duration_s: float, tally: Tally | None, settings: Mapping[str, int]
+    asic: ecg_loop.Asic,
+    duration_s: float,
+    tally: Tally | None,
+    settings: Mapping[str, int],
+    waves: Waves | None = None,
 ) -> Loop:
     """Run from reset for whole epochs. With a ``tally`` the beats are the RTL's, checked."""
     epoch_s = ecg_loop.epoch_clocks(settings) / ecg.CLOCK_HZ
@@ -34,8 +39,8 @@ def close_loop(
     golden = ecg_loop.run(asic, epochs, settings)
     entries = golden.entries
     if tally is not None:
-        probe = Probe(asic)
-        driver = EcgDriver(CompiledCore(system_design(), ECG_LINK, wires.to_ecg(probe)))
+        probe, waves = Probe(asic), waves and waves.of(ECG_DIGITAL.name)
+        driver = EcgDriver(CompiledCore(system_design(), ECG_LINK, wires.to_ecg(probe), waves))
         if settings:
             driver.start(**settings)
         driver.listen(epochs * epoch_s + _LAST_ENTRY_CLOCKS / ecg.CLOCK_HZ)

@@ -12,6 +12,7 @@ from auricle.host.common.entry_queue import Entries
 from auricle.host.monitor.driver import MonitorDriver
 from auricle.sim.compiled import wires
 from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.ecg_digital import probe as ecg_probe
 from auricle.sim.loops.monitor.compare import compare_reports
 from auricle.sim.loops.ppg_core import probe as ppg_probe
@@ -40,6 +41,7 @@ def close_loop(
     asic: ecg_loop.Asic | None,
     tally: Tally | None,
     progress: Callable[[int, int], object] = lambda done, total: None,
+    waves: Waves | None = None,
 ) -> Loop:
     """With a ``tally`` the results are the RTL's, and they and its analog pins are checked.
 
@@ -55,9 +57,11 @@ def close_loop(
 
     light = ppg_probe.Probe(front_end()) if front_end else None
     loads = ecg_probe.Probe(asic) if asic else None
-    core = CompiledCore(monitor_design(), PPG_LINK, wires.to_monitor(light, loads))
+    waves = waves and waves.of(MONITOR.name, spec.TICK_CLOCKS / settings["tick_clocks"])
+    core = CompiledCore(monitor_design(), PPG_LINK, wires.to_monitor(light, loads), waves)
     driver = MonitorDriver(core, detail=True)
     driver.start(**settings)
+    core.mark(0)
     reports = []
     for report in driver.measure(ecg_codes, bcg_codes):
         reports.append(report)

@@ -14,6 +14,7 @@ from auricle.host.ppg_core.scaling import RATE_HZ, Light
 from auricle.host.ppg_core.units import Photocurrents, rebuild
 from auricle.sim.compiled import wires
 from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.ppg_core.probe import Probe, compare_entries, compare_pins
 from auricle.sim.spi_link import PPG_LINK
 from auricle.sim.tally import Tally
@@ -39,6 +40,7 @@ def close_loop(
     tally: Tally | None,
     settings: Mapping[str, int],
     progress: Callable[[float], object] | None = None,
+    waves: Waves | None = None,
 ) -> Loop:
     """Run until the entries reach ``duration_s``, by default in ``fast`` with the shortest slots.
 
@@ -58,8 +60,11 @@ def close_loop(
         if progress:
             progress(1)
     else:
-        driver = PpgDriver(CompiledCore(ppg_design(), PPG_LINK, wires.to_ppg(probe)))
+        waves = waves and waves.of(PPG_CORE.name, ppg.SLOT_CLOCKS / settings["slot_clocks"])
+        core = CompiledCore(ppg_design(), PPG_LINK, wires.to_ppg(probe), waves)
+        driver = PpgDriver(core)
         driver.start(**settings)
+        core.mark(0)
         for done in range(0, count, _FRAMES_AT_ONCE):
             driver.collect(min(_FRAMES_AT_ONCE, count - done))
             if progress:
