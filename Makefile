@@ -6,7 +6,7 @@ FOLDERS := analysis boards cli flow golden hdl host recordings report sim spec
 # Each bench and replay starts a Python of its own, which would else compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help sim test lint types prove equiv synth bitstream coverage mutate bench figures clean
+.PHONY: help sim test lint types prove equiv synth bitstream coverage mutate bench figures diagrams clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -56,6 +56,9 @@ figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (need
 	$(BIN)/python bench/ppg_figures.py docs
 	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
 	$(BIN)/python bench/monitor_figures.py "$(AURICLE_DATA)"
+
+diagrams: $(VENV)/runtime ## Redraw the manual's block and timing diagrams
+	$(BIN)/python -m bench.diagrams
 
 clean: ## Remove the virtual environment and everything built
 	rm -rf $(VENV) build *.egg-info
