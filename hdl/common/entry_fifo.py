@@ -74,7 +74,8 @@ class EntryFifo(wiring.Component):
             shape=WORD_BITS, depth=self._depth << ceil_log2(self._words), init=[]
         )
         write, read = storage.write_port(), storage.read_port(domain="sck")
-        head, tail = (Signal(self._place_bits + 1, name=name) for name in ("head", "tail"))
+        # A pointer has one bit more than a place, to tell a full FIFO from an empty one.
+        head, tail = Signal(self._place_bits + 1), Signal(self._place_bits + 1)
         head_gray, tail_gray = Signal.like(head), Signal.like(tail)
         head_seen, tail_seen = Signal.like(head), Signal.like(tail)
         m.submodules.to_reader = FFSynchronizer(
@@ -83,13 +84,14 @@ class EntryFifo(wiring.Component):
         m.submodules.to_writer = FFSynchronizer(head_gray, head_seen, reset_less=False)
 
         index = self.i.payload.index
+        full = self.w_level[self._place_bits]
         had_room = Signal()
-        room = Mux(index == 0, ~self.w_level[-1], had_room)
+        room = Mux(index == 0, ~full, had_room)
         ending = self.i.valid & (index == self._words - 1)
         m.d.comb += [
             self.w_level.eq(tail - _from_gray(head_seen)),
             write.en.eq(self.i.valid & room),
-            write.addr.eq(Cat(index, tail[:-1])),
+            write.addr.eq(Cat(index, tail[: self._place_bits])),
             write.data.eq(self.i.payload.data),
             self.dropped.eq(ending & ~room),
         ]
@@ -103,7 +105,7 @@ class EntryFifo(wiring.Component):
         found = Signal()
         m.d.comb += [
             self.r_level.eq(_from_gray(tail_seen) - head),
-            read.addr.eq(Cat(self.r_word, head[:-1])),
+            read.addr.eq(Cat(self.r_word, head[: self._place_bits])),
             self.r_data.eq(Mux(found, read.data, 0)),
         ]
         with m.If(self.begin):

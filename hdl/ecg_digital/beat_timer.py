@@ -70,7 +70,9 @@ class BeatTimer(wiring.Component):
         interval = Signal.like(since)
         m.d.comb += interval.eq(since - width)
         rr = Mux(interval[WORD_BITS:].any(), ecg.NO_INTERVAL, interval)
-        rejected = (width > s.widest) | (rr < s.shortest + (s.shortest >> 1))
+        # `shortest` is in whole clocks, so 3/2 of it in half clocks is three quarters.
+        too_soon = rr < s.shortest + (s.shortest >> 1)
+        rejected = (width > s.widest) | too_soon
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
         with m.If(turning & self.pulse):

@@ -76,7 +76,7 @@ class Calibrator(wiring.Component):
         m.d.comb += drifted.eq((away >= ecg.DRIFT_RUNGS) | (away <= -ecg.DRIFT_RUNGS))
         adaptive = self.settings.mode == Mode.ADAPTIVE
         with m.If(self.tick):
-            with m.If((stage == Stage.FRESH) | self.fault | ~self.surveying & adaptive & drifted):
+            with m.If((stage == Stage.FRESH) | self.fault | (~self.surveying & adaptive & drifted)):
                 self._begin(m)
             with m.Elif(self.surveying):
                 self._survey(m)
@@ -86,11 +86,11 @@ class Calibrator(wiring.Component):
 
     def _begin(self, m: Module) -> None:
         m.d.sync += [
-            self.reverse.eq(self.settings.polarity[1]),
+            self.reverse.eq(self.settings.polarity >= ecg.Polarity.REVERSED),
             *(each.eq(0) for each in (self.locked, self.no_beat, self._unsteady, self._doubt)),
         ]
         mode, searching = self.settings.mode, self.settings.polarity == ecg.Polarity.SEARCH
-        with m.If((mode == Mode.ADAPTIVE) | (mode == Mode.PUBLISHED) & searching):
+        with m.If((mode == Mode.ADAPTIVE) | ((mode == Mode.PUBLISHED) & searching)):
             self._bisect(m)
         with m.Else():
             self._set_out(m, self.settings.known_peak)
@@ -142,8 +142,7 @@ class Calibrator(wiring.Component):
     def _follow(self, m: Module) -> None:
         seen, step = self.evidence, self._step
         locking = ~self.locked & (self.run >= ecg.LOCK_RUN)
-        doubtful = self.run < ecg.HOLD_RUN
-        doubtful |= ~seen.beat
+        doubtful = (self.run < ecg.HOLD_RUN) | ~seen.beat
         timed_out = doubtful & (self._doubt == ecg.DOUBT_EPOCHS - 1)
         m.d.sync += [
             self.no_beat.eq(~seen.beat),
@@ -159,13 +158,13 @@ class Calibrator(wiring.Component):
         too_low = too_many | ~self.rested
         with m.If(self.settings.mode == Mode.ADAPTIVE):
             with m.If(too_many):
-                m.d.comb += step.eq((seen.wide | seen.extra) & ~seen.late)
+                m.d.comb += step.eq(Mux((seen.wide | seen.extra) & ~seen.late, 1, 0))
             with m.Elif(~seen.beat):
                 m.d.comb += step.eq(Mux(self.rested, -ecg.STRIDE, ecg.STRIDE))
             with m.Elif(seen.late | ~seen.wide):
                 m.d.comb += step.eq(-1)
         with m.Elif(self._stage == Stage.CLIMB):
-            with m.If(locking | too_low | timed_out & seen.beat):
+            with m.If(locking | too_low | (timed_out & seen.beat)):
                 m.d.comb += step.eq(ecg.STRIDE)
             with m.Elif(~seen.beat):
                 m.d.sync += self._stage.eq(Stage.FRESH)

@@ -109,12 +109,8 @@ class Controller(wiring.Component):
         ]
 
         # An entry's first word goes at once, while it still describes the beat's own epoch.
-        entry, pulse, index = (
-            Signal(register_shape(ecg.ENTRY)),
-            timer.o.payload,
-            self.o.payload.index,
-        )
-        word_number = Signal.like(index)
+        entry, pulse = Signal(register_shape(ecg.ENTRY)), timer.o.payload
+        word_number = Signal.like(self.o.payload.index)
         m.d.comb += [
             *(entry[flag].eq(status[flag]) for flag in ("reverse", "locked", "irregular")),
             *(entry[name].eq(pulse[name]) for name in ("rr", "width")),
@@ -124,7 +120,7 @@ class Controller(wiring.Component):
             entry.mode.eq(s.mode),
             entry.valid.eq(1),
             entry.lost.eq(self.lost),
-            index.eq(word_number),
+            self.o.payload.index.eq(word_number),
             self.o.valid.eq(rhythm.beat | (word_number != 0)),
             self.o.payload.data.eq(entry.as_value().word_select(word_number, WORD_BITS)),
         ]

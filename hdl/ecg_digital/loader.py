@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -59,11 +59,13 @@ class Loader(wiring.Component):
         bit = self.word[::-1].bit_select(index, 1)
         passing = (step == Step.PROBE) | (step == Step.WRITE) | (step == Step.VERIFY)
         checking = (step == Step.WRITE) | (step == Step.VERIFY)
-        differs = checking & (returned ^ bit ^ (step == Step.WRITE))
+        # While the word goes in, the probe's complement comes out.
+        sent, expected = Mux(step == Step.PROBE, ~bit, bit), Mux(step == Step.WRITE, ~bit, bit)
+        differs = checking & (returned != expected)
         ending = index == ecg_config.BITS - 1
         m.d.comb += [
             self.cfg_shift.eq(passing),
-            self.cfg_sdi.eq(passing & (bit ^ (step == Step.PROBE))),
+            self.cfg_sdi.eq(passing & sent),
             self.cfg_latch.eq((step == Step.LATCH) & ~wrong),
             self.cfg_capture.eq(step == Step.CAPTURE),
         ]

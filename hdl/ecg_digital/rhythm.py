@@ -44,6 +44,7 @@ class Rhythm(wiring.Component):
         m = Module()
         s, pulse, seen = self.settings, self.i.payload, self.evidence
         rr, before = pulse.rr, Signal.like(pulse.rr)
+        # Intervals are in half clocks, and the settings in whole ones.
         too_short, too_long = rr < s.shortest << 1, rr > s.longest << 1
         quarter = before >> 2
         regular = ~too_short & ~too_long & (rr >= before - quarter) & (rr <= before + quarter)

@@ -1,10 +1,11 @@
 """The ECG ASIC's controller at its pins."""
 
-from amaranth import Cat, ClockDomain, Module, Signal
+from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 
 from auricle.hdl.common.cdc import Restart, SlowValue
+from auricle.hdl.common.domains import add_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
@@ -32,25 +33,21 @@ class EcgDigital(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.domains.sck = sck = ClockDomain(async_reset=True, local=True)
-        m.domains.sync = sync = ClockDomain(async_reset=True, local=True)
         m.submodules.port = port = RegisterPort(ecg.REGISTERS)
         m.submodules.restart = restart = Restart(wait=False)
         m.submodules.controller = core = Controller()
         m.submodules.fifo = fifo = EntryFifo(words=ecg.ENTRY.words, depth=ecg.FIFO_ENTRIES)
         regs = port.regs
+        add_domains(m, self, sync=restart.reset)
         forward(m, self, port, SPI_PINS)
         forward(m, self, core, (*ASIC_PINS, "r_wave"))
         wiring.connect(m, core.o, fifo.i)
 
         # A setting changes only on the edge that puts the controller into reset.
         settings = [getattr(regs, name) for name in ecg.SETTINGS]
-        start = regs.restart.w_stb & port.w_data[0] | Cat(each.w_stb for each in settings).any()
+        setting_written = Cat(each.w_stb for each in settings).any()
+        start = (regs.restart.w_stb & port.w_data[0]) | setting_written
         m.d.comb += [
-            sck.clk.eq(self.sck),
-            sck.rst.eq(self.rst),
-            sync.clk.eq(self.clk),
-            sync.rst.eq(restart.reset),
             restart.strobe.eq(start),
             core.settings.eq(Cat(each.value for each in settings)),
             core.lost.eq(fifo.lost),

@@ -72,6 +72,7 @@ class Image:
         ]
 
     def _start_up(self, main: Label) -> None:
+        """Clear the RAM, give its words their first values, and call ``main`` for ever."""
         counter, small = Operand(Mode.DIRECT, 0), self.constant
         self.place(self)
         self.emit(Op.LOAD, small(_WORDS - 1))
@@ -84,6 +85,7 @@ class Image:
         self.jump(Op.UNLESS_ZERO, clear)
         for address, value in self._first_values.items():
             if value:
+                # An immediate is small and unsigned, so the value is shifted up and then made good.
                 shift = max(abs(value).bit_length() - ADDRESS_BITS, 0)
                 high, low = divmod(abs(value), 1 << shift)
                 self.emit(Op.LOAD, small(high if value > 0 else 0))

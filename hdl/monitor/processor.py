@@ -8,7 +8,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.common.carry import add
+from auricle.hdl.common.carry import add_or_subtract
 
 BITS = 24
 ADDRESS_BITS = 10
@@ -25,6 +25,7 @@ class Op(IntEnum):
     STORE = 6
     INDEX = 7
     JUMP = 8
+    """This and all that follow are jumps."""
     CALL = 9
     """Also loads the address to return to."""
     RETURN = 10
@@ -85,7 +86,8 @@ class Processor(wiring.Component):
         acc, following = self.w_data, Signal.like(fetch.addr)
         begun, executing, finishing = Signal(), Signal(), Signal()
 
-        jumping, storing, on_port = now.op[-1], now.op == Op.STORE, now.mode == Mode.PORT
+        # An instruction's first clock reads its operand, and the second executes it.
+        is_jump, storing, on_port = now.op >= Op.JUMP, now.op == Op.STORE, now.mode == Mode.PORT
         operand = Signal(BITS)
         m.d.comb += [
             read.en.eq(~executing),
@@ -94,37 +96,49 @@ class Processor(wiring.Component):
             write.addr.eq(read.addr),
             write.data.eq(acc),
             self.port.eq(now.operand),
-            self.reading.eq(executing & on_port & ~jumping & ~storing),
+            self.reading.eq(executing & on_port & ~is_jump & ~storing),
             self.writing.eq(executing & on_port & storing),
             finishing.eq(executing & (self.r_valid | ~self.reading)),
-            operand.eq(Mux(on_port, self.r_data, Mux(now.mode[1], now.operand, read.data))),
+            operand.eq(
+                Mux(on_port, self.r_data, Mux(now.mode == Mode.IMMEDIATE, now.operand, read.data))
+            ),
         ]
 
-        holds = Mux(now.op[1], acc == 0, acc[-1]) ^ now.op[0]
+        # The next instruction is fetched as this one finishes.
+        negative, zero, taken = acc.as_signed() < 0, acc == 0, Signal()
+        with m.Switch(now.op):
+            for op, condition in (
+                (Op.JUMP, 1),
+                (Op.CALL, 1),
+                (Op.IF_NEGATIVE, negative),
+                (Op.UNLESS_NEGATIVE, ~negative),
+                (Op.IF_ZERO, zero),
+                (Op.UNLESS_ZERO, ~zero),
+            ):
+                with m.Case(op):
+                    m.d.comb += taken.eq(condition)
         m.d.comb += [fetch.en.eq(finishing | ~begun), fetch.addr.eq(following)]
         with m.If(executing & (now.op == Op.RETURN)):
             m.d.comb += fetch.addr.eq(read.data)
-        with m.Elif(executing & jumping & (holds | ~now.op[2])):
+        with m.Elif(executing & taken):
             m.d.comb += fetch.addr.eq(Cat(now.operand, now.mode))
         m.d.sync += [begun.eq(1), executing.eq(~fetch.en)]
         with m.If(fetch.en):
             m.d.sync += following.eq(fetch.addr + 1)
 
-        subtracting = now.op[1]
         with m.If(finishing), m.Switch(now.op):
-            for ops, result in (
-                ((Op.LOAD,), operand),
-                (
-                    (Op.ADD, Op.SUBTRACT),
-                    add(acc, operand ^ subtracting.replicate(BITS), subtracting),
-                ),
-                ((Op.AND,), acc & operand),
-                ((Op.HALVE,), acc.as_signed() >> 1),
-                ((Op.DOUBLE,), acc << 1),
-                ((Op.CALL,), following),
-            ):
-                with m.Case(*ops):
-                    m.d.sync += acc.eq(result)
+            with m.Case(Op.LOAD):
+                m.d.sync += acc.eq(operand)
+            with m.Case(Op.ADD, Op.SUBTRACT):
+                m.d.sync += acc.eq(add_or_subtract(acc, operand, subtract=now.op == Op.SUBTRACT))
+            with m.Case(Op.AND):
+                m.d.sync += acc.eq(acc & operand)
+            with m.Case(Op.HALVE):
+                m.d.sync += acc.eq(acc.as_signed() >> 1)
+            with m.Case(Op.DOUBLE):
+                m.d.sync += acc.eq(acc << 1)
+            with m.Case(Op.CALL):
+                m.d.sync += acc.eq(following)
             with m.Case(Op.INDEX):
                 m.d.sync += self.index.eq(operand)
         return m

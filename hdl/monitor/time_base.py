@@ -41,9 +41,11 @@ class TimeBase(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         length, wait = Signal.like(self.tick_clocks), Signal.like(self.tick_clocks, init=2)
-        tick = wait == 1
-        m.d.comb += length.eq(Mux(self.tick_clocks[1:], self.tick_clocks, monitor.MIN_TICK_CLOCKS))
+        tick, tick_is_next = wait == 1, wait == 2
+        too_short = self.tick_clocks < monitor.MIN_TICK_CLOCKS
+        m.d.comb += length.eq(Mux(too_short, monitor.MIN_TICK_CLOCKS, self.tick_clocks))
         m.d.sync += wait.eq(Mux(tick, length, wait - 1))
+        # A table in place of a multiplier.
         with m.Switch(length):
             for clocks in range(1 << len(length)):
                 with m.Case(clocks):
@@ -51,13 +53,14 @@ class TimeBase(wiring.Component):
 
         last = monitor.SAMPLE_TICKS // monitor.EIGHTHS - 1
         ticks = Signal(range(last + 1), init=last)
+        # The ASIC's clock has `step` edges in every `turn` ticks.
         step, turn = _ASIC_EDGES.numerator, _ASIC_EDGES.denominator
         phase = Signal(range(step - turn, step))
-        edge = ~phase[-1]
+        edge = phase >= 0
         # The strobes reach far, so they come from flip-flops, set in the clock before a tick.
         m.d.sync += [
-            self.sampling.eq((wait == 2) & (ticks == last) & self.eighth.all()),
-            self.asic_step.eq((wait == 2) & edge & ~self.asic_clk),
+            self.sampling.eq(tick_is_next & (ticks == last) & self.eighth.all()),
+            self.asic_step.eq(tick_is_next & edge & ~self.asic_clk),
         ]
         with m.If(tick):
             m.d.sync += [

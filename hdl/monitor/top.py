@@ -1,11 +1,11 @@
 """The monitor at its pins."""
 
-from amaranth import Cat, ClockDomain, DomainRenamer, Module, Signal
+from amaranth import Cat, DomainRenamer, Module, Signal
 from amaranth.lib import wiring
-from amaranth.lib.cdc import ResetSynchronizer
 from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.burst_ram import BurstRam
+from auricle.hdl.common.domains import add_bridged_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
@@ -39,11 +39,6 @@ class Monitor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sck, link, queue, run = (
-            ClockDomain(name, async_reset=True, local=True)
-            for name in ("sck", "link", "queue", "run")
-        )
-        m.domains += sck, link, queue, run
         queued, running = DomainRenamer("queue"), DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
             RegisterBridge(monitor.REGISTERS, on_sck=_ON_SCK)
@@ -61,7 +56,6 @@ class Monitor(wiring.Component):
         forward(m, self, cores, sensors.PINS)
 
         # A stop leaves the FIFOs as they are; only a start empties them.
-        m.submodules.release = ResetSynchronizer(self.rst, domain="link")
         starting, stopped = Signal(init=1), Signal(init=1)
         start = regs.run.w_stb & bridge.w_data[0]
         stop = Cat(getattr(regs, name).w_stb for name in ("run", *monitor.SETTINGS)).any()
@@ -71,14 +65,11 @@ class Monitor(wiring.Component):
             wanted.eq(start | (wanted & ~stop)),
             stopped.eq(stop | ~wanted),
         ]
+        add_bridged_domains(m, self, queue=starting, run=stopped)
+
         settings = {name: getattr(regs, name).value for name in monitor.SETTINGS}
         trims = ppg.REGISTERS.defaults() | settings
         m.d.comb += [
-            sck.clk.eq(self.sck),
-            sck.rst.eq(self.rst),
-            *(domain.clk.eq(self.clk) for domain in (link, queue, run)),
-            queue.rst.eq(starting),
-            run.rst.eq(stopped),
             *(getattr(self, name).eq(trims[name]) for name in ppg.TRIMS),
             *(
                 block.settings[name].eq(settings[name])
@@ -116,11 +107,7 @@ class Monitor(wiring.Component):
         m.submodules.marks = marks = running(BurstRam(monitor.REGISTERS["marks"].words))
         m.submodules.beat = beat = running(BurstRam(ptt_extended.WINDOW_WORDS))
         wiring.connect(m, engine.marks, marks.i)
-        m.d.comb += [
-            beat.i.valid.eq(cores.sums.valid),
-            beat.i.payload.index.eq(cores.sums.payload.lag - 1),
-            beat.i.payload.data.eq(cores.sums.payload.value >> ptt_extended.BEAT_SHIFT),
-        ]
+        wiring.connect(m, cores.beat, beat.i)
         for ram, register in ((marks, regs.marks), (beat, regs.beat)):
             m.d.comb += [ram.r_word.eq(bridge.r_word), register.value.eq(ram.r_data)]
         return m

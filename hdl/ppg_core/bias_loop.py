@@ -119,8 +119,14 @@ class BiasLoop(wiring.Component):
 def _moved(m: Module, code: Value, up: Value, search: Value, stride: Value, step: Value) -> Value:
     """``code`` a stride or a single step up or down. A search's last step goes only down."""
     distance = Signal.like(stride)
-    m.d.comb += distance.eq(Mux(search, stride | (stride == 0) & ~up, step))
+    last_step_down = (stride == 0) & ~up
+    m.d.comb += distance.eq(Mux(search, stride | last_step_down, step))
     moved = Signal(signed(_CODE + 2))
-    flip = Mux(up, Const(0, signed(_CODE)), -1)
-    m.d.comb += moved.eq(code + (distance ^ flip) + ~up)
+    m.d.comb += moved.eq(_plus_or_minus(code, distance, plus=up))
     return moved
+
+
+def _plus_or_minus(code: Value, distance: Value, *, plus: Value) -> Value:
+    """The signed ``code + distance`` or ``code - distance``, on one adder."""
+    flip = Mux(plus, Const(0, signed(_CODE)), -1)
+    return code + (distance ^ flip) + ~plus

@@ -60,9 +60,11 @@ class Decimator(wiring.Component):
         tap = Signal(range(_RING), init=_FIRST_TAP)
         ir = Signal()
         working = busy & ~self.i.valid
+        # Red takes the even slots and infrared the odd ones. `frame` names the ring's oldest.
+        place_in_frame, frames_on = tap[:2], tap[2:]
         m.d.comb += [
             sample.en.eq(working & (step == _READ)),
-            sample.addr.eq(Cat(ir, tap[:2], tap[2:] + frame)),
+            sample.addr.eq(Cat(ir, place_in_frame, frames_on + frame)),
             coefficient.en.eq(sample.en),
             coefficient.addr.eq(tap),
         ]
@@ -70,6 +72,7 @@ class Decimator(wiring.Component):
         shifted = Signal(signed(COEFFICIENT_BITS + ppg.ADC_BITS - 1), reset_less=True)
         total = Signal(signed(ppg.OUTPUT_SHIFT + ppg.OUTPUT_BITS), reset_less=True)
         summed = Signal()
+        sample_bit = (sample.data << _FIRST_BIT).bit_select(step, 1)
         m.d.sync += summed.eq(0)
         with m.If(working):
             m.d.sync += [step.eq(step + 1), shifted.eq(shifted << 1)]
@@ -77,7 +80,7 @@ class Decimator(wiring.Component):
                 m.d.sync += shifted.eq(coefficient.data)
                 with m.If(tap == _FIRST_TAP):
                     m.d.sync += total.eq(_HALF)
-            with m.Elif((sample.data << _FIRST_BIT).bit_select(step, 1)):
+            with m.Elif(sample_bit):
                 m.d.sync += total.eq(total + shifted)
             with m.If(step == CLOCKS_PER_TAP - 1):
                 m.d.sync += [step.eq(_READ), tap.eq(tap + 1)]
@@ -87,5 +90,6 @@ class Decimator(wiring.Component):
         # A register keeps the running sum from toggling all the logic downstream.
         m.d.sync += self.o.valid.eq(summed)
         with m.If(summed):
+            # `ir` has already moved on to the other wavelength.
             m.d.sync += self.o.payload.eq(Cat(total[ppg.OUTPUT_SHIFT :], ~ir))
         return m

@@ -19,6 +19,7 @@ SETTINGS = struct_of(
 )
 # The search's stages, of a frame for each bit of a code.
 _DARK, _LEDS, _LIT, _DONE = range(4)
+_FIRST_STRIDE = (1 << ppg.CODE_BITS) // 4
 
 
 class Feedback(wiring.Component):
@@ -81,6 +82,7 @@ class Feedback(wiring.Component):
         with m.If(self.i.valid & code.matches(0, ppg.ADC_MAX)):
             m.d.sync += railed.eq(1)
 
+        # The search is one counter: `bit` counts a stage's frames, and carries into `stage`.
         bit, stage = Signal(range(ppg.CODE_BITS)), Signal(range(_DONE + 1), init=_DONE)
         restart = fast & (~was_fast | red.drifted | ir.drifted | dark.drifted)
         in_stage = [fast & ~restart & (stage == each) for each in range(_DONE + 1)]
@@ -102,7 +104,7 @@ class Feedback(wiring.Component):
             m.d.comb += [
                 loop.reading.eq(reading),
                 loop.update.eq(update),
-                loop.orders.stride.eq(1 << (ppg.CODE_BITS - 2) >> bit),
+                loop.orders.stride.eq(_FIRST_STRIDE >> bit),
                 loop.orders.track.eq(in_stage[_DONE]),
                 loop.orders.published.eq(published),
                 loop.orders.dre_free.eq(age >= s.hold_off),
@@ -118,7 +120,8 @@ class Feedback(wiring.Component):
         # The LEDs search for the most light that stays under the centre with one DRE step more
         # than the target above the dark code. That centres their error on the target.
         aim = Signal(ppg.CODE_BITS + 1)
-        m.d.comb += aim.eq(dark.dre + s.target + ~fresh)
+        extra_step, aim_too_high = ~fresh, aim[ppg.CODE_BITS]
+        m.d.comb += aim.eq(dark.dre + s.target + extra_step)
         aiming = ends[_DARK] | (in_stage[_LEDS] & ~ends[_LEDS])
         led_min = Signal.like(s.led_min)
         m.d.comb += led_min.eq(Mux(s.led_min < s.led_max, s.led_min, s.led_max))
@@ -131,7 +134,7 @@ class Feedback(wiring.Component):
                 loop.orders.led.eq(s[f"manual_led_{name}"]),
                 loop.orders.load_dre.eq(manual | fresh | aiming),
                 loop.orders.dre.eq(
-                    Mux(manual, s[f"manual_dre_{name}"], Mux(aim[-1], ppg.CODE_MAX, aim))
+                    Mux(manual, s[f"manual_dre_{name}"], Mux(aim_too_high, ppg.CODE_MAX, aim))
                 ),
                 loop.orders.begin_led.eq(ends[_DARK]),
                 loop.orders.search_led.eq(in_stage[_LEDS]),

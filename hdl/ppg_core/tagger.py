@@ -47,19 +47,21 @@ class Tagger(wiring.Component):
         ]
 
         railed = self.conversions.valid & conversion.code.matches(0, ppg.ADC_MAX)
+        frames_left = {}
         for name, cause, frames in (
             ("clipped", railed, ppg.SPAN_FRAMES),
             ("changed", self.changing, ppg.SPAN_FRAMES - 1),
         ):
-            left = Signal(range(frames + 1), name=f"{name}_frames_left")
+            left = frames_left[name] = Signal(range(frames + 1), name=f"{name}_frames_left")
             with m.If(cause):
                 m.d.sync += left.eq(frames)
             with m.Elif(closing & left.any()):
                 m.d.sync += left.eq(left - 1)
             with m.If(closing):
                 m.d.sync += status[name].eq(left.any())
-        steady = ~left.any() & ~status.changed & ~status.clipped
+        steady = ~frames_left["changed"].any() & ~status.changed & ~status.clipped
 
+        # The light is what the DRE takes away beyond the dark code, plus what is left.
         steps = Mux(output.ir, self.codes.dre_ir, self.codes.dre_red) - self.codes.dre_dark
         light = steps * ppg.DARK_UNITS_PER_STEP + (output.value >> ppg.DARK_SHIFT)
         with m.If(self.outputs.valid & steady & (light < ppg.DARK_UNITS)):

@@ -1,10 +1,10 @@
 """The PPG core at its pins."""
 
-from amaranth import ClockDomain, DomainRenamer, Module, Mux, Signal
+from amaranth import DomainRenamer, Module, Mux, Signal
 from amaranth.lib import wiring
-from amaranth.lib.cdc import ResetSynchronizer
 from amaranth.lib.wiring import Out
 
+from auricle.hdl.common.domains import add_bridged_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
@@ -42,28 +42,16 @@ class PpgCore(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sck, link, sync, run = (
-            ClockDomain(name, async_reset=True, local=True)
-            for name in ("sck", "link", "sync", "run")
-        )
-        m.domains += sck, link, sync, run
         m.submodules.bridge = bridge = RegisterBridge(ppg.REGISTERS, on_sck=_ON_SCK)
         m.submodules.engine = engine = DomainRenamer("run")(Engine())
         m.submodules.fifo = fifo = EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
         regs = bridge.regs
 
         # Each reset on `clk` comes from a flip-flop in the domain before it.
-        m.submodules.release = ResetSynchronizer(self.rst, domain="link")
         resetting, stopped = Signal(init=1), Signal(init=1)
         m.d.link += resetting.eq(regs.soft_reset.w_stb & bridge.w_data[0])
         m.d.sync += stopped.eq(regs.mode.value == ppg.Mode.OFF)
-        m.d.comb += [
-            sck.clk.eq(self.sck),
-            sck.rst.eq(self.rst),
-            *(domain.clk.eq(self.clk) for domain in (link, sync, run)),
-            sync.rst.eq(resetting),
-            run.rst.eq(stopped),
-        ]
+        add_bridged_domains(m, self, sync=resetting, run=stopped)
 
         write_lost = Signal()
         m.d.sck += write_lost.eq((write_lost | bridge.write_lost) & ~fifo.clear)
@@ -95,8 +83,9 @@ class PpgCore(wiring.Component):
             causes.too_bright.eq(engine.readings.status.too_bright),
             regs.events.value.eq(events),
         ]
+        acknowledged = Mux(regs.events.w_stb, bridge.w_data, 0)
         m.d.sync += [
-            events.eq(events & ~Mux(regs.events.w_stb, bridge.w_data, 0) | causes.as_value()),
+            events.eq((events & ~acknowledged) | causes.as_value()),
             self.irq.eq((events & regs.irq_mask.value).any()),
         ]
         return m

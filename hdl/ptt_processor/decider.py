@@ -2,19 +2,21 @@
 
 from enum import Enum
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.common.carry import add, at_least, exceeds
+from auricle.hdl.common.carry import Comparand
 from auricle.hdl.ptt_processor.streams import BEATS, PEAKS
 from auricle.spec.ptt_processor import extended as spec
 
 
 class Step(Enum):
+    """Each peak is followed by these steps in turn, a clock each."""
+
     IDLE = 0
-    BACK = 1
-    PEAK = 2
+    SEARCH_BACK = 1
+    JUDGE = 2
     FADE = 3
 
 
@@ -38,67 +40,91 @@ class Decider(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         step, peak = Signal(Step), self.i.payload
-        signal = Signal(spec.HEIGHT_BITS, init=spec.FIRST_LEVEL)
-        noise, last, best = (Signal(spec.HEIGHT_BITS, name=n) for n in ("noise", "last", "best"))
-        interval = Signal(range(spec.MAX_INTERVAL + 1), init=spec.FIRST_INTERVAL)
-        since = Signal(range(spec.MAX_AGE + 1), init=spec.MAX_AGE)
-        best_age, overdue, silent = Signal.like(since), Signal(), Signal()
-        for counter in (since, best_age):
-            with m.If(self.tick & ~counter.all()):
-                m.d.sync += counter.eq(counter + 1)
-
-        back, fading = step == Step.BACK, step == Step.FADE
-        not_height, gap = Signal.like(signal), Signal.like(since)
-        threshold = Signal(spec.HEIGHT_BITS + 1)
-        m.d.comb += [
-            not_height.eq(~Mux(back, best, Mux(fading, noise, peak.height))),
-            gap.eq(since - peak.age),
-            threshold.eq((signal + noise)[1:] + add(noise[2:], signal[4:], 0)),
-        ]
-        t_wave = ~at_least(gap, spec.T_WAVE_SAMPLES) & exceeds(last, Cat(1, not_height))
-        large = at_least(peak.height, spec.LEAST_HEIGHT)
-        possible = large & at_least(gap, spec.REFRACTORY_SAMPLES) & ~t_wave
-        above = ~exceeds(Mux(back, threshold[1:], threshold), not_height, or_equal=True)
-        accept, level, moved = Signal(), Signal.like(signal), Signal.like(signal)
-        m.d.comb += [
-            accept.eq(above & Mux(back, overdue, (step == Step.PEAK) & possible)),
-            level.eq(Mux(accept | fading, signal, noise)),
-            moved.eq(_towards(level, not_height)),
-        ]
-
-        m.d.sync += self.o.valid.eq(accept)
         with m.If(self.i.valid | (step != Step.IDLE)):
             m.d.sync += step.eq(step + 1)
+        searching_back = step == Step.SEARCH_BACK
+        judging = step == Step.JUDGE
+        fading = step == Step.FADE
+
+        # What has been learnt, and the best candidate since the last beat. Ages are in samples.
+        signal_level = Signal(spec.HEIGHT_BITS, init=spec.FIRST_LEVEL)
+        noise_level = Signal(spec.HEIGHT_BITS)
+        interval = Signal(range(spec.MAX_INTERVAL + 1), init=spec.FIRST_INTERVAL)
+        last_height = Signal(spec.HEIGHT_BITS)
+        last_age = Signal(range(spec.MAX_AGE + 1), init=spec.MAX_AGE)
+        have_best, best_height = Signal(), Signal(spec.HEIGHT_BITS)
+        best_age = Signal.like(last_age)
+        for age in (last_age, best_age):
+            with m.If(self.tick & (age != spec.MAX_AGE)):
+                m.d.sync += age.eq(age + 1)
+
+        # The height that this step tries, or moves a level towards; and the peak's time from the
+        # last beat.
+        height = Comparand(Signal(spec.HEIGHT_BITS, name="height"))
+        gap = Comparand(Signal.like(last_age, name="gap"))
+        threshold = Signal(spec.HEIGHT_BITS + 1)
+        m.d.comb += [
+            height.eq(Mux(searching_back, best_height, Mux(fading, noise_level, peak.height))),
+            gap.eq(last_age - peak.age),
+            threshold.eq(_threshold(signal_level, noise_level)),
+        ]
+
+        # The rules.
+        large_enough = Comparand(peak.height) >= spec.LEAST_HEIGHT
+        refractory = gap < spec.REFRACTORY_SAMPLES
+        t_wave = (gap < spec.T_WAVE_SAMPLES) & (height << 1 < last_height)
+        possible = large_enough & ~refractory & ~t_wave
+        above_threshold = height > Mux(searching_back, threshold >> 1, threshold)
+        overdue, silent, accept = Signal(), Signal(), Signal()
         with m.If(self.i.valid):
             m.d.sync += [
-                overdue.eq(~exceeds(interval + interval[1:], ~gap, or_equal=True)),
-                silent.eq(large & ~exceeds(interval << 1, ~gap, or_equal=True)),
+                overdue.eq(gap > interval + (interval >> 1)),
+                # A flat line says nothing of how large the next beat will be.
+                silent.eq((gap > interval << 1) & large_enough),
             ]
+        on_trial = (searching_back & overdue & have_best) | (judging & possible)
+        m.d.comb += accept.eq(on_trial & above_threshold)
+
+        # What each step learns. At most one level moves in a clock, so they share the adders.
+        level, moved_level = Signal.like(signal_level), Signal.like(signal_level)
+        m.d.comb += [
+            level.eq(Mux(accept | fading, signal_level, noise_level)),
+            moved_level.eq(_towards(level, height)),
+        ]
         with m.If(accept | (fading & silent)):
-            m.d.sync += signal.eq(moved)
-        with m.If(accept):
-            m.d.sync += [since.eq(Mux(back, best_age, peak.age)), self.o.payload.late.eq(back)]
-        with m.If(accept | (back & overdue)):
-            m.d.sync += best.eq(0)
-        with m.If(accept & back):
-            m.d.sync += noise.eq(noise >> 1)
+            m.d.sync += signal_level.eq(moved_level)
+        with m.If(accept | (searching_back & overdue)):
+            m.d.sync += have_best.eq(0)
+        with m.If(accept & searching_back):
+            # That beat was counted as noise, as others may have been.
+            m.d.sync += noise_level.eq(noise_level >> 1)
         with m.Elif(accept):
-            not_gap = ~gap[:-1] & ~gap[-1].replicate(len(interval))
+            limited_gap = Mux(gap > spec.MAX_INTERVAL, spec.MAX_INTERVAL, gap)[: len(interval)]
             m.d.sync += [
                 silent.eq(0),
-                last.eq(peak.height),
-                interval.eq(_towards(interval, not_gap)),
+                last_height.eq(peak.height),
+                interval.eq(_towards(interval, Comparand(limited_gap))),
             ]
-        with m.Elif(step == Step.PEAK):
-            m.d.sync += noise.eq(moved)
-            with m.If(possible & ~exceeds(best, not_height, or_equal=True)):
-                m.d.sync += [best.eq(peak.height), best_age.eq(peak.age)]
-        m.d.comb += self.o.payload.age.eq(since)
+        with m.Elif(judging):
+            m.d.sync += noise_level.eq(moved_level)
+            with m.If(possible & (~have_best | (height > best_height))):
+                m.d.sync += [have_best.eq(1), best_height.eq(peak.height), best_age.eq(peak.age)]
+
+        m.d.sync += self.o.valid.eq(accept)
+        with m.If(accept):
+            m.d.sync += [
+                last_age.eq(Mux(searching_back, best_age, peak.age)),
+                self.o.payload.late.eq(searching_back),
+            ]
+        m.d.comb += self.o.payload.age.eq(last_age)
         return m
 
 
-def _towards(level: Value, not_target: Value) -> Value:
+def _threshold(signal_level: Value, noise_level: Value) -> Value:
+    """9/16 of the signal level and 3/4 of the noise level."""
+    return (signal_level + noise_level >> 1) + (noise_level >> 2) + (signal_level >> 4)
+
+
+def _towards(level: Value, target: Comparand) -> Value:
     """An eighth of the way, rounded down."""
-    total = level + not_target
-    difference = Cat(~total[:-1], total[-1]).as_signed()
-    return level + (difference >> spec.STEP_SHIFT)
+    return level + (target - level >> spec.STEP_SHIFT)

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.common.carry import exceeds
+from auricle.hdl.common.carry import Comparand, limited_magnitude
 from auricle.hdl.ptt_processor.streams import FILTERED, PEAKS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
@@ -28,48 +28,55 @@ class Envelope(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        size = Signal(ptt.FILTERED_BITS - 1)
+        peak = self.o.payload
+        size = Signal(range(ptt.FILTERED_MAX + 1))
+        m.d.comb += size.eq(limited_magnitude(self.i.payload))
+
+        # The sum gains each new size and loses the oldest, which a ring remembers.
         m.submodules.sizes = sizes = Memory(shape=len(size), depth=spec.ENVELOPE_SAMPLES, init=[])
-        write, read = sizes.write_port(), sizes.read_port()
-        index, lobe_age = (
-            Signal(range(spec.ENVELOPE_SAMPLES), name=n) for n in ("index", "lobe_age")
-        )
-        full, rising, fresh, given = Signal(), Signal(), Signal(), Signal()
-        value, peak = self.i.payload, self.o.payload
+        write, oldest = sizes.write_port(), sizes.read_port()
+        index, full = Signal(range(spec.ENVELOPE_SAMPLES)), Signal()
         change = Signal(range(-ptt.FILTERED_MAX, ptt.FILTERED_MAX + 1))
+        total, rising = Signal(spec.HEIGHT_BITS + spec.ENVELOPE_SHIFT), Signal()
         m.d.comb += [
-            size.eq((value ^ value[-1].replicate(len(size))) + (value[-1] & value[:-1].any())),
-            change.eq(size - Mux(full, read.data, 0)),
             write.en.eq(self.i.valid),
             write.addr.eq(index),
             write.data.eq(size),
-            read.en.eq(~self.i.valid),
-            read.addr.eq(index),
+            oldest.en.eq(~self.i.valid),
+            oldest.addr.eq(index),
+            change.eq(size - Mux(full, oldest.data, 0)),
         ]
-
-        total, lobe = Signal(spec.HEIGHT_BITS + spec.ENVELOPE_SHIFT), Signal.like(size)
-        m.d.sync += [fresh.eq(self.i.valid), self.o.valid.eq(0)]
         with m.If(self.i.valid):
             m.d.sync += [
                 index.eq(index + 1),
-                full.eq(full | index.all()),
+                full.eq(full | (index == spec.ENVELOPE_SAMPLES - 1)),
                 total.eq(total + change),
-                rising.eq(~change[-1] & change.any()),
-                lobe_age.eq(lobe_age + 1),
-                peak.age.eq(peak.age + 1),
-                given.eq(0),
+                rising.eq(change > 0),
             ]
-            with m.If(exceeds(size, ~lobe) | lobe_age.all()):
+
+        # The largest lobe is kept until a larger one comes, or until it leaves the sum.
+        lobe, lobe_age = Signal.like(size), Signal(range(spec.ENVELOPE_SAMPLES))
+        with m.If(self.i.valid):
+            m.d.sync += lobe_age.eq(lobe_age + 1)
+            with m.If((size > Comparand(lobe)) | (lobe_age == spec.ENVELOPE_SAMPLES - 1)):
                 m.d.sync += [lobe.eq(size), lobe_age.eq(0)]
+
+        # A peak that has been given out stays on the output until the next sample.
+        given = Signal()
+        with m.If(self.i.valid):
+            m.d.sync += [peak.age.eq(peak.age + 1), given.eq(0)]
             with m.If(given):
                 m.d.sync += [peak.height.eq(0), peak.age.eq(1)]
 
-        held = Signal(range(spec.HOLD_SAMPLES))
+        # A clock after each sample, the new sum either tops the peak or lets it wait longer.
+        summed, held = Signal(), Signal(range(spec.HOLD_SAMPLES))
         height = total[spec.ENVELOPE_SHIFT :]
-        with m.If(fresh & rising & exceeds(height, ~peak.height)):
-            m.d.sync += [peak.height.eq(height), peak.age.eq(lobe_age), held.eq(0)]
-        with m.Elif(fresh & (held == spec.HOLD_SAMPLES - 1)):
-            m.d.sync += [self.o.valid.eq(1), given.eq(1), held.eq(0)]
-        with m.Elif(fresh):
-            m.d.sync += held.eq(held + 1)
+        m.d.sync += [summed.eq(self.i.valid), self.o.valid.eq(0)]
+        with m.If(summed):
+            with m.If(rising & (height > Comparand(peak.height))):
+                m.d.sync += [peak.height.eq(height), peak.age.eq(lobe_age), held.eq(0)]
+            with m.Elif(held == spec.HOLD_SAMPLES - 1):
+                m.d.sync += [self.o.valid.eq(1), given.eq(1), held.eq(0)]
+            with m.Else():
+                m.d.sync += held.eq(held + 1)
         return m

@@ -1,6 +1,6 @@
 """The core clock domain of the PTT processor's extended build."""
 
-from amaranth import Cat, Module, Mux, ResetInserter, Signal
+from amaranth import Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,7 +11,7 @@ from auricle.hdl.ptt_processor.envelope import Envelope
 from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.screen import Screen
-from auricle.hdl.ptt_processor.streams import BEATS, FILTERED, PAIRS, SUMS
+from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, FILTERED, PAIRS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
 
@@ -25,8 +25,8 @@ class ExtendedCore(wiring.Component):
         May change only during reset.
     done
         The result registers hold still while it is high. It falls as a further measurement ends.
-    r_times, sums
-        Each R wave's sample number, and each finished measurement's sums.
+    r_times, beat
+        Words for the ``r_time`` register at each R wave, and for ``beat`` as a measurement ends.
     use_other, other, found, bcg
         Only with ``other_beats``: beats from another detector, which may replace this one's, each
         before its own sample; and the beats in use and the filtered BCG, for another block.
@@ -43,7 +43,7 @@ class ExtendedCore(wiring.Component):
                 "repeat": In(1),
                 "done": Out(1),
                 "r_times": Out(entry_words(1)),
-                "sums": Out(SUMS),
+                "beat": Out(BEAT_WORDS),
                 **{pin: Out(1) for pin in ptt.EVENT_PINS},
                 **{name: Out(register_shape(spec.REGISTERS[name])) for name in spec.RESULTS},
             }
@@ -55,7 +55,9 @@ class ExtendedCore(wiring.Component):
         m.submodules.envelope = envelope = Envelope()
         m.submodules.decider = decider = Decider()
         m.submodules.screen = screen = Screen()
-        m.submodules.finder = finder = ResetInserter(screen.clearing)(IjFinder())
+        # The finder starts afresh for each sum, and forgets what it found in one with no heartbeat.
+        forget = screen.clearing | (screen.reporting & ~screen.coherent)
+        m.submodules.finder = finder = ResetInserter(forget)(IjFinder())
         wiring.connect(m, wiring.flipped(self.i), fir.i)
         wiring.connect(m, fir.ecg, envelope.i)
         wiring.connect(m, envelope.o, decider.i)
@@ -69,58 +71,87 @@ class ExtendedCore(wiring.Component):
             ]
         wiring.connect(m, found, screen.beats)
         wiring.connect(m, fir.bcg, screen.i)
-        for sink in (finder.i, wiring.flipped(self.sums)):
-            wiring.connect(m, screen.o, sink)
+        wiring.connect(m, screen.o, finder.i)
 
         # Measurements end as their last pair leaves the filter.
         number, passed, stopped = Signal(spec.R_TIME_BITS), Signal.like(self.samples), Signal()
         ending = (passed == self.samples) & ~stopped
         with m.If(fir.ended):
             m.d.sync += [number.eq(number + 1), passed.eq(passed + 1)]
-        beat = found.valid & ~stopped
+        saturated = Signal()
+        with m.If(ending):
+            m.d.sync += [passed.eq(0), stopped.eq(~self.repeat), saturated.eq(fir.saturated)]
+
+        is_beat = found.valid & ~stopped
         r_time = Signal.like(number)
         m.d.comb += [
             decider.tick.eq(fir.ecg.valid),
             screen.close.eq(ending),
             fir.clear.eq(ending),
+            self.status.saturation.eq(saturated),
             r_time.eq(number - found.payload.age),
-            self.r_times.valid.eq(beat),
-            self.r_times.payload.data.eq(Cat(r_time, 1)),
         ]
-        # Two beats may be found on successive clocks. The first then goes out at once.
-        prompt = Signal()
-        m.d.sync += [
-            prompt.eq(beat & ~found.payload.late),
-            self.r_wave.eq(prompt | (beat & found.payload.late)),
-        ]
+        self._announce_beat(m, is_beat, r_time, late=found.payload.late)
+        self._count_beats(m, is_beat, r_time, ending)
+        self._report_bcg(m, screen, finder)
 
-        first_r, last_r, beats = (Signal.like(r) for r in (self.first_r, self.last_r, self.beats))
-        pairs = [(kept, Signal.like(kept, reset_less=True)) for kept in (first_r, last_r)]
-        m.d.comb += [self.first_r.eq(pairs[0][1]), self.last_r.eq(pairs[1][1])]
-        saturated = Signal()
+        # The results are whole a clock after the screen's report.
+        reported = Signal()
+        m.d.sync += [reported.eq(screen.reporting), self.data_ready.eq(reported)]
+        with m.If(reported):
+            m.d.sync += self.done.eq(1)
+        with m.Elif(ending):
+            m.d.sync += self.done.eq(0)
+        return m
+
+    def _announce_beat(self, m: Module, is_beat: Value, r_time: Value, *, late: Value) -> None:
+        entry = Signal(register_shape(spec.REGISTERS["r_time"]))
+        m.d.comb += [
+            entry.sample.eq(r_time),
+            entry.valid.eq(1),
+            self.r_times.valid.eq(is_beat),
+            self.r_times.payload.data.eq(entry),
+        ]
+        # A late beat may have another on the next clock. Delaying that keeps their pulses apart.
+        delayed = Signal()
+        m.d.sync += [delayed.eq(is_beat & ~late), self.r_wave.eq(delayed | (is_beat & late))]
+
+    def _count_beats(self, m: Module, is_beat: Value, r_time: Value, ending: Value) -> None:
+        """This measurement's count runs while the last one's is shown."""
+        beats = Signal.like(self.beats)
+        first_r, last_r = Signal.like(self.first_r), Signal.like(self.last_r)
+        # With no reset of their own, these are cleared by the flip-flop and not by a LUT.
+        shown_first_r = Signal.like(first_r, reset_less=True)
+        shown_last_r = Signal.like(last_r, reset_less=True)
         with m.If(ending):
             m.d.sync += [
-                *(each.eq(0) for each in (passed, beats, self.done)),
-                stopped.eq(~self.repeat),
-                *(shown.eq(kept) for kept, shown in pairs),
+                beats.eq(0),
                 self.beats.eq(beats),
-                saturated.eq(fir.saturated),
+                shown_first_r.eq(Mux(beats == 0, 0, first_r)),
+                shown_last_r.eq(Mux(beats == 0, 0, last_r)),
             ]
-            with m.If(beats == 0):
-                m.d.sync += [shown.eq(0) for _, shown in pairs]
-        with m.Elif(beat & ~beats.all()):
+        with m.Elif(is_beat & (beats != ptt.MAX_BEATS)):
             m.d.sync += [beats.eq(beats + 1), last_r.eq(r_time)]
             with m.If(beats == 0):
                 m.d.sync += first_r.eq(r_time)
+        m.d.comb += [
+            self.first_r.eq(shown_first_r),
+            self.last_r.eq(shown_last_r),
+            self.status.no_beat.eq(self.beats == 0),
+            self.status.beat_limit.eq(self.beats == ptt.MAX_BEATS),
+        ]
 
-        baseline, coherent, motion, reported = (
-            Signal.like(finder.highest),
-            Signal(),
-            Signal(),
-            Signal(),
-        )
-        with m.If(screen.o.valid & (screen.o.payload.lag == 1)):
-            m.d.sync += baseline.eq(screen.o.payload.value)
+    def _report_bcg(self, m: Module, screen: Screen, finder: IjFinder) -> None:
+        """The summed beat, and its I and J waves if it holds a heartbeat."""
+        total = screen.o.payload
+        m.d.comb += [
+            self.beat.valid.eq(screen.o.valid),
+            self.beat.payload.index.eq(total.lag - 1),
+            self.beat.payload.data.eq(total.value >> spec.BEAT_SHIFT),
+        ]
+        baseline, coherent, motion = Signal.like(total.value), Signal(), Signal()
+        with m.If(screen.o.valid & (total.lag == 1)):
+            m.d.sync += baseline.eq(total.value)
         with m.If(screen.reporting):
             m.d.sync += [
                 self.finished.eq(self.finished + 1),
@@ -128,23 +159,14 @@ class ExtendedCore(wiring.Component):
                 coherent.eq(screen.coherent),
                 motion.eq(screen.motion),
             ]
-        m.d.sync += [reported.eq(screen.reporting), self.data_ready.eq(reported)]
-        with m.If(reported):
-            m.d.sync += self.done.eq(1)
         with m.If(coherent):
-            m.d.comb += [
-                self.rj.eq(finder.rj),
-                self.ij.eq(finder.ij),
-                self.j_amplitude.eq(finder.highest - baseline >> spec.BEAT_SHIFT),
-                self.status.j_on_edge.eq(finder.rj.matches(1, spec.WINDOW_WORDS)),
-                self.status.no_i.eq(finder.ij == 0),
-            ]
+            m.d.comb += self.j_amplitude.eq((finder.highest - baseline) >> spec.BEAT_SHIFT)
         m.d.comb += [
-            self.status.no_beat.eq(self.beats == 0),
-            self.status.saturation.eq(saturated),
+            self.rj.eq(finder.rj),
+            self.ij.eq(finder.ij),
+            self.status.j_on_edge.eq(finder.rj.matches(1, spec.WINDOW_WORDS)),
+            self.status.no_i.eq(coherent & (finder.ij == 0)),
             self.status.no_window.eq((self.beats != 0) & (self.summed == 0)),
-            self.status.beat_limit.eq(self.beats.all()),
             self.status.no_heartbeat.eq((self.summed != 0) & ~coherent),
             self.status.motion.eq(motion),
         ]
-        return m

@@ -5,6 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.offset_binary import less_mid_scale
 from auricle.hdl.ptt_processor import multiplier
 from auricle.hdl.ptt_processor.streams import FILTERED, PAIRS
 from auricle.spec import ptt_processor as ptt
@@ -67,11 +68,13 @@ class SerialFir(wiring.Component):
         newest = Signal.like(tap)
         filled = Signal()
         fetching = self.i.valid | (step != 0)
+        # Step 0 stores the ECG's code, and step 1 the BCG's.
+        storing, storing_bcg = step[1:] == 0, step[0]
         m.d.comb += [
             self.i.ready.eq(step == 1),
-            write.en.eq(fetching & (step[1:] == 0)),
-            write.addr.eq(Cat(newest, step[0])),
-            write.data.eq(Mux(step[0], self.i.payload.bcg, self.i.payload.ecg)),
+            write.en.eq(fetching & storing),
+            write.addr.eq(Cat(newest, storing_bcg)),
+            write.data.eq(Mux(storing_bcg, self.i.payload.bcg, self.i.payload.ecg)),
             read.en.eq(fetching),
             read.addr.eq(Cat((newest + tap + 1)[: len(tap)], channel)),
         ]
@@ -91,11 +94,12 @@ class SerialFir(wiring.Component):
         adding = Signal()
         m.d.sync += adding.eq(fetching)
         total = Signal(range(-_LARGEST_TOTAL, _LARGEST_TOTAL + 1), reset_less=True)
-        centred = Cat(read.data[:-1], ~read.data[-1]).as_signed()
+        centred = less_mid_scale(read.data)
         product = multiplier.multiply(m, centred, coefficient)
         so_far = Mux(tap == 1, Mux(channel, _BCG_START, _ECG_START), total)
         with m.If(adding):
             m.d.sync += total.eq(so_far + product)
+        # By the time that a channel's sum is whole, `channel` names the other.
         finishing = adding & filled & (tap == 0)
         m.d.sync += [
             self.ecg.valid.eq(finishing & channel),
@@ -103,10 +107,12 @@ class SerialFir(wiring.Component):
             self.ended.eq(adding & (step == 0)),
         ]
 
-        # Saturate.
+        # Round and saturate.
         rounded = total[ptt.FRACTION_BITS :]
         if self._to_even:
-            rounded = Cat(rounded[0] & total[: ptt.FRACTION_BITS].any(), rounded[1:])
+            # A tie leaves no fraction once the half has been added. It goes down if it is odd.
+            has_fraction = total[: ptt.FRACTION_BITS].any()
+            rounded = Cat(rounded[0] & has_fraction, rounded[1:])
         sign_bits = rounded[ptt.FILTERED_BITS - 1 :]
         too_large = sign_bits.any() & ~sign_bits.all()
         shape = signed(ptt.FILTERED_BITS)

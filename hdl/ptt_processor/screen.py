@@ -2,19 +2,21 @@
 
 from enum import Enum
 
-from amaranth import Cat, Module, Mux, ResetInserter, Signal, signed
+from amaranth import Module, Mux, ResetInserter, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.common.carry import add, exceeds
+from auricle.hdl.common.carry import Comparand, MagnitudeSum, add_or_subtract
 from auricle.hdl.ptt_processor.accumulator import BcgAccumulator
 from auricle.hdl.ptt_processor.streams import BEATS, FILTERED, SUMS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
 
 _RING = 128
-_LEVEL_BITS = (spec.WINDOW_WORDS << ptt.FILTERED_BITS >> spec.ACTIVITY_SHIFT).bit_length()
+_PAST_WINDOW = spec.WINDOW_WORDS + 1
+_ACTIVITY_BITS = (spec.WINDOW_WORDS << ptt.FILTERED_BITS >> spec.ACTIVITY_SHIFT).bit_length()
+_CHANCE_BITS = _ACTIVITY_BITS + 5
 
 
 class Job(Enum):
@@ -65,10 +67,9 @@ class Screen(wiring.Component):
         write, read = ring.write_port(), ring.read_port()
         wiring.connect(m, sums.o, wiring.flipped(self.o))
 
-        # Wait for a window to end.
-        newest, last = Signal(range(_RING)), Signal(range(_RING))
-        age = Signal(range(spec.WINDOW_WORDS + 2), init=spec.WINDOW_WORDS + 1)
-        waiting, closing = Signal(), Signal()
+        # Wait for a window to end. `age` counts from R, and stops just past the window.
+        newest, window_end = Signal(range(_RING)), Signal(range(_RING))
+        age = Signal(range(_PAST_WINDOW + 1), init=_PAST_WINDOW)
         m.d.comb += [
             write.en.eq(self.i.valid),
             write.addr.eq(newest),
@@ -76,50 +77,51 @@ class Screen(wiring.Component):
         ]
         with m.If(self.beats.valid & ~self.beats.payload.late):
             m.d.sync += age.eq(self.beats.payload.age)
-        with m.Elif(self.i.valid & (age != spec.WINDOW_WORDS + 1)):
+        with m.Elif(self.i.valid & (age != _PAST_WINDOW)):
             m.d.sync += age.eq(age + 1)
         with m.If(self.i.valid):
             m.d.sync += newest.eq(newest + 1)
 
-        # Read it, a word every other clock.
-        job, lag, fetched = Signal(Job), Signal(range(_RING), reset_less=True), Signal()
-        reading, read_out = (job == Job.MEASURE) | (job == Job.ADD), lag == 1
+        # Read it, a word every other clock. `offset` counts up to 0, the window's last word.
+        job, offset, fetched = Signal(Job), Signal(range(_RING), reset_less=True), Signal()
+        reading, read_out = (job == Job.MEASURE) | (job == Job.ADD), offset == 1
         m.d.comb += [
             read.en.eq(reading & ~read_out & ~fetched & ~self.i.valid),
-            read.addr.eq(last + lag),
+            read.addr.eq(window_end + offset),
             sums.i.valid.eq(fetched & (job == Job.ADD)),
             sums.i.payload.eq(read.data),
         ]
         m.d.sync += fetched.eq(read.en)
         with m.If(~reading):
-            m.d.sync += lag.eq(1 - spec.WINDOW_WORDS)
+            m.d.sync += offset.eq(1 - spec.WINDOW_WORDS)
         with m.Elif(read.en):
-            m.d.sync += lag.eq(lag + 1)
+            m.d.sync += offset.eq(offset + 1)
 
-        # One measure of activity serves a window and the sum.
+        # Activity is the sum of the steps' sizes. One measure serves a window and the sum.
         value, previous = Signal(signed(ptt.SUM_BITS)), Signal(signed(ptt.SUM_BITS))
-        change, begun = Signal(signed(ptt.SUM_BITS + 1)), Signal()
-        activity = Signal(ptt.SUM_BITS + spec.WINDOW_WORDS.bit_length(), reset_less=True)
-        m.d.comb += [
-            value.eq(Mux(sums.o.valid, sums.o.payload.value, read.data)),
-            change.eq(value - previous),
-        ]
+        begun = Signal()
+        steps = MagnitudeSum(ptt.SUM_BITS + spec.WINDOW_WORDS.bit_length(), name="steps")
+        m.d.comb += value.eq(Mux(sums.o.valid, sums.o.payload.value, read.data))
         with m.If(job == Job.IDLE):
-            m.d.sync += [begun.eq(0), activity.eq(0)]
+            m.d.sync += [begun.eq(0), steps.clear()]
         with m.Elif(sums.o.valid | (fetched & (job == Job.MEASURE))):
             m.d.sync += [begun.eq(1), previous.eq(value)]
             with m.If(begun):
-                size = change[:-1] ^ change[-1].replicate(ptt.SUM_BITS)
-                m.d.sync += activity.eq(add(activity, size, change[-1]))
-        whole_level = activity[spec.ACTIVITY_SHIFT :]
-        level = whole_level[:_LEVEL_BITS]
+                m.d.sync += steps.add(value - previous)
+        sum_activity = steps.value[spec.ACTIVITY_SHIFT :]
+        activity = sum_activity[:_ACTIVITY_BITS]
 
-        # These two are kept inverted, for the comparisons.
-        not_usual, seen = Signal(_LEVEL_BITS), Signal(range(spec.LEARNING_WINDOWS + 1))
-        not_chance = Signal(_LEVEL_BITS + 5, reset_less=True)
+        # The rules. `chance` is about twice the activity that noise would give the sum.
+        usual, seen = Signal(_ACTIVITY_BITS), Signal(range(spec.LEARNING_WINDOWS + 1))
+        chance = Signal(_CHANCE_BITS, reset_less=True)
         learning = seen != spec.LEARNING_WINDOWS
-        relearn = (seen == 0) | (learning & ~exceeds(level << 2, not_usual, or_equal=True))
-        m.d.comb += self.coherent.eq(sums.filled & exceeds(whole_level, not_chance))
+        # A far quieter window shows that those before it were motion.
+        relearn = (seen == 0) | (learning & (Comparand(activity) << 2 < usual))
+        moving = ~relearn & (Comparand(activity) > usual << 2)
+        keep = relearn | (~moving & (self.summed != ptt.MAX_BEATS))
+        m.d.comb += self.coherent.eq(sums.filled & (Comparand(sum_activity) > chance))
+
+        waiting, closing = Signal(), Signal()
         with m.Switch(job):
             with m.Case(Job.IDLE):
                 with m.If(waiting):
@@ -127,41 +129,47 @@ class Screen(wiring.Component):
                 with m.Elif(closing):
                     m.d.comb += [self.clearing.eq(1), sums.scan.eq(sums.filled)]
                     m.d.sync += [job.eq(Mux(sums.filled, Job.SCAN, Job.REPORT)), closing.eq(0)]
-            with m.Case(Job.MEASURE, Job.ADD), m.If(read_out):
-                m.d.sync += job.eq(Mux(job == Job.ADD, Job.IDLE, Job.JUDGE))
+            with m.Case(Job.MEASURE), m.If(read_out):
+                m.d.sync += job.eq(Job.JUDGE)
             with m.Case(Job.JUDGE):
-                moving = ~relearn & exceeds(level, Cat(1, 1, not_usual))
-                larger = exceeds(level, not_usual)
-                not_step = Cat(not_usual[spec.USUAL_SHIFT :], *[1] * spec.USUAL_SHIFT)
                 m.d.comb += forget.eq(relearn)
                 m.d.sync += [
                     seen.eq(seen + learning),
-                    not_usual.eq(
-                        Mux(relearn, ~level, not_usual + Mux(larger, not_step, ~not_step))
-                    ),
+                    usual.eq(Mux(relearn, activity, _follow(usual, activity))),
                     self.motion.eq(self.motion | moving | (relearn & sums.filled)),
-                    job.eq(Mux(moving | (self.summed.all() & ~relearn), Job.IDLE, Job.OPEN)),
+                    job.eq(Mux(keep, Job.OPEN, Job.IDLE)),
                 ]
-                m.d.sync += self.summed.eq(
-                    Mux(relearn, 1, self.summed + (~moving & ~self.summed.all()))
-                )
             with m.Case(Job.OPEN):
-                n = self.summed
-                share = Mux(
-                    n[6], level[3:], Mux(n[4:].any(), level[2:], Mux(n[2:].any(), level[1:], level))
-                )
-                not_share = Cat(~share, *[1] * (len(not_chance) - len(share)))
                 m.d.comb += sums.open.eq(1)
-                m.d.sync += [not_chance.eq(add(not_chance, not_share, 1)), job.eq(Job.ADD)]
+                m.d.sync += [self.summed.eq(self.summed + 1), job.eq(Job.ADD)]
+            with m.Case(Job.ADD), m.If(read_out):
+                share = _over_root(activity, self.summed)
+                m.d.sync += [chance.eq(chance + share), job.eq(Job.IDLE)]
             with m.Case(Job.SCAN), m.If(sums.o.valid & sums.o.payload.last):
                 m.d.sync += job.eq(Job.REPORT)
             with m.Case(Job.REPORT):
                 m.d.comb += [self.reporting.eq(1), forget.eq(1)]
-                m.d.sync += [job.eq(Job.IDLE), self.summed.eq(0), self.motion.eq(0)]
+                m.d.sync += [job.eq(Job.IDLE), self.motion.eq(0)]
         with m.If(forget):
-            m.d.sync += not_chance.eq(-1)
+            m.d.sync += [self.summed.eq(0), chance.eq(0)]
+
+        # These come last, so that a request is not lost in the clock that takes up the one before.
         with m.If(self.i.valid & (age == spec.WINDOW_WORDS)):
-            m.d.sync += [waiting.eq(1), last.eq(newest)]
+            m.d.sync += [waiting.eq(1), window_end.eq(newest)]
         with m.If(self.close):
             m.d.sync += closing.eq(1)
         return m
+
+
+def _follow(usual: Value, activity: Value) -> Value:
+    """``usual``, a sixteenth nearer to ``activity``. It rises by 1 more, so that it can leave 0."""
+    higher = Comparand(activity) > usual
+    return add_or_subtract(usual, usual >> spec.USUAL_SHIFT, subtract=~higher, one_more=higher)
+
+
+def _over_root(activity: Value, count: Value) -> Value:
+    """``activity`` over the root of ``count``, with the root rounded down to a power of two."""
+    share = activity
+    for shift in range(1, (len(count) + 1) // 2):
+        share = Mux(Comparand(count) >= 4**shift, activity >> shift, share)
+    return share

@@ -3,6 +3,7 @@
 from amaranth import signed
 from amaranth.lib import data, stream
 
+from auricle.hdl.common.entry_fifo import entry_words
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as ptt_extended
 
@@ -17,3 +18,4 @@ PEAK = data.StructLayout({"height": ptt_extended.HEIGHT_BITS, "age": ptt.INTERVA
 BEAT = data.StructLayout({"age": range(ptt_extended.MAX_AGE + 1), "late": 1})
 PEAKS = stream.Signature(PEAK, always_ready=True)
 BEATS = stream.Signature(BEAT, always_ready=True)
+BEAT_WORDS = entry_words(ptt_extended.WINDOW_WORDS)

@@ -1,11 +1,12 @@
 """The PTT processor at its pins."""
 
-from amaranth import ClockDomain, Module, Mux, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
-from amaranth.lib.memory import Memory
 
+from auricle.hdl.common.burst_ram import BurstRam
 from auricle.hdl.common.cdc import Mailbox, Restart
+from auricle.hdl.common.domains import add_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_port import RegisterPort
@@ -14,7 +15,6 @@ from auricle.hdl.ptt_processor.published_core import PttCore
 from auricle.hdl.ptt_processor.streams import PAIR
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as ptt_extended
-from auricle.spec.registers import WORD_BITS
 
 
 class PttProcessor(wiring.Component):
@@ -39,8 +39,6 @@ class PttProcessor(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         extended = self._params.extended
-        m.domains.sck = sck = ClockDomain(async_reset=True, local=True)
-        m.domains.sync = sync = ClockDomain(async_reset=True, local=True)
         m.submodules.port = port = RegisterPort(
             ptt_extended.REGISTERS if extended else ptt.REGISTERS
         )
@@ -48,12 +46,7 @@ class PttProcessor(wiring.Component):
         m.submodules.mailbox = mailbox = Mailbox(PAIR)
         m.submodules.core = core = ExtendedCore() if extended else PttCore(self._params)
         regs = port.regs
-        m.d.comb += [
-            sck.clk.eq(self.sck),
-            sck.rst.eq(self.rst),
-            sync.clk.eq(self.clk),
-            sync.rst.eq(restart.reset),
-        ]
+        add_domains(m, self, sync=restart.reset)
         forward(m, self, port, SPI_PINS)
         forward(m, self, core, ptt.EVENT_PINS)
 
@@ -98,20 +91,16 @@ def _add_memories(m: Module, port: RegisterPort, core: ExtendedCore, start: Valu
     """The extended build's R times and summed beat, which cross in dual-clock RAMs."""
     regs = port.regs
     m.submodules.r_times = fifo = EntryFifo(words=1, depth=ptt_extended.FIFO_ENTRIES)
-    m.submodules.beat = beat = Memory(shape=WORD_BITS, depth=1 << ptt.INTERVAL_BITS, init=[])
-    write, read = beat.write_port(), beat.read_port(domain="sck")
+    m.submodules.beat = beat = BurstRam(ptt_extended.WINDOW_WORDS)
     wiring.connect(m, core.r_times, fifo.i)
-    lost = Signal()
+    wiring.connect(m, core.beat, beat.i)
+    lost, lost_seen = Signal(), Signal()
     m.d.sync += lost.eq(lost | fifo.dropped)
-    m.submodules.lost = FFSynchronizer(
-        lost, lost_seen := Signal(), o_domain="sck", reset_less=False
-    )
+    m.submodules.lost = FFSynchronizer(lost, lost_seen, o_domain="sck", reset_less=False)
     m.d.comb += [
         *fifo.read_through(port, regs.r_time, start),
         regs.status.value.r_time_lost.eq(lost_seen),
-        write.en.eq(core.sums.valid),
-        write.addr.eq(core.sums.payload.lag - 1),
-        write.data.eq(core.sums.payload.value >> ptt_extended.BEAT_SHIFT),
-        read.addr.eq(port.r_word),
-        regs.beat.value.eq(Mux(regs.summed.value.any(), read.data, 0)),
+        beat.r_word.eq(port.r_word),
+        # A measurement with no window leaves the last one's beat in the RAM.
+        regs.beat.value.eq(Mux(regs.summed.value != 0, beat.r_data, 0)),
     ]

@@ -97,7 +97,7 @@ def the_screen_finishes_each_job(h: Harness) -> None:
     inside = h.add(block)
     job = inside.job
     reading = (job == Job.MEASURE.value) | (job == Job.ADD.value)
-    within = Mux(reading, Cat(~inside.fetched, (inside.lag - 2)[:7]), 0)
+    within = Mux(reading, Cat(~inside.fetched, (inside.offset - 2)[:7]), 0)
     scanning = job == Job.SCAN.value
     scanned = Mux(scanning, inside.sums.o.payload.lag, 0)
     _climbs(h, Cat(within | scanned, job), job != Job.IDLE.value, ~block.i.valid)
