@@ -7,7 +7,7 @@ from auricle.spec import uart_bridge as bridge
 from auricle.spec.cores import MONITOR, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.errors import InputError
 
-# Version 0.1.0's pins, which users may have wired. On the iCEBreaker each is PMOD:pin.
+# The released pins, which users may have wired. On the iCEBreaker each is PMOD:pin.
 RELEASED = {
     ("ptt_processor", "icebreaker"): """
         cs_n=0:1 copi=0:2 cipo=0:3 sck=0:4 data_ready=0:7 r_wave=0:8 clk=0:9
