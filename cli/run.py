@@ -52,7 +52,7 @@ def command(
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
         status = run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
-        if not as_json:
+        if not (as_json or status):
             say_default_build(_DEFAULT_BUILD)
         return status
     check_targets([out / "any.result.json"], ())  # Before a replay that may take hours.
