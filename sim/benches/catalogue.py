@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cocotb.regression import TestGenerator
 
 from auricle.flow.verilog import Design
-from auricle.spec.cores import ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR
+from auricle.spec.cores import CORES, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR
 from auricle.spec.errors import InputError
 
 # Each core's top comes first, since it takes longest.
@@ -67,10 +67,10 @@ def choose(
     for name in (*names, *blocks):
         if name not in _MODULES:
             raise InputError(
-                f"no core or block {name!r}; choose from {', '.join(BLOCKS)}, "
+                f"no core or block {name!r}; choose from {', '.join(CORES)}, "
                 "or a block that `auricle sim --list` shows"
             )
-    wanted = [each for name in names or (() if blocks else BLOCKS) for each in _blocks_of(name)]
+    wanted = [each for name in names or (() if blocks else CORES) for each in _blocks_of(name)]
     chosen = dict.fromkeys((*wanted, *blocks), tuple[str, ...]())
     if not tests:
         return chosen
