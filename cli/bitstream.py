@@ -25,5 +25,6 @@ def command(cores: tuple[str, ...], board: str, build: str | None, out: Path) ->
     if any(core == PTT_PROCESSOR.name for core, _ in wanted):
         say_default_build(
             "The PTT processor has a published and an extended bitstream; --build chooses one. "
-            "`auricle run --port` defaults to extended."
+            "`auricle run --port` defaults to extended.",
+            err=True,
         )

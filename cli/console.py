@@ -68,10 +68,10 @@ def in_parallel(title: str, jobs: Iterable[Callable[[], Any]]) -> list[Any]:
         return in_threads(jobs, progress)
 
 
-def say_default_build(notice: str) -> None:
+def say_default_build(notice: str, *, err: bool = False) -> None:
     """``run`` and ``export`` default to different builds, so each says which it took."""
     if click.get_current_context().get_parameter_source("build") is ParameterSource.DEFAULT:
-        logging.getLogger("auricle").info(notice)
+        click.echo(notice, err=err)
 
 
 def report_faults(mismatches: Sequence[str], errors: Sequence[str]) -> int:

@@ -21,5 +21,6 @@ def command(core: str, build: str, out: Path) -> None:
     if core == PTT_PROCESSOR.name:
         say_default_build(
             "This is the published build, the default of `auricle export`. "
-            "`auricle run` defaults to extended; --build chooses."
+            "`auricle run` defaults to extended; --build chooses.",
+            err=True,
         )

@@ -18,10 +18,6 @@ from auricle.report.quantities import columns
 from auricle.spec.errors import printable
 
 _MOST_ROWS = 200
-_DEFAULT_BUILD = (
-    "This was the extended build, the default of `auricle run`. "
-    "`auricle export` defaults to published; --build chooses."
-)
 
 
 @click.command()
@@ -45,16 +41,13 @@ def command(
     """Replay recordings, or the synthetic subject, through the RTL."""
     from auricle.analysis.cohort.workers import Workers
     from auricle.analysis.run import run
-    from auricle.cli.run_many import run_many
+    from auricle.cli.run_many import DEFAULT_BUILD, run_many
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
     from auricle.report.result_files import save, title
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
-        status = run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
-        if not (as_json or status):
-            say_default_build(_DEFAULT_BUILD)
-        return status
+        return run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
     check_targets([out / "any.result.json"], ())  # Before a replay that may take hours.
     with progress_bar("Replay") as progress:
         result = run(*paths, progress=progress, **options)
@@ -64,12 +57,12 @@ def command(
         click.echo(json.dumps(report))
     else:
         click.echo(title(result))
+        say_default_build(DEFAULT_BUILD)
         _print_vitals(report)
         print_errors(report)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")
-        say_default_build(_DEFAULT_BUILD)
     for mismatch in result.mismatches:
         click.echo(mismatch, err=True)
     return CHECK_FAILED if result.mismatches else 0

@@ -19,15 +19,12 @@ def import_library(name: str) -> ModuleType:
         return importlib.import_module(name)
     except Exception as error:
         package = name.partition(".")[0]
-        absent = isinstance(error, ModuleNotFoundError) and error.name == package
-        cause = (
-            "is not installed"
-            if absent
-            else f"cannot be imported ({type(error).__name__}: {error})"
-        )
-        raise ToolError(
-            f"the library {package} {cause}; mend that with `pip install --upgrade {package}`"
-        ) from error
+        if isinstance(error, ModuleNotFoundError) and error.name == package:
+            cause = f"is not installed; install it with `pip install {package}`"
+        else:
+            cause = f"cannot be imported ({type(error).__name__}: {error}); "
+            cause += f"mend that with `pip install --upgrade {package}`"
+        raise ToolError(f"the library {package} {cause}") from error
 
 
 @contextmanager
