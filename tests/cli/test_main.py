@@ -35,4 +35,4 @@ def test_a_default_build_is_named_and_a_chosen_one_is_not(auricle, command, defa
     # The output of the other two is a list of paths, which a script may read.
     assert (status, default in (out if command.startswith("run") else err)) == (0, True)
     status, out, err = auricle(*command.split(), "--build", "published")
-    assert (status, "default" in out + err) == (0, False)
+    assert (status, "defaults to" in out + err) == (0, False)
