@@ -21,12 +21,19 @@ def from_columns(
     rate_hz: float | None,
     place: Callable[[int], str],
     clock_s: Samples | None = None,
+    *,
+    stated_hz: float | None = None,
+    start_s: float = 0.0,
 ) -> Recording:
-    """The times give the start, the jumps and the rate, unless ``rate_hz`` contradicts them."""
+    """The times give the start, the jumps and the rate, unless ``rate_hz`` contradicts them.
+
+    ``stated_hz`` is the rate in the file's own metadata. It serves where neither ``rate_hz`` nor
+    the times give one. ``start_s`` serves where no times give a start.
+    """
     signals = [(name, values) for name, values in columns if not seconds_per_unit(name)]
     if not signals:
         raise InputError(f"{path} holds only times; give a file with a column of samples")
-    times_s, start_s, stretches = time_column(columns), 0.0, None
+    times_s, stretches = time_column(columns), None
     times_s = clock_s if times_s is None else times_s
     if times_s is not None and len(times_s) > 1:
         try:
@@ -34,8 +41,9 @@ def from_columns(
             rate_hz = rate_hz or own_hz
             stretches = found if math.isclose(own_hz, rate_hz, rel_tol=0.01) else None
         except InputError:
-            if rate_hz is None:
+            if rate_hz is None and stated_hz is None:
                 raise
+    rate_hz = rate_hz or stated_hz
     if rate_hz is None:
         raise UnknownRateError(
             f"{path}: the sample rate is unknown; give --fs HZ, or add a column named time_s"
