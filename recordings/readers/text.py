@@ -1,6 +1,7 @@
 """Recordings in delimited text: a column per channel, and perhaps one of times."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from auricle.recordings.errors import UnknownRateError
@@ -8,6 +9,7 @@ from auricle.recordings.readers import opensignals
 from auricle.recordings.readers.columns import from_columns
 from auricle.recordings.readers.table import Table, read_table
 from auricle.recordings.recording import Recording, check_rate
+from auricle.spec.errors import InputError
 
 _STATED_RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)[\W_]*?(?:hz\W*?)?(?<!-)(\d+(?:\.\d+)?) *(k?)"
@@ -23,6 +25,27 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         head = _recording(path, read_table(path, head_only=True), rate_hz)
         check_rate(path, head.channels[0].rate_hz)
     return _recording(path, read_table(path), rate_hz)
+
+
+def read_bare(
+    path: Path,
+    rate_hz: float | None,
+    *,
+    names: Sequence[str],
+    stated_hz: float | None = None,
+    start_s: float = 0.0,
+) -> Recording:
+    """A table whose names, rate and start are given elsewhere."""
+    table = read_table(path)
+    if len(names) != len(table.columns):
+        raise InputError(
+            f"{path} has {len(table.columns)} columns of numbers, but {len(names)} are named for "
+            "it; give one name for each"
+        )
+    columns = [(name, values) for name, (_, values) in zip(names, table.columns, strict=True)]
+    return from_columns(
+        path, columns, rate_hz, table.place, table.clock, stated_hz=stated_hz, start_s=start_s
+    )
 
 
 def _recording(path: Path, table: Table, rate_hz: float | None) -> Recording:
