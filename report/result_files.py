@@ -14,6 +14,8 @@ from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
 from auricle.flow.output_files import as_csv, write_files
 from auricle.host.ppg_core.units import Photocurrents
+from auricle.recordings.recording import OPTICAL
+from auricle.report.annotations import as_annotations
 from auricle.report.page import render_report
 from auricle.report.plot import render
 from auricle.report.quantities import ENGINES
@@ -25,6 +27,7 @@ ENDINGS = (
     "photocurrents.csv",
     "plot.png",
     "report.html",
+    "qrs",
 )
 _WINDOW_COLUMNS = (
     "start_s",
@@ -68,6 +71,7 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
         render(result, title(result)),
         render_report(result, report, title(result)),
+        _beat_annotations(result, report),
     )
     waves = result.waves.by_core() if result.waves else {}
     files: dict[str, Any] = {
@@ -75,6 +79,14 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         **{f"{stem}.{core}.vcd": pieces for core, pieces in waves.items()},
     }
     return write_files(folder, files, result.files)
+
+
+def _beat_annotations(result: Result, report: dict[str, Any]) -> bytes:
+    """The R waves, or with no ECG the pulses, in samples of their own channel."""
+    role = next((role for role in ("ecg", *OPTICAL) if role in result.signals), "bcg")
+    times_s = report["r_peaks_s" if role == "ecg" else "pulses_s"]
+    start_s = result.joined.parts[0].part.start_s
+    return as_annotations(times_s, start_s, result.signals[role].rate_hz)
 
 
 def _ppg_rows(currents: Photocurrents) -> Iterator[Iterable[object]]:
