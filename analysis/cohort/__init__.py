@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from auricle.analysis.cohort.journal import Job, Journal
-from auricle.analysis.cohort.workers import Outcome, Workers
+from auricle.analysis.cohort.outcome import Outcome
+from auricle.analysis.cohort.workers import Workers
 from auricle.flow.output_files import as_csv, plain_cell, write_files
 
 
