@@ -39,7 +39,7 @@ def info(path: File, *, fs: float | None = None) -> dict[str, Any]:
     except InputError as error:
         questions.append(str(error))
     for role in ("abp", *(() if given else ("ecg", "bcg", "red", "ir", "ppg"))):
-        with suppress(InputError):
+        with suppress(InputError), _no_notices():
             given |= recording.assign({role: None})
     channels = [
         {

@@ -1,5 +1,6 @@
 """Evenly sampled stretches with time lost between them, as one channel with gaps."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ class Stretches(NamedTuple):
 
     def spread(self, samples: Samples) -> Samples:
         """NaN between stretches. One that lies between the first's samples is interpolated."""
-        if len(self.places) == 1:
+        if len(self.places) == 1 and abs(self.places[0]) < _NEAR:
             return samples
         whole = np.rint(self.places)
         places = np.where(np.abs(self.places - whole) < _NEAR, whole, self.places)
@@ -26,16 +27,31 @@ class Stretches(NamedTuple):
 
         def read(start: int, stop: int) -> Floats:
             wanted, values = np.arange(start, stop), np.full(stop - start, np.nan)
-            own = places.searchsorted(wanted, "right") - 1
-            inside = wanted - places[own] <= lasts[own]
+            own = (places.searchsorted(wanted, "right") - 1).clip(0)
+            # A channel that begins less than a sample late has lost nothing.
+            inside = (wanted - places[own] <= lasts[own]) & (wanted >= places[0] * (places[0] >= 1))
             if inside.any():
                 own = own[inside]
                 first = self.rows[own]
-                at = np.asarray(first + (wanted[inside] - places[own]), np.float64)
+                at = np.asarray(first + (wanted[inside] - places[own]).clip(0), np.float64)
                 values[inside] = _cubic(samples, at, first, first + lasts[own])
             return values
 
         return Stored(int(places[-1] + lasts[-1]) + 1, read)
+
+
+class Timing(NamedTuple):
+    """When rows were sampled. Measured times lie within ``stray_s`` of where this puts them."""
+
+    rate_hz: float
+    stretches: Stretches
+    start_s: float
+    stray_s: float = math.inf
+    in_bursts: bool = False
+
+    @property
+    def is_measured(self) -> bool:
+        return self.stray_s < math.inf
 
 
 def _cubic(samples: Samples, at: Floats, first: Ints, last: Ints) -> Floats:

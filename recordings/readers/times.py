@@ -1,46 +1,23 @@
-"""A sample rate, and any jumps, from a column of times."""
+"""A sample rate, and any jumps, from a column of evenly spaced times."""
 
 import math
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from auricle.recordings.errors import UnknownRateError
 from auricle.recordings.readers import limits
-from auricle.recordings.readers.stretches import Stretches
-from auricle.recordings.samples import BLOCK, Samples, blocks, view
+from auricle.recordings.readers.stretches import Stretches, Timing
+from auricle.recordings.readers.time_names import Columns, seconds_per_unit, time_column
+from auricle.recordings.samples import BLOCK, Samples, blocks
 from auricle.spec.arrays import Floats, Ints
 
-Columns = Sequence[tuple[str, Samples]]
+__all__ = ["Columns", "even_timing", "seconds_per_unit", "time_column"]
 
-_SECONDS_PER_UNIT = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3),
-    **dict.fromkeys(("us", "\N{GREEK SMALL LETTER MU}s", "usec", "microseconds"), 1e-6),
-    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
-    **dict.fromkeys(("min", "minutes"), 60.0),
-}
-_TIME_WORDS = {"t", "time", "times", "timestamp", "timestamps", "elapsed"}
 # Timestamps are often rounded to hundredths of a second, which is coarser than a sample.
 _ROUNDING_S = 0.01
 _MOST_JUMPS = 1_000_000
-
-
-def seconds_per_unit(name: str) -> float | None:
-    """A time column's unit, seconds if it names none; None for any other column."""
-    words = set(re.findall(r"[^\W_]+", name.casefold())) - {"in"}
-    units = words & _SECONDS_PER_UNIT.keys()
-    if not words or len(units) > 1 or words - units - _TIME_WORDS:
-        return None
-    return _SECONDS_PER_UNIT[units.pop()] if units else 1.0
-
-
-def time_column(columns: Columns) -> Samples | None:
-    """The first, in seconds."""
-    times = ((seconds_per_unit(name), values) for name, values in columns)
-    return next((view(values, 0, len(values), unit) for unit, values in times if unit), None)
 
 
 class _Fit(NamedTuple):
@@ -56,8 +33,8 @@ class _Fit(NamedTuple):
         return self.step_s > 0 and self.stray_s <= 1.01 * self.step_s
 
 
-def timing(times_s: Samples, place: Callable[[int], str]) -> tuple[float, Stretches]:
-    """The rate in hertz. A jump forward begins a new stretch; any other unevenness is refused."""
+def even_timing(times_s: Samples, place: Callable[[int], str]) -> Timing:
+    """A jump forward begins a new stretch; any other unevenness is refused."""
     for start, block in blocks(times_s):
         if not (known := np.abs(block) < 1e100).all():
             raise UnknownRateError(
@@ -74,7 +51,8 @@ def timing(times_s: Samples, place: Callable[[int], str]) -> tuple[float, Stretc
     if len(places) > 1:
         longest = int((np.diff(places) - lengths[:-1]).argmax()) + 1
         limits.check_duration(place(fit.rows[longest]), places[-1] / rate_hz)
-    return rate_hz, Stretches(fit.rows, np.maximum.accumulate(places))
+    stretches = Stretches(fit.rows, np.maximum.accumulate(places))
+    return Timing(rate_hz, stretches, float(times_s[:1][0]), fit.stray_s)
 
 
 def _best_fit(times_s: Samples, place: Callable[[int], str]) -> _Fit:
@@ -106,7 +84,7 @@ def _best_fit(times_s: Samples, place: Callable[[int], str]) -> _Fit:
             "give --fs HZ"
         )
     raise UnknownRateError(
-        f"{place(row)}: times stop rising evenly at {times_s[row : row + 1][0]:g} s; "
+        f"{place(row)}: times stop rising evenly at {times_s[row : row + 1][0]:.13g} s; "
         "split the file there, or give --fs HZ to ignore them"
     )
 

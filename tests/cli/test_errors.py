@@ -24,7 +24,7 @@ def assert_one_line(outcome, pattern):
         ("run r.csv", "sample rate is unknown; give --fs"),
         ("run r.csv --fs 0", "give a positive number"),
         ("run r.csv --fs nan", "give a positive number"),
-        ("run r.csv --fs 3", "outside 50 to 10000 Hz"),
+        ("run r.csv --fs 3", "3 Hz is too slow for an ECG"),
         ("run r.csv --fs fast", "--fs.* See `auricle run --help`"),
         ("run --fs 250", "give a file"),
         ("run --build other", "choose from published"),

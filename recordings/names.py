@@ -1,0 +1,92 @@
+"""What the words in a channel's name say about it."""
+
+import re
+
+_SIGNALS = "ecg|ekg|exg|bcg|ppg|pleth(?:ysmo[a-z]*)?|bvp"
+# What is worked out from a signal, or says when or how it was taken.
+_NO_SIGNAL = re.compile(
+    r"hrv?|bpm|(heart|pulse)?rate|rri?|ibi|ppi|intervals?|r?peaks?|onsets?|phase|spo|quality|sqi"
+    r"|snr|conf(idence)?|status|state|flags?|valid|mask|(leads?)?off|lod|loff|contact|events?"
+    r"|markers?|annotations?|labels?|trigger|t|ts|times?|timestamps?|millis|micros|index|idx"
+    r"|counter|seq|id|gain|fs|current|threshold|ambient"
+)
+# What may stand beside a colour without making it something other than a PPG.
+_LIGHT = (
+    "ppg|pleth|led|raw|adc|counts?|cnt|val|values?|data|sig|signal|samples?|ch|chan|channel|light"
+    "|sensor|bits?|reading|buffer|pd|nm|max|afe|optical|intensity|level|cal"
+)
+_RED, _INFRARED, _GREEN = "red", "ir|nir|infra ?red", "green|grn"
+
+
+def _among(words: str) -> str:
+    return rf"(.* )?({words})( .*)?"
+
+
+def _light(colour: str) -> str:
+    beside = rf"({_LIGHT}|\d+)"
+    return rf"({beside} ?)*({colour})( ?{beside})*|(?=.*\b(ppg|pleth)\b){_among(colour)}"
+
+
+# The names that mean a role beyond doubt, in order of preference. They fit a plain name.
+_USUAL = {
+    "ecg": (r"(.* )?(ecg|ekg)\d*( .*)?|(lead )?(ii|mlii)", r"(lead )?(i|iii|av[rlf]|v\d?|mcl\d?)"),
+    "bcg": (r"(.* )?bcg\d*( .*)?",),
+    "red": (r"((ppg|pleth|led|raw) ?)?red( ?(ppg|pleth|led|raw))?",),
+    "ir": (r"((ppg|pleth|led|raw) ?)?(ir|infra ?red)( ?(ppg|pleth|led|raw))?",),
+    "abp": (r"(abp|art|arterial( blood)? pressure)\d*( mmhg)?",),
+    "ppg": (r"(.* )?(ppg|pleth|bvp)\d*( .*)?",),
+}
+# Those that come next. They fit a name's words.
+_LIKELY = {
+    "ecg": (
+        _among("ecg|ekg|electrocardiogra(m|ph|phy)|lead (ii|2)"),
+        r"lead (i|iii|1|3)",
+        _among("exg"),
+    ),
+    "bcg": (_among("bcg|ballistocardiogra(m|ph|phy)"),),
+    "red": (_light(_RED),),
+    "ir": (_light(_INFRARED),),
+    "abp": (),
+    "ppg": (_among("ppg|pleth(ysmo[a-z]*)?|bvp|blood volume pulse"), _light(_GREEN)),
+}
+_PULSE = r"((finger|ear|raw) )?(pulse|cardiac)( ?(wave|waveform|signal|sensor|raw))?"
+_LONGEST = 120
+
+LIKELY, POSSIBLE = 10, 20
+"""The ranks from which a name is less than usual, and from which it is a last resort."""
+
+
+def plain_name(name: str) -> str:
+    """A name in lower case, without a bracketed unit or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name.casefold())))
+
+
+def words(name: str) -> list[str]:
+    """In lower case. ``ecgRaw2``, ``ECGRAW2`` and ``ecg (raw, 2)`` have the same three."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
+    spaced = re.sub(f"({_SIGNALS})", r" \1 ", spaced.casefold())
+    return re.findall(r"\d+|[^\W\d_]+", spaced)
+
+
+def rank(name: str, role: str) -> int | None:
+    """How well a name fits a role, where 0 is best. None if it does not."""
+    bare = words(re.sub(r"[(\[].*", "", name))
+    # Brackets also hold a channel's settings, as in `ECG (gain 6)`.
+    if any(map(_NO_SIGNAL.fullmatch, bare)) or re.search(r"(?i)[(\[] *(bpm|beats.min)", name):
+        return None
+    for place, pattern in enumerate(_USUAL[role]):
+        if re.fullmatch(pattern, plain_name(name)):
+            return place
+    if len(name) > _LONGEST or any(map(_NO_SIGNAL.fullmatch, words(name))):
+        return None
+    # A number is one word however long it is, or a pattern could split it in countless ways.
+    forms = [re.sub(r"\d{2,}", "0", " ".join(each)) for each in (bare, words(name))]
+    for place, pattern in enumerate(_LIKELY[role], LIKELY):
+        if any(re.fullmatch(pattern, form) for form in forms):
+            return place
+    return POSSIBLE if role == "ppg" and re.fullmatch(_PULSE, forms[0]) else None
+
+
+def usual_role(name: str) -> str | None:
+    """The first that a channel of this name could have."""
+    return next((role for role in _USUAL if rank(name, role) not in (None, POSSIBLE)), None)

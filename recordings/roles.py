@@ -1,0 +1,147 @@
+"""Which of a recording's channels plays which role."""
+
+import logging
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+from auricle.recordings import names, waveforms
+from auricle.spec.errors import InputError
+
+if TYPE_CHECKING:
+    from auricle.recordings.recording import Channel, Recording
+
+OPTICAL = ("red", "ir", "ppg")
+"""The roles of a PPG's channels."""
+MIN_RATE_HZ, MIN_PPG_RATE_HZ, MAX_RATE_HZ = 50, 20, 10_000
+_MARGIN = 0.001  # For rates worked out from rounded timestamps.
+_CALLED = {"ecg": "an ECG", "bcg": "a BCG", "abp": "an arterial pressure"}
+
+
+class _PassableError(InputError):
+    """A role cannot be filled, which matters only if no other can."""
+
+
+def assign(
+    recording: "Recording", choices: Mapping[str, str | int | None], optional: Collection[str]
+) -> dict[str, "Channel"]:
+    """As :meth:`Recording.assign`."""
+    channels, say = recording.channels, logging.getLogger("auricle").info
+    taken = {role: _find(recording, role, c) for role, c in choices.items() if c is not None}
+    if len(set(taken.values())) < len(taken):
+        raise InputError(f"--{' and --'.join(taken)} name the same channel; {_listing(recording)}")
+    for role, index in taken.items():
+        chosen = channels[index]
+        check_rate(f"{recording.name}, channel {chosen.name!r}", chosen.rate_hz, role)
+        if waveforms.why_no_waveform(chosen.samples, chosen.rate_hz) == waveforms.RAMP:
+            say("--%s is channel %r, which %s.", role, chosen.name, waveforms.RAMP)
+    unfilled: dict[str, InputError] = {}
+    for role in [role for role in choices if role not in taken]:
+        try:
+            taken |= _by_name(recording, role, taken)
+        except InputError as error:
+            if not (role in optional or isinstance(error, _PassableError)):
+                raise
+            unfilled[role] = error
+    if not taken:
+        flags = " or ".join(f"--{role}" for role in choices)
+        nameless = f"no channel has a usual name, so give {flags}; {_listing(recording)}"
+        raise next(iter(unfilled.values()), InputError(nameless))
+    for role, cause in unfilled.items():
+        say("Going on without --%s: %s", role, cause)
+    return {role: channels[taken[role]] for role in choices if role in taken}
+
+
+def check_rate(source: object, rate_hz: float, role: str | None = None) -> None:
+    """Without a role, refuse only a rate that suits none."""
+    least_hz = MIN_RATE_HZ if role in _CALLED else MIN_PPG_RATE_HZ
+    if rate_hz < (1 - _MARGIN) * least_hz:
+        signal = _CALLED.get(role, "a PPG") if role else "any signal, even a PPG"
+        raise _PassableError(
+            f"{source}: {rate_hz:g} Hz is too slow for {signal}, which needs {least_hz} Hz or more"
+        )
+    if not rate_hz <= (1 + _MARGIN) * MAX_RATE_HZ:
+        raise _PassableError(
+            f"{source}: {rate_hz:g} Hz is over the limit of {MAX_RATE_HZ} Hz; "
+            "resample it to a lower rate"
+        )
+
+
+def _find(recording: "Recording", role: str, choice: str | int) -> int:
+    wanted = str(choice).strip()
+    given = [channel.name for channel in recording.channels]
+    found = [] if isinstance(choice, int) else [i for i, n in enumerate(given) if n == wanted]
+    found = found or [
+        i
+        for i, name in enumerate(given)
+        if wanted == str(i)
+        or (names.plain_name(name) == names.plain_name(wanted) != "" and not wanted.isdigit())
+    ]
+    if len(found) != 1:
+        cause = "fits several channels" if found else "is no channel"
+        raise InputError(f"--{role} {wanted!r} {cause}; {_listing(recording)}")
+    return found[0]
+
+
+def _by_name(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[str, int]:
+    """The best name among the channels that hold a waveform, or else among the flat ones."""
+    channels, ranks = recording.channels, _candidates(recording, role, taken)
+    faults: dict[int, str | None] = {}
+    slow: list[InputError] = []
+    for index in sorted(ranks, key=ranks.__getitem__):
+        if any(ranks[other] < ranks[index] and not why for other, why in faults.items()):
+            break
+        each = channels[index]
+        try:
+            check_rate(f"{recording.name}, channel {each.name!r}", each.rate_hz, role)
+            faults[index] = waveforms.why_no_waveform(each.samples, each.rate_hz)
+        except InputError as error:
+            slow.append(error)
+    found = [index for index, why in faults.items() if not why]
+    found = found or [index for index, why in faults.items() if why == waveforms.FLAT]
+    found = [index for index in found if ranks[index] == ranks[found[0]]]
+    if len(found) > 1:
+        raise (InputError if ranks[found[0]] < names.LIKELY else _PassableError)(
+            f"several channels could be the {role.upper()}, so give --{role}; {_listing(recording)}"
+        )
+    passed = [
+        f"channel {channels[index].name!r} {why}, so it is not taken for the {role.upper()}"
+        for index, why in faults.items()
+        if why and index not in found
+    ]
+    if found:
+        for cause in passed:
+            logging.getLogger("auricle").info(
+                "%s: %s; --%s overrides that.", recording.name, cause, role
+            )
+        return {role: found[0]}
+    if slow:
+        raise slow[0]
+    if passed:
+        raise _PassableError(f"{passed[0]}; give --{role}, and {_listing(recording)}")
+    return {}
+
+
+def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[int, int]:
+    """The rank of each free channel whose name or sensor fits the role."""
+
+    def ranks(role: str) -> dict[int, int]:
+        fits = (
+            [rank for n in (each.name, each.sensor) if (rank := names.rank(n, role)) is not None]
+            for each in recording.channels
+        )
+        return {index: min(own) for index, own in enumerate(fits) if own}
+
+    found = {index: rank for index, rank in ranks(role).items() if index not in taken.values()}
+    if role in ("red", "ir") and not ranks("ir" if role == "red" else "red"):
+        # Without the other colour, `finger_ppg_ir` is simply the PPG.
+        plain = {index for index, rank in ranks("ppg").items() if rank < names.LIKELY}
+        return {i: rank for i, rank in found.items() if rank < names.LIKELY or not plain}
+    if role == "ppg" and taken:
+        worst = names.POSSIBLE if taken.keys().isdisjoint(OPTICAL) else names.LIKELY
+        return {index: rank for index, rank in found.items() if rank < worst}
+    return found
+
+
+def _listing(recording: "Recording") -> str:
+    channels = ", ".join(f"{i} {each.name!r}" for i, each in enumerate(recording.channels))
+    return f"choose by index or name from {recording.name}: {channels}"

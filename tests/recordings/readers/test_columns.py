@@ -1,0 +1,257 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from auricle.recordings import samples
+from auricle.recordings.readers import blanks
+from auricle.recordings.readers.columns import from_columns
+from auricle.spec.errors import InputError
+
+UNIX_S = 1_704_103_200
+TIME_S = np.arange(5000) / 250
+
+
+@pytest.fixture(autouse=True)
+def _in_small_pieces(monkeypatch, caplog):
+    monkeypatch.setattr(samples, "BLOCK", 1700)
+    monkeypatch.setattr(blanks, "_PIECE", 900)
+    caplog.set_level("INFO", "auricle")
+
+
+def read(columns, rate_hz=None, **options):
+    """Shorter columns end in blank cells."""
+    columns = list(columns.items() if isinstance(columns, dict) else columns)
+    rows = max(len(values) for _, values in columns)
+    padded = [(n, np.append(v, np.full(rows - len(v), np.nan))) for n, v in columns]
+    return from_columns(Path("r"), padded, rate_hz, "row {}".format, **options)
+
+
+def named(recording, name="ecg"):
+    return next(channel for channel in recording.channels if channel.name == name)
+
+
+def wave(time_s):
+    return np.sin(2 * np.pi * time_s)
+
+
+def late_s(recording, name="ecg", origin_s=0):
+    """How far the wave is from where it should be, at most, after its first sample."""
+    channel = named(recording, name)
+    time_s = recording.start_s - origin_s + np.arange(len(channel.samples)) / channel.rate_hz
+    return np.nanmax(np.abs(channel.samples[:] - wave(time_s))[1:]) / (2 * np.pi)
+
+
+@pytest.mark.parametrize(
+    "name", ["time", "timestamp", "unix_time", "epoch", "ts", "LocalTimestamp", "TimeStamp (UTC)"]
+)
+@pytest.mark.parametrize("per_s", [1, 10**3, 10**6, 10**9])
+def test_unix_times_tell_their_unit(name, per_s):
+    stamps = (UNIX_S * 10**9 + np.arange(3900) * 10**9 // 130) // (10**9 // per_s)
+    stamps = UNIX_S + np.arange(3900) / 130 if per_s == 1 else stamps.astype(float)
+    recording = read({name: stamps, "ecg": wave(np.arange(3900) / 130)})
+    assert (named(recording).rate_hz, len(named(recording).samples)) == (130, 3900)
+    assert recording.start_s == pytest.approx(UNIX_S, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "per_s"),
+    [
+        *(("sensor timestamp [ns]", 6e17, 1e9), ("timeMs", 5, 1e3), ("millis()", 812, 1e3)),
+        *(("ticks_us", 7, 1e6), ("micros", 1.5e9, 1e6), ("time", 0, 1e3), ("time", 1.5e9, 1e6)),
+        *(("ticks", 6.4e17, 1e7), ("datetime", 45_000, 1 / 86_400)),
+    ],
+)
+def test_device_clocks(name, first, per_s):
+    recording = read({name: first + per_s * TIME_S, "ecg": wave(TIME_S)})
+    assert (named(recording).rate_hz, recording.start_s) == (250, pytest.approx(first / per_s))
+
+
+def test_a_clock_that_fills_its_bits_runs_on():
+    ecg = named(read({"millis": (60_000 + 1000 * TIME_S) % 65_536, "ecg": wave(TIME_S)}))
+    assert (ecg.rate_hz, len(ecg.samples)) == (250, 5000)
+
+
+@pytest.mark.parametrize(("name", "step"), [("time", 1), ("timestamp", 128), ("ticks", 4)])
+def test_a_unit_that_is_not_evident_is_asked_for(name, step):
+    columns = {name: step * np.arange(5000.0), "ecg": wave(TIME_S)}
+    with pytest.raises(InputError, match="names no unit, so the sample rate is unknown; give --fs"):
+        read(columns)
+    assert named(read(columns, 256)).rate_hz == 256
+
+
+def test_a_guessed_unit_is_said(caplog):
+    read({"time": 1000 * TIME_S, "ecg": wave(TIME_S)})
+    assert "is read as milliseconds, which gives 250 Hz" in caplog.text
+
+
+def test_a_time_column_with_other_words_keeps_its_index_and_a_given_rate_its_start():
+    recording = read({"unix_time": UNIX_S + TIME_S, "ecg": wave(TIME_S)}, 250)
+    assert ([c.name for c in recording.channels], recording.start_s) == (["unix_time", "ecg"], 0)
+
+
+def test_the_best_of_several_time_columns_is_used():
+    arrival_s = UNIX_S + np.floor(TIME_S * 5) / 5
+    columns = {"time": arrival_s, "ecg": wave(TIME_S), "sensor time [us]": 1e6 * TIME_S}
+    recording = read(columns | {"ppg": wave(TIME_S)})
+    assert (recording.start_s, late_s(recording)) == (0, pytest.approx(0, abs=1e-9))
+
+
+def packets(rate_hz, size, style, jitter=0.0, lost=(), seed=0, count=200):
+    """``jitter`` is a share of a packet's length."""
+    number, within = np.divmod(np.arange(count * size), size)
+    delays = np.random.default_rng(seed).random(count) * jitter * (np.arange(count) > 0)
+    stamps_s = (number + delays[number]) * size / rate_hz
+    if style == "crowded":
+        stamps_s = stamps_s + within / rate_hz / 5
+    elif style != "repeated":
+        stamps_s[within != (0 if style == "first" else size - 1)] = np.nan
+        stamps_s += (size - 1) / rate_hz * (style == "last")
+    kept = ~np.isin(number, lost)
+    return {"time": stamps_s[kept], "ecg": wave(np.flatnonzero(kept) / rate_hz)}, kept
+
+
+@given(
+    st.sampled_from([50, 130, 250, 512]),
+    st.sampled_from([8, 10, 25, 73]),
+    st.sampled_from(["crowded", "repeated", "first", "last"]),
+    st.sampled_from([0, 0.1, 0.3]),
+    st.sets(st.integers(20, 180), max_size=5),
+    st.integers(0, 99),
+    st.booleans(),
+)
+def test_packets_keep_their_times_and_lost_ones_are_gaps(
+    rate_hz, size, style, jitter, lost, seed, is_stated
+):
+    columns, kept = packets(rate_hz, size, style, jitter, list(lost), seed)
+    ecg = named(read(columns, stated_hz=rate_hz if is_stated else None))
+    assert ecg.rate_hz == pytest.approx(rate_hz, rel=1e-3)
+    assert np.isfinite(ecg.samples[:]).tolist() == kept.tolist()
+
+
+def test_bursts_name_the_other_reading(caplog):
+    columns, _ = packets(250, 10, "crowded")
+    assert named(read(columns)).rate_hz == 250
+    assert "sampled at 1250 Hz and paused, give that as --fs" in caplog.text
+    assert np.isnan(named(read(columns, 1250)).samples[:]).mean() == pytest.approx(0.8, abs=0.01)
+
+
+def test_a_stall_that_catches_up_is_no_loss():
+    columns, _ = packets(250, 10, "repeated")
+    columns["time"][1000:1300] = columns["time"][1300]
+    ecg = named(read(columns))
+    assert (ecg.rate_hz, len(ecg.samples)) == (250, 2000)
+
+
+def test_whole_seconds_give_a_rate_if_there_are_enough():
+    ecg = named(read({"time": np.floor(UNIX_S + 0.7 + TIME_S), "ecg": wave(TIME_S)}))
+    assert (ecg.rate_hz, len(ecg.samples)) == (250, 5000)
+
+
+def test_a_rate_that_changes_is_refused():
+    stamps_s = np.repeat(np.cumsum([0.04] * 150 + [0.05] * 150), 10)
+    with pytest.raises(InputError, match="give --fs"):
+        read({"time": stamps_s, "ecg": wave(stamps_s)})
+
+
+def test_a_stated_rate_and_start_serve_without_times_and_give_way_to_even_ones(caplog):
+    recording = read({"ecg": wave(TIME_S)}, stated_hz=100, start_s=-3)
+    assert (named(recording).rate_hz, recording.start_s) == (100, -3)
+    assert named(read({"time": TIME_S, "ecg": wave(TIME_S)}, stated_hz=100)).rate_hz == 250
+    assert "--fs 100 chooses the other" in caplog.text
+
+
+@pytest.mark.parametrize("names", [("time", "time"), ("t_ecg", "ppgTime"), ("Time", "Time.1")])
+@pytest.mark.parametrize("rate_hz", [None, 250])
+@pytest.mark.parametrize("start_s", [0, 1.013, -2.5])
+def test_a_time_column_for_each_channel(names, rate_hz, start_s):
+    slow_s = start_s + np.arange(1100) / 64
+    ecg, ppg = ("ecg", wave(TIME_S)), ("ppg", wave(slow_s))
+    recording = read([(names[0], TIME_S), ecg, (names[1], slow_s), ppg], rate_hz)
+    assert (named(recording).rate_hz, named(recording, "ppg").rate_hz) == (250, 64)
+    assert recording.start_s == min(start_s, 0)
+    assert max(late_s(recording), late_s(recording, "ppg")) < 1e-3
+
+
+def test_an_uneven_column_with_its_own_times_is_left_out(caplog):
+    beats_s = np.cumsum([0.5] * 15 + [0.7] * 15)
+    recording = read([("t", TIME_S), ("ecg", wave(TIME_S)), ("t", beats_s), ("rr", beats_s)])
+    assert [channel.name for channel in recording.channels] == ["ecg"]
+    assert "'rr' is not evenly sampled" in caplog.text
+
+
+@given(st.integers(2, 10), st.integers(0, 9), st.booleans(), st.booleans())
+def test_a_value_in_every_nth_row_is_a_slower_channel(nth, first, has_times, has_loss):
+    slow = np.where(np.arange(5000) % nth == first % nth, wave(TIME_S), np.nan)
+    slow[2000 : 2000 + 100 * has_loss] = np.nan
+    columns = {"time": TIME_S} if has_times else {}
+    recording = read(columns | {"ecg": wave(TIME_S), "ppg": slow}, None if has_times else 250)
+    ppg = named(recording, "ppg")
+    assert (named(recording).rate_hz, ppg.rate_hz) == (250, pytest.approx(250 / nth))
+    assert np.isnan(ppg.samples[:]).sum() == pytest.approx(100 * has_loss / nth, abs=2 * has_loss)
+    assert late_s(recording, "ppg") < 2e-3
+
+
+def test_rows_merged_from_two_sensors():
+    slow_s = 0.001 + np.arange(2000) / 100
+    time_s = np.sort(np.append(TIME_S, slow_s))
+    is_slow = np.isin(time_s, slow_s)
+    ecg, ppg = (np.where(own, wave(time_s), np.nan) for own in (~is_slow, is_slow))
+    recording = read({"time": time_s, "ecg": ecg, "ppg": ppg})
+    assert [channel.rate_hz for channel in recording.channels] == [250, 100]
+    assert max(late_s(recording), late_s(recording, "ppg")) < 1e-4
+
+
+@pytest.mark.parametrize("share", [0.001, 0.02, 0.2, 0.5])
+def test_missing_samples_make_no_slower_channel(share):
+    ecg = np.where(np.random.default_rng(0).random(5000) < share, np.nan, wave(TIME_S))
+    found = named(read({"time": TIME_S, "ecg": ecg}))
+    assert found.rate_hz == 250
+    assert np.array_equal(found.samples[:], ecg, equal_nan=True)
+
+
+def test_a_short_column_is_slower_only_if_its_name_says_so(caplog):
+    slow = wave(np.arange(1000) / 50)
+    recording = read({"ecg": wave(TIME_S), "ppg_50Hz": slow, "bcg": slow}, 250)
+    assert [(c.rate_hz, len(c.samples)) for c in recording.channels[1:]] == [
+        (50, 1000),
+        (250, 5000),
+    ]
+    assert "'bcg' fills only the first 1000 of 5000 rows" in caplog.text
+
+
+BEATS = np.exp(-(((TIME_S % 0.8 - 0.4) / 0.012) ** 2))
+NOISE = np.random.default_rng(0).normal(0, 1, 5000)
+
+
+@given(
+    st.sampled_from([8, 10, 12, 14, 16, 18, 24, 32]),
+    st.sampled_from([BEATS + 0.02 * NOISE, -BEATS + 0.1 * wave(TIME_S), wave(TIME_S), NOISE / 5]),
+    st.floats(0.2, 0.45),
+    st.sampled_from([1, 2, 5]),
+)
+def test_counts_that_wrap_are_read_as_signed(bits, shape, size, every):
+    counts = np.rint(size * 2**bits * shape[::every] / 1.1)
+    assert np.array_equal(named(read({"ecg": counts % 2**bits}, 250)).samples[:], counts)
+
+
+UNWRAPPED = {
+    "full range": 2047.5 + 2047.5 * wave(TIME_S),
+    "clipped": (2048 + 9000 * wave(TIME_S) + 50 * NOISE).clip(0, 4095),
+    "square": 4095 * (wave(TIME_S) > 0),
+    "noisy square": (4095 * (wave(TIME_S) > 0) + 3 * NOISE).clip(0, 4095),
+    "square off the rails": 100 + 3800 * (wave(TIME_S) > 0) + 9 * NOISE,
+    "counter": np.arange(5000) % 256,
+    "noise": np.random.default_rng(0).integers(0, 256, 5000),
+    "spikes": 100 + 900 * (np.arange(5000) % 200 == 0) + 5 * NOISE,
+    "marks for lost samples": np.where(np.arange(5000) % 99, 500 + 500 * wave(TIME_S), 65_535),
+    "finger off": np.where(TIME_S % 9 < 2, 300, 250_000 + 2000 * wave(TIME_S)) + 20 * NOISE,
+}
+
+
+@pytest.mark.parametrize("values", UNWRAPPED.values(), ids=UNWRAPPED)
+def test_other_counts_stay_as_they_are(values):
+    counts = np.rint(values).astype(float)
+    assert np.array_equal(named(read({"ecg": counts}, 250)).samples[:], counts)
