@@ -44,6 +44,7 @@ def command(
     from auricle.cli.run_many import DEFAULT_BUILD, run_many
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
+    from auricle.recordings.readers.kinds import stem_of
     from auricle.report.result_files import save, title
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
@@ -52,7 +53,7 @@ def command(
     with progress_bar("Replay") as progress:
         result = run(*paths, progress=progress, **options)
     report = result.as_dict()
-    written = save(result, report, out, Path(result.source).stem)
+    written = save(result, report, out, stem_of(Path(result.source)))
     if as_json:
         click.echo(json.dumps(report))
     else:

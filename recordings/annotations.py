@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.errors import import_library
+from auricle.recordings.errors import import_library, reading_errors
+from auricle.recordings.readers.wfdb_header import read_header
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -26,15 +27,20 @@ def read_reference(header: Path, rate_hz: float) -> Reference:
     if not path.is_file():
         raise InputError(f"{path} does not exist; scoring needs a record's beat annotations")
     try:
-        whole = path.read_bytes().endswith(b"\0\0")
+        content = path.read_bytes()
         notes = wfdb.rdann(str(path.absolute().with_suffix("")), "atr")
     except Exception as error:  # wfdb reports damaged files with whatever its code ran into.
         raise InputError(
             f"{path} holds no readable annotations ({type(error).__name__}: {error}); replace it"
         ) from error
-    if not whole:
+    if not content.endswith(b"\0\0"):
         raise InputError(f"{path} lacks its end mark, so it was cut short; replace it")
-    times_s, symbols = notes.sample / (notes.fs or rate_hz), np.array(notes.symbol, str)
+    # Where the file states no rate wfdb takes the header's, but it reads 2.5e2 there as 2.5.
+    own_hz = notes.fs
+    if b"## time resolution" not in content and header.is_file():
+        with reading_errors(header):
+            own_hz = read_header(header).frame_hz
+    times_s, symbols = notes.sample / (own_hz or rate_hz), np.array(notes.symbol, str)
     beats_s = times_s[np.isin(symbols, list(_BEAT_SYMBOLS))]
     if not len(beats_s):
         raise InputError(f"{path} marks no beats; give a record whose beats are annotated")

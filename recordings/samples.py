@@ -1,10 +1,13 @@
 """Samples that stay in a file until a stretch of them is wanted."""
 
+import errno
+import shutil
 import tempfile
 import weakref
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from auricle.spec.errors import ToolError
 
 BLOCK = 1 << 19
 _IN_MEMORY_BYTES = 8 << 20
+_SPARE_BYTES = 32 << 20
 
 
 class Stored:
@@ -41,6 +45,28 @@ def blocks(samples: Samples, overlap: int = 0) -> Iterator[tuple[int, Floats]]:
     """Each with the index of its first sample."""
     for start in range(0, len(samples) - overlap, BLOCK):
         yield start, samples[start : start + BLOCK + overlap]
+
+
+def joined(pieces: Sequence[tuple[int, Samples]], length: int) -> Stored:
+    """Each piece from its index on, in rising order, with NaN wherever there is none."""
+    firsts = [first for first, _ in pieces]
+
+    def read(start: int, stop: int) -> Floats:
+        values = np.full(stop - start, np.nan)
+        near = slice(max(bisect_right(firsts, start) - 1, 0), bisect_right(firsts, stop - 1))
+        for first, piece in pieces[near]:
+            own = piece[max(start - first, 0) : stop - first]
+            values[max(first - start, 0) :][: len(own)] = own
+        return values
+
+    return Stored(length, read)
+
+
+def check_room(size: int) -> None:
+    """Before that many bytes are written to temporary files."""
+    with temporary_errors():
+        if shutil.disk_usage(tempfile.gettempdir()).free < size + _SPARE_BYTES:
+            raise OSError(errno.ENOSPC, "it would fill the disk")
 
 
 @contextmanager
@@ -74,6 +100,15 @@ class Spool:
             return self._file.read(size)
 
         return fetch
+
+
+class Folder:
+    """A temporary folder, which lasts as long as this object."""
+
+    def __init__(self) -> None:
+        with temporary_errors():
+            self.path = Path(tempfile.mkdtemp(prefix="auricle-")).resolve()
+        self.remove = weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
 
 class Growing:

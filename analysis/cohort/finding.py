@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from auricle.recordings.readers import READERS
 from auricle.recordings.readers.folders import is_folder, recordings_in
-from auricle.recordings.readers.wfdb_record import find_header
+from auricle.recordings.readers.kinds import READERS, stem_of
+from auricle.recordings.readers.wfdb_header import find_header
 from auricle.spec.errors import InputError
 
 
@@ -31,7 +31,7 @@ def find_recordings(paths: Sequence[Path], is_result: Callable[[Path], bool]) ->
 
 def result_stems(names: Sequence[Path]) -> list[str]:
     """Where each one's results go. Names that differ only in their endings keep those."""
-    stems = [str(name.parent / name.stem) for name in names]
+    stems = [str(name.parent / stem_of(name)) for name in names]
     for longer in ("{name}", "{name}.{number}"):
         counts = Counter(map(str.casefold, stems))
         stems = [

@@ -6,21 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.wfdb_record import find_header
+from auricle.recordings.readers import archives, bids, limits
+from auricle.recordings.readers.kinds import ARCHIVES, kind_of
+from auricle.recordings.readers.wfdb_header import find_header
 from auricle.recordings.recording import Recording
 from auricle.spec.errors import InputError
 
-READERS = {
-    **dict.fromkeys((".csv", ".tsv", ".txt"), "text"),
-    **dict.fromkeys((".edf", ".bdf"), "edf"),
-    **dict.fromkeys((".npy", ".npz"), "numpy_file"),
-    ".mat": "matlab",
-    ".hea": "wfdb_record",
-}
-"""The module for each ending. It is imported only when it is needed, since some are slow to."""
-_MARKS = {b"\x93NUMPY": "numpy_file", b"\xffBIOSEMI": "edf", b"MATLAB 5.0": "matlab"}
 _HELD_SAMPLES = 4_000_000
+_MOST_LAYERS = 3
 
 
 def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
@@ -33,9 +26,7 @@ def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
             raise InputError(f"{path} is a folder; give one recording in it")
         if not path.exists():
             raise InputError(f"{path} does not exist; give a recording's file")
-        recording: Recording = importlib.import_module(f"{__name__}.{_reader(path)}").read(
-            path, rate_hz
-        )
+        recording = _read(path, rate_hz)
         channels = recording.channels
         limits.check_channels(path, len(channels))
         limits.check_duration(path, max(channel.duration_s for channel in channels))
@@ -44,12 +35,21 @@ def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
         return replace(recording, channels=channels, files=recording.files or (path,))
 
 
-def _reader(path: Path) -> str:
-    if not path.is_file():
-        return "text"  # A pipe can be read only once.
-    with path.open("rb") as file:
-        start = file.read(256)
-    by_mark = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-    by_ending = READERS.get(path.suffix.lower(), "text")
-    # MATLAB's `save -ascii` writes text.
-    return by_mark or ("text" if by_ending == "matlab" and b"\0" not in start else by_ending)
+def _read(
+    path: Path, rate_hz: float | None, sidecar: bids.Sidecar | None = None, layers: int = 0
+) -> Recording:
+    kind, sidecar = kind_of(path), sidecar or bids.find_sidecar(path)
+    if kind in ARCHIVES:
+        if layers == _MOST_LAYERS:
+            raise InputError(f"{path} is packed too many times over; unpack it")
+        recording = archives.read(
+            path, kind, lambda file: _read(file, rate_hz, sidecar, layers + 1)
+        )
+    elif kind == "text" and sidecar:
+        recording = bids.read(path, rate_hz, sidecar)
+    else:
+        # Only when it is needed, since some are slow to import.
+        recording = importlib.import_module(f"{__name__}.{kind}").read(path, rate_hz)
+    if sidecar:
+        return replace(recording, files=(path, *sidecar.files))
+    return recording

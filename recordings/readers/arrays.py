@@ -1,9 +1,10 @@
-"""Named arrays, as NumPy and MATLAB save them, as a recording."""
+"""Named arrays, as NumPy, MATLAB and HDF5 save them, as a recording."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,6 +14,7 @@ import numpy as np
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers import limits
 from auricle.recordings.readers.columns import from_columns
+from auricle.recordings.readers.streams import together
 from auricle.recordings.readers.times import seconds_per_unit
 from auricle.recordings.recording import Recording, usual_role
 from auricle.recordings.samples import Samples, Stored
@@ -21,6 +23,7 @@ from auricle.spec.errors import InputError
 
 _RATE = r"fs|sr|srate|sfreq|rate|(sample|sampling)_?(rate|freq|frequency)"
 _NAMES = {"labels", "names", "channels", "channel_names", "ch_names", "columns"}
+_OWN_UNITS = ".units"
 _AT_ONCE = 1 << 20
 
 
@@ -36,11 +39,10 @@ class Array(Protocol):
 
 def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) -> Recording:
     """A field of a structure is named ``outer.inner``. A matrix has time along its longer side."""
-    rates = {} if rate_hz else _rates(path, arrays)
+    rates: Mapping[str, float | None] = {} if rate_hz else _rates(path, arrays)
+    rates = dict.fromkeys(_timed_apart(arrays), rate_hz) | dict(rates)
     words = {
-        name.rpartition(".")[2].casefold(): [
-            str(word).strip() for word in each[...].astype(str).flat
-        ]
+        name: [str(word).strip() for word in each[...].astype(str).flat]
         for name, each in arrays.items()
         if each.dtype.kind in "US" and math.prod(each.shape) <= limits.MAX_CHANNELS
     }
@@ -48,7 +50,8 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
     for name, array in arrays.items():
         # The rate of `a.ecg` is `a.ecg_fs`, or else `a.fs`, or else `fs`.
         owners = [owner for owner in rates if f"{name.casefold()}.".startswith(owner)]
-        groups[max(owners, key=len, default=None)] += _columns(path, name, array, words)
+        about = _describing(name, words, arrays)
+        groups[max(owners, key=len, default=None)] += _columns(path, name, array, about)
 
     found = []
     for owner, columns in groups.items():
@@ -66,9 +69,52 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
         found.append(from_columns(path, alike, own_hz, lambda row: f"{path}, sample {row}"))
     if not found:
         raise InputError(f"{path} holds no vector or matrix of real numbers; save the samples so")
-    if len({round(each.start_s, 4) for each in found}) > 1:
-        raise InputError(f"{path}: its signals start at different times; trim them to one start")
-    return replace(found[0], channels=tuple(c for each in found for c in each.channels))
+    if len({round(each.start_s, 4) for each in found}) == 1:
+        return replace(found[0], channels=tuple(c for each in found for c in each.channels))
+    first_end_s = min(each.start_s + each.channels[0].duration_s for each in found)
+    if max(each.start_s for each in found) >= first_end_s:
+        raise InputError(f"{path}: its signals share no stretch of time; put them on one clock")
+    return together(path, found)
+
+
+def stated_rate(fields: Mapping[str, Any]) -> float | None:
+    """The sample rate among a file's attributes, if they give just one."""
+    found = set()
+    for key, value in fields.items():
+        if re.fullmatch(rf"({_RATE}|samples_per_second)(_hz)?_?", re.sub(r"\W+", "_", key.lower())):
+            with suppress(TypeError, ValueError):
+                number = value.lower().removesuffix("hz") if isinstance(value, str) else value
+                found.add(float(number))
+    return hz if len(found) == 1 and 0 < (hz := found.pop()) < math.inf else None
+
+
+def _timed_apart(arrays: Mapping[str, Array]) -> list[str]:
+    """The starts of the names of structures with their own times, if those differ in length."""
+    lengths = {}
+    for name, array in arrays.items():
+        outer, dot, inner = name.casefold().rpartition(".")
+        if dot and seconds_per_unit(inner) and math.prod(array.shape) > 1:
+            lengths[outer + dot] = math.prod(array.shape)
+    named = [outer for outer in lengths if any(_is_signal_of(outer, name) for name in arrays)]
+    return named if len({lengths[outer] for outer in named}) > 1 else []
+
+
+def _is_signal_of(outer: str, name: str) -> bool:
+    return name.casefold().startswith(outer) and bool(usual_role(name))
+
+
+def _describing(
+    name: str, words: Mapping[str, list[str]], arrays: Mapping[str, Array]
+) -> dict[str, list[str]]:
+    """The words that may be about one array. Its own and its structure's replace any others."""
+
+    def nearness(key: str) -> int:
+        outer = key.rpartition(".")[0]
+        return len(outer) if f"{name}.".startswith(f"{outer}.") else 0
+
+    keys = [key for key in words if key.rpartition(".")[0] not in arrays or nearness(key)]
+    found = {key.rpartition(".")[2].casefold(): words[key] for key in sorted(keys, key=nearness)}
+    return found | {_OWN_UNITS: words.get(f"{name}.units", [])}
 
 
 def _rates(path: Path, arrays: Mapping[str, Array]) -> dict[str, float]:
@@ -129,4 +175,6 @@ def _columns(
         labels = next((w for key, w in words.items() if key in _NAMES and len(w) == width), labels)
         if len(units := words.get("units", ())) == width:
             labels = [f"{each} [{unit}]" for each, unit in zip(labels, units, strict=True)]
+    elif own := [unit for unit in words.get(_OWN_UNITS, ()) if unit]:
+        labels = [f"{label} [{own[0]}]"]
     return [(each, column(number)) for number, each in enumerate(labels)]

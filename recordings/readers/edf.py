@@ -11,6 +11,7 @@ import numpy as np
 
 from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers import limits
+from auricle.recordings.readers.labels import decoded
 from auricle.recordings.readers.stretches import Stretches
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
@@ -26,7 +27,7 @@ _FIXED = 256
 _SIZE, _VARIANT, _RECORDS, _SIGNALS = (
     slice(*s) for s in ((184, 192), (192, 197), (236, 244), (252, 256))
 )
-_BEFORE_COUNTS = 216
+_BEFORE_UNITS, _BEFORE_RANGES, _BEFORE_FILTERS, _BEFORE_COUNTS = 96, 104, 136, 216
 _ONSET = re.compile(rb"([-+][\d.]+)\x14\x14")
 
 
@@ -36,13 +37,19 @@ class _File:
     def __init__(self, path: Path) -> None:
         self.path = path
         with path.open("rb") as file:
-            fixed = file.read(_FIXED)
+            # Some writers pad with zero bytes, or give numbers a decimal comma.
+            fixed = file.read(_FIXED).replace(b"\0", b" ").replace(b",", b".")
             count = int(fixed[_SIGNALS])
             limits.check_channels(path, count - 1)
-            fields = file.read(_FIXED * max(count, 0))
+            fields = bytearray(file.read(_FIXED * max(count, 0)).replace(b"\0", b" "))
+        ranges = slice(_BEFORE_RANGES * count, _BEFORE_FILTERS * count)
+        fields[ranges] = fields[ranges].replace(b",", b".")
         self.header, self.is_bdf = fixed + fields, fixed[0] == 0xFF
         counts = (int(fields[_BEFORE_COUNTS * count + 8 * at :][:8]) for at in range(count))
-        self.labels = [fields[16 * at :][:16].strip() for at in range(count)]
+        self.labels = [decoded(fields[16 * at :][:16]).rstrip() for at in range(count)]
+        units = fields[_BEFORE_UNITS * count :]
+        self.units = [decoded(units[8 * at :][:8]).rstrip() for at in range(count)]
+        self.notes_label = "BDF Annotations" if self.is_bdf else "EDF Annotations"
         self.sizes = [each * (2 + self.is_bdf) for each in counts]
         if int(fixed[_SIZE]) != len(self.header) or min(self.sizes) < 1:
             raise ValueError("the sizes in its header do not add up")
@@ -80,7 +87,7 @@ class _File:
 
     def onsets_s(self) -> Floats:
         """Each record's, from its first annotation, which edfio does not show."""
-        notes = self.labels.index(b"BDF Annotations" if self.is_bdf else b"EDF Annotations")
+        notes = [label.strip() for label in self.labels].index(self.notes_label)
         onsets_s, start = np.zeros(self.records), len(self.header) + sum(self.sizes[:notes])
         with self.path.open("rb", buffering=0) as file:
             for record in range(self.records):
@@ -114,13 +121,14 @@ def read(path: Path, rate_hz: float | None) -> Recording:
             limits.check_duration(path, onsets_s[-1])
 
         fastest_hz, channels = max(signal.sampling_frequency for signal in signals), []
-        for index, signal in enumerate(signals):
+        kept = [at for at, label in enumerate(file.labels) if label != file.notes_label]
+        for index, (signal, at) in enumerate(zip(signals, kept, strict=True)):
             own_hz, count = signal.sampling_frequency, signal.samples_per_data_record
             stretches = Stretches(
                 count * np.append(firsts, file.records), own_hz * onsets_s[firsts]
             )
             stored = Stored(count * file.records, partial(file.samples, index, count))
             own_hz *= rate_hz / fastest_hz if rate_hz else 1
-            unit = signal.physical_dimension
-            channels.append(Channel(signal.label, own_hz, stretches.spread(stored), unit=unit))
+            label, unit = file.labels[at], file.units[at]
+            channels.append(Channel(label, own_hz, stretches.spread(stored), unit=unit))
     return Recording(path.name, tuple(channels))

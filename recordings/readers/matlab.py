@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers import limits
+from auricle.recordings.readers import labchart_matlab, limits
 from auricle.recordings.readers.arrays import Array, from_arrays
 from auricle.recordings.readers.matlab_7 import KIND, variables
 from auricle.recordings.recording import Recording
@@ -17,7 +17,10 @@ h5py = import_library("h5py")
 
 def read(path: Path, rate_hz: float | None) -> Recording:
     with reading_errors(path, KIND):
-        arrays = dict(_in_hdf5(h5py.File(path, "r")) if h5py.is_hdf5(path) else variables(path))
+        is_hdf5 = h5py.is_hdf5(path)
+        arrays = dict(_in_hdf5(h5py.File(path, "r")) if is_hdf5 else variables(path))
+        if arrays.keys() >= labchart_matlab.VARIABLES:
+            return labchart_matlab.recording(path, arrays, rate_hz, is_transposed=is_hdf5)
         # BIOPAC's software saves the interval between samples.
         if {"isi", "isi_units"} <= arrays.keys() and arrays["isi_units"][...].item() == "ms":
             arrays["fs"] = np.array(1000 / float(arrays["isi"][...].item()))

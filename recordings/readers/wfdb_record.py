@@ -1,100 +1,144 @@
-"""WFDB records, through the wfdb package."""
+"""WFDB records. The wfdb package decodes their signal files, a stretch at a time."""
 
-import re
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from auricle.recordings.errors import UnknownRateError, import_library, reading_errors
 from auricle.recordings.readers import limits
+from auricle.recordings.readers.wfdb_header import Header, Signal, read_header, record_files
 from auricle.recordings.recording import Channel, Recording
-from auricle.recordings.samples import Samples, Stored
+from auricle.recordings.samples import Samples, Stored, joined, view
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
 _KIND = "WFDB record"
+_DECODER = "wfdb.io._signal"
+_DIFFERENCES = "8"
+_AT_ONCE = 1 << 21
+_BETWEEN_SUMS = 1 << 16
 
 
-def find_header(path: Path) -> Path | None:
-    """The header of the record that ``path`` names, by header, signal file or bare name."""
-    if path.suffix != ".hea" and path.suffix.lower() == ".hea":
-        raise InputError(f"{path}: WFDB needs the ending in lower case; rename it to .hea")
-    if path.suffix in (".hea", ".dat", ".mat"):
-        header = path.with_suffix(".hea")
-    elif not path.is_file():
-        header = Path(f"{path}.hea")
-    else:
-        return None
-    return header if header.is_file() else None
-
-
-def read(header: Path, rate_hz: float | None) -> Recording:
+def read(path: Path, rate_hz: float | None) -> Recording:
     """Each signal at its own rate. ``rate_hz`` replaces the frame rate."""
-    wfdb = import_library("wfdb")  # Slow, and most runs on text do without it.
-    name = str(header.absolute().with_suffix(""))
-
-    def frames(start: int, stop: int | None, channels: list[int] | None = None) -> Any:
-        with reading_errors(header, _KIND):
-            return wfdb.rdrecord(name, start, stop, channels, smooth_frames=False)
-
-    with reading_errors(header, _KIND):
-        described = wfdb.rdheader(name)
-        if not described.n_sig:
-            raise InputError(f"{header} lists no signals; give a record that has some")
-        limits.check_channels(header, described.n_sig)
-        if rate_hz is None and not _states_rate(header):
-            raise UnknownRateError(f"{header}: the header gives no sample rate; give --fs HZ")
-        frame_hz, length, files = rate_hz or described.fs, described.sig_len, _files(header)
-        if length is None:
-            size = sum(file.stat().st_size for file in files)
-            mend = "add the number of samples to the header's first line"
-            limits.check_size(header, size, limits.MAX_WHOLE_BYTES // 8, mend)
-        else:
-            limits.check_duration(header, length / frame_hz)
-        # Its end shows that the files are whole. Without a length, wfdb reads only all of it.
-        seen = frames(length - 1, length) if length else frames(0, None)
-
-    def signal(index: int, per_frame: int) -> Samples:
-        def stretch(start: int, stop: int) -> Floats:
-            first, skipped = divmod(start, per_frame)
-            (found,) = frames(first, -(-stop // per_frame), [index]).e_p_signal
-            return np.asarray(found[skipped : skipped + stop - start], np.float64)
-
-        return Stored(length * per_frame, stretch) if length else seen.e_p_signal[index]
-
-    # Where segments differ in their signals, the first is a layout that lists them all.
-    listed = seen
-    if getattr(described, "layout", None) == "variable":
-        with reading_errors(header, _KIND):
-            listed = wfdb.rdheader(str(Path(name).with_name(described.seg_name[0])))
-    columns = zip(listed.sig_name, listed.samps_per_frame, listed.units, strict=True)
+    import_library("wfdb")  # Slow, and most runs on text do without it.
+    with reading_errors(path, _KIND):
+        header = read_header(path)
+        if not header.width:
+            raise InputError(f"{path} lists no signals; give a record that has some")
+        limits.check_channels(path, header.width)
+        if not (frame_hz := rate_hz or header.frame_hz):
+            raise UnknownRateError(f"{path}: the header gives no sample rate; give --fs HZ")
+        limits.check_duration(path, (header.frames or 0) / frame_hz)
+        found = _across_segments(path, header) if header.segments else _signals(path, header)
     channels = tuple(
-        Channel(label or "", frame_hz * per_frame, signal(index, per_frame), unit=unit or "")
-        for index, (label, per_frame, unit) in enumerate(columns)
+        Channel(signal.name, frame_hz * signal.per_frame, samples, unit=signal.unit)
+        for signal, samples in found
     )
-    return Recording(header.name, channels, files=files)
+    return Recording(path.name, channels, files=record_files(path))
 
 
-def named_files(header: Path) -> list[Path]:
-    """The signal files that it lists, or its segments' headers."""
-    lines = _lines(header)
-    ending = ".hea" if lines and "/" in lines[0].split()[0] else ""
-    names = dict.fromkeys(line.split()[0] for line in lines[1:])
-    return [header.parent / f"{name}{ending}" for name in names if name != "~"]
+def _across_segments(path: Path, header: Header) -> list[tuple[Signal, Samples]]:
+    """If the first has no length it lists all the signals, and the others hold some, by name."""
+    inner = {file: read_header(file) for file, _ in header.segments if file}
+    if not inner or not all(each.signals for each in inner.values()):
+        raise ValueError("a segment lists no signals")
+    first, first_frames = header.segments[0]
+    if by_name := bool(first and not first_frames):
+        listed = next(iter(inner.values())).signals
+    else:
+        filled = [each for each in inner.values() if any(s.file for s in each.signals)]
+        listed = (filled or [*inner.values()])[-1].signals
+
+    pieces: list[list[tuple[int, Samples]]] = [[] for _ in listed]
+    start = 0
+    for file, frames in header.segments:
+        held = _signals(path, inner[file]._replace(frames=frames)) if file and frames else []
+        free = list(range(len(listed)))
+        for signal, samples in held:
+            at = next((i for i in free if not by_name or listed[i].name == signal.name), None)
+            if at is None:
+                continue
+            free.remove(at)
+            if signal.file and signal.per_frame != listed[at].per_frame:
+                raise ValueError(f"{signal.name!r} changes its rate in {file}")
+            if signal.file:
+                pieces[at].append((start * signal.per_frame, samples))
+        start += frames
+    if (header.frames or 0) > start:
+        raise ValueError(f"its segments hold {start} of {header.frames} frames")
+    return [
+        (signal, joined(own, (header.frames or start) * signal.per_frame))
+        for signal, own in zip(listed, pieces, strict=True)
+    ]
 
 
-def _files(header: Path) -> tuple[Path, ...]:
-    named = named_files(header)
-    within = (file for each in named if each.suffix == ".hea" for file in named_files(each))
-    return header, *named, *within
+def _signals(path: Path, header: Header) -> list[tuple[Signal, Samples]]:
+    """A null signal is one long gap. Without a stated length, the shortest file gives it."""
+    groups: dict[Path, list[Signal]] = {}
+    for signal in header.signals:
+        if signal.file:
+            groups.setdefault(signal.file, []).append(signal)
+    held = {file: _frames_in(file, group) for file, group in groups.items()}
+    frames = header.frames or min(held.values(), default=0)
+    for file, count in held.items():
+        if count < frames:
+            raise ValueError(f"{file.name} holds {count} of {frames} frames")
+
+    found: list[tuple[Signal, Samples]] = []
+    for signal in header.signals:
+        length, pieces = frames * signal.per_frame, []
+        if signal.file:
+            group = groups[signal.file]
+            index = next(at for at, each in enumerate(group) if each is signal)
+            stored = _physical(path, signal.file.absolute(), group, index, frames)
+            pieces.append((0, view(stored, signal.skew * signal.per_frame, length)))
+        found.append((signal, joined(pieces, length)))
+    return found
 
 
-def _lines(header: Path) -> list[str]:
-    lines = (line.strip() for line in header.read_text("ascii", "ignore").splitlines())
-    return [line for line in lines if line and not line.startswith("#")]
+def _frames_in(file: Path, group: Sequence[Signal]) -> int:
+    decoder, first, size = import_library(_DECODER), group[0], file.stat().st_size
+    if first.format in decoder.COMPRESSED_FMTS:
+        count: int = import_library("soundfile").info(file).frames
+        return (count - first.offset) // first.per_frame
+    if first.format not in decoder.DAT_FMTS:
+        raise ValueError(f"{first.format} is no format of signals")
+    samples = int(max(size - first.offset, 0) / decoder.BYTES_PER_SAMPLE[first.format])
+    return samples // sum(signal.per_frame for signal in group)
 
 
-def _states_rate(header: Path) -> bool:
-    """wfdb takes 250 Hz for a rate that is absent or that it cannot parse, without saying so."""
-    return bool(re.match(r"\S+\s+\d+\s+[\d.]+(/|\s|$)", _lines(header)[0]))
+def _physical(path: Path, file: Path, group: Sequence[Signal], index: int, frames: int) -> Stored:
+    """One of the signals that share a file, before its skew is taken out."""
+    decoder, signal, size = import_library(_DECODER), group[index], len(group)
+    form, per_frame = group[0].format, [each.per_frame for each in group]
+    decode = partial(
+        decoder._rd_dat_signals,
+        *(file.name, str(file.parent), None, form, size, frames, group[0].offset, per_frame),
+        *([0] * size, [0] * size),  # No skews, and no initial values.
+    )
+    step, sums = max(_AT_ONCE // sum(per_frame), 1), [signal.initial]
+
+    def counts(first: int, stop: int) -> Floats:
+        values: Floats = decode(first, stop)[index].astype(np.float64)
+        if form != _DIFFERENCES:
+            values[values == decoder.INVALID_SAMPLE_VALUE[form]] = np.nan
+            return values
+        # The decoder adds up differences only from where it starts, so earlier sums are kept.
+        known, rest = divmod(first, _BETWEEN_SUMS)
+        for at in range(len(sums), known + 1):
+            sums.append(sums[-1] + added((at - 1) * _BETWEEN_SUMS, at * _BETWEEN_SUMS))
+        return values + (sums[known] + added(first - rest, first))
+
+    def added(first: int, stop: int) -> float:
+        return float(decode(first, stop)[index][-1]) if first < stop else 0.0
+
+    def read(start: int, stop: int) -> Floats:
+        (first, skipped), last = divmod(start, signal.per_frame), -(-stop // signal.per_frame)
+        with reading_errors(path, _KIND):
+            pieces = [counts(at, min(at + step, last)) for at in range(first, last, step)]
+        return (np.concatenate(pieces)[skipped:][: stop - start] - signal.baseline) / signal.gain
+
+    return Stored(frames * signal.per_frame, read)

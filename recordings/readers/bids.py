@@ -1,0 +1,128 @@
+"""BIDS physiology: a table without names, and the JSON sidecars that describe it."""
+
+import json
+import logging
+import math
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from auricle.recordings.errors import UnknownRateError, reading_errors
+from auricle.recordings.readers import limits, text
+from auricle.recordings.recording import Channel, Recording, usual_role
+from auricle.spec.errors import InputError
+
+_ROOT_FILE = "dataset_description.json"
+_TABLE = re.compile(r"(.+)\.tsv(\.gz)?", re.IGNORECASE)
+_OTHER_TABLE = re.compile(
+    r"participants|([a-z]+-[^\W_]+_)+"
+    r"(events|physioevents|stim|scans|sessions|channels|electrodes|optodes|beh|aslcontext|blood)"
+)
+
+
+class Sidecar(NamedTuple):
+    """The fields of all the ``files``, of which the last is the nearest and counts most."""
+
+    fields: dict[str, Any]
+    files: tuple[Path, ...]
+
+
+def is_in_dataset(folder: Path) -> bool:
+    """A dataset's ``sourcedata`` is in whatever form the devices gave it."""
+    for each in (whole := Path(os.path.abspath(folder)), *whole.parents):  # noqa: PTH100
+        if each.name == "sourcedata":
+            break
+        if os.path.isfile(each / _ROOT_FILE):  # noqa: PTH113
+            return True
+    return False
+
+
+def is_other_table(path: Path, in_dataset: bool) -> bool:
+    """Such as a list of events or of participants."""
+    found = _TABLE.fullmatch(path.name)
+    if not found or found[1].endswith("physio"):
+        return False
+    return in_dataset or bool(_OTHER_TABLE.fullmatch(found[1]))
+
+
+def find_sidecar(path: Path) -> Sidecar | None:
+    """A sidecar applies if each part of its name is in the table's, here or in a folder above."""
+    if not (found := _TABLE.fullmatch(path.name)):
+        return None
+    stem, parts = found[1], found[1].split("_")
+    is_physio = stem.endswith("physio")
+    if not (is_physio or found[2]):
+        return None
+    files = []
+    for folder in _folders(path) if parts[-1] == "physio" else ():
+        fitting = (f for f in folder.glob("*physio.json") if set(f.stem.split("_")) <= set(parts))
+        files += sorted(fitting, key=lambda file: (-len(file.name), file))
+    if not files and (beside := path.with_name(f"{stem}.json")).is_file():
+        files = [beside]
+    fields: dict[str, Any] = {}
+    for file in reversed(files):
+        with reading_errors(file, "JSON sidecar"):
+            limits.check_size(file, file.stat().st_size, limits.MAX_WHOLE_BYTES // 8, "shorten it")
+            fields |= dict(json.loads(file.read_text("utf-8-sig", "replace")))
+    if not fields.keys() & {"Columns", "SamplingFrequency"}:
+        return None
+    return Sidecar(fields, tuple(reversed(files)))
+
+
+def _folders(path: Path) -> Iterator[Path]:
+    """The table's own, and those above it as far as the one that holds the subjects."""
+    yield path.parent
+    folder = Path(os.path.abspath(path)).parent  # noqa: PTH100
+    while not (folder / _ROOT_FILE).exists() and folder != folder.parent:
+        yield (folder := folder.parent)
+        if not folder.name.startswith(("sub-", "ses-")):
+            break
+
+
+def read(path: Path, rate_hz: float | None, sidecar: Sidecar) -> Recording:
+    fields, nearest = sidecar.fields, sidecar.files[-1]
+    names, stated_hz = fields.get("Columns"), _number(fields.get("SamplingFrequency"))
+    start_s = _number(fields.get("StartTime")) or 0.0
+    if not (isinstance(names, list) and names):
+        raise InputError(f'{nearest} does not name the columns; list them under "Columns"')
+    if not (stated_hz and stated_hz > 0):
+        stated_hz = None
+    try:
+        recording = text.read_bare(
+            path, rate_hz, names=list(map(str, names)), stated_hz=stated_hz, start_s=start_s
+        )
+    except UnknownRateError as error:
+        if stated_hz:
+            raise
+        raise UnknownRateError(
+            f'{nearest} gives no usable "SamplingFrequency"; add it, or give --fs HZ'
+        ) from error
+    has_roles = any(usual_role(channel.name) for channel in recording.channels)
+    channels = (_described(path, c, fields.get(c.name), has_roles) for c in recording.channels)
+    return replace(recording, channels=tuple(channels))
+
+
+def _number(value: Any) -> float | None:
+    try:
+        return number if math.isfinite(number := float(value)) else None
+    except (TypeError, ValueError):
+        return None
+
+
+def _described(path: Path, channel: Channel, about: Any, has_roles: bool) -> Channel:
+    """BIDS means a pulse by ``cardiac``, but many datasets keep an ECG under that name."""
+    about = about if isinstance(about, dict) else {}
+    sensor = str(about.get("MeasureType", ""))
+    if channel.name.casefold() == "cardiac" and not (sensor or has_roles):
+        words = f"{about.get('LongName')} {about.get('Description')}".casefold()
+        sensor = "ECG" if re.search("ecg|ekg|electrocardio", words) else "PPG"
+        if sensor == "PPG" and not re.search("ppg|pleth|oxim", words):
+            logging.getLogger("auricle").info(
+                "%s: %r counts as a pulse, as BIDS defines it; if it is an ECG, give --ecg %s.",
+                *(path, channel.name, channel.name),
+            )
+    unit = str(about.get("Units", channel.unit))
+    return replace(channel, unit="" if unit == "n/a" else unit, sensor=sensor or channel.sensor)
