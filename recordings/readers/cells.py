@@ -18,7 +18,17 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _NUMERAL = re.compile(r"[^\w;|]*\d[\d .,'\xa0\u202f]*[^\w;|]*[^\W\d]{0,3}")
 
 
+TABS = "\t+"
+"""The separator of columns that are lined up with one tab or more."""
+WHOLE_LINE = "\n"
+"""The separator of a single column."""
+
+
 def split(line: str, separator: str) -> list[str]:
+    if separator == TABS:
+        return list(filter(None, split(line, "\t")))
+    if separator == WHOLE_LINE:
+        return [line.strip().strip("'\"")]
     if '"' not in line or len(line) >= csv.field_size_limit():
         cells = line.split(None if separator == " " else separator)
     else:
@@ -57,10 +67,7 @@ class Numbers:
         values = [math.nan if is_missing(cell) else number(cell) for cell in cells]
         if None in values:
             row = values.index(None)
-            raise InputError(
-                f"{place(row)}: {cells[row].strip()!r} is not a plain number; "
-                "mend it, or leave the cell empty"
-            )
+            raise no_number(place(row), cells[row])
         return np.array(values, np.float64)
 
     def _look_for_grouping(self, cells: Sequence[str], place: Callable[[int], str]) -> None:
@@ -84,3 +91,9 @@ class Numbers:
 
 def is_missing(cell: str) -> bool:
     return cell.strip().casefold() in _MISSING
+
+
+def no_number(place: str, cell: str) -> InputError:
+    return InputError(
+        f"{place}: {cell.strip()[:80]!r} is not a plain number; mend it, or leave the cell empty"
+    )

@@ -2,17 +2,19 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from auricle.recordings.readers import limits
 from auricle.recordings.readers.cells import is_missing, number, shape, split
+from auricle.recordings.readers.clock import CLOCK
 from auricle.recordings.recording import usual_role
 from auricle.spec.errors import InputError
 
 HEAD_LINES = 200
 _SEPARATORS = ("\t", ";", "|", ",", " ")
+_FIGURES = re.compile(r"(?=\D*\d)[-+\d\s.,:;|]+")
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors begin with # too.
 
 
@@ -33,44 +35,73 @@ def find_layout(path: Path, lines: list[str]) -> Layout:
     """Comments and titles are passed over. A row of units joins the names, in brackets."""
     content = list(islice((at for at, line in enumerate(lines) if is_content(line)), HEAD_LINES))
     head = [lines[at].strip(" ") for at in content]
-    separator = _separator(head)
+    separator = find_separator(head)
     rows = [split(line, separator) for line in head]
-    shapes = list(map(shape, rows))
-    if not any(map(any, shapes)):
-        raise InputError(f"{path} holds no rows of numbers; give a file of samples")
-    usual = Counter(filter(any, shapes)).most_common(1)[0][0]
-    limits.check_channels(path, sum(usual) - 1)
-    # A title such as "Rate,250" looks like a damaged row, but for the names that follow it.
-    words = (
-        index
-        for index in range(shapes.index(usual))
-        if not (any(shapes[index]) or all(map(is_missing, rows[index])))
-    )
-    first = next(i for i in range(max(words, default=0), len(rows)) if _resembles(rows[i], usual))
-
+    usual = usual_shape(path, rows)
+    first = first_row(rows, usual)
     above = [index for index in range(first) if any(rows[index])]
     header = [rows[index] for index in above[-2:]]
     comments = [line for line in lines[: content[0]] if line.strip()]
     if comments and not header:
         header = [split(re.sub(r"^[# ]*(Labels:= *)?", "", comments[-1]), separator)]
-    names = _names(header, len(usual))
+    names = header_names(header, len(usual))
     if names is None and above:
-        raise InputError(
-            f"{path}, line {content[above[-1]] + 1}: not one name for each of the {len(usual)} "
-            "columns below; mend it, or begin it with # if it is a title"
-        )
+        raise misnamed(f"{path}, line {content[above[-1]] + 1}", len(usual))
     return Layout(separator, usual, names or [""] * len(usual), lines[: content[first]])
 
 
-def _separator(lines: list[str]) -> str:
-    """The separator that yields the most rows of numbers; tab, which is harmless, if none does."""
+def misnamed(place: str, width: int) -> InputError:
+    return InputError(
+        f"{place}: not one name for each of the {width} columns below; "
+        "mend it, or begin it with # if it is a title"
+    )
 
-    def score(separator: str) -> tuple[int, int]:
-        rows = [split(line, separator) for line in lines if separator in line]
+
+def find_separator(lines: list[str]) -> str:
+    """Of those that yield about the most rows of numbers, the one that leaves the cleanest cells.
+
+    It is tab, which is harmless, if none yields any.
+    """
+    found = {}
+    for separator in _SEPARATORS:
+        rows = (split(line, separator) for line in lines if separator in line)
+        found[separator] = [row for row in rows if any(shape(row))]
+    most = max(map(len, found.values()))
+
+    def score(separator: str) -> tuple[float, float]:
+        rows = found[separator]
+        unsplit = sum(any(map(_is_unsplit, row)) for row in rows)
         plain = sum(all(number(cell) is not None for cell in row) for row in rows)
-        return sum(any(shape(row)) for row in rows), plain
+        return -round(unsplit / max(len(rows), 1)), round(plain / max(len(rows), 1))
 
-    return max(_SEPARATORS, key=score)
+    return max((each for each in _SEPARATORS if len(found[each]) >= 0.8 * most), key=score)
+
+
+def _is_unsplit(cell: str) -> bool:
+    """Whether it is figures with some separator still among them."""
+    if not _FIGURES.fullmatch(cell) or CLOCK.fullmatch(cell):
+        return False
+    return cell != cell.strip(",") or (number(cell) is None and bool(re.search(r"[\s,;|]", cell)))
+
+
+def usual_shape(path: Path, rows: list[list[str]]) -> tuple[bool, ...]:
+    shapes = Counter(filter(any, map(shape, rows)))
+    if not shapes:
+        raise InputError(f"{path} holds no rows of numbers; give a file of samples")
+    usual = shapes.most_common(1)[0][0]
+    limits.check_channels(path, sum(usual) - 1)
+    return usual
+
+
+def first_row(rows: list[list[str]], usual: tuple[bool, ...]) -> int:
+    """A title such as "Rate,250" looks like a damaged row, but for the names that follow it."""
+    before = takewhile(lambda row: shape(row) != usual, rows)
+    words = (
+        index
+        for index, row in enumerate(before)
+        if not (any(shape(row)) or all(map(is_missing, row)))
+    )
+    return next(i for i in range(max(words, default=0), len(rows)) if _resembles(rows[i], usual))
 
 
 def _resembles(row: list[str], usual: tuple[bool, ...]) -> bool:
@@ -81,7 +112,7 @@ def _resembles(row: list[str], usual: tuple[bool, ...]) -> bool:
     return numbers > 0 and 2 * (numbers + missing) >= sum(usual)
 
 
-def _names(header: list[list[str]], width: int) -> list[str] | None:
+def header_names(header: list[list[str]], width: int) -> list[str] | None:
     """The names in the last rows above the data, or None if no row there fits the columns."""
     padded = [(row + [""] * width)[:width] for row in header if not any(row[width:])]
     if len(padded) == 2 and not _is_title(*padded):

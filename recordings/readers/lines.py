@@ -2,8 +2,9 @@
 
 import codecs
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from auricle.spec.errors import InputError
 
@@ -17,27 +18,44 @@ _MARKS = (
 _AT_ONCE = 1 << 20
 
 
-def read_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
-    """Some thousands at a time, with the number of the first."""
+class Piece(NamedTuple):
+    """Some thousands of lines, and their numbers in the file."""
+
+    numbers: Sequence[int]
+    lines: list[str]
+
+    def part(self, start: int, stop: int | None = None) -> "Piece":
+        return Piece(self.numbers[start:stop], self.lines[start:stop])
+
+
+def read_text(path: Path) -> Iterator[str]:
+    """A million characters or two at a time. Only a longer line than that is divided."""
     with path.open("rb", buffering=_AT_ONCE) as raw:
         assert isinstance(raw, io.BufferedReader)
         with io.TextIOWrapper(raw, _encoding(raw.peek()), errors="replace") as file:
-            number = 1
             while text := file.read(_AT_ONCE):
                 if "\0" in text:
                     raise InputError(
                         f"{path} is not text; give a CSV, WFDB, EDF, BDF, NumPy or MATLAB file"
                     )
-                text += (rest := file.readline(_AT_ONCE))
-                text = text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
-                lines = text.removesuffix("\n").split("\n")
-                if len(rest) == _AT_ONCE:
-                    raise InputError(
-                        f"{path}, line {number + len(lines) - 1}: over a million characters; "
-                        "save a row for each sample and a column for each channel"
-                    )
-                yield number, lines
-                number += len(lines)
+                text += file.readline(_AT_ONCE)
+                yield text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
+
+
+def as_lines(path: Path, texts: Iterable[str]) -> Iterator[Piece]:
+    """An empty line comes last if the file's last line was ended."""
+    number, is_ended = 1, True
+    for text in texts:
+        if not is_ended:
+            raise InputError(
+                f"{path}, line {number - 1}: over a million characters; "
+                "save a row for each sample and a column for each channel"
+            )
+        lines, is_ended = text.removesuffix("\n").split("\n"), text.endswith("\n")
+        yield Piece(range(number, number + len(lines)), lines)
+        number += len(lines)
+    if is_ended:
+        yield Piece([number], [""])
 
 
 def _encoding(start: bytes) -> str:

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,25 +23,35 @@ class Header(NamedTuple):
     rate_hz: float
 
 
+def is_announced(preamble: Sequence[str]) -> bool:
+    lines = [line for line in preamble if line.strip()]
+    return len(lines) > 1 and "opensignals" in lines[0].casefold() and "{" in lines[1]
+
+
 def header(preamble: Sequence[str], columns: int) -> Header | None:
     """None unless the lines hold such a header, and it fits that many columns at one rate."""
     lines = [line for line in preamble if line.strip()]
-    if len(lines) < 2 or "opensignals" not in lines[0].casefold():
+    if not is_announced(lines):
         return None
     try:
-        devices = sorted(
-            json.loads(lines[1].lstrip("# ")).values(), key=lambda each: each.get("position", 0)
-        )
+        devices = sorted(_devices(lines[1:]), key=lambda each: each.get("position", 0))
         names, sensors = [], []
         for device in devices:
             kinds = dict(zip(device.get("label", ()), device.get("sensor", ()), strict=False))
             names += [str(name) for name in device["column"]]
             sensors += [str(kinds.get(name, "")) for name in device["column"]]
-        (rate_hz,) = {float(device["sampling rate"]) for device in devices}
+        (rate_hz,) = {float(device["samplingrate"]) for device in devices}
     except (ValueError, TypeError, KeyError, AttributeError):
         return None
     fits = len(names) == columns and 0 < rate_hz < math.inf
     return Header(names, sensors, rate_hz) if fits else None
+
+
+def _devices(lines: Sequence[str]) -> list[dict[str, Any]]:
+    """The JSON may be wrapped anywhere, even at the space in a key, so keys lose their spaces."""
+    text = "".join(line.removeprefix("#").removeprefix(" ") for line in lines)
+    found, _ = json.JSONDecoder().raw_decode(text.lstrip("# "))
+    return [{k.replace(" ", ""): v for k, v in each.items()} for each in found.values()]
 
 
 def recording(

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from auricle.recordings.readers import limits
-from auricle.recordings.readers.cells import Numbers, is_missing, shape, split
+from auricle.recordings.readers.cells import TABS, Numbers, is_missing, shape, split
 from auricle.recordings.readers.clock import CLOCK, Clock
 from auricle.recordings.readers.layout import HEAD_LINES, Layout, find_layout, is_content
-from auricle.recordings.readers.lines import read_lines
+from auricle.recordings.readers.lines import Piece, as_lines, read_text
 from auricle.recordings.readers.times import Columns, seconds_per_unit
 from auricle.recordings.samples import Growing, Samples, Spool
 from auricle.spec.arrays import Floats
@@ -38,7 +38,7 @@ class _Column:
         self.reader: Numbers | Clock | None = None
         self.is_words = False
 
-    def read(self, cells: list[str], place: Callable[[int], str]) -> Floats:
+    def decide(self, cells: list[str]) -> None:
         if not (self.reader or self.is_words):
             filled = list(islice((c.strip() for c in cells if not is_missing(c)), HEAD_LINES))
             if 2 * sum(shape(filled)) > len(filled):
@@ -46,45 +46,79 @@ class _Column:
             elif 2 * sum(bool(CLOCK.fullmatch(cell)) for cell in filled) > len(filled):
                 self.reader = Clock()
             self.is_words = bool(filled) and not self.reader
+
+    def read(self, cells: list[str], place: Callable[[int], str]) -> Floats:
         if isinstance(self.reader, Numbers):
             return self.reader(cells, place)
         return self.reader(cells) if self.reader else np.full(len(cells), np.nan)
 
 
-def read_table(path: Path, *, head_only: bool = False) -> Table:
-    """An empty cell becomes NaN. Beside times an empty row is a spacer, and else a lost sample."""
-    mend = "split it, or save it as EDF or WFDB"
-    limits.check_size(path, path.stat().st_size, limits.MAX_UNPACKED_BYTES, mend)
-    pieces = read_lines(path)
-    _, head = next(pieces, (1, []))
-    layout, spool = find_layout(path, head), Spool()
-    columns, line_numbers = [_Column(spool) for _ in layout.names], Growing(spool)
-    skipped, stored, filled = len(layout.preamble), 0, 0
-    for first, lines in chain([(skipped + 1, head[skipped:])], () if head_only else pieces):
-        numbers, cells = _cells(path, first, lines, layout)
+class Filling:
+    """A table that is filled piece by piece."""
+
+    def __init__(self, path: Path, names: Sequence[str]) -> None:
+        spool = Spool()
+        self._path, self.names = path, names
+        self._columns, self._line_numbers = [_Column(spool) for _ in names], Growing(spool)
+        self._filled = 0
+        self.rows = 0
+
+    def add(self, numbers: Sequence[int], cells: list[list[str]]) -> None:
+        """Each column's cells on those lines. Nothing is added if one of them is refused.
+
+        An empty cell becomes NaN. Beside times an empty row is a spacer, and else a lost sample.
+        """
         if not numbers:
-            continue
-        place = _placing(path, numbers)
-        values = [column.read(own, place) for column, own in zip(columns, cells, strict=True)]
+            return
+        place, columns = _placing(self._path, numbers), self._columns
+        for column, own in zip(columns, cells, strict=True):
+            column.decide(own)
+        # Clocks come last, since they remember what they have read.
+        order = sorted(range(len(columns)), key=lambda at: isinstance(columns[at].reader, Clock))
+        values = {at: columns[at].read(cells[at], place) for at in order}
         kept = np.ones(len(numbers), bool)
-        if any(map(_holds_times, layout.names, columns)):
-            kept &= ~np.isnan(values).all(axis=0)
+        if self.has_times:
+            kept &= ~np.isnan(list(values.values())).all(axis=0)
         used = (r for r in reversed(range(len(numbers))) if any(c[r].strip() for c in cells))
         if (last := next(used, None)) is not None:
-            filled = stored + int(kept[: last + 1].sum())
-        stored += int(kept.sum())
-        line_numbers.append(np.array(numbers, np.float64)[kept])
-        for column, own in zip(columns, values, strict=True):
+            self._filled = self.rows + int(kept[: last + 1].sum())
+        self.rows += int(kept.sum())
+        self._line_numbers.append(np.array(numbers, np.float64)[kept])
+        for at, column in enumerate(columns):
             if not column.is_words:
-                column.values.append(own[kept])
+                column.values.append(values[at][kept])
 
-    named = []
-    for name, column in zip(layout.names, columns, strict=True):
-        if isinstance(column.reader, Numbers):
-            column.reader.check()
-            named.append((name or "unnamed", column.values.first(filled)))
-    clock = next((c.values.first(filled) for c in columns if isinstance(c.reader, Clock)), None)
-    return Table([*named], clock, _placing(path, line_numbers.first(filled)), layout.preamble)
+    @property
+    def has_times(self) -> bool:
+        return any(map(_holds_times, self.names, self._columns))
+
+    def table(self, preamble: list[str]) -> Table:
+        """Empty rows at the end are left out."""
+        named, filled = [], self._filled
+        for name, column in zip(self.names, self._columns, strict=True):
+            if isinstance(column.reader, Numbers):
+                column.reader.check()
+                named.append((name or "unnamed", column.values.first(filled)))
+        clocks = (c.values.first(filled) for c in self._columns if isinstance(c.reader, Clock))
+        place = _placing(self._path, self._line_numbers.first(filled))
+        return Table([*named], next(clocks, None), place, preamble)
+
+
+def read_table(path: Path) -> Table:
+    """A table such as a person keeps, in which any line that does not fit is refused."""
+    check_size(path)
+    pieces = as_lines(path, read_text(path))
+    head = next(pieces)
+    layout = find_layout(path, head.lines)
+    filling = Filling(path, layout.names)
+    for piece in chain([head.part(len(layout.preamble))], pieces):
+        filling.add(*piece_cells(path, piece, layout))
+    return filling.table(layout.preamble)
+
+
+def check_size(path: Path) -> None:
+    mend = "split it, or save it as EDF or WFDB"
+    limits.check_size(path, path.stat().st_size, limits.MAX_UNPACKED_BYTES, mend)
 
 
 def _holds_times(name: str, column: _Column) -> bool:
@@ -95,28 +129,32 @@ def _placing(path: Path, numbers: Sequence[int] | Samples) -> Callable[[int], st
     return lambda row: f"{path}, line {numbers[row : row + 1][0]:.0f}"
 
 
-def _cells(
-    path: Path, first: int, lines: list[str], layout: Layout
-) -> tuple[Sequence[int], list[list[str]]]:
+def piece_cells(path: Path, piece: Piece, layout: Layout) -> tuple[Sequence[int], list[list[str]]]:
     """The rows' line numbers, and each column's cells."""
-    separator, width = layout.separator, len(layout.numeric)
+    separator, width, lines = layout.separator, len(layout.numeric), piece.lines
     text = separator.join(lines)
-    is_plain = separator != " " and all(map(str.strip, lines)) and not _NEEDS_CARE.search(text)
-    if is_plain and {line.count(separator) for line in lines} == {width - 1}:
+    is_plain = all(map(str.strip, lines)) and not _NEEDS_CARE.search(text)
+    counts = {line.count(separator) for line in lines} if separator not in (" ", TABS) else None
+    if is_plain and counts == {width - 1}:
         cells = text.split(separator)
-        return range(first, first + len(lines)), [cells[at::width] for at in range(width)]
+        return piece.numbers, [cells[at::width] for at in range(width)]
 
-    rows = {
-        number: split(line.strip(" "), separator)
-        for number, line in enumerate(lines, first)
-        if is_content(line)
-    }
-    for number, row in rows.items():
-        if any(row) and (any(layout.numeric[len(row) :]) or any(row[width:])):
-            raise InputError(
-                f"{path}, line {number}: {len(row)} columns where the others have {width}; "
-                "mend or remove that line"
-            )
-    return list(rows), [
-        [r[at] if at < len(r) else "" for r in rows.values()] for at in range(width)
-    ]
+    numbers, rows = [], []
+    for number, line in zip(*piece, strict=True):
+        if is_content(line):
+            row = split(line.strip(" "), separator)
+            if any(row) and (any(layout.numeric[len(row) :]) or any(row[width:])):
+                raise wrong_width(f"{path}, line {number}", len(row), width)
+            numbers.append(number)
+            rows.append(row)
+    return numbers, by_column(rows, width)
+
+
+def by_column(rows: list[list[str]], width: int) -> list[list[str]]:
+    return [[row[at] if at < len(row) else "" for row in rows] for at in range(width)]
+
+
+def wrong_width(place: str, count: int, width: int) -> InputError:
+    return InputError(
+        f"{place}: {count} columns where the others have {width}; mend or remove that line"
+    )

@@ -1,0 +1,219 @@
+"""Which of the lines above the samples name the columns, and which column each name is for."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.recordings.readers.cells import TABS, WHOLE_LINE, number, split
+from auricle.recordings.readers.layout import header_names
+from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, uncommented
+from auricle.recordings.readers.times import seconds_per_unit
+from auricle.recordings.recording import usual_role
+from auricle.spec.arrays import Floats
+
+Rows = list[list[str]]
+
+_MARK = re.compile(r"\W*|\W*(?:end\W?of\W?header|end_of_header|(?:begin|start) data)\W*|\[data\]")
+_COUNTER = re.compile(r"(?:sample|index|idx|row|count|no?|id|frame|packet)s?\b", re.IGNORECASE)
+
+
+class Heading(NamedTuple):
+    """``names`` is empty if there are none. ``lines`` are the indices of those that gave them."""
+
+    names: list[str]
+    lines: list[int]
+    is_row: bool = False
+
+
+def is_telling(name: str) -> bool:
+    """Whether it can hardly be anything but a column's name."""
+    is_time = seconds_per_unit(name) and not UNIT.fullmatch(name)
+    return bool(usual_role(name) or is_time or _COUNTER.fullmatch(name))
+
+
+def is_setting(line: str, row: list[str]) -> bool:
+    """Whether it is a key with its value, although it may have as many cells as a row of names."""
+    filled = list(filter(None, row))
+    metadata = Metadata([line])
+    if not filled or metadata.rates_hz:
+        return True
+    if len(filled) == 1:
+        return bool(re.search(r"=|:\s", line)) and not usual_role(line)
+    if filled[0].endswith((":", "=")) != filled[-1].endswith((":", "=")) or "=" in filled:
+        return True
+    if is_telling(filled[0]) or UNIT.fullmatch(filled[0]):
+        return False
+    is_pair = (
+        len(filled) == 2 and row[0] and (number(filled[1]) is not None or metadata.likely_rate())
+    )
+    return bool(is_pair) or any(map(UNIT.fullmatch, metadata.units()))
+
+
+def is_numbered(line: str, row: list[str], below: Rows) -> bool:
+    """Whether a row that looks like samples is names, such as ``Time,1,2`` or ``,0,1``."""
+    numbers = [int(cell) for cell in row if cell.isdecimal() and len(cell) < 6]
+    words = [cell for cell in row if cell and not cell.isdecimal()]
+    is_rising = all(a < b for a, b in pairwise(numbers))
+    if not numbers or not is_rising or not all(re.match(r"[^\W\d]", word) for word in words):
+        return False
+    columns = {at: _values(below, at) for at, cell in enumerate(row) if cell}
+    if words:
+        over_numbers = [row[at] for at, v in columns.items() if len(v) and row[at] in words]
+        is_named = any(number(word) is None for word in over_numbers)
+        return any(map(is_telling, words)) or (is_named and not is_setting(line, row))
+    if len(below) < 10 or min(map(len, columns.values())) < 10:
+        return False
+    counts_up = numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1
+    if not row[0]:
+        return counts_up and _rises(_values(below, 0))
+    if len(numbers) < 2 or _rises(np.append(numbers[0], columns[0])):
+        return False
+    have_points = [all(re.search("[.,]", r[at]) for r in below if r[at:]) for at in columns]
+    are_far = [
+        abs(int(row[at]) - values[0]) > 5 * np.ptp(values) > 0 for at, values in columns.items()
+    ]
+    return all(have_points) or (counts_up and all(np.logical_or(have_points, are_far)))
+
+
+def find_heading(above: list[str], separator: str, below: Rows, width: int) -> Heading:
+    """A row of names comes before the metadata's, and those before the last comment's."""
+    metadata = Metadata(above)
+    lines = {
+        at: line for at, line in _unwrapped(above).items() if not _MARK.fullmatch(line.lower())
+    }
+    plain = [at for at, line in lines.items() if not _is_comment(line, separator)]
+    rows = {at: _cells(lines[at], separator, width) for at in list(lines)[-40:] + plain[-40:]}
+    header = [at for at in plain[-40:] if not is_setting(lines[at], rows[at])]
+    fitting = (_aligned(each, below, width, metadata, by_key=True) for each in metadata.names())
+    listed = next(filter(None, fitting), None)
+    if header and not (listed and (metadata.listing() or len(rows[header[-1]]) != width)):
+        # Above settings, a line is a title unless its names tell otherwise.
+        is_last = header[-1] == plain[-1] or any(map(is_telling, rows[header[-1]]))
+        is_own = not listed or header[-1] == plain[-1]
+        found = _from_rows([rows[at] for at in header], separator, below, width, metadata)
+        if found and is_last and is_own:
+            return Heading(found[0], header[-found[1] :], is_row=True)
+    if listed:
+        return Heading(listed, [])
+    comments = [at for at in list(lines)[-40:] if at not in plain]
+    for at in reversed(comments):
+        row = rows[at]
+        is_names = at == comments[-1] or (len(row) == width > 1 and all(map(is_telling, row)))
+        if is_names and not is_setting(uncommented(lines[at]), row):
+            shifted = _aligned(row, below, width, metadata) if all(map(is_telling, row)) else None
+            if names := shifted or header_names([row], width):
+                return Heading(names, [at])
+    return Heading([], [])
+
+
+def _is_comment(line: str, separator: str) -> bool:
+    """A row of names may itself begin with its separator, or with a per cent sign."""
+    if separator == ";" and line.startswith(";") and ";" in line[1:]:
+        return False
+    return bool(COMMENT.match(line)) and not re.match(r"%Sp?O2", line, re.IGNORECASE)
+
+
+def _unwrapped(above: list[str]) -> dict[int, str]:
+    """A quoted name may have a line break in it."""
+    lines: dict[int, str] = {}
+    for at, line in enumerate(above):
+        is_open = lines.get(at - 1, "").count('"') % 2 and '"' in line
+        lines[at] = f"{lines.pop(at - 1)} {line}" if is_open else line.strip(" ")
+    return lines
+
+
+def _cells(line: str, separator: str, width: int) -> list[str]:
+    """Between spaces, a name may have a space of its own, or a unit in brackets."""
+    line = uncommented(line) if _is_comment(line, separator) else line
+    row = split(line, separator)
+    if separator in (" ", TABS, WHOLE_LINE) and len(row) != width:
+        for pattern in (r"\s{2,}|\t", r"\s+(?![(\[])", r"\s*[,;]\s*"):
+            if len(other := re.split(pattern, line.strip())) == width:
+                return other
+    return row
+
+
+def _from_rows(
+    rows: Rows, separator: str, below: Rows, width: int, metadata: Metadata
+) -> tuple[list[str], int] | None:
+    """The names, and how many of the last rows they take."""
+    last = rows[-1]
+    if len(last) < width and not seconds_per_unit(last[0]):
+        for count in range(2, len(rows) + 1):
+            names = [cell for row in rows[-count:] for cell in (row if row[-1] else row[:-1])]
+            if len(names) == width and all(names) and len(rows[-count]) > 1:
+                return names, count
+    count = 2 if len(rows) > 1 and not _is_title(rows[-2], last) else 1
+    if any(last[width:]):
+        # The rows may leave off the last columns. Between spaces it may be one name of two words.
+        longest = max(map(len, below))
+        is_names = len(last) <= longest or (separator != " " and any(map(is_telling, last[:width])))
+        if not is_names or sum(map(bool, last)) <= 2 * (width == 1 == longest):
+            return None
+        width = len(last)
+    if len(last) < width and (shifted := _aligned(last, below, width, metadata)):
+        upper = header_names(rows[-count:], len(last)) or last
+        return shifted[: width - len(last)] + upper if shifted[-len(last) :] == last else shifted, 1
+    found = header_names(rows[-count:], width)
+    return (found, count) if found else None
+
+
+def _is_title(upper: list[str], lower: list[str]) -> bool:
+    """Whether it is a key and a word above the names, and not names above their units."""
+    if any(map(is_telling, lower)):
+        return not any(map(is_telling, upper)) or not seconds_per_unit(upper[0])
+    has_units = any(UNIT.fullmatch(cell.strip("()[]")) for cell in lower)
+    return sum(map(bool, upper)) == 2 and not (has_units or any(map(is_telling, upper)))
+
+
+def _aligned(
+    names: list[str], below: Rows, width: int, metadata: Metadata, *, by_key: bool = False
+) -> list[str] | None:
+    """Fewer names than columns are for the last ones, if the first hold row names or times."""
+    used = max((at + 1 for row in below for at, cell in enumerate(row[:width]) if cell), default=0)
+    unnamed = used - len(names)
+    if unnamed < 0 or (unnamed > 1 and not by_key):
+        return None
+    leading = []
+    for at in range(unnamed):
+        values = _values(below, at)
+        if len(values) and not _rises(values):
+            return None
+        leading.append(_time_name(values, metadata.rate_hz, may_count=by_key))
+    if unnamed and (seconds_per_unit(names[0]) or _COUNTER.match(names[0])):
+        first, second = _values(below, 0), _values(below, unnamed)
+        is_clock = not len(second) and any(":" in "".join(row[1:2]) for row in below)
+        if not (len(first) and is_clock) and not _rises(second):
+            return None
+    elif unnamed and not by_key and not _are_row_names(below, names):
+        return None
+    return [*leading, *names, *[""] * (width - used)]
+
+
+def _are_row_names(below: Rows, names: list[str]) -> bool:
+    """A column of words may have the first name, with a last column that has none."""
+    cells = [row[0] for row in below if row]
+    return len(_values(below, 0)) > 0 or (len(set(cells)) > 2 and any(map(usual_role, names[:1])))
+
+
+def _time_name(values: Floats, rate_hz: float | None, *, may_count: bool) -> str:
+    """A column is one of times if it rises by the stated interval, in some unit."""
+    if rate_hz and len(values) > 1:
+        step = np.diff(values[:50]).mean()
+        for unit, seconds in (("s", 1), ("ms", 1e-3), ("min", 60)):
+            if abs(step * seconds * rate_hz - 1) < 0.05 and (may_count or step != 1):
+                return f"time [{unit}]"
+    return ""
+
+
+def _values(rows: Rows, at: int) -> Floats:
+    """Empty unless most of the column is numbers."""
+    cells = [row[at] for row in rows if at < len(row) and row[at]]
+    values = np.array([each for each in map(number, cells) if each is not None], np.float64)
+    return values[np.abs(values) < 1e100] if 2 * len(values) > len(cells) else values[:0]
+
+
+def _rises(values: Floats) -> bool:
+    return len(values) > 2 and bool((np.diff(values) > 0).mean() > 0.95)

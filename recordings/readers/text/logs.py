@@ -1,0 +1,148 @@
+"""Serial logs as plain rows: without the monitor's prefix, and without each value's label."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from auricle.recordings.readers.clock import DATE
+from auricle.recordings.readers.layout import is_content
+from auricle.recordings.readers.lines import Piece
+
+STAMP_END = "\x1f"
+"""Ends the time at the start of each line of a stamped log."""
+_HEAD_LINES = 400
+_TIME = r"\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?: ?[AP]M)?"
+_STAMP = rf"\[?((?:(?:{DATE})[T ])?{_TIME})(?:,\d{{3}}(?=\]))?"
+_ARROW = re.compile(rf"{_STAMP}\]? *(?:-+>|=>|>+|<+(?!\w)|: |- ) ?")
+_SPACED = re.compile(rf"{_STAMP}(?:\] *| +)")
+_LEVEL = re.compile(r"[A-Z] \(\d+\) [\w.-]+: |<\w+> [\w.-]+: ")
+_TAG = re.compile(r" *([^\W\d][\w ]{0,30}?) *(?:[:=>]|->) *(?=[-+]?[\d.]+ *[,;\t] *[-+]?\d[^=:]*$)")
+_VALUE = rf"{_TIME}|[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan)\b"
+_PAIR = re.compile(
+    r"(?<![\w.])([^\W\d]\w{0,30}(?: \w{1,20}){0,2}?(?: ?\([^()]{1,12}\)| ?\[[^\W\d]{1,12}\])?)"
+    rf"[\"']? *(?:=|:(?!\d\d:)|\[)[ \t]*\"?({_VALUE})(?: ?(?:[muµ]?V|ms|us|%)(?!\w| *[=:]))?"
+)
+_LEADING = re.compile(r" *(\d+(?:\.\d+)?)[ ,;:\t]+(?=[^\W\d])")
+_DIGIT = re.compile(r"\d")
+
+
+class Log(NamedTuple):
+    """``names`` are the labels, if the values had them. The cells are then parted by tabs."""
+
+    pieces: Iterator[Piece]
+    is_stamped: bool
+    names: list[str]
+    tag: str
+
+
+def plain_rows(pieces: Iterator[Piece]) -> Log:
+    """Text that is no such log is left as it is."""
+    head = next(pieces)
+    pieces = chain([head], pieces)
+    lines = [line for line in head.lines[: 5 * _HEAD_LINES] if is_content(line)]
+    lines = lines[len(lines) // 4 :][-_HEAD_LINES:]
+    if not any(re.search(r"[:=\[>]", line) for line in lines) or len(lines[0]) > 10_000:
+        return Log(pieces, False, [], "")
+    stamp = _find_stamp(lines)
+    lines = [_unstamped(line, stamp)[1] for line in lines]
+    tags = Counter(found[1] for found in map(_TAG.match, lines) if found)
+    tag = next((tag for tag, count in tags.items() if 2 * count > len(lines)), "")
+    names = [] if tag else _labels(lines)
+    if stamp or tag or names:
+        pieces = _rewritten(pieces, stamp, tag, names)
+    return Log(pieces, bool(stamp), names, tag)
+
+
+def _find_stamp(lines: list[str]) -> re.Pattern[str] | None:
+    """A time and a space alone are a prefix only if the rest is not parted by spaces too."""
+    if 2 * sum(bool(_ARROW.match(line)) for line in lines) > len(lines):
+        return _ARROW
+    rests = [line[found.end() :] for line in lines if (found := _SPACED.match(line))]
+    logged = [rest for rest in rests if re.match(r"[-+]?[\d.]+[,;]\S|[^,;\t|]*[=:] ?-?\d", rest)]
+    is_zone = len({rest[:5] for rest in logged}) == 1 and logged[0][0] in "+-"
+    return _SPACED if 2 * len(logged) > len(lines) and not is_zone else None
+
+
+def _unstamped(line: str, stamp: re.Pattern[str] | None) -> tuple[str, str]:
+    """Its time, and what follows that and any logger's level and module."""
+    found = stamp.match(line) if stamp else None
+    time, rest = (found[1], line[found.end() :]) if found else ("", line)
+    level = _LEVEL.match(rest)
+    return time, rest[level.end() :] if level else rest
+
+
+def _pairs(line: str) -> tuple[list[tuple[str, str]], bool]:
+    """Each label with its value, and whether they account for all of the line's figures."""
+    leading = _LEADING.match(line)
+    rest = line[leading.end() :] if leading else line
+    parts = _PAIR.split(rest[:10_000])
+    pairs = list(zip(parts[1::3], parts[2::3], strict=True))
+    if leading and len(pairs) < 2:
+        return pairs, False
+    return [("", leading[1]), *pairs] if leading else pairs, not _DIGIT.search("".join(parts[::3]))
+
+
+def _labels(lines: list[str]) -> list[str]:
+    """In the order in which they come. A rare one belongs to a message."""
+    found = [pairs for pairs, is_whole in map(_pairs, lines) if pairs and is_whole]
+    counts = Counter(label for pairs in found for label, _ in pairs)
+    if 2 * len(found) <= len(lines) or max(counts.values()) < 3:
+        return []
+    labels = [label for label, count in counts.items() if 10 * count > max(counts.values())]
+    fullest = [label for label, _ in max(found, key=len) if label in labels]
+    return list(dict.fromkeys([*fullest, *labels]))
+
+
+def _rewritten(
+    pieces: Iterable[Piece], stamp: re.Pattern[str] | None, tag: str, labels: list[str]
+) -> Iterator[Piece]:
+    """A line that has no time takes that of the line before."""
+    last, rows = "", _LabelledRows(labels)
+    for piece in pieces:
+        lines = []
+        for number, line in zip(*piece, strict=True):
+            time, rest = _unstamped(line, stamp)
+            last = time or last
+            start = last + STAMP_END if stamp else ""
+            if tag and (found := _TAG.match(rest)) and found[1] == tag:
+                rest = rest[found.end() :]
+            lines += rows.add(number, start, rest) if labels else [(number, start + rest)]
+        yield Piece([number for number, _ in lines], [line for _, line in lines])
+    yield from (Piece([number], [line]) for number, line in rows.flush())
+
+
+class _LabelledRows:
+    """A row may take several lines. It ends when it is full, or when a label comes again."""
+
+    def __init__(self, labels: list[str]) -> None:
+        self._labels = labels
+        self._row: dict[str, str] = {}
+        self._number, self._start = 0, ""
+        self._has_begun = False
+
+    def add(self, number: int, start: str, line: str) -> list[tuple[int, str]]:
+        """The lines that are ready, with their numbers."""
+        pairs, is_whole = _pairs(line) if is_content(line) else ([], False)
+        known = [(label, value) for label, value in pairs if label in self._labels]
+        is_cut = not self._has_begun and len(known) < len(pairs)
+        if is_cut or not (known and is_whole):
+            # Figures that have lost their label must not pass for the first column's.
+            is_damaged = known or re.match(r" *[-+.,\d]", line)
+            return [(number, start + ("?" if is_damaged else line))]
+        ready, self._has_begun = [], True
+        if any(label in self._row for label, _ in known):
+            ready += self.flush()
+        for label, value in known:
+            if label in self._row:
+                ready += self.flush()
+            if not self._row:
+                self._number, self._start = number, start
+            self._row[label] = value
+        return ready + self.flush() if len(self._row) == len(self._labels) else ready
+
+    def flush(self) -> list[tuple[int, str]]:
+        row, self._row = self._row, {}
+        line = "\t".join(row.get(label, "") for label in self._labels).rstrip("\t")
+        return [(self._number, self._start + line)] if row else []

@@ -1,0 +1,227 @@
+"""How a device's text is to be read, judged from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.recordings.readers import limits
+from auricle.recordings.readers.cells import TABS, WHOLE_LINE, is_missing, number, shape, split
+from auricle.recordings.readers.clock import CLOCK
+from auricle.recordings.readers.layout import (
+    HEAD_LINES,
+    Layout,
+    find_separator,
+    first_row,
+    is_content,
+    misnamed,
+    usual_shape,
+)
+from auricle.recordings.readers.lines import Piece
+from auricle.recordings.readers.text import decimal_comma
+from auricle.recordings.readers.text.heading import (
+    Heading,
+    Rows,
+    find_heading,
+    is_numbered,
+    is_setting,
+    is_telling,
+)
+from auricle.recordings.readers.text.metadata import COMMENT, Metadata
+from auricle.recordings.readers.text.notices import HEADING, Notices
+from auricle.spec.errors import InputError
+
+_MOST_LINES = 2000
+_FIGURE_FIRST = re.compile(r"[\s\"',;|]*[-+.]?\d")
+_END_OF_HEADER = re.compile(r"\W*end[ _]?of[ _]?header\W*", re.IGNORECASE)
+
+
+class Plan(NamedTuple):
+    """``clocks`` are the columns of clock times, and ``full_line`` is a line with every cell.
+
+    ``is_log`` says that no row of names was found. ``leaves_off`` says that short rows are usual.
+    """
+
+    layout: Layout
+    clocks: list[int]
+    full_line: str
+    is_log: bool
+    leaves_off: bool
+
+
+def find_plan(
+    path: Path, head: Piece, notices: Notices, names: Sequence[str] = (), separator: str = ""
+) -> Plan:
+    """``names`` and ``separator`` are given if they are known from elsewhere."""
+    content = _content(head.lines)
+    lines = [head.lines[at].strip(" ") for at in content]
+    figures = list(filter(_FIGURE_FIRST.match, lines))
+    separator = separator or find_separator(figures if 3 * len(figures) > len(lines) else lines)
+    rows = [split(line, separator) for line in lines]
+    usual = usual_shape(path, rows[-HEAD_LINES:] if len(rows) > 2 * HEAD_LINES else rows)
+    first = _first_sample(lines, rows, usual)
+    above, samples = head.lines[: content[first]], head.lines[content[first] :][: 5 * _MOST_LINES]
+    lines, rows = lines[first:], rows[first:]
+
+    if separator == "," and len(usual) <= 2:
+        verdict = decimal_comma.judge(
+            list(filter(is_content, samples[:_MOST_LINES])), len(names) or _count_names(above)
+        )
+        separator = WHOLE_LINE if verdict.is_decimal else separator
+        if verdict.doubt:
+            notices.remark(verdict.doubt)
+    elif separator == "\t" and not names and _is_lined_up(rows, above):
+        separator = TABS
+    elif len(usual) == 1 and not any(any(shape(row[1:])) for row in rows):
+        separator = "\t" if separator == " " else separator
+    rows = [split(line, separator) for line in lines]
+    usual = usual_shape(path, rows)
+    rows = [row for row in rows if _is_data(row, usual)] or rows
+
+    width = max(len(usual), _regular_width(samples, separator))
+    heading = find_heading(above, separator, rows, width)
+    if names:
+        heading = Heading(_given(path, names, usual, width), heading.lines, heading.is_row)
+    _account_for(path, head.part(0, len(above)), heading, separator, width, notices)
+    all_names = heading.names or [""] * width
+    limits.check_channels(path, len(all_names) - usual.count(False) - 1)
+    numeric = usual + (False,) * (len(all_names) - len(usual))
+    full = next(line for line in lines if shape(split(line, separator)) == usual)
+    clocks = [at for at, cell in enumerate(split(full, separator)) if CLOCK.fullmatch(cell)]
+    full = next((line for line in samples if line.strip(" ") == full), full)
+    short = sum(any(usual[len(row) :]) for row in rows)
+    layout = Layout(separator, numeric, all_names, above)
+    return Plan(layout, clocks, full, not heading.is_row, short > max(len(rows) / 20, 2))
+
+
+def _content(lines: list[str]) -> list[int]:
+    """Enough lines to reach well into the samples, without comments or what is marked as header."""
+    ends = (at for at, line in enumerate(lines[:_MOST_LINES], 1) if _END_OF_HEADER.fullmatch(line))
+    start, found, figures = max(ends, default=0), [], 0
+    content = (at for at in range(start, len(lines)) if is_content(lines[at]))
+    for at in islice(content, _MOST_LINES):
+        if lines[at].startswith(";") or not COMMENT.match(lines[at]):
+            found.append(at)
+            figures += bool(_FIGURE_FIRST.match(lines[at]))
+        if figures >= HEAD_LINES:
+            break
+    return found
+
+
+def _is_data(row: list[str], usual: tuple[bool, ...]) -> bool:
+    """Whether it has numbers where they are usual, as far as it goes."""
+    cells = [cell for cell, numeric in zip(row, usual, strict=False) if numeric]
+    return any(shape(cells)) and all(is_missing(c) or shape([c])[0] for c in cells)
+
+
+def _first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
+    first = first_row(rows, usual)
+    # A row or two of figures, with names below them, are metadata.
+    for at in range(first + 1, min(first + 4, len(rows) - 10)):
+        is_names = not any(shape(rows[at])) and len(rows[at]) >= len(usual) and all(rows[at])
+        has_keys = first > 0 and not any(map(is_telling, rows[first - 1]))
+        if is_names and (has_keys or all(map(is_telling, rows[at]))):
+            is_missing_row = all(map(is_missing, rows[at]))
+            first = first if is_missing_row else at + 1
+    # Short rows of figures are samples too.
+    while first and any(rows[first - 1]) and None not in map(number, rows[first - 1]):
+        first -= 1
+    while first + 1 < len(rows):
+        line, row = lines[first], rows[first]
+        is_named = first > 0 and any(map(is_telling, rows[first - 1]))
+        is_named = is_named and not is_setting(lines[first - 1], rows[first - 1])
+        if not is_named and is_numbered(line, row, rows[first + 1 :]):
+            return first + 1
+        has_key = re.match(r"\W*[^\W\d]{2}", row[0]) and number(row[0]) is None
+        is_keyed = (
+            has_key
+            and not is_missing(row[0])
+            and (usual[0] or shape(row) != usual or ":" in rows[-1][0])
+        )
+        if not is_keyed or (is_named and not Metadata([line]).rates_hz):
+            break
+        first += 1
+    # A listing of the channels is followed by how many samples each has.
+    is_count = all(cell.isdecimal() for cell in rows[first] if cell) and first + 1 < len(rows)
+    is_count = is_count and min(map(int, filter(None, rows[first])), default=0) >= len(rows) / 2
+    return first + 1 if is_count and Metadata(lines[:first]).listing() else first
+
+
+def _count_names(above: list[str]) -> int:
+    """How many names stand directly above lines that have a comma in them."""
+    lines = [line for line in above if line.strip()]
+    row = split(lines[-1].lstrip("#% "), ",") if lines else []
+    if row and not is_setting(lines[-1], row):
+        is_far = not above[-1].strip() or COMMENT.match(lines[-1]) or len(lines) > 2
+        if any(map(is_telling, row)) or not (is_far or " " in row[0] or "..." in row[0]):
+            return len(row)
+    return next((len(names) for names in Metadata(above).names()), 0)
+
+
+def _is_lined_up(rows: Rows, above: list[str]) -> bool:
+    """Whether tabs are doubled to line the columns up, and not to leave a cell empty."""
+    counts = Counter(sum(map(bool, row)) for row in rows)
+    filled, count = counts.most_common(1)[0]
+    spans = {
+        len("\t".join(row).rstrip("\t").split("\t"))
+        for row in rows
+        if sum(map(bool, row)) == filled
+    }
+    header = next((split(line, "\t") for line in reversed(above) if "\t" in line), None)
+    if count < 0.95 * len(rows) or spans == {filled}:
+        return False
+    if header is None:
+        return len(spans) > 1
+    return sum(map(bool, header)) == filled and (len(spans) > 1 or len(header) != max(spans))
+
+
+def _regular_width(lines: list[str], separator: str) -> int:
+    """That of the longest rows of numbers that come often, or at even steps as a slow channel's."""
+    if separator in (WHOLE_LINE, TABS):
+        return 0
+    counts = np.array(
+        [len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines]
+    )
+    for count in np.unique(counts)[::-1][:20]:
+        found = np.flatnonzero(counts == count)
+        is_even = len(found) > 2 and len(set(np.diff(found).tolist())) == 1
+        rows = [split(lines[at].strip(" "), separator) for at in found[:5]]
+        are_numbers = all(len(row) == count and None not in map(number, row) for row in rows)
+        is_spread = np.ptp(found) > len(lines) / 2
+        if are_numbers and is_spread and (is_even or 20 * len(found) > len(lines)):
+            return int(count)
+    return 0
+
+
+def _given(path: Path, names: Sequence[str], usual: tuple[bool, ...], width: int) -> list[str]:
+    """They are for every column, or else for those that hold numbers."""
+    if len(names) == sum(usual) < len(usual):
+        each = iter(names)
+        return [next(each) if numeric else "" for numeric in usual]
+    if len(names) != width:
+        raise InputError(
+            f"{path} has {width} columns, but {len(names)} are named for it; give one name for each"
+        )
+    return list(names)
+
+
+def _account_for(
+    path: Path, above: Piece, heading: Heading, separator: str, width: int, notices: Notices
+) -> None:
+    """Titles above a row of names go unremarked. Names that do not fit the columns are refused."""
+    if heading.is_row:
+        return
+    for line_number, line in zip(*above, strict=True):
+        row, metadata = split(line, separator), Metadata([line])
+        if not any(row) or COMMENT.match(line) or not is_content(line):
+            continue
+        is_names = all(map(is_telling, filter(None, row))) and not is_setting(line, row)
+        if is_names and not heading.names and line_number == above.numbers[-1]:
+            raise misnamed(f"{path}, line {line_number}", width)
+        is_used = metadata.rates_hz or any(metadata.units()) or (heading.names and metadata.names())
+        if not is_used:
+            notices.add(HEADING, line_number)
