@@ -9,7 +9,7 @@ from auricle.recordings.readers.layout import Layout
 from auricle.recordings.readers.table import Table
 from auricle.recordings.readers.text.metadata import Metadata
 from auricle.recordings.readers.text.notices import Notices
-from auricle.recordings.readers.times import seconds_per_unit
+from auricle.recordings.readers.time_names import seconds_per_unit
 from auricle.recordings.samples import Samples, Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.recordings.names import usual_role
 from auricle.recordings.readers.cells import TABS, WHOLE_LINE, number, split
 from auricle.recordings.readers.layout import header_names
 from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, uncommented
-from auricle.recordings.readers.times import seconds_per_unit
-from auricle.recordings.recording import usual_role
+from auricle.recordings.readers.time_names import seconds_per_unit
 from auricle.spec.arrays import Floats
 
 Rows = list[list[str]]
@@ -40,11 +40,15 @@ def is_setting(line: str, row: list[str]) -> bool:
     if not filled or metadata.rates_hz:
         return True
     if len(filled) == 1:
+        if len(parts := [part.strip() for part in re.split("[,;]", line)]) == 2 and all(parts):
+            return bool(metadata.names()) or is_setting(line, parts)
         return bool(re.search(r"=|:\s", line)) and not usual_role(line)
     if filled[0].endswith((":", "=")) != filled[-1].endswith((":", "=")) or "=" in filled:
         return True
-    if is_telling(filled[0]) or UNIT.fullmatch(filled[0]):
+    if is_telling(filled[0]) or UNIT.fullmatch(filled[0]) or filled[0].isdecimal():
         return False
+    if re.search("[=:]", row[0]) and len(filled) in map(len, metadata.names()):
+        return True
     is_pair = (
         len(filled) == 2 and row[0] and (number(filled[1]) is not None or metadata.likely_rate())
     )
@@ -68,7 +72,8 @@ def is_numbered(line: str, row: list[str], below: Rows) -> bool:
     counts_up = numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1
     if not row[0]:
         return counts_up and _rises(_values(below, 0))
-    if len(numbers) < 2 or _rises(np.append(numbers[0], columns[0])):
+    steps = np.diff(columns[0], prepend=numbers[0])
+    if len(numbers) < 2 or (steps.min() > 0 and steps[0] < 2 * np.median(steps)):
         return False
     have_points = [all(re.search("[.,]", r[at]) for r in below if r[at:]) for at in columns]
     are_far = [

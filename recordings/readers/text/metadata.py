@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from auricle.recordings.recording import usual_role
+from auricle.recordings.names import usual_role
+from auricle.recordings.readers.time_names import seconds_per_unit
 
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|/\*|(?:;+|--|!|\*) *(?=[^\W\d]{2}))")
 UNIT = re.compile(
@@ -106,7 +107,7 @@ class Metadata:
         lists = [
             values
             for key, values in reversed(self._pairs)
-            if _NAMES_KEY.fullmatch(key)
+            if (_NAMES_KEY.fullmatch(key) or _is_numbered_as(key, values))
             and values
             and not (len(values) == 1 and values[0].isdigit())
         ]
@@ -116,7 +117,12 @@ class Metadata:
             if (found := _NUMBERED_KEY.fullmatch(key)) and values
         }
         others = [[name for _, name in sorted(numbered.items())], self.listing()[::2]]
-        roles = [v for _, v in self._pairs if len(v) > 1 and all(map(usual_role, v))]
+        roles = [
+            values
+            for key, values in self._pairs
+            if len(values) > 1 and all(map(usual_role, values))
+            if not (usual_role(key) or seconds_per_unit(key))
+        ]
         return [*lists, *filter(None, others), *roles]
 
     def listing(self) -> list[str]:
@@ -164,6 +170,11 @@ def _pairs(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
         pair = _PAIR.match(line)
         for key, text in lists or ([pair.groups()] if pair else []):
             yield key.strip(), _values(text)
+
+
+def _is_numbered_as(key: str, values: list[str]) -> bool:
+    """In any language, a line like "Lead,Lead II" names a lead."""
+    return len(values) == 1 and values[0].removeprefix(key) in (" I", " II", " III")
 
 
 def _values(text: str) -> list[str]:

@@ -15,7 +15,7 @@ from auricle.recordings.readers.text.metadata import COMMENT, Metadata
 from auricle.recordings.readers.text.notices import FOOTER, Notices
 from auricle.recordings.readers.text.plan import find_plan
 from auricle.recordings.readers.text.rows import Rows, Stamps
-from auricle.recordings.readers.times import seconds_per_unit
+from auricle.recordings.readers.time_names import seconds_per_unit
 from auricle.spec.errors import InputError
 
 Units = dict[str, tuple[str, str]]
