@@ -226,7 +226,7 @@ def _each_part(
         tally = Tally() if checked else None
         joined.add(route(part, tally, partial(report, number)))
         if tally and not mismatches:
-            place = f"from {part.start_s:g} s, " * (len(parts) > 1)
+            place = f"from {part.start_s:.13g} s, " * (len(parts) > 1)
             mismatches = [place + message for message in tally.messages]
     return joined, mismatches
 

@@ -34,18 +34,27 @@ def assign(
         check_rate(f"{recording.name}, channel {chosen.name!r}", chosen.rate_hz, role)
         if waveforms.why_no_waveform(chosen.samples, chosen.rate_hz) == waveforms.RAMP:
             say("--%s is channel %r, which %s.", role, chosen.name, waveforms.RAMP)
-    unfilled: dict[str, InputError] = {}
+    unfilled, passed = dict[str, InputError](), list[tuple[str, str]]()
     for role in [role for role in choices if role not in taken]:
         try:
-            taken |= _by_name(recording, role, taken)
+            taken |= _by_name(recording, role, taken, passed)
         except InputError as error:
             if not (role in optional or isinstance(error, _PassableError)):
                 raise
             unfilled[role] = error
     if not taken:
         flags = " or ".join(f"--{role}" for role in choices)
-        nameless = f"no channel has a usual name, so give {flags}; {_listing(recording)}"
+        none = f"{passed[0][1]}, and no other" if passed else "no channel"
+        nameless = f"{none} has a usual name, so give {flags}; {_listing(recording)}"
         raise next(iter(unfilled.values()), InputError(nameless))
+    for role, fault in passed:
+        say(
+            "%s: %s, so it is not the %s unless --%s says so.",
+            recording.name,
+            fault,
+            role.upper(),
+            role,
+        )
     for role, cause in unfilled.items():
         say("Going on without --%s: %s", role, cause)
     return {role: channels[taken[role]] for role in choices if role in taken}
@@ -82,8 +91,13 @@ def _find(recording: "Recording", role: str, choice: str | int) -> int:
     return found[0]
 
 
-def _by_name(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[str, int]:
-    """The best name among the channels that hold a waveform, or else among the flat ones."""
+def _by_name(
+    recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
+) -> dict[str, int]:
+    """The best name among the channels that hold a waveform, or else among the flat ones.
+
+    ``passed`` gains the role and the fault of each channel whose samples ruled it out.
+    """
     channels, ranks = recording.channels, _candidates(recording, role, taken)
     faults: dict[int, str | None] = {}
     slow: list[InputError] = []
@@ -103,22 +117,14 @@ def _by_name(recording: "Recording", role: str, taken: Mapping[str, int]) -> dic
         raise (InputError if ranks[found[0]] < names.LIKELY else _PassableError)(
             f"several channels could be the {role.upper()}, so give --{role}; {_listing(recording)}"
         )
-    passed = [
-        f"channel {channels[index].name!r} {why}, so it is not taken for the {role.upper()}"
+    if slow and not found:
+        raise slow[0]
+    passed += [
+        (role, f"channel {channels[index].name!r} {why}")
         for index, why in faults.items()
         if why and index not in found
     ]
-    if found:
-        for cause in passed:
-            logging.getLogger("auricle").info(
-                "%s: %s; --%s overrides that.", recording.name, cause, role
-            )
-        return {role: found[0]}
-    if slow:
-        raise slow[0]
-    if passed:
-        raise _PassableError(f"{passed[0]}; give --{role}, and {_listing(recording)}")
-    return {}
+    return {role: found[0]} if found else {}
 
 
 def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[int, int]:

@@ -68,7 +68,7 @@ def from_columns(
         limits.check_duration(f"{path}, column {name!r}", timing.start_s - start_s)
         rows, places = timing.stretches
         shifted = Stretches(rows, places + (timing.start_s - start_s) * timing.rate_hz)
-        if shifted.places[-1] + rows[-1] - rows[-2] >= 1 or not len(samples):
+        if shifted.length >= 1 or not len(samples):
             channels.append(Channel(name, timing.rate_hz, shifted.spread(samples), _unit(name)))
     for notice in dict.fromkeys(table.notices):
         logging.getLogger("auricle").info("%s: %s", path, notice)

@@ -16,6 +16,7 @@ from auricle.recordings.samples import Samples, Stored, blocks
 from auricle.spec.errors import InputError
 
 _LONGEST_BURST_S = 2.0
+_MANY_GAPS = 4
 _CLOCK_BITS = (16, 24, 32)
 
 
@@ -42,16 +43,14 @@ def row_timing(
         except InputError:
             if known_hz is None:
                 raise
-    if found and clock and not rate_hz:
-        # Even times overrule a stated rate, unless their own meaning had to be worked out.
-        is_sure = clock.is_plain and clock.unit_s and not found.in_bursts
-        if is_sure or not stated_hz:
-            if stated_hz and not agree(found.rate_hz, stated_hz):
-                notices.append(
-                    f"it states {stated_hz:g} Hz, but its times give {found.rate_hz:g} Hz, which "
-                    f"is used. --fs {stated_hz:g} chooses the other."
-                )
-            return found, notices + _unit_notice(clock, found.rate_hz)
+    # Even times overrule a stated rate, unless their own meaning had to be worked out.
+    if found and clock and not rate_hz and (_is_settled(found, clock) or not stated_hz):
+        if stated_hz and not agree(found.rate_hz, stated_hz):
+            notices.append(
+                f"it states {stated_hz:g} Hz, but its times give {found.rate_hz:g} Hz, which "
+                f"is used. --fs {stated_hz:g} chooses the other."
+            )
+        return found, notices + _unit_notice(clock, found.rate_hz)
     if known_hz is None:
         raise UnknownRateError(
             f"{path}: the sample rate is unknown; give --fs HZ, or add a column named time_s"
@@ -62,8 +61,7 @@ def row_timing(
     first_s, last_s = float(clock.seconds[:1][0]), float(clock.seconds[-1:][0])
     spans = bool(np.isclose((last_s - first_s) * known_hz, count - 1, 0.01, 1))
     if found and agree(found.rate_hz, known_hz):
-        is_whole = len(found.stretches.places) == 1
-        gives_start = clock.is_plain and (spans or not (found.in_bursts and is_whole))
+        gives_start = clock.is_plain and (spans or not (found.in_bursts and not _gaps(found)))
         start_s = found.start_s if gives_start else start_s
         return found._replace(rate_hz=known_hz, start_s=start_s), _losses(found)
     if spans or not (clock.is_plain or (found and clock.unit_s)):
@@ -90,9 +88,13 @@ def _best(
             errors.append(error)
             continue
         found.append((timing, clock, notices))
-        is_settled = clock.is_plain and clock.unit_s and not timing.in_bursts
-        if is_settled and clock is clocks[0]:
+        if _is_settled(timing, clock) and clock is clocks[0] and _gaps(timing) < _MANY_GAPS:
             return found[0]
+    if found and found[0][1] is clocks[0] and _is_settled(*found[0][:2]):
+        # Its gaps are only delays if another clock spans the same time without them.
+        span_s = _span_s(found[0][0])
+        smooth = (each for each in found if not (each[0].in_bursts or _gaps(each[0])))
+        return next((each for each in smooth if abs(_span_s(each[0]) - span_s) < 0.1), found[0])
     # A column without a unit may only count rows, and must not hide what is wrong with a true one.
     if errors and not any(clock.unit_s for _, clock, _ in found):
         raise errors[0]
@@ -120,12 +122,14 @@ def _timing(
             raise
         other = "--fs overrides that."
     else:
-        if agree(even.rate_hz, known_hz) or not _is_in_bursts(even):
+        is_doubted = _is_in_bursts(even) or (known_hz and _gaps(even) >= _MANY_GAPS)
+        if agree(even.rate_hz, known_hz) or not is_doubted:
             return even, []
-        if not (bursts := burst_timing(clock.seconds, known_hz)):
+        bursts = burst_timing(clock.seconds, known_hz)
+        if not (bursts and (_is_in_bursts(even) or agree(bursts.rate_hz, known_hz))):
             return even, []
         other = f"If the device sampled at {even.rate_hz:g} Hz and paused, give that as --fs."
-    limits.check_duration(place(0), bursts.stretches.places[-1] / bursts.rate_hz)
+    limits.check_duration(place(0), _span_s(bursts))
     notice = (
         "its times come in bursts or once a packet, so the samples are taken to be evenly spaced, "
         f"at {bursts.rate_hz:g} Hz. {other}"
@@ -133,10 +137,22 @@ def _timing(
     return bursts, [notice, *_losses(bursts)]
 
 
+def _is_settled(found: Timing, clock: TimeColumn) -> bool:
+    return bool(clock.is_plain and clock.unit_s and not found.in_bursts)
+
+
+def _gaps(found: Timing) -> int:
+    return len(found.stretches.places) - 1
+
+
+def _span_s(found: Timing) -> float:
+    return found.stretches.length / found.rate_hz
+
+
 def _is_in_bursts(even: Timing) -> bool:
     """Whether its gaps are too regular, or too much of the whole, to be losses."""
     rows, places = even.stretches
-    if len(places) < 5:
+    if _gaps(even) < _MANY_GAPS:
         return False
     lengths, periods = np.diff(rows), np.diff(places)
     if np.median(periods) > _LONGEST_BURST_S * even.rate_hz:
@@ -164,11 +180,14 @@ def _unwound(ticks: Samples) -> Samples | None:
 
 
 def _losses(found: Timing) -> list[str]:
-    rows, places = found.stretches
-    if not found.in_bursts or len(places) == 1:
+    if not (found.in_bursts and _gaps(found)):
         return []
-    lost_s = (places[-1] - rows[-2]) / found.rate_hz
-    return [f"its times show that {lost_s:.3g} s of packets were lost, which are left as gaps."]
+    count, span_s = found.stretches.rows[-1], _span_s(found)
+    notice = (
+        f"by its times, {span_s - count / found.rate_hz:.3g} s of packets were lost and are gaps."
+    )
+    other = f" If none was lost, give --fs {count / span_s:.5g}."
+    return [notice + other * (not agree(count / span_s, found.rate_hz))]
 
 
 def _unit_notice(clock: TimeColumn, rate_hz: float) -> list[str]:

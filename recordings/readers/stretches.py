@@ -17,6 +17,11 @@ class Stretches(NamedTuple):
     rows: Ints
     places: Floats
 
+    @property
+    def length(self) -> float:
+        """In samples, with the gaps."""
+        return float(self.places[-1] + self.rows[-1] - self.rows[-2])
+
     def spread(self, samples: Samples) -> Samples:
         """NaN between stretches. One that lies between the first's samples is interpolated."""
         if len(self.places) == 1 and abs(self.places[0]) < _NEAR:

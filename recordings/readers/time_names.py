@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.names import words
+from auricle.recordings.names import usual_role, words
 from auricle.recordings.roles import MAX_RATE_HZ, MIN_PPG_RATE_HZ
 from auricle.recordings.samples import Samples, view
+from auricle.spec.arrays import Floats
 
 Columns = Sequence[tuple[str, Samples]]
 
@@ -44,6 +45,7 @@ _DATES = (
     (86_400.0, 7.2e5, 7.7e5),
 )
 _HEAD = 1 << 16
+_SLOW_STEP = 0.099  # Any longer one could be milliseconds.
 
 
 class TimeColumn(NamedTuple):
@@ -80,28 +82,41 @@ def other_words(name: str) -> set[str]:
 
 def time_columns(columns: Columns, known_hz: float | None = None) -> list[TimeColumn]:
     """``known_hz`` is the rate of the rows, if something else gives it."""
-    found = []
-    for at, (name, values) in enumerate(columns):
-        own, plain_s = words(name), seconds_per_unit(name)
-        timely = [match for word in own if (match := _TIME.fullmatch(word))]
-        named = {_UNITS[w] for w in (*own, *(m["unit"] for m in timely)) if w in _UNITS}
-        named = {plain_s} if plain_s and not named.isdisjoint({plain_s}) else named
-        is_ticks = not _TICKS.isdisjoint(own)
-        if not (plain_s or ((timely or is_ticks) and _SPANS.isdisjoint(own))):
-            continue
-        first, step = _first_and_step(values)
-        if not (plain_s or step > 0):
-            continue
-        unit_s, is_guess = (named.pop() if len(named) == 1 else None), False
-        if unit_s is None and step > 0:
-            unit_s = _evident_unit(first, step, known_hz, is_ticks)
-        if unit_s is None and step > 0 and not is_ticks:
-            unit_s = _likely_unit(step)
-            is_guess = unit_s not in (None, 1)
-        is_plain = bool(plain_s) and unit_s in (None, plain_s)
-        if unit_s or plain_s or (first, step) != (round(first), 1) or not is_ticks:
-            found.append(TimeColumn(at, name, values, unit_s, is_plain, is_guess))
-    return found
+    found = (_time_column(at, *column, known_hz) for at, column in enumerate(columns))
+    return [each for each in found if each]
+
+
+def _time_column(at: int, name: str, values: Samples, known_hz: float | None) -> TimeColumn | None:
+    own, plain_s = words(name), seconds_per_unit(name)
+    timely = [match for word in own if (match := _TIME.fullmatch(word))]
+    said, is_ticks = {match[0] for match in timely}, not _TICKS.isdisjoint(own)
+    # `t_ecg` and `t2` may be times, but `T_skin` is not.
+    if said == {"t"} and not all(w.isdigit() or usual_role(w) for w in other_words(name)):
+        said = set()
+    if not (plain_s or ((said or is_ticks) and _SPANS.isdisjoint(own))):
+        return None
+    head = values[:_HEAD]
+    first, step = _first_and_step(head)
+    steps = np.diff(head[np.abs(head) < 1e100])
+    if not (plain_s or (step > 0 and np.mean(steps >= 0) > 0.7)):
+        return None
+
+    named = {_UNITS[w] for w in (*own, *(match["unit"] for match in timely)) if w in _UNITS}
+    unit_s = plain_s if plain_s in named else named.pop() if len(named) == 1 else None
+    is_guess = False
+    if unit_s is None and step > 0:
+        unit_s = _evident_unit(first, step, known_hz, is_ticks=is_ticks)
+        if unit_s is None and said == {"epoch"}:
+            return None  # It numbers the parts of a recording.
+        if unit_s is None and not is_ticks:
+            unit_s, is_guess = _likely_unit(step), step > _SLOW_STEP
+        # At a known rate, a clock of any unit shows where rows are missing.
+        tick = float(np.median(steps))
+        is_open = unit_s is None and len(steps) == len(head) - 1
+        if known_hz and is_open and tick > 0 and np.mean(steps == tick) > 0.9:
+            unit_s, is_guess = 1 / (tick * known_hz), False
+    is_plain = bool(plain_s) and unit_s in (None, plain_s)
+    return TimeColumn(at, name, values, unit_s, is_plain, is_guess)
 
 
 def time_column(columns: Columns) -> Samples | None:
@@ -109,16 +124,15 @@ def time_column(columns: Columns) -> Samples | None:
     found = sorted(time_columns(columns), key=lambda each: not seconds_per_unit(each.name))
     if not found:
         return None
-    best, first = found[0], _first_and_step(found[0].values)[0]
+    best, first = found[0], _first_and_step(found[0].values[:_HEAD])[0]
     if best.is_guess or best.unit_s is None:
         dated = (unit for unit in _METRIC if 5e8 <= first * unit <= 4.2e9)
         best = best._replace(unit_s=next(dated, None))
     return best.seconds
 
 
-def _first_and_step(values: Samples) -> tuple[float, float]:
+def _first_and_step(head: Floats) -> tuple[float, float]:
     """The step is the mean for a row, over spans that even out bursts and leave out pauses."""
-    head = values[:_HEAD]
     rows = np.flatnonzero(np.abs(head) < 1e100)
     if len(rows) < 2:
         return float(head[rows[0]]) if len(rows) else 0.0, 0.0
@@ -130,7 +144,7 @@ def _first_and_step(values: Samples) -> tuple[float, float]:
 
 
 def _evident_unit(
-    first: float, step: float, known_hz: float | None, is_ticks: bool
+    first: float, step: float, known_hz: float | None, *, is_ticks: bool
 ) -> float | None:
     for unit_s in _METRIC if known_hz else ():
         if math.isclose(1 / (step * unit_s), known_hz or 0, rel_tol=0.2) and step != 1:
@@ -145,7 +159,7 @@ def _evident_unit(
 
 def _likely_unit(step: float) -> float | None:
     """A step of 1 may count rows, and one of 100 is as likely 10 Hz as 10 kHz."""
-    if step < 0.1 * 0.99:
+    if step < 0.9:
         return 1.0
     for unit_s in _METRIC[1:] if step > 1.1 else ():
         rate_hz = 1 / (step * unit_s)

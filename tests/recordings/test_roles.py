@@ -135,10 +135,10 @@ def test_a_usual_name_comes_before_a_likely_one(names, expected):
 def test_what_is_no_waveform_gets_a_role_only_by_its_flag(samples, caplog):
     caplog.set_level("INFO", "auricle")
     assert given({"i": samples, "ir": WAVE}) == {"ir": "ir"}
-    assert "is not taken for the ECG; give --ecg" in caplog.text
+    assert "so it is not the ECG unless --ecg says so" in caplog.text
     assert given({"ecg1": samples, "ecg2": WAVE}) == {"ecg": "ecg2"}
     assert given({"ecg1": samples, "ecg2": WAVE}, ecg=0) == {"ecg": "ecg1"}
-    with pytest.raises(InputError, match=r"'ecg' .* is not taken for the ECG; give --ecg"):
+    with pytest.raises(InputError, match=r"'ecg' .*, and no other has a usual name, so give --ecg"):
         given({"ecg": samples})
 
 

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -255,3 +256,33 @@ UNWRAPPED = {
 def test_other_counts_stay_as_they_are(values):
     counts = np.rint(values).astype(float)
     assert np.array_equal(named(read({"ecg": counts}, 250)).samples[:], counts)
+
+
+def test_a_slow_rate_in_seconds_is_believed():
+    assert named(read({"time": np.arange(300) / 10, "ecg": NOISE[:300]})).rate_hz == 10
+
+
+def test_ticks_of_any_size_show_the_gaps_at_a_given_rate():
+    kept = np.arange(5000) // 100 != 7
+    ecg = named(read({"ticks": 128.0 * np.flatnonzero(kept), "ecg": NOISE[kept]}, 256))
+    assert np.isfinite(ecg.samples[:]).tolist() == kept.tolist()
+
+
+@pytest.mark.parametrize("name", ["T_skin", "epoch", "RR time"])
+def test_other_rising_columns_are_no_clock(name):
+    with pytest.raises(InputError, match="the sample rate is unknown; give --fs"):
+        read({name: np.floor(TIME_S), "ecg": NOISE})
+
+
+def test_a_devices_clock_shows_that_the_hosts_gaps_are_only_delays():
+    host_s = np.arange(5000) / 255 + 0.02 * (np.arange(5000) // 255)
+    ecg = named(read({"time": host_s, "device_time_s": TIME_S, "ecg": NOISE}))
+    assert (ecg.rate_hz, len(ecg.samples)) == (250, 5000)
+
+
+def test_losses_that_could_be_the_links_rhythm_name_the_other_rate(caplog):
+    stamps_s = np.repeat(np.ceil(np.arange(500) * 0.016 / 0.015) * 0.015, 4)
+    read({"time": stamps_s, "ecg": NOISE[:2000]})
+    other_hz = float(re.search(r"If none was lost, give --fs ([\d.]*\d)", caplog.text)[1])
+    assert other_hz == pytest.approx(250, abs=0.5)  # One packet in the 500.
+    assert len(named(read({"time": stamps_s, "ecg": NOISE[:2000]}, other_hz)).samples) == 2000
