@@ -66,6 +66,8 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
         length = max(len(each) for _, each in named or columns)
         alike = [(name, each) for name, each in columns if len(each) == length]
         own_hz = rate_hz if owner is None else rates[owner]
+        if own_hz:
+            limits.check_duration(path, length / own_hz)
         found.append(from_columns(path, alike, own_hz, lambda row: f"{path}, sample {row}"))
     if not found:
         raise InputError(f"{path} holds no vector or matrix of real numbers; save the samples so")

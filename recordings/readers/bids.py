@@ -1,22 +1,23 @@
 """BIDS physiology: a table without names, and the JSON sidecars that describe it."""
 
 import json
-import logging
 import math
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from auricle.recordings.errors import UnknownRateError, reading_errors
 from auricle.recordings.readers import limits, text
-from auricle.recordings.recording import Channel, Recording, usual_role
+from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError
 
 _ROOT_FILE = "dataset_description.json"
 _TABLE = re.compile(r"(.+)\.tsv(\.gz)?", re.IGNORECASE)
+_CARDIAC = {"ECG": "ecg|ekg|electrocardio", "PPG": "ppg|pleth|oxim"}
 _OTHER_TABLE = re.compile(
     r"participants|([a-z]+-[^\W_]+_)+"
     r"(events|physioevents|stim|scans|sessions|channels|electrodes|optodes|beh|aslcontext|blood)"
@@ -64,7 +65,8 @@ def find_sidecar(path: Path) -> Sidecar | None:
         files = [beside]
     fields: dict[str, Any] = {}
     for file in reversed(files):
-        with reading_errors(file, "JSON sidecar"):
+        # Beside a table that is not named as BIDS names it, a JSON file may be anything.
+        with suppress(*(() if is_physio else (InputError,))), reading_errors(file, "JSON sidecar"):
             limits.check_size(file, file.stat().st_size, limits.MAX_WHOLE_BYTES // 8, "shorten it")
             fields |= dict(json.loads(file.read_text("utf-8-sig", "replace")))
     if not fields.keys() & {"Columns", "SamplingFrequency"}:
@@ -86,22 +88,23 @@ def read(path: Path, rate_hz: float | None, sidecar: Sidecar) -> Recording:
     fields, nearest = sidecar.fields, sidecar.files[-1]
     names, stated_hz = fields.get("Columns"), _number(fields.get("SamplingFrequency"))
     start_s = _number(fields.get("StartTime")) or 0.0
-    if not (isinstance(names, list) and names):
-        raise InputError(f'{nearest} does not name the columns; list them under "Columns"')
     if not (stated_hz and stated_hz > 0):
         stated_hz = None
     try:
-        recording = text.read_bare(
-            path, rate_hz, names=list(map(str, names)), stated_hz=stated_hz, start_s=start_s
-        )
+        if isinstance(names, list) and names:
+            recording = text.read_bare(
+                path, rate_hz, names=list(map(str, names)), stated_hz=stated_hz, start_s=start_s
+            )
+        else:
+            recording = text.read(path, rate_hz or stated_hz)
+            recording = replace(recording, start_s=recording.start_s or start_s)
     except UnknownRateError as error:
         if stated_hz:
             raise
         raise UnknownRateError(
             f'{nearest} gives no usable "SamplingFrequency"; add it, or give --fs HZ'
         ) from error
-    has_roles = any(usual_role(channel.name) for channel in recording.channels)
-    channels = (_described(path, c, fields.get(c.name), has_roles) for c in recording.channels)
+    channels = (_described(each, fields.get(each.name)) for each in recording.channels)
     return replace(recording, channels=tuple(channels))
 
 
@@ -112,17 +115,13 @@ def _number(value: Any) -> float | None:
         return None
 
 
-def _described(path: Path, channel: Channel, about: Any, has_roles: bool) -> Channel:
+def _described(channel: Channel, about: Any) -> Channel:
     """BIDS means a pulse by ``cardiac``, but many datasets keep an ECG under that name."""
     about = about if isinstance(about, dict) else {}
-    sensor = str(about.get("MeasureType", ""))
-    if channel.name.casefold() == "cardiac" and not (sensor or has_roles):
+    sensor = str(about.get("MeasureType", channel.sensor))
+    if channel.name.casefold() == "cardiac" and not sensor:
         words = f"{about.get('LongName')} {about.get('Description')}".casefold()
-        sensor = "ECG" if re.search("ecg|ekg|electrocardio", words) else "PPG"
-        if sensor == "PPG" and not re.search("ppg|pleth|oxim", words):
-            logging.getLogger("auricle").info(
-                "%s: %r counts as a pulse, as BIDS defines it; if it is an ECG, give --ecg %s.",
-                *(path, channel.name, channel.name),
-            )
+        fitting = [kind for kind, pattern in _CARDIAC.items() if re.search(pattern, words)]
+        sensor = fitting[0] if len(fitting) == 1 else ""
     unit = str(about.get("Units", channel.unit))
-    return replace(channel, unit="" if unit == "n/a" else unit, sensor=sensor or channel.sensor)
+    return replace(channel, unit="" if unit == "n/a" else unit, sensor=sensor)

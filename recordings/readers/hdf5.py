@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,12 @@ from auricle.recordings.readers.streams import at_rate, together
 from auricle.recordings.recording import Recording, usual_role
 from auricle.recordings.samples import Stored
 from auricle.spec.arrays import Floats
+from auricle.spec.errors import InputError
 
 h5py = import_library("h5py")
 
 _KIND = "HDF5 file"
+_SETTINGS = re.compile(r"(?i)(meta(data)?|info|header|param(eter)?s|settings|config)\.[^.]+")
 
 
 class _Scaled:
@@ -59,7 +62,10 @@ def read(path: Path, rate_hz: float | None) -> Recording:
             ]
             recording = together(path, streams)
             return replace(recording, channels=at_rate(recording.channels, rate_hz))
-        recording = from_arrays(path, dict(_arrays(items)), rate_hz)
+        if any("pandas_type" in item.attrs for item in items.values()):
+            raise InputError(f"{path} is in pandas' own layout; save the frame with to_parquet")
+        arrays = dict(_arrays(items))
+        recording = from_arrays(path, _shared_rate(arrays) | arrays, rate_hz)
     # The groups before a name such as `signals.red` would hide its role.
     channels = (
         each if usual_role(each.name) else replace(each, sensor=each.name.rpartition(".")[2])
@@ -98,6 +104,16 @@ def _arrays(items: dict[str, Any]) -> Iterator[tuple[str, Array]]:
                 yield owner + key, np.asarray(value)
 
 
+def _shared_rate(arrays: dict[str, Array]) -> dict[str, Array]:
+    """A rate in a group of settings at the top is for the whole file."""
+    fields = {
+        name.rpartition(".")[2]: array[...].item()
+        for name, array in arrays.items()
+        if math.prod(array.shape) == 1 and ("." not in name or _SETTINGS.fullmatch(name))
+    }
+    return {"fs": np.array(hz)} if (hz := stated_rate(fields)) else {}
+
+
 def _values(dataset: Any, about: dict[str, Any]) -> Array | None:
     if h5py.check_string_dtype(dataset.dtype):
         return np.array(_plain(dataset[...])) if dataset.size <= limits.MAX_CHANNELS else None
@@ -114,7 +130,11 @@ def _values(dataset: Any, about: dict[str, Any]) -> Array | None:
 
 
 def _attributes(item: Any) -> dict[str, Any]:
-    return {re.sub(r"\W+", "_", str(key).casefold()): _plain(item.attrs[key]) for key in item.attrs}
+    found = {}
+    for key in item.attrs:
+        with suppress(OSError, TypeError):  # Its type may have no match in NumPy.
+            found[re.sub(r"\W+", "_", str(key).casefold())] = _plain(item.attrs[key])
+    return found
 
 
 def _plain(value: Any) -> Any:

@@ -17,7 +17,7 @@ from auricle.spec.errors import InputError
 _KIND = "WFDB record"
 _DECODER = "wfdb.io._signal"
 _DIFFERENCES = "8"
-_AT_ONCE = 1 << 21
+_AT_ONCE = 1 << 20
 _BETWEEN_SUMS = 1 << 16
 
 
@@ -89,13 +89,15 @@ def _signals(path: Path, header: Header) -> list[tuple[Signal, Samples]]:
 
     found: list[tuple[Signal, Samples]] = []
     for signal in header.signals:
-        length, pieces = frames * signal.per_frame, []
+        length = frames * signal.per_frame
+        samples = joined([], length)
         if signal.file:
             group = groups[signal.file]
             index = next(at for at, each in enumerate(group) if each is signal)
-            stored = _physical(path, signal.file.absolute(), group, index, frames)
-            pieces.append((0, view(stored, signal.skew * signal.per_frame, length)))
-        found.append((signal, joined(pieces, length)))
+            samples = _physical(path, signal.file.absolute(), group, index, frames)
+        if signal.skew:
+            samples = joined([(0, view(samples, signal.skew * signal.per_frame, length))], length)
+        found.append((signal, samples))
     return found
 
 
@@ -139,6 +141,9 @@ def _physical(path: Path, file: Path, group: Sequence[Signal], index: int, frame
         (first, skipped), last = divmod(start, signal.per_frame), -(-stop // signal.per_frame)
         with reading_errors(path, _KIND):
             pieces = [counts(at, min(at + step, last)) for at in range(first, last, step)]
-        return (np.concatenate(pieces)[skipped:][: stop - start] - signal.baseline) / signal.gain
+        values = np.concatenate(pieces)[skipped:][: stop - start]
+        values -= signal.baseline
+        values /= signal.gain
+        return values
 
     return Stored(frames * signal.per_frame, read)

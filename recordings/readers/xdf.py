@@ -31,8 +31,10 @@ def read(path: Path, rate_hz: float | None) -> Recording:
 
     @cache
     def load(dejitter: bool) -> list[Any]:
+        if (numeric := _numeric_streams(path)) == []:
+            return []
         with path.open("rb") as file:
-            return list(pyxdf.load_xdf(file, dejitter_timestamps=dejitter)[0])
+            return list(pyxdf.load_xdf(file, numeric, dejitter_timestamps=dejitter)[0])
 
     with reading_errors(path, "XDF file"), complaints("pyxdf.pyxdf") as faults:
         with np.errstate(all="ignore"):
@@ -55,6 +57,17 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         found = [each for each in found if each is not stream]
     recording = together(path, _named_apart(found))
     return replace(recording, channels=at_rate(recording.channels, rate_hz))
+
+
+def _numeric_streams(path: Path) -> list[int] | None:
+    """For a stream of words, pyxdf would fill as much memory as a damaged count asked for."""
+    pyxdf = import_library("pyxdf")
+    try:
+        with path.open("rb") as file:
+            listed = pyxdf.resolve_streams(file)
+    except Exception:
+        return None  # Unlike this, the reading of all streams gets past damage, and reports it.
+    return [each["stream_id"] for each in listed if each["channel_format"] != "string"]
 
 
 def _field(node: Any, name: str) -> Any:

@@ -191,7 +191,6 @@ def test_a_sidecar_in_a_zip_says_what_the_cardiac_column_is(tmp_path):
         (None, "give --fs"),
         ("{", r"physio\.json is no readable JSON sidecar"),
         ('{"Columns": ["a", "b"]}', 'no usable "SamplingFrequency"'),
-        ('{"SamplingFrequency": 250}', "does not name the columns"),
         ('{"SamplingFrequency": 250, "Columns": ["a"]}', r"physio\.tsv\.gz has 2 columns"),
     ],
 )
@@ -200,6 +199,16 @@ def test_a_sidecar_that_does_not_serve(tmp_path, sidecar, message):
         put(tmp_path / "sub-01_physio.json", sidecar)
     with pytest.raises(InputError, match=message):
         read_recording(put(tmp_path / "sub-01_physio.tsv.gz", BARE))
+
+
+def test_a_sidecar_without_names_and_a_json_file_that_is_none(tmp_path):
+    table = put(tmp_path / "a.tsv.gz", f"ecg\tcue\n{BARE}")
+    put(tmp_path / "a.json", '{"SamplingFrequency": "250", "StartTime": 2}')
+    recording = read_recording(table)
+    first = recording.channels[0]
+    assert (recording.start_s, first.name, first.rate_hz) == (2, "ecg", 250)
+    put(tmp_path / "a.json", "[1, 2]")
+    assert read_recording(table, 250).files == (table,)
 
 
 def test_a_folder_yields_its_recordings_under_short_names(tmp_path):

@@ -152,6 +152,7 @@ FORMS = {
     "words.parquet": (frame([date.isoformat(timespec="milliseconds") for date in DATES]), 250),
     "attributes.parquet": (frame(np.arange(1000) ** 2, sampling_rate=250), 250),
     "root.h5": (hdf5({"ecg": ECG, "ppg": PPG}, {"/": {"Sampling Rate": "250"}}), 250),
+    "settings.h5": (hdf5({"s/ecg": ECG, "s/ppg": PPG, "metadata/sample rate": 250}, {}), 250),
     "each.h5": (
         hdf5({"s/II": ECG, "s/ppg": PPG[:400]}, {"s/II": {"fs": 250}, "s/ppg": {"fs": [100.0]}}),
         100,
