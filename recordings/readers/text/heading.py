@@ -35,9 +35,9 @@ def is_telling(name: str) -> bool:
 
 def is_setting(line: str, row: list[str]) -> bool:
     """Whether it is a key with its value, although it may have as many cells as a row of names."""
-    filled = list(filter(None, row))
-    metadata = Metadata([line])
-    if not filled or metadata.rates_hz:
+    filled, metadata = list(filter(None, row)), Metadata([line])
+    has_figure = any(re.match(r"[-+]?\d", cell) for cell in filled[1:])
+    if not filled or (metadata.rates_hz and (has_figure or not any(map(is_telling, filled)))):
         return True
     if len(filled) == 1:
         if len(parts := [part.strip() for part in re.split("[,;]", line)]) == 2 and all(parts):
@@ -45,14 +45,13 @@ def is_setting(line: str, row: list[str]) -> bool:
         return bool(re.search(r"=|:\s", line)) and not usual_role(line)
     if filled[0].endswith((":", "=")) != filled[-1].endswith((":", "=")) or "=" in filled:
         return True
-    if is_telling(filled[0]) or UNIT.fullmatch(filled[0]) or filled[0].isdecimal():
-        return False
     if re.search("[=:]", row[0]) and len(filled) in map(len, metadata.names()):
         return True
-    is_pair = (
-        len(filled) == 2 and row[0] and (number(filled[1]) is not None or metadata.likely_rate())
-    )
-    return bool(is_pair) or any(map(UNIT.fullmatch, metadata.units()))
+    if not row[0] or is_telling(row[0]) or UNIT.fullmatch(row[0]) or row[0].isdecimal():
+        return False
+    if len(filled) == 2 and has_figure:
+        return number(filled[1]) is not None or bool(metadata.likely_rate())
+    return any(map(UNIT.fullmatch, metadata.units()))
 
 
 def is_numbered(line: str, row: list[str], below: Rows) -> bool:
@@ -130,9 +129,12 @@ def _unwrapped(above: list[str]) -> dict[int, str]:
 
 
 def _cells(line: str, separator: str, width: int) -> list[str]:
-    """Between spaces, a name may have a space of its own, or a unit in brackets."""
+    """Between spaces, a name may have a space of its own, or a unit in brackets.
+
+    A program that writes its names as Python's bytes leaves them as ``b'name'``.
+    """
     line = uncommented(line) if _is_comment(line, separator) else line
-    row = split(line, separator)
+    row = split(re.sub(r"\bb'([^']*)'", r"\1", line), separator)
     if separator in (" ", TABS, WHOLE_LINE) and len(row) != width:
         for pattern in (r"\s{2,}|\t", r"\s+(?![(\[])", r"\s*[,;]\s*"):
             if len(other := re.split(pattern, line.strip())) == width:
@@ -150,12 +152,14 @@ def _from_rows(
             names = [cell for row in rows[-count:] for cell in (row if row[-1] else row[:-1])]
             if len(names) == width and all(names) and len(rows[-count]) > 1:
                 return names, count
+    if len(rows) > 1 and len(rows[-2]) == len(last) == width == 1 and UNIT.fullmatch(last[0]):
+        return [f"{rows[-2][0]} [{last[0]}]"], 2
     count = 2 if len(rows) > 1 and not _is_title(rows[-2], last) else 1
     if any(last[width:]):
         # The rows may leave off the last columns. Between spaces it may be one name of two words.
-        longest = max(map(len, below))
-        is_names = len(last) <= longest or (separator != " " and any(map(is_telling, last[:width])))
-        if not is_names or sum(map(bool, last)) <= 2 * (width == 1 == longest):
+        is_plain = width > 1 and not any(" " in cell for cell in last)
+        is_names = separator != " " and (is_plain or any(map(is_telling, last[:width])))
+        if not (is_names or len(last) <= max(map(len, below))):
             return None
         width = len(last)
     if len(last) < width and (shifted := _aligned(last, below, width, metadata)):

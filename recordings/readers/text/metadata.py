@@ -48,7 +48,7 @@ _INTERVALS = (
     ),
     re.compile(rf"(?P<before>){_NUMBER} ?(?P<after>{_SECONDS}) ?(?:/|per) ?sample", re.IGNORECASE),
 )
-_ANY_HERTZ = re.compile(rf"(?P<before>){_NUMBER} ?(?P<after>{_HERTZ})\b", re.IGNORECASE)
+_ANY_HERTZ = re.compile(rf"(?P<before>){_NUMBER}\s?(?P<after>{_HERTZ})\b", re.IGNORECASE)
 _OTHER_HERTZ = re.compile(
     r"filt|notch|pass|cut|band|mains|line|clock|[hl]pf?\b|bw\b|carrier|pwm|\d ?(?:-|to) ?\d",
     re.IGNORECASE,
@@ -179,7 +179,7 @@ def _is_numbered_as(key: str, values: list[str]) -> bool:
 
 def _values(text: str) -> list[str]:
     text = text.strip(" ").rstrip(",;\t")
-    text = text[1:-1] if text.startswith("[") and text.endswith("]") else text
+    text = text[1:].removesuffix("]") if text.startswith("[") else text
     separator = next((each for each in "\t;,|" if each in text), None)
     words = text.split()
     is_list = all(usual_role(word) or UNIT.fullmatch(word) or word == "time" for word in words)

@@ -1,6 +1,7 @@
 """What the reader skipped or doubted, gathered so that it is said once."""
 
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -62,11 +63,13 @@ class Notices:
 def unsaid() -> Iterator[None]:
     """For a trial reading, whose notices the real one will give."""
 
-    def never(_: logging.LogRecord) -> bool:
-        return False
+    own = threading.get_ident()
 
-    logging.getLogger("auricle").addFilter(never)
+    def is_anothers(record: logging.LogRecord) -> bool:
+        return record.thread != own
+
+    logging.getLogger("auricle").addFilter(is_anothers)
     try:
         yield
     finally:
-        logging.getLogger("auricle").removeFilter(never)
+        logging.getLogger("auricle").removeFilter(is_anothers)

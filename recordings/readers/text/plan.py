@@ -22,6 +22,7 @@ from auricle.recordings.readers.layout import (
     usual_shape,
 )
 from auricle.recordings.readers.lines import Piece
+from auricle.recordings.readers.table import wrong_width
 from auricle.recordings.readers.text import decimal_comma
 from auricle.recordings.readers.text.heading import (
     Heading,
@@ -41,7 +42,7 @@ _END_OF_HEADER = re.compile(r"\W*end[ _]?of[ _]?header\W*", re.IGNORECASE)
 
 
 class Plan(NamedTuple):
-    """``clocks`` are the columns of clock times, and ``full_line`` is a line with every cell.
+    """``clocks`` are the columns of clock times, and ``full_line`` shows where spaces put cells.
 
     ``is_log`` says that no row of names was found. ``leaves_off`` says that short rows are usual.
     """
@@ -80,7 +81,8 @@ def find_plan(
         separator = "\t" if separator == " " else separator
     rows = [split(line, separator) for line in lines]
     usual = usual_shape(path, rows)
-    rows = [row for row in rows if _is_data(row, usual)] or rows
+    lines = [line for line, row in zip(lines, rows, strict=True) if _is_data(row, usual)]
+    rows = [row for row in rows if _is_data(row, usual)]
 
     width = max(len(usual), _regular_width(samples, separator))
     heading = find_heading(above, separator, rows, width)
@@ -90,12 +92,38 @@ def find_plan(
     all_names = heading.names or [""] * width
     limits.check_channels(path, len(all_names) - usual.count(False) - 1)
     numeric = usual + (False,) * (len(all_names) - len(usual))
-    full = next(line for line in lines if shape(split(line, separator)) == usual)
-    clocks = [at for at, cell in enumerate(split(full, separator)) if CLOCK.fullmatch(cell)]
-    full = next((line for line in samples if line.strip(" ") == full), full)
+    if len(all_names) > max(width, *map(len, rows)) and all_names[-1]:
+        notices.remark(
+            f"its first rows have {width} cells for {len(all_names)} names, "
+            "so the last cells are taken to be empty"
+        )
+    usual_row = next(row for row in rows if shape(row) == usual)
+    clocks = [at for at, cell in enumerate(usual_row) if CLOCK.fullmatch(cell)]
+    full = ""
+    if separator == " ":
+        full = _lined_up(path, head.part(len(above), len(above) + len(rows)), lines, len(numeric))
     short = sum(any(usual[len(row) :]) for row in rows)
     layout = Layout(separator, numeric, all_names, above)
     return Plan(layout, clocks, full, not heading.is_row, short > max(len(rows) / 20, 2))
+
+
+def keeps_its_columns(line: str, full_line: str) -> bool:
+    """Whether a short row that is parted by spaces lacks only its last cells."""
+    own, full = (re.finditer(r"\S+", each) for each in (line, full_line))
+    pairs = zip(own, full, strict=False)
+    return "  " not in line or all(a.start() < b.end() and b.start() < a.end() for a, b in pairs)
+
+
+def _lined_up(path: Path, head: Piece, samples: list[str], width: int) -> str:
+    """The fullest of the lines. They are refused if many have blanks, and not at their ends."""
+    wanted = set(samples)
+    lines = {n: line for n, line in zip(*head, strict=True) if line.strip(" ") in wanted}
+    counts = {n: len(split(line.strip(" "), " ")) for n, line in lines.items()}
+    full = next((line for n, line in lines.items() if counts[n] == width), "")
+    odd = [n for n in lines if counts[n] < width and not keeps_its_columns(lines[n], full)]
+    if len(odd) > len(lines) / 4 and shape(split(full, " "))[-1]:
+        raise wrong_width(f"{path}, line {odd[0]}", counts[odd[0]], width)
+    return full
 
 
 def _content(lines: list[str]) -> list[int]:
@@ -130,18 +158,16 @@ def _first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
     # Short rows of figures are samples too.
     while first and any(rows[first - 1]) and None not in map(number, rows[first - 1]):
         first -= 1
+    has_clock = CLOCK.fullmatch(next(row[0] for row in reversed(rows) if shape(row) == usual))
     while first + 1 < len(rows):
         line, row = lines[first], rows[first]
         is_named = first > 0 and any(map(is_telling, rows[first - 1]))
         is_named = is_named and not is_setting(lines[first - 1], rows[first - 1])
         if not is_named and is_numbered(line, row, rows[first + 1 :]):
             return first + 1
-        has_key = re.match(r"\W*[^\W\d]{2}", row[0]) and number(row[0]) is None
-        is_keyed = (
-            has_key
-            and not is_missing(row[0])
-            and (usual[0] or shape(row) != usual or ":" in rows[-1][0])
-        )
+        is_word = re.match(r"\W*[^\W\d]{2}", row[0]) and number(row[0]) is None
+        is_unusual = usual[0] or has_clock or len(row) != len(usual)
+        is_keyed = is_word and is_unusual and not is_missing(row[0])
         if not is_keyed or (is_named and not Metadata([line]).rates_hz):
             break
         first += 1

@@ -86,7 +86,9 @@ def _with_units(layout: Layout) -> tuple[list[str], Units]:
     numeric = [at for at, is_numeric in enumerate(layout.numeric) if is_numeric]
     signals = [at for at in numeric if not seconds_per_unit(names[at])]
     choices = (range(len(names)), numeric, signals, [at for at in signals if names[at]])
-    units = {}
+    units: Units = {}
+    if set(given) <= set(names):
+        return names, units  # They are the row of names, which begins with a column named "unit".
     for at, unit in zip(
         next((c for c in choices if len(c) == len(given)), []), given, strict=False
     ):

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +16,12 @@ from auricle.recordings.readers.table import Filling, by_column, piece_cells, wr
 from auricle.recordings.readers.text import notices as say
 from auricle.recordings.readers.text.blocks import Blocks
 from auricle.recordings.readers.text.metadata import COMMENT
-from auricle.recordings.readers.text.plan import Plan
+from auricle.recordings.readers.text.plan import Plan, keeps_its_columns
 from auricle.spec.errors import InputError
 
 _WORDS = re.compile(r"[^\W\d]{3}")
 _MESSAGE = re.compile(r"\W*[^\W\d]{2}.*?(?:[=:]|\.\.\.| \w)|[-=*_ ]{3,}$")
+_BEGINS_WITH_A_WORD = re.compile(r"\W*[^\W\d]")
 _NOTE = re.compile(r"\s+(?:#|//).*")
 _NEIGHBOURS = 50
 _MOST_ODD = 1_000_000
@@ -57,14 +59,36 @@ class Rows:
 
     def add_by_line(self, piece: Piece, stamps: Stamps, *, is_last: bool = False) -> None:
         is_first = not self._good
-        for line_number, line in zip(*piece, strict=True):
+        footer = self._second_table(piece.lines) if is_last else len(piece.lines)
+        for line_number, line in zip(*piece.part(0, footer), strict=True):
             if is_content(line):
                 self._sort(line_number, line, stamps[line_number] if stamps else "")
-        if is_first and self._plan.is_log and self._is_cut(self._ready[:_NEIGHBOURS], 0):
+        for line_number, line in zip(*piece.part(footer), strict=True):
+            self._odd += [(line_number, "", "")] * is_content(line)
+        if is_first and self._begins_cut():
             self._notices.add(say.CUT, self._ready.pop(0)[0])
         if is_last:
             self._end(piece.numbers[-1] if piece.lines and piece.lines[-1] else None)
         self._flush()
+
+    def _second_table(self, lines: list[str]) -> int:
+        """Where words after a gap begin a short footer, whose figures might pass for samples."""
+        for at in range(2, len(lines) - 1):
+            is_gap = all(map(is_content, lines[at - 2 : at])) and not lines[at].strip()
+            if is_gap and 10 * (len(lines) - at) < self._good + at:
+                rest = list(filter(is_content, lines[at:]))
+                words = list(takewhile(_BEGINS_WITH_A_WORD.match, rest))
+                row = split(words[0], self._plan.layout.separator) if words else []
+                if words and not (self._fits(row) or self.blocks.is_heading(words)):
+                    return at
+        return len(lines)
+
+    def _begins_cut(self) -> bool:
+        first = self._ready[0][1] if self._ready else []
+        if any(first) and self._is_short(first) and self._short == 1 < len(self._ready):
+            self._short = 0
+            return True
+        return self._plan.is_log and self._is_cut(self._ready[:_NEIGHBOURS], 0)
 
     def _sort(self, line_number: int, line: str, stamp: str) -> None:
         row = self._row(line_number, line)
@@ -111,11 +135,8 @@ class Rows:
         """Whether it has left off empty cells, and is not the remains of a longer row."""
         if self._odd or not any(shape(row)):
             return False
-        if self._plan.layout.separator == " " and "  " in line:
-            own, full = (re.finditer(r"\S+", each) for each in (line, self._plan.full_line))
-            pairs = zip(own, full, strict=False)
-            if not all(a.start() < b.end() and b.start() < a.end() for a, b in pairs):
-                return False
+        if not keeps_its_columns(line, self._plan.full_line):
+            return False
         if self._plan.leaves_off:
             return True
         rows = [(0, row, ""), *self._ready[:-_NEIGHBOURS:-1]]
@@ -156,7 +177,7 @@ class Rows:
                 continue
             row = split(line.strip(" "), self._plan.layout.separator)
             is_remains = self._is_short(row) and self._plan.layout.separator != " "
-            if not (self._plan.is_log or is_remains):
+            if not (self._plan.is_log or is_remains or re.fullmatch(r"[!?*]+", line.strip())):
                 raise self._fault(line_number, line)
             self._count_damage(line_number, line)
             self._notices.add(say.DAMAGED, line_number)

@@ -113,6 +113,11 @@ FORMS = {
     "R": '"red" "ir"\n' + rows('"{m}" {r} {i}'),
     "R with times": "time\tred\tir\n" + rows("{m}\t{t}\t{r}\t{i}"),
     "R with words": "red,ir\n" + rows("row{m},{r},{i}"),
+    "names as bytes": "b'time (s)'\tb'red'\tb'ir'\n" + TABS,
+    "a rate in a name": "time,x (fs=100),red,ir\n" + rows("{t},0,{r},{i}"),
+    "words first": "day,red,ir\n" + rows("Mon 10:00:00,{r},{i}"),
+    "settings in sections": "[Header]\nChannelNames=red;ir\n[Data]\n" + BARE.replace(",", ";"),
+    "JSON over lines": '{\n "columns": [\n  "red",\n  "ir"\n ]\n}\n' + BARE,
     "pandas": ",red,ir\n" + rows("{n},{r},{i}"),
     "uneven spaces": "red , ir\n" + rows("{r} ,{i}").replace("0 ,", "0,  ").replace("1 ,", "1 , "),
     "comma and tab": "red,\tir\n" + rows("{r},\t{i}"),
@@ -203,13 +208,15 @@ def test_a_block_of_another_kind_is_refused(read, old, new):
         ("clock,red,ir\n" + rows(STAMP + ",{r},{i}") + "Mean,100000,120000\n", "line 122"),
         ("time,red,ir\n" + TIMED + "1.20,1002", "line 122"),
         ("red,ir\n" + BARE + "100200,12", "line 122, cut"),
+        ("time,red,ir\n" + TIMED + "\nbeat,at,rr\n1,2,800\n2,3,810\n", "lines 123-125"),
+        ("red,ir\n998\n" + BARE, "line 2, cut"),
         ("# names: red,ir\n998\n" + BARE, "line 2, cut"),
         ("# names: red,ir\n98,120000\n" + BARE, "line 2, cut"),
         ("d=99, ir=119998\n" + rows("red={r}, ir={i}") + "red=10", "line 1.*line.? .*122"),
         ("Starting sensor...\n" + rows("red={r}, ir={i}"), "line 1 above"),
         (rows("red={r}, ir={i}").replace("1\n", "1\nBPM=72\n", 2), r"lines \d+, \d+ of text"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_what_is_skipped_is_said_once_with_its_lines(read, caplog, monkeypatch, content, skipped):
     monkeypatch.setattr(text, "_SLOW_BYTES", 0)
@@ -249,6 +256,9 @@ def test_a_blank_between_spaces_does_not_move_the_next_column(read):
     table = rows("{n:4}  {r}  {i}").replace(f"  60  {RED[60]}", "  60        ")
     with pytest.raises(InputError, match="line 62: 2 columns"):
         read("   n     red      ir\n" + table, 100)
+    slow = "".join(f"{n:4}  {RED[n] if n % 5 == 0 else '':6}  {IR[n]}\n" for n in range(COUNT))
+    with pytest.raises(InputError, match="line 3: 2 columns"):
+        read("   n     red      ir\n" + slow, 100)
 
 
 WAVE = np.round(40 * np.sin(np.arange(300) / 7) + np.random.default_rng(0).normal(size=300), 3)
