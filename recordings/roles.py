@@ -105,11 +105,14 @@ def _by_name(
         if any(ranks[other] < ranks[index] and not why for other, why in faults.items()):
             break
         each = channels[index]
+        fault = waveforms.why_no_waveform(each.samples, each.rate_hz)
         try:
-            check_rate(f"{recording.name}, channel {each.name!r}", each.rate_hz, role)
-            faults[index] = waveforms.why_no_waveform(each.samples, each.rate_hz)
+            if fault in (None, waveforms.FLAT):
+                check_rate(f"{recording.name}, channel {each.name!r}", each.rate_hz, role)
+            faults[index] = fault
         except InputError as error:
-            slow.append(error)
+            # A slow `pulse` is a rate.
+            slow += [error] * (ranks[index] < names.POSSIBLE)
     found = [index for index, why in faults.items() if not why]
     found = found or [index for index, why in faults.items() if why == waveforms.FLAT]
     found = [index for index in found if ranks[index] == ranks[found[0]]]

@@ -29,7 +29,7 @@ def why_no_waveform(samples: Samples, rate_hz: float) -> str | None:
         return "has only two values" if levels == 2 else FLAT
     steps = np.concatenate([np.diff(piece) for piece in pieces])
     changes = np.flatnonzero(steps)
-    if len(changes) < 2 or np.median(np.diff(changes)) >= _SLOW_STEP_S * rate_hz:
+    if len(changes) < 2 or np.median(np.diff(changes)) >= max(_SLOW_STEP_S * rate_hz, 4):
         return "changes only in slow steps"
     # A counter may wrap, and a clock may be uneven.
     if np.mean(steps[changes] == 1) > 0.85 or np.mean(steps[changes] > 0) > 0.995:

@@ -130,14 +130,20 @@ def _losses(late: Floats, packet: int, *, is_fixed: bool) -> tuple[Floats, bool]
     floor = _floor(late)
     usual, most = np.quantile(late - floor, [0.75, 0.98]).tolist()
     least = max(min(0.6 * packet, 4 * most), usual, 1.5)
-    edges = [0]
+    edges, near = [0], 2 * _CATCH_UP
     for at in (np.flatnonzero(np.diff(floor) > least / 3) + 1).tolist():
         # Near either end, too few packets show whether a delay lasts.
         needed = least + most * (not _CATCH_UP // 2 <= at <= len(late) - _CATCH_UP // 2)
-        if floor[at] - late[max(edges[-1], at - _CATCH_UP) : at].min() > needed:
+        earlier = late[max(edges[-1], at - near) : at]
+        # One early stamp lowers the floor before it. A last packet of no fixed size may be cut.
+        if (
+            floor[at] - earlier[-_CATCH_UP:].min() > needed
+            and np.median(late[at : at + near]) - np.median(earlier) > 0.6 * least
+            and (is_fixed or at < len(late) - 1)
+        ):
             edges.append(at)
     edges.append(len(late))
-    lost, near = np.zeros(len(late)), 2 * _CATCH_UP
+    lost = np.zeros(len(late))
     for before, at, after in zip(edges, edges[1:], edges[2:], strict=False):
         size = late[at : min(after, at + near)].min() - late[max(before, at - near) : at].min()
         whole = packet * round(size / packet)

@@ -24,6 +24,8 @@ from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, view
 from auricle.spec.errors import InputError
 
+_SAME_START_S, _WAIT_S = 0.05, 10
+
 
 class _Timed(NamedTuple):
     timing: Timing
@@ -59,9 +61,10 @@ def from_columns(
     table.unwrap()
     timed = table.by_own_times(rate_hz) or table.by_rows(rate_hz, stated_hz, start_s)
 
-    leading = [at for at in timed if usual_role(columns[at][0])] or list(timed)
-    first_s = min(timed[at].timing.start_s for at in leading)
-    start_s = first_s if table.origin_s is None else table.origin_s
+    starts = [(columns[at][0], each.timing.start_s) for at, each in timed.items()]
+    start_s = _common_start(starts) if table.origin_s is None else table.origin_s
+    if (cut_s := start_s - min(own_s for _, own_s in starts)) > _SAME_START_S:
+        table.notices.append(f"its channels start apart, so the first {cut_s:.3g} s is left out.")
     channels = []
     for at in filter(timed.__contains__, listed):
         name, (timing, samples) = columns[at][0], timed[at]
@@ -212,6 +215,14 @@ class _Table:
                 raise error
             if at in self._signals:
                 self.notices.append(f"{name!r} is not evenly sampled, so it is left out.")
+
+
+def _common_start(starts: list[tuple[str, float]]) -> float:
+    """A gap in an ECG or a BCG costs a window's results, so wait a little for those to begin."""
+    roles = [(usual_role(name), start_s) for name, start_s in starts]
+    named = [start_s for role, start_s in roles if role] or [start_s for _, start_s in roles]
+    waited = [start_s for role, start_s in roles if role in ("ecg", "bcg")] or named
+    return max((each for each in waited if each <= min(named) + _WAIT_S), default=min(named))
 
 
 def _slower(values: Samples, times_s: Samples) -> _Timed | None:

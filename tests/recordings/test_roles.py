@@ -162,3 +162,11 @@ def test_a_ppg_may_be_slower_than_an_ecg(caplog):
         InputError, match=r"25 Hz is too slow for a BCG, which needs 50 Hz or more$"
     ):
         given("x,ppg", 25, bcg="x")
+
+
+def test_what_is_no_signal_is_not_called_too_slow(caplog):
+    caplog.set_level("INFO", "auricle")
+    assert given({"i": NO_WAVEFORMS["counter"], "ir": WAVE}, 25) == {"ir": "ir"}
+    assert "too slow" not in caplog.text
+    with pytest.raises(InputError, match="no channel has a usual name"):
+        given("HR,PULSE", 1)

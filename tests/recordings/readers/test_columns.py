@@ -172,7 +172,8 @@ def test_a_time_column_for_each_channel(names, rate_hz, start_s):
     ecg, ppg = ("ecg", wave(TIME_S)), ("ppg", wave(slow_s))
     recording = read([(names[0], TIME_S), ecg, (names[1], slow_s), ppg], rate_hz)
     assert (named(recording).rate_hz, named(recording, "ppg").rate_hz) == (250, 64)
-    assert recording.start_s == min(start_s, 0)
+    assert recording.start_s == 0
+    assert np.isfinite(named(recording).samples[:]).all()
     assert max(late_s(recording), late_s(recording, "ppg")) < 1e-3
 
 
@@ -286,3 +287,20 @@ def test_losses_that_could_be_the_links_rhythm_name_the_other_rate(caplog):
     other_hz = float(re.search(r"If none was lost, give --fs ([\d.]*\d)", caplog.text)[1])
     assert other_hz == pytest.approx(250, abs=0.5)  # One packet in the 500.
     assert len(named(read({"time": stamps_s, "ecg": NOISE[:2000]}, other_hz)).samples) == 2000
+
+
+@given(st.sampled_from([50, 250, 500]), st.integers(0, 999))
+def test_a_host_that_reads_at_uneven_times_loses_nothing(rate_hz, seed):
+    reads_s = np.random.default_rng(seed).uniform(0.02, 0.12, 2000).cumsum()
+    stamps_s = reads_s[reads_s.searchsorted(np.arange(5000) / rate_hz)]
+    ecg = named(read({"time": stamps_s, "ecg": NOISE}))
+    assert (ecg.rate_hz, len(ecg.samples)) == (pytest.approx(rate_hz, rel=1e-3), 5000)
+
+
+@pytest.mark.parametrize(("late_by_s", "start_s"), [(2, 2), (12, 0)])
+def test_a_recording_waits_a_little_for_its_ecg(late_by_s, start_s, caplog):
+    own_s = TIME_S + late_by_s
+    recording = read([("t", TIME_S), ("ppg", wave(TIME_S)), ("t", own_s), ("ecg", wave(own_s))])
+    assert recording.start_s == start_s
+    assert np.isnan(named(recording).samples[:]).sum() == 250 * (late_by_s - start_s)
+    assert ("the first 2 s is left out" in caplog.text) == bool(start_s)
