@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from auricle.recordings.errors import UnknownRateError, reading_errors
 from auricle.recordings.readers import limits, text
+from auricle.recordings.readers.labels import decoded
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError
 
@@ -68,7 +69,9 @@ def find_sidecar(path: Path) -> Sidecar | None:
         # Beside a table that is not named as BIDS names it, a JSON file may be anything.
         with suppress(*(() if is_physio else (InputError,))), reading_errors(file, "JSON sidecar"):
             limits.check_size(file, file.stat().st_size, limits.MAX_WHOLE_BYTES // 8, "shorten it")
-            fields |= dict(json.loads(file.read_text("utf-8-sig", "replace")))
+            content = file.read_bytes()
+            is_marked = json.detect_encoding(content) != "utf-8"
+            fields |= dict(json.loads(content if is_marked else decoded(content)))
     if not fields.keys() & {"Columns", "SamplingFrequency"}:
         return None
     return Sidecar(fields, tuple(reversed(files)))

@@ -1,4 +1,4 @@
-"""The names and units in a binary file's header, which seldom says how they are encoded."""
+"""The names and units in a header, which seldom says how they are encoded."""
 
 import codecs
 

@@ -201,6 +201,13 @@ def test_a_sidecar_that_does_not_serve(tmp_path, sidecar, message):
         read_recording(put(tmp_path / "sub-01_physio.tsv.gz", BARE))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_sidecar_in_any_usual_encoding(tmp_path, encoding):
+    fields = json.dumps(SIDECAR | {"cardiac": {"Units": "µV"}}, ensure_ascii=False)
+    put(tmp_path / "a_physio.json", fields.encode(encoding))
+    assert read_recording(put(tmp_path / "a_physio.tsv.gz", BARE)).channels[0].unit == "µV"
+
+
 def test_a_sidecar_without_names_and_a_json_file_that_is_none(tmp_path):
     table = put(tmp_path / "a.tsv.gz", f"ecg\tcue\n{BARE}")
     put(tmp_path / "a.json", '{"SamplingFrequency": "250", "StartTime": 2}')
