@@ -107,9 +107,11 @@ class _Table:
         """Empty unless the signals have a time column each, and one of those fits ``rate_hz``."""
         owner = owners(self._columns, self._clocks)
         timed, notices, errors = dict[int, _Timed](), list[str](), dict[int, InputError]()
+        samples: dict[int, Samples] = {}
         for clock in {each.at: each for each in owner.values()}.values():
             own = [at for at in owner if owner[at].at == clock.at]
             filled = blanks.Filled(*(self._columns[at][1] for at in own))
+            samples |= {at: filled.of(self._columns[at][1]) for at in own}
             kept = clock._replace(values=filled.of(clock.values))
             try:
                 timing, said = row_timing(
@@ -120,14 +122,26 @@ class _Table:
                 errors |= dict.fromkeys(own, error)
                 continue
             notices += said
-            timed |= {at: _Timed(timing, filled.of(self._columns[at][1])) for at in own}
+            timed |= {at: _Timed(timing, samples[at]) for at in own}
         if rate_hz and not any(agree(each.timing.rate_hz, rate_hz) for each in timed.values()):
-            if len({round(each.timing.rate_hz) for each in timed.values()}) > 1:
+            if errors and timed:
+                # The rate is then for the signals whose times give none.
+                start_s = min(each.timing.start_s for each in timed.values())
+                for at in errors:
+                    timed[at] = _Timed(
+                        Timing.unbroken(rate_hz, len(samples[at]), start_s), samples[at]
+                    )
+                    if at in self._signals:
+                        name = self._columns[at][0]
+                        notices.append(f"the times of {name!r} give no rate, so they are ignored.")
+                errors = {}
+            elif len({round(each.timing.rate_hz) for each in timed.values()}) > 1:
                 raise InputError(
                     f"{self._path}: its signals have times of their own, at different rates, and "
                     f"none is {rate_hz:g} Hz; leave out --fs"
                 )
-            return {}
+            else:
+                return {}
         self._leave_out(errors, timed)
         self.notices += notices
         return timed
@@ -187,8 +201,8 @@ class _Table:
             return None
         named = re.search(r"(?i)(\d+(?:\.\d+)?)[ _]?hz", name)
         if named and agree(rows.rate_hz * count / len(values), float(named[1])):
-            whole = Stretches(np.array([0, count]), np.zeros(1))
-            return _Timed(Timing(float(named[1]), whole, rows.start_s), view(values, 0, count))
+            timing = Timing.unbroken(float(named[1]), count, rows.start_s)
+            return _Timed(timing, view(values, 0, count))
         if usual_role(name):
             self.notices.append(
                 f"{name!r} fills only the first {count} of {len(values)} rows, and is taken to end "

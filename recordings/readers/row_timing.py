@@ -9,7 +9,7 @@ import numpy as np
 from auricle.recordings.errors import UnknownRateError
 from auricle.recordings.readers import limits
 from auricle.recordings.readers.bursts import burst_timing
-from auricle.recordings.readers.stretches import Stretches, Timing
+from auricle.recordings.readers.stretches import Timing
 from auricle.recordings.readers.time_names import TimeColumn
 from auricle.recordings.readers.times import even_timing
 from auricle.recordings.samples import Samples, Stored, blocks
@@ -35,7 +35,7 @@ def row_timing(
     start_s: float = 0.0,
 ) -> tuple[Timing, list[str]]:
     """With what the user should be told. The arguments are those of ``from_columns``."""
-    known_hz, unbroken = rate_hz or stated_hz, Stretches(np.array([0, count]), np.zeros(1))
+    known_hz = rate_hz or stated_hz
     found, clock, notices = None, next(iter(clocks), None), list[str]()
     if clock and count > 1:
         try:
@@ -56,7 +56,7 @@ def row_timing(
             f"{path}: the sample rate is unknown; give --fs HZ, or add a column named time_s"
         )
     if clock is None or not count:
-        return Timing(known_hz, unbroken, start_s), []
+        return Timing.unbroken(known_hz, count, start_s), []
 
     first_s, last_s = float(clock.seconds[:1][0]), float(clock.seconds[-1:][0])
     spans = bool(np.isclose((last_s - first_s) * known_hz, count - 1, 0.01, 1))
@@ -65,7 +65,9 @@ def row_timing(
         start_s = found.start_s if gives_start else start_s
         return found._replace(rate_hz=known_hz, start_s=start_s), _losses(found)
     if spans or not (clock.is_plain or (found and clock.unit_s)):
-        return Timing(known_hz, unbroken, first_s if spans and clock.is_plain else start_s), []
+        return Timing.unbroken(
+            known_hz, count, first_s if spans and clock.is_plain else start_s
+        ), []
     if found and clock.unit_s:
         notice = (
             f"its times give {found.rate_hz:g} Hz, and are ignored in favour of {known_hz:g} Hz."
@@ -73,7 +75,7 @@ def row_timing(
         notice += "" if rate_hz else f" --fs {found.rate_hz:g} chooses the other."
     else:
         notice = f"its times give no rate, so they are ignored and {known_hz:g} Hz is used."
-    return Timing(known_hz, unbroken, start_s), [notice]
+    return Timing.unbroken(known_hz, count, start_s), [notice]
 
 
 def _best(

@@ -54,6 +54,10 @@ class Timing(NamedTuple):
     stray_s: float = math.inf
     in_bursts: bool = False
 
+    @classmethod
+    def unbroken(cls, rate_hz: float, count: int, start_s: float) -> "Timing":
+        return cls(rate_hz, Stretches(np.array([0, count]), np.zeros(1)), start_s)
+
     @property
     def is_measured(self) -> bool:
         return self.stray_s < math.inf

@@ -304,3 +304,11 @@ def test_a_recording_waits_a_little_for_its_ecg(late_by_s, start_s, caplog):
     assert recording.start_s == start_s
     assert np.isnan(named(recording).samples[:]).sum() == 250 * (late_by_s - start_s)
     assert ("the first 2 s is left out" in caplog.text) == bool(start_s)
+
+
+def test_a_given_rate_serves_the_signal_whose_own_times_are_damaged():
+    damaged_s, slow_s = np.where(np.arange(5000) == 9, np.nan, TIME_S), np.arange(1000) / 50
+    columns = [("t", damaged_s), ("ecg", wave(TIME_S)), ("t", slow_s), ("ppg", wave(slow_s))]
+    with pytest.raises(InputError, match=r"row 9: the time is missing .* give --fs"):
+        read(columns)
+    assert [channel.rate_hz for channel in read(columns, 250).channels] == [250, 50]
