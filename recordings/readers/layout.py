@@ -72,13 +72,15 @@ def find_separator(lines: list[str]) -> str:
         rows = found[separator]
         unsplit = sum(any(map(_is_unsplit, row)) for row in rows)
         plain = sum(all(number(cell) is not None for cell in row) for row in rows)
-        return -round(unsplit / max(len(rows), 1)), round(plain / max(len(rows), 1))
+        return -round(4 * unsplit / max(len(rows), 1)), round(plain / max(len(rows), 1))
 
     return max((each for each in _SEPARATORS if len(found[each]) >= 0.8 * most), key=score)
 
 
 def _is_unsplit(cell: str) -> bool:
     """Whether it is figures with some separator still among them."""
+    if re.match(r"-?\d+[\t;|]", cell):
+        return True
     if not _FIGURES.fullmatch(cell) or CLOCK.fullmatch(cell):
         return False
     return cell != cell.strip(",") or (number(cell) is None and bool(re.search(r"[\s,;|]", cell)))

@@ -1,12 +1,12 @@
 """Which of the lines above the samples name the columns, and which column each name is for."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from auricle.recordings.names import usual_role
+from auricle.recordings.readers import limits
 from auricle.recordings.readers.cells import TABS, WHOLE_LINE, number, split
 from auricle.recordings.readers.layout import header_names
 from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, uncommented
@@ -15,6 +15,7 @@ from auricle.spec.arrays import Floats
 
 Rows = list[list[str]]
 
+_LONGEST = 50_000
 _MARK = re.compile(r"\W*|\W*(?:end\W?of\W?header|end_of_header|(?:begin|start) data)\W*|\[data\]")
 _COUNTER = re.compile(r"(?:sample|index|idx|row|count|no?|id|frame|packet)s?\b", re.IGNORECASE)
 
@@ -29,13 +30,15 @@ class Heading(NamedTuple):
 
 def is_telling(name: str) -> bool:
     """Whether it can hardly be anything but a column's name."""
+    if not 0 < len(name) < 200:
+        return False
     is_time = seconds_per_unit(name) and not UNIT.fullmatch(name)
     return bool(usual_role(name) or is_time or _COUNTER.fullmatch(name))
 
 
 def is_setting(line: str, row: list[str]) -> bool:
     """Whether it is a key with its value, although it may have as many cells as a row of names."""
-    filled, metadata = list(filter(None, row)), Metadata([line])
+    filled, metadata = list(filter(None, row[: 2 * limits.MAX_CHANNELS])), Metadata([line])
     has_figure = any(re.match(r"[-+]?\d", cell) for cell in filled[1:])
     if not filled or (metadata.rates_hz and (has_figure or not any(map(is_telling, filled)))):
         return True
@@ -52,33 +55,6 @@ def is_setting(line: str, row: list[str]) -> bool:
     if len(filled) == 2 and has_figure:
         return number(filled[1]) is not None or bool(metadata.likely_rate())
     return any(map(UNIT.fullmatch, metadata.units()))
-
-
-def is_numbered(line: str, row: list[str], below: Rows) -> bool:
-    """Whether a row that looks like samples is names, such as ``Time,1,2`` or ``,0,1``."""
-    numbers = [int(cell) for cell in row if cell.isdecimal() and len(cell) < 6]
-    words = [cell for cell in row if cell and not cell.isdecimal()]
-    is_rising = all(a < b for a, b in pairwise(numbers))
-    if not numbers or not is_rising or not all(re.match(r"[^\W\d]", word) for word in words):
-        return False
-    columns = {at: _values(below, at) for at, cell in enumerate(row) if cell}
-    if words:
-        over_numbers = [row[at] for at, v in columns.items() if len(v) and row[at] in words]
-        is_named = any(number(word) is None for word in over_numbers)
-        return any(map(is_telling, words)) or (is_named and not is_setting(line, row))
-    if len(below) < 10 or min(map(len, columns.values())) < 10:
-        return False
-    counts_up = numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1
-    if not row[0]:
-        return counts_up and _rises(_values(below, 0))
-    steps = np.diff(columns[0], prepend=numbers[0])
-    if len(numbers) < 2 or (steps.min() > 0 and steps[0] < 2 * np.median(steps)):
-        return False
-    have_points = [all(re.search("[.,]", r[at]) for r in below if r[at:]) for at in columns]
-    are_far = [
-        abs(int(row[at]) - values[0]) > 5 * np.ptp(values) > 0 for at, values in columns.items()
-    ]
-    return all(have_points) or (counts_up and all(np.logical_or(have_points, are_far)))
 
 
 def find_heading(above: list[str], separator: str, below: Rows, width: int) -> Heading:
@@ -124,7 +100,7 @@ def _unwrapped(above: list[str]) -> dict[int, str]:
     lines: dict[int, str] = {}
     for at, line in enumerate(above):
         is_open = lines.get(at - 1, "").count('"') % 2 and '"' in line
-        lines[at] = f"{lines.pop(at - 1)} {line}" if is_open else line.strip(" ")
+        lines[at] = f"{lines.pop(at - 1)} {line}" if is_open else line.strip(" ")[:_LONGEST]
     return lines
 
 
@@ -174,7 +150,8 @@ def _is_title(upper: list[str], lower: list[str]) -> bool:
     if any(map(is_telling, lower)):
         return not any(map(is_telling, upper)) or not seconds_per_unit(upper[0])
     has_units = any(UNIT.fullmatch(cell.strip("()[]")) for cell in lower)
-    return sum(map(bool, upper)) == 2 and not (has_units or any(map(is_telling, upper)))
+    is_pair = sum(map(bool, upper)) == 2 and all(lower[:2])
+    return is_pair and not (has_units or any(map(is_telling, upper)))
 
 
 def _aligned(
@@ -187,14 +164,14 @@ def _aligned(
         return None
     leading = []
     for at in range(unnamed):
-        values = _values(below, at)
-        if len(values) and not _rises(values):
+        values = column_values(below, at)
+        if len(values) and not rises(values):
             return None
         leading.append(_time_name(values, metadata.rate_hz, may_count=by_key))
     if unnamed and (seconds_per_unit(names[0]) or _COUNTER.match(names[0])):
-        first, second = _values(below, 0), _values(below, unnamed)
+        first, second = column_values(below, 0), column_values(below, unnamed)
         is_clock = not len(second) and any(":" in "".join(row[1:2]) for row in below)
-        if not (len(first) and is_clock) and not _rises(second):
+        if not (len(first) and is_clock) and not rises(second):
             return None
     elif unnamed and not by_key and not _are_row_names(below, names):
         return None
@@ -204,7 +181,9 @@ def _aligned(
 def _are_row_names(below: Rows, names: list[str]) -> bool:
     """A column of words may have the first name, with a last column that has none."""
     cells = [row[0] for row in below if row]
-    return len(_values(below, 0)) > 0 or (len(set(cells)) > 2 and any(map(usual_role, names[:1])))
+    return len(column_values(below, 0)) > 0 or (
+        len(set(cells)) > 2 and any(map(usual_role, names[:1]))
+    )
 
 
 def _time_name(values: Floats, rate_hz: float | None, *, may_count: bool) -> str:
@@ -217,12 +196,12 @@ def _time_name(values: Floats, rate_hz: float | None, *, may_count: bool) -> str
     return ""
 
 
-def _values(rows: Rows, at: int) -> Floats:
+def column_values(rows: Rows, at: int) -> Floats:
     """Empty unless most of the column is numbers."""
     cells = [row[at] for row in rows if at < len(row) and row[at]]
     values = np.array([each for each in map(number, cells) if each is not None], np.float64)
     return values[np.abs(values) < 1e100] if 2 * len(values) > len(cells) else values[:0]
 
 
-def _rises(values: Floats) -> bool:
+def rises(values: Floats) -> bool:
     return len(values) > 2 and bool((np.diff(values) > 0).mean() > 0.95)

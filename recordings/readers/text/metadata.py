@@ -182,7 +182,9 @@ def _values(text: str) -> list[str]:
     text = text[1:].removesuffix("]") if text.startswith("[") else text
     separator = next((each for each in "\t;,|" if each in text), None)
     words = text.split()
-    is_list = all(usual_role(word) or UNIT.fullmatch(word) or word == "time" for word in words)
+    is_list = len(words) > 1 and all(
+        UNIT.fullmatch(word) or word == "time" or usual_role(word) for word in words
+    )
     values = text.split(separator) if separator or is_list else [text]
     return [value.strip(" \"'") for value in values]
 

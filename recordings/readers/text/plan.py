@@ -16,7 +16,6 @@ from auricle.recordings.readers.layout import (
     HEAD_LINES,
     Layout,
     find_separator,
-    first_row,
     is_content,
     misnamed,
     usual_shape,
@@ -24,11 +23,11 @@ from auricle.recordings.readers.layout import (
 from auricle.recordings.readers.lines import Piece
 from auricle.recordings.readers.table import wrong_width
 from auricle.recordings.readers.text import decimal_comma
+from auricle.recordings.readers.text.first_sample import first_sample
 from auricle.recordings.readers.text.heading import (
     Heading,
     Rows,
     find_heading,
-    is_numbered,
     is_setting,
     is_telling,
 )
@@ -64,7 +63,7 @@ def find_plan(
     separator = separator or find_separator(figures if 3 * len(figures) > len(lines) else lines)
     rows = [split(line, separator) for line in lines]
     usual = usual_shape(path, rows[-HEAD_LINES:] if len(rows) > 2 * HEAD_LINES else rows)
-    first = _first_sample(lines, rows, usual)
+    first = first_sample(lines, rows, usual)
     above, samples = head.lines[: content[first]], head.lines[content[first] :][: 5 * _MOST_LINES]
     lines, rows = lines[first:], rows[first:]
 
@@ -146,37 +145,6 @@ def _is_data(row: list[str], usual: tuple[bool, ...]) -> bool:
     return any(shape(cells)) and all(is_missing(c) or shape([c])[0] for c in cells)
 
 
-def _first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
-    first = first_row(rows, usual)
-    # A row or two of figures, with names below them, are metadata.
-    for at in range(first + 1, min(first + 4, len(rows) - 10)):
-        is_names = not any(shape(rows[at])) and len(rows[at]) >= len(usual) and all(rows[at])
-        has_keys = first > 0 and not any(map(is_telling, rows[first - 1]))
-        if is_names and (has_keys or all(map(is_telling, rows[at]))):
-            is_missing_row = all(map(is_missing, rows[at]))
-            first = first if is_missing_row else at + 1
-    # Short rows of figures are samples too.
-    while first and any(rows[first - 1]) and None not in map(number, rows[first - 1]):
-        first -= 1
-    has_clock = CLOCK.fullmatch(next(row[0] for row in reversed(rows) if shape(row) == usual))
-    while first + 1 < len(rows):
-        line, row = lines[first], rows[first]
-        is_named = first > 0 and any(map(is_telling, rows[first - 1]))
-        is_named = is_named and not is_setting(lines[first - 1], rows[first - 1])
-        if not is_named and is_numbered(line, row, rows[first + 1 :]):
-            return first + 1
-        is_word = re.match(r"\W*[^\W\d]{2}", row[0]) and number(row[0]) is None
-        is_unusual = usual[0] or has_clock or len(row) != len(usual)
-        is_keyed = is_word and is_unusual and not is_missing(row[0])
-        if not is_keyed or (is_named and not Metadata([line]).rates_hz):
-            break
-        first += 1
-    # A listing of the channels is followed by how many samples each has.
-    is_count = all(cell.isdecimal() for cell in rows[first] if cell) and first + 1 < len(rows)
-    is_count = is_count and min(map(int, filter(None, rows[first])), default=0) >= len(rows) / 2
-    return first + 1 if is_count and Metadata(lines[:first]).listing() else first
-
-
 def _count_names(above: list[str]) -> int:
     """How many names stand directly above lines that have a comma in them."""
     lines = [line for line in above if line.strip()]
@@ -245,8 +213,8 @@ def _account_for(
         row, metadata = split(line, separator), Metadata([line])
         if not any(row) or COMMENT.match(line) or not is_content(line):
             continue
-        is_names = all(map(is_telling, filter(None, row))) and not is_setting(line, row)
-        if is_names and not heading.names and line_number == above.numbers[-1]:
+        is_last = not heading.names and line_number == above.numbers[-1]
+        if is_last and all(map(is_telling, filter(None, row))) and not is_setting(line, row):
             raise misnamed(f"{path}, line {line_number}", width)
         is_used = metadata.rates_hz or any(metadata.units()) or (heading.names and metadata.names())
         if not is_used:

@@ -118,6 +118,8 @@ FORMS = {
     "words first": "day,red,ir\n" + rows("Mon 10:00:00,{r},{i}"),
     "settings in sections": "[Header]\nChannelNames=red;ir\n[Data]\n" + BARE.replace(",", ";"),
     "JSON over lines": '{\n "columns": [\n  "red",\n  "ir"\n ]\n}\n' + BARE,
+    "decimal commas and notes": "time\tred\tir\tnote\n"
+    + TABS.replace(".", ",").replace("\n", "\t\n").replace("1\t\n", "1\tsat\n"),
     "pandas": ",red,ir\n" + rows("{n},{r},{i}"),
     "uneven spaces": "red , ir\n" + rows("{r} ,{i}").replace("0 ,", "0,  ").replace("1 ,", "1 , "),
     "comma and tab": "red,\tir\n" + rows("{r},\t{i}"),
