@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # As a terminal's log keeps it.
 _AT_ONCE = 1 << 20
 
 
@@ -39,6 +41,7 @@ def read_text(path: Path) -> Iterator[str]:
                         f"{path} is not text; give a CSV, WFDB, EDF, BDF, NumPy or MATLAB file"
                     )
                 text += file.readline(_AT_ONCE)
+                text = _COLOUR.sub("", text) if "\x1b" in text else text
                 yield text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
 
 

@@ -30,7 +30,7 @@ def judge(lines: list[str], names: int) -> Verdict:
     """``names`` counts the names above the lines."""
     matches = [_LINE.fullmatch(line.strip()) for line in lines]
     pairs = [found for found in matches if found and found[2]]
-    if names > 1 or len(pairs) < _FEWEST or matches.count(None) > 0.02 * len(lines) + 5:
+    if len(pairs) < _FEWEST or matches.count(None) > 0.02 * len(lines) + 5:
         return _TWO
     wholes, digits = [found[1] for found in pairs], [found[2] for found in pairs]
     steps = np.diff(np.array(wholes, np.float64))
@@ -39,7 +39,9 @@ def judge(lines: list[str], names: int) -> Verdict:
         return _TWO
     # No whole number is written as -0 or 05.
     if _often("-0", wholes) or _often(r"0\d+", digits) or any(found[3] for found in pairs):
-        return _ONE
+        return _PERHAPS_TWO if names > 1 else _ONE
+    if names > 1:
+        return _TWO
     # Decimals have one length, or else they have lost the zeros at their end.
     if len(set(map(len, digits))) > 1 and _often(r"\d+0", digits):
         return _TWO

@@ -20,6 +20,8 @@ from auricle.recordings.readers.text.metadata import Metadata
 
 def first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
     """The index of its row. ``rows`` are the cells of ``lines``."""
+    if len(rows) > 10 and Metadata(lines[:2]).bare_rate_hz():
+        return 2
     first = _below_late_names(rows, first_row(rows, usual), len(usual))
     while first and any(rows[first - 1]) and None not in map(number, rows[first - 1]):
         first -= 1  # Short rows of figures are samples too.

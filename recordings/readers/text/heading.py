@@ -60,6 +60,8 @@ def is_setting(line: str, row: list[str]) -> bool:
 def find_heading(above: list[str], separator: str, below: Rows, width: int) -> Heading:
     """A row of names comes before the metadata's, and those before the last comment's."""
     metadata = Metadata(above)
+    if metadata.bare_rate_hz():
+        return Heading([], [])
     lines = {
         at: line for at, line in _unwrapped(above).items() if not _MARK.fullmatch(line.lower())
     }

@@ -24,6 +24,7 @@ def has_long_lines(text: str) -> bool:
         return False
     others = [line for line in lines if line not in long and not line.startswith("#")]
     is_table = sum(bool(re.match(r" *[-+]?\d", line)) for line in others) > 5
+    is_table |= len(others) > 100
     has_names = any(len(re.findall("[\t,;|]", line[:_LOOK])) >= _FEWEST_SAMPLES for line in others)
     is_wide = all(len(_FIGURE.findall(line[:_LOOK])) > limits.MAX_CHANNELS for line in long)
     return not (is_table or has_names) and (len(long) == 1 or is_wide)

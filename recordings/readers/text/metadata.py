@@ -13,9 +13,9 @@ UNIT = re.compile(
     r"|[muµμn]?s(?:ec)?|(?i:seconds|min)|%|m/s\^?[2²]|°C"
 )
 _LONGEST = 20_000
-_NUMBER = r"(?<![-\d.])(?P<number>\d{1,12}(?:[.,]\d+)?(?:e[-+]?\d\d?\d?)?)(?!\d|[.:/-]\d)"
-_IS = r"[\s\"':=,;|>]*(?:(?:is|of) )?"
-_HERTZ = r"k?hz|hertz|k?sps|s(?:a|amples)? ?(?:/|per) ?s(?:ec(?:ond)?)?"
+_NUMBER = r"(?<![-\d])(?<![^.]\.)(?P<number>\d{1,12}(?:[.,]\d+)?(?:e[-+]?\d\d?\d?)?)(?!\d|[.:/-]\d)"
+_IS = r"[\W_]{0,80}?(?:(?:is|of) )?"
+_HERTZ = r"k?(?:hz|hertz)|k|k?sps|s(?:a|amples)? ?(?:/|per) ?s(?:ec(?:ond)?)?"
 _SECONDS = r"(?:[muµμn]|milli|micro)?s(?:ec(?:ond)?s?)?"
 
 
@@ -31,7 +31,8 @@ def _stating(key: str, unit: str) -> re.Pattern[str]:
 _START = r"(?:^|[^\w\s]|\t)\s*"
 _RATES = (
     _stating(
-        r"sampl(?:e|ing)[ _.-]?(?:rate|freq(?:uency)?\.?)|samples[ _]?per[ _]?sec(?:ond)?|\bf_?s",
+        r"(?<!re)(?<!sub)(?<!down)(?<!over)sampl(?:e|ing)[ _.-]?(?:rate|freq(?:uency)?)"
+        r"|samples[ _]?per[ _]?sec(?:ond)?|\bf_?s",
         _HERTZ,
     ),
     _stating(
@@ -48,10 +49,14 @@ _INTERVALS = (
     ),
     re.compile(rf"(?P<before>){_NUMBER} ?(?P<after>{_SECONDS}) ?(?:/|per) ?sample", re.IGNORECASE),
 )
-_ANY_HERTZ = re.compile(rf"(?P<before>){_NUMBER}\s?(?P<after>{_HERTZ})\b", re.IGNORECASE)
+_ANY_HERTZ = re.compile(rf"(?P<before>){_NUMBER}\s?(?!k\b)(?P<after>{_HERTZ})\b", re.IGNORECASE)
 _OTHER_HERTZ = re.compile(
     r"filt|notch|pass|cut|band|mains|line|clock|[hl]pf?\b|bw\b|carrier|pwm|\d ?(?:-|to) ?\d",
     re.IGNORECASE,
+)
+# A line with the start as a Unix time, and a line with the rate, each once for every column.
+_BARE_RATE = re.compile(
+    r"([12]\d{9}(?:\.\d+)?)(?:, ?\1)*\n(?P<hertz>[1-9]\d{0,3}(?:\.0+)?)(?:, ?(?P=hertz))*"
 )
 _NAMES_KEY = re.compile(
     r"(?:channel|column|signal|col)[ _]?(?:title|name|label|header)s?"
@@ -91,8 +96,14 @@ class Metadata:
                 return rates_hz
         return set()
 
+    def bare_rate_hz(self) -> float | None:
+        found = _BARE_RATE.fullmatch("\n".join(self._lines))
+        return float(found["hertz"]) if found else None
+
     def likely_rate(self) -> tuple[str, float] | None:
         """The one line with a frequency that is not the mains' or a filter's, and its hertz."""
+        if bare_hz := self.bare_rate_hz():
+            return self._lines[1], bare_hz
         found = [
             (line, hertz)
             for line in self._lines

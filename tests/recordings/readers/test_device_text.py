@@ -61,6 +61,12 @@ def assert_whole(recording, names=("red", "ir")):
         *("Interval=\t0.01 s", "dt: 10 ms", "10 msec/sample", "Sampling period (us),10000"),
         *('# {"fs": 100, "gain": 2}', "Rate: 100 samples/s", "gain,fs\n2,100", "SampleRate 1e2"),
         "Notch: 50 Hz\nLow-pass: 150 Hz\nSampling frequency: 100 Hz\nRR interval: 800 ms",
+        *(
+            "Sample rate - 100 Hz",
+            "Sample rate.....100",
+            "fs (100 Hz)",
+            "fs=0.1k, downsample rate=2",
+        ),
         "Gain,2\n" * 300 + "Sample rate,100",
     ],
     ids=lambda line: line[-30:],
@@ -84,6 +90,11 @@ def test_other_figures_are_no_rate(read, line):
 
 def test_a_frequency_without_a_key_is_used_with_a_notice(read, caplog):
     assert_whole(read(f"Finger, recorded at 100 Hz\nred,ir\n{BARE}"))
+    assert "took 100 Hz for the sample rate" in caplog.text
+
+
+def test_a_start_and_a_rate_without_keys_are_no_samples(read, caplog):
+    assert_whole(read(f"1704103200.00, 1704103200.00\n100.00, 100.00\n{BARE}"), ("unnamed",) * 2)
     assert "took 100 Hz for the sample rate" in caplog.text
 
 
@@ -120,6 +131,8 @@ FORMS = {
     "JSON over lines": '{\n "columns": [\n  "red",\n  "ir"\n ]\n}\n' + BARE,
     "decimal commas and notes": "time\tred\tir\tnote\n"
     + TABS.replace(".", ",").replace("\n", "\t\n").replace("1\t\n", "1\tsat\n"),
+    "terminal colours": rows("\x1b[0;32mI ({ms}) ppg: red={r} ir={i}\x1b[0m"),
+    "one long setting": "Taps," + "1," * 70 + "\n" + rows("red={r} ir={i}"),
     "pandas": ",red,ir\n" + rows("{n},{r},{i}"),
     "uneven spaces": "red , ir\n" + rows("{r} ,{i}").replace("0 ,", "0,  ").replace("1 ,", "1 , "),
     "comma and tab": "red,\tir\n" + rows("{r},\t{i}"),
@@ -284,6 +297,12 @@ def test_where_a_comma_could_be_either_a_line_of_names_decides(read, caplog):
     for names in ("ecg\n", "ecg,state\n"):
         assert len(read(names + tenths, 100).channels) == names.count(",") + 1
         assert "could be" not in caplog.text
+
+
+def test_two_names_above_what_look_like_decimals_get_a_notice(read, caplog):
+    decimals = "".join(f"{v:.3f}\n".replace(".", ",") for v in WAVE)
+    assert len(read("Name,Anna\n" + decimals, 100).channels) == 2
+    assert "could be one with a decimal comma" in caplog.text
 
 
 @pytest.mark.parametrize("form", ["{r},{i}", "{n},{r}", "{r},0", "0{r},0{i}"])
