@@ -69,9 +69,15 @@ def _is_numbered(line: str, row: list[str], below: Rows) -> bool:
         return False
     columns = {at: column_values(below, at) for at, cell in enumerate(row) if cell}
     if words:
-        over_numbers = [row[at] for at, v in columns.items() if len(v) and row[at] in words]
-        is_named = any(number(word) is None for word in over_numbers)
-        return any(map(is_telling, words)) or (is_named and not is_setting(line, row))
+        # A word is a name only above figures. Above words, it is just one of them.
+        above_figures = [
+            cell
+            for at, cell in enumerate(row)
+            if cell in words and number(cell) is None and not is_missing(cell)
+            if any(re.match(r"\W*\d", each[at]) for each in below[:20] if each[at:])
+        ]
+        is_named = row[0] in above_figures and not is_setting(line, row)
+        return is_named or any(map(is_telling, above_figures))
     if len(below) < 10 or min(map(len, columns.values())) < 10:
         return False
     counts_up = numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1

@@ -192,6 +192,13 @@ def test_a_first_row_of_small_whole_numbers_is_samples(read):
     assert len(read("0,1\n" + rows("{m}.5,{r}.5"), 100).channels[-1].samples) == COUNT + 1
 
 
+@pytest.mark.parametrize(
+    ("first", "form"), [("99999,n/a", "{r},{i}"), ("NA,1,2", "{n},{r},{i}"), ("red,512", "red,{r}")]
+)
+def test_a_first_row_with_a_word_may_be_samples(read, first, form):
+    assert len(read(f"{first}\n{rows(form)}", 100).channels[0].samples) == COUNT + 1
+
+
 def test_the_metadata_gives_units_and_leaves_the_names(read):
     found = [(c.name, c.unit) for c in read(CHART + TABS).channels]
     assert found == [("red", "mV"), ("ir", "mmHg")]
