@@ -23,7 +23,8 @@ from auricle.host.ppg_core.scaling import as_light
 from auricle.host.ptt_processor import extended_scaling, scaling
 from auricle.recordings import resampling
 from auricle.recordings.readers import read_recording
-from auricle.recordings.recording import OPTICAL, Channel, Recording
+from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.roles import OPTICAL
 from auricle.sim.benches import simulators
 from auricle.sim.benches.activity import CLOCKS_FILE, STIMULUS_FILE
 from auricle.sim.benches.coverage import read_counts

@@ -23,7 +23,8 @@ from auricle.host.serial_port import SerialPort
 from auricle.host.transport import Transport
 from auricle.recordings.readers import read_recording
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
-from auricle.recordings.recording import OPTICAL, Channel, Recording
+from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.roles import OPTICAL
 from auricle.recordings.samples import view
 from auricle.sim.compiled.engine import CompiledCore
 from auricle.sim.compiled.waves import Waves

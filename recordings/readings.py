@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal
 
+from auricle.recordings.columns.time_names import time_column
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.names import plain_name
-from auricle.recordings.readers.table import read_table
-from auricle.recordings.readers.time_names import time_column
+from auricle.recordings.readers.text.table import read_table
 from auricle.recordings.recording import Channel
 from auricle.recordings.samples import blocks
 from auricle.spec.arrays import Floats

@@ -5,12 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from auricle.recordings import roles
-from auricle.recordings.names import plain_name, usual_role
-from auricle.recordings.roles import OPTICAL, check_rate
 from auricle.recordings.samples import Samples
 from auricle.spec.errors import InputError
-
-__all__ = ["OPTICAL", "Channel", "Recording", "check_rate", "plain_name", "usual_role"]
 
 
 @dataclass(frozen=True)

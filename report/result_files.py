@@ -14,7 +14,7 @@ from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
 from auricle.flow.output_files import as_csv, write_files
 from auricle.host.ppg_core.units import Photocurrents
-from auricle.recordings.recording import OPTICAL
+from auricle.recordings.roles import OPTICAL
 from auricle.report.annotations import as_annotations
 from auricle.report.page import render_report
 from auricle.report.plot import render

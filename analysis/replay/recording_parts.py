@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from auricle.host.ptt_processor.extended_scaling import FLUSH
-from auricle.recordings.recording import OPTICAL, Channel
+from auricle.recordings.recording import Channel
+from auricle.recordings.roles import OPTICAL
 from auricle.recordings.samples import view
 from auricle.sim.compiled.waves import Waves
 from auricle.spec.ptt_processor import SAMPLE_RATE_HZ as RATE_HZ

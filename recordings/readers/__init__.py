@@ -5,8 +5,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.readers import archives, bids, limits
+from auricle.recordings.readers import archives, bids
 from auricle.recordings.readers.kinds import ARCHIVES, kind_of
 from auricle.recordings.readers.wfdb_header import find_header
 from auricle.recordings.recording import Recording

@@ -10,8 +10,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors, reworded
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.folders import is_clutter, is_notes, recordings_in
 from auricle.recordings.readers.kinds import kind_of
 from auricle.recordings.readers.wfdb_header import named_files, record_files

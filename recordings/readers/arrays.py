@@ -11,12 +11,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.channels import from_columns
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.columns import from_columns
+from auricle.recordings.names import usual_role
 from auricle.recordings.readers.streams import together
-from auricle.recordings.readers.times import seconds_per_unit
-from auricle.recordings.recording import Recording, usual_role
+from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Samples, Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError

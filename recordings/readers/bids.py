@@ -10,8 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from auricle.recordings import limits
 from auricle.recordings.errors import UnknownRateError, reading_errors
-from auricle.recordings.readers import limits, text
+from auricle.recordings.readers import text
 from auricle.recordings.readers.labels import decoded
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError

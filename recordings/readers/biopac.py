@@ -8,8 +8,8 @@ from typing import IO, Any
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import complaints, import_library, reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.streams import at_rate
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Growing, Spool, check_room

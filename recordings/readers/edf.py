@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.stretches import Stretches
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.labels import decoded
-from auricle.recordings.readers.stretches import Stretches
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
 from auricle.spec.arrays import Floats

@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import UnknownRateError, import_library, reading_errors
-from auricle.recordings.readers import limits, opensignals
+from auricle.recordings.names import usual_role
 from auricle.recordings.readers.arrays import Array, from_arrays, stated_rate
 from auricle.recordings.readers.labels import decoded
 from auricle.recordings.readers.streams import at_rate, together
-from auricle.recordings.recording import Recording, usual_role
+from auricle.recordings.readers.text import opensignals
+from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import UnknownRateError, reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.arrays import Array
 from auricle.recordings.readers.streams import at_rate
 from auricle.recordings.recording import Channel, Recording

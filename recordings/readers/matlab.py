@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers import labchart_matlab, limits
+from auricle.recordings.readers import labchart_matlab
 from auricle.recordings.readers.arrays import Array, from_arrays
 from auricle.recordings.readers.matlab_7 import KIND, variables
 from auricle.recordings.recording import Recording

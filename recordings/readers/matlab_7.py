@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.arrays import Array
 from auricle.recordings.readers.numpy_file import Mapped, OpenFile
 from auricle.recordings.samples import temporary_errors

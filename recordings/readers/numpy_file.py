@@ -11,8 +11,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
+from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.arrays import Array, from_arrays
 from auricle.recordings.recording import Recording
 from auricle.recordings.samples import temporary_errors

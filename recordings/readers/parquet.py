@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.channels import from_columns
+from auricle.recordings.columns.clock import CLOCK, Clock
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.arrays import stated_rate
-from auricle.recordings.readers.clock import CLOCK, Clock
-from auricle.recordings.readers.columns import from_columns
 from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Growing, Samples, Spool, Stored, check_room
 from auricle.spec.arrays import Floats

@@ -11,9 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from auricle.recordings import limits
 from auricle.recordings.errors import import_library, reading_errors, reworded
-from auricle.recordings.readers import limits, text
-from auricle.recordings.recording import Recording, usual_role
+from auricle.recordings.names import usual_role
+from auricle.recordings.readers import text
+from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Folder, temporary_errors
 from auricle.spec.errors import InputError
 

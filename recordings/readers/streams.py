@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from auricle.recordings.readers import limits
+from auricle.recordings import limits
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import joined
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from auricle.recordings import limits
 from auricle.recordings.errors import UnknownRateError, import_library, reading_errors
-from auricle.recordings.readers import limits
 from auricle.recordings.readers.wfdb_header import Header, Signal, read_header, record_files
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, Stored, joined, view

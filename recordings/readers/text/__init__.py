@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from auricle.recordings.columns.channels import from_columns
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.readers import opensignals
-from auricle.recordings.readers.columns import from_columns
+from auricle.recordings.readers.text import opensignals
 from auricle.recordings.readers.text.metadata import Metadata
 from auricle.recordings.readers.text.notices import unsaid
 from auricle.recordings.readers.text.reading import Reading, read_samples
-from auricle.recordings.recording import Recording, check_rate
+from auricle.recordings.recording import Recording
+from auricle.recordings.roles import check_rate
 from auricle.spec.errors import InputError
 
 _SLOW_BYTES = 50_000_000

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.recordings.readers.layout import Layout
-from auricle.recordings.readers.table import Table
+from auricle.recordings.columns.time_names import seconds_per_unit
+from auricle.recordings.readers.text.layout import Layout
 from auricle.recordings.readers.text.metadata import Metadata
 from auricle.recordings.readers.text.notices import Notices
-from auricle.recordings.readers.time_names import seconds_per_unit
+from auricle.recordings.readers.text.table import Table
 from auricle.recordings.samples import Samples, Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError

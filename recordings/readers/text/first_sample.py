@@ -5,9 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from auricle.recordings.readers.cells import is_missing, number, shape
-from auricle.recordings.readers.clock import CLOCK
-from auricle.recordings.readers.layout import first_row
+from auricle.recordings.columns.clock import CLOCK
+from auricle.recordings.readers.text.cells import is_missing, number, shape
 from auricle.recordings.readers.text.heading import (
     Rows,
     column_values,
@@ -15,6 +14,7 @@ from auricle.recordings.readers.text.heading import (
     is_telling,
     rises,
 )
+from auricle.recordings.readers.text.layout import first_row
 from auricle.recordings.readers.text.metadata import Metadata
 
 

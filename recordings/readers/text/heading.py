@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.names import usual_role
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.cells import TABS, WHOLE_LINE, number, split
-from auricle.recordings.readers.layout import header_names
+from auricle.recordings.readers.text.cells import TABS, WHOLE_LINE, number, split
+from auricle.recordings.readers.text.layout import header_names
 from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, uncommented
-from auricle.recordings.readers.time_names import seconds_per_unit
 from auricle.spec.arrays import Floats
 
 Rows = list[list[str]]

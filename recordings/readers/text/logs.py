@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from auricle.recordings.readers.clock import DATE
-from auricle.recordings.readers.layout import is_content
-from auricle.recordings.readers.lines import Piece
+from auricle.recordings.columns.clock import DATE
+from auricle.recordings.readers.text.layout import is_content
+from auricle.recordings.readers.text.lines import Piece
 
 STAMP_END = "\x1f"
 """Ends the time at the start of each line of a stamped log."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from pathlib import Path
 
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.lines import Piece
+from auricle.recordings import limits
+from auricle.recordings.readers.text.lines import Piece
 from auricle.spec.errors import InputError
 
 MOST_LINES = 16

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.names import usual_role
-from auricle.recordings.readers.time_names import seconds_per_unit
 
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|/\*|(?:;+|--|!|\*) *(?=[^\W\d]{2}))")
 UNIT = re.compile(

@@ -9,20 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.cells import TABS, WHOLE_LINE, is_missing, number, shape, split
-from auricle.recordings.readers.clock import CLOCK
-from auricle.recordings.readers.layout import (
-    HEAD_LINES,
-    Layout,
-    find_separator,
-    is_content,
-    misnamed,
-    usual_shape,
-)
-from auricle.recordings.readers.lines import Piece
-from auricle.recordings.readers.table import wrong_width
+from auricle.recordings import limits
+from auricle.recordings.columns.clock import CLOCK
 from auricle.recordings.readers.text import decimal_comma
+from auricle.recordings.readers.text.cells import TABS, WHOLE_LINE, is_missing, number, shape, split
 from auricle.recordings.readers.text.first_sample import first_sample
 from auricle.recordings.readers.text.heading import (
     Heading,
@@ -31,8 +21,18 @@ from auricle.recordings.readers.text.heading import (
     is_setting,
     is_telling,
 )
+from auricle.recordings.readers.text.layout import (
+    HEAD_LINES,
+    Layout,
+    find_separator,
+    is_content,
+    misnamed,
+    usual_shape,
+)
+from auricle.recordings.readers.text.lines import Piece
 from auricle.recordings.readers.text.metadata import COMMENT, Metadata
 from auricle.recordings.readers.text.notices import HEADING, Notices
+from auricle.recordings.readers.text.table import wrong_width
 from auricle.spec.errors import InputError
 
 _MOST_LINES = 2000

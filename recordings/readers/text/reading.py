@@ -6,16 +6,16 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from auricle.recordings.readers.layout import HEAD_LINES, Layout
-from auricle.recordings.readers.lines import Piece, as_lines, read_text
-from auricle.recordings.readers.table import Filling, Table, check_size
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.readers.text import long_lines
+from auricle.recordings.readers.text.layout import HEAD_LINES, Layout
+from auricle.recordings.readers.text.lines import Piece, as_lines, read_text
 from auricle.recordings.readers.text.logs import STAMP_END, plain_rows
 from auricle.recordings.readers.text.metadata import COMMENT, Metadata
 from auricle.recordings.readers.text.notices import FOOTER, Notices
 from auricle.recordings.readers.text.plan import find_plan
 from auricle.recordings.readers.text.rows import Rows, Stamps
-from auricle.recordings.readers.time_names import seconds_per_unit
+from auricle.recordings.readers.text.table import Filling, Table, check_size
 from auricle.spec.errors import InputError
 
 Units = dict[str, tuple[str, str]]

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.recordings.readers.cells import is_missing, no_number, number, shape, split
-from auricle.recordings.readers.clock import CLOCK
-from auricle.recordings.readers.layout import is_content
-from auricle.recordings.readers.lines import Piece
-from auricle.recordings.readers.table import Filling, by_column, piece_cells, wrong_width
+from auricle.recordings.columns.clock import CLOCK
 from auricle.recordings.readers.text import notices as say
 from auricle.recordings.readers.text.blocks import Blocks
+from auricle.recordings.readers.text.cells import is_missing, no_number, number, shape, split
+from auricle.recordings.readers.text.layout import is_content
+from auricle.recordings.readers.text.lines import Piece
 from auricle.recordings.readers.text.metadata import COMMENT
 from auricle.recordings.readers.text.plan import Plan, keeps_its_columns
+from auricle.recordings.readers.text.table import Filling, by_column, piece_cells, wrong_width
 from auricle.spec.errors import InputError
 
 _WORDS = re.compile(r"[^\W\d]{3}")

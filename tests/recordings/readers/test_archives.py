@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from auricle.analysis.cohort.finding import find_recordings, result_stems
-from auricle.recordings import readers
-from auricle.recordings.readers import limits, read_recording
+from auricle.recordings import limits, readers
+from auricle.recordings.readers import read_recording
 from auricle.spec.errors import InputError, ToolError
 
 ECG = np.random.default_rng(0).integers(-999, 999, 1000).astype(float)

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from auricle.recordings import readers
-from auricle.recordings.readers import limits, read_recording
+from auricle.recordings import limits, readers
+from auricle.recordings.readers import read_recording
 from auricle.spec.errors import InputError
 
 ECG, PPG = np.random.default_rng(0).integers(-999, 999, (2, 1000)).astype(float)

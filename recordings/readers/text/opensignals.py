@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auricle.recordings.readers.stretches import Stretches
+from auricle.recordings.columns.stretches import Stretches
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, blocks
 

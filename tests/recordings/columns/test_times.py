@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from auricle.recordings import samples
-from auricle.recordings.readers import lines, read_recording, times
+from auricle.recordings.columns import times
+from auricle.recordings.readers import read_recording
+from auricle.recordings.readers.text import lines
 from auricle.spec.errors import InputError
 
 

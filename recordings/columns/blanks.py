@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from auricle.recordings.readers.stretches import Timing
-from auricle.recordings.readers.times import even_timing
+from auricle.recordings.columns.stretches import Timing
+from auricle.recordings.columns.times import even_timing
 from auricle.recordings.samples import Samples, Stored
 from auricle.recordings.waveforms import excerpts
 from auricle.spec.arrays import Bools, Floats

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from auricle.recordings.readers import lines, read_recording
+from auricle.recordings.readers import read_recording
+from auricle.recordings.readers.text import lines
 from auricle.spec.errors import InputError
 
 ROWS = [f"{n / 500:.3f},{n * 7 % 11 - 5}.5,{-2000 - n}" for n in range(40)]

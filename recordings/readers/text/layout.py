@@ -6,10 +6,10 @@ from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from auricle.recordings import limits
+from auricle.recordings.columns.clock import CLOCK
 from auricle.recordings.names import usual_role
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.cells import is_missing, number, shape, split
-from auricle.recordings.readers.clock import CLOCK
+from auricle.recordings.readers.text.cells import is_missing, number, shape, split
 from auricle.spec.errors import InputError
 
 HEAD_LINES = 200

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from auricle.recordings.readers.clock import DATE
+from auricle.recordings.columns.clock import DATE
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 

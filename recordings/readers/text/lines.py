@@ -38,7 +38,7 @@ def read_text(path: Path) -> Iterator[str]:
             while text := file.read(_AT_ONCE):
                 if "\0" in text:
                     raise InputError(
-                        f"{path} is not text; give a CSV, WFDB, EDF, BDF, NumPy or MATLAB file"
+                        f"{path} is not text, nor in another format that is read; save it as CSV"
                     )
                 text += file.readline(_AT_ONCE)
                 text = _COLOUR.sub("", text) if "\x1b" in text else text

@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.names import usual_role
-from auricle.recordings.readers import blanks, limits, wrapped_counts
-from auricle.recordings.readers.own_times import owners
-from auricle.recordings.readers.row_timing import agree, row_timing
-from auricle.recordings.readers.stretches import Stretches, Timing
-from auricle.recordings.readers.time_names import (
+from auricle.recordings import limits
+from auricle.recordings.columns import blanks, wrapped_counts
+from auricle.recordings.columns.own_times import owners
+from auricle.recordings.columns.row_timing import agree, row_timing
+from auricle.recordings.columns.stretches import Stretches, Timing
+from auricle.recordings.columns.time_names import (
     Columns,
     TimeColumn,
     seconds_per_unit,
     time_columns,
 )
+from auricle.recordings.errors import UnknownRateError
+from auricle.recordings.names import usual_role
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, view
 from auricle.spec.errors import InputError

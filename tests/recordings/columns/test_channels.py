@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from auricle.recordings import samples
-from auricle.recordings.readers import blanks
-from auricle.recordings.readers.columns import from_columns
+from auricle.recordings.columns import blanks
+from auricle.recordings.columns.channels import from_columns
 from auricle.spec.errors import InputError
 
 UNIX_S = 1_704_103_200

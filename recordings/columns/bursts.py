@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from auricle.recordings.readers.stretches import Stretches, Timing
+from auricle.recordings.columns.stretches import Stretches, Timing
 from auricle.recordings.samples import Samples, blocks
 from auricle.spec.arrays import Floats, Ints
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.bursts import burst_timing
+from auricle.recordings.columns.stretches import Timing
+from auricle.recordings.columns.time_names import TimeColumn
+from auricle.recordings.columns.times import even_timing
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.bursts import burst_timing
-from auricle.recordings.readers.stretches import Timing
-from auricle.recordings.readers.time_names import TimeColumn
-from auricle.recordings.readers.times import even_timing
 from auricle.recordings.samples import Samples, Stored, blocks
 from auricle.spec.errors import InputError
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from auricle.recordings.columns.time_names import Columns, TimeColumn, other_words
 from auricle.recordings.names import words
-from auricle.recordings.readers.time_names import Columns, TimeColumn, other_words
 from auricle.recordings.waveforms import excerpts
 
 

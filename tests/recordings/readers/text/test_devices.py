@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from auricle.recordings.readers import lines, read_recording, text
-from auricle.recordings.readers.table import read_table
+from auricle.recordings.readers import read_recording, text
+from auricle.recordings.readers.text import lines
+from auricle.recordings.readers.text.table import read_table
 from auricle.spec.errors import InputError
 
 COUNT = 120

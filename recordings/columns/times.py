@@ -6,14 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.recordings import limits
+from auricle.recordings.columns.stretches import Stretches, Timing
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.stretches import Stretches, Timing
-from auricle.recordings.readers.time_names import Columns, seconds_per_unit, time_column
 from auricle.recordings.samples import BLOCK, Samples, blocks
 from auricle.spec.arrays import Floats, Ints
-
-__all__ = ["Columns", "even_timing", "seconds_per_unit", "time_column"]
 
 # Timestamps are often rounded to hundredths of a second, which is coarser than a sample.
 _ROUNDING_S = 0.01

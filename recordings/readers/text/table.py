@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.readers import limits
-from auricle.recordings.readers.cells import TABS, Numbers, is_missing, shape, split
-from auricle.recordings.readers.clock import CLOCK, Clock
-from auricle.recordings.readers.layout import HEAD_LINES, Layout, find_layout, is_content
-from auricle.recordings.readers.lines import Piece, as_lines, read_text
-from auricle.recordings.readers.time_names import Columns, seconds_per_unit
+from auricle.recordings import limits
+from auricle.recordings.columns.clock import CLOCK, Clock
+from auricle.recordings.columns.time_names import Columns, seconds_per_unit
+from auricle.recordings.readers.text.cells import TABS, Numbers, is_missing, shape, split
+from auricle.recordings.readers.text.layout import HEAD_LINES, Layout, find_layout, is_content
+from auricle.recordings.readers.text.lines import Piece, as_lines, read_text
 from auricle.recordings.samples import Growing, Samples, Spool
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
