@@ -8,7 +8,12 @@ _NO_SIGNAL = re.compile(
     r"hrv?|bpm|(heart|pulse)?rate|rri?|ibi|ppi|intervals?|r?peaks?|onsets?|phase|spo|quality|sqi"
     r"|snr|conf(idence)?|status|state|flags?|valid|mask|(leads?)?off|lod|loff|contact|events?"
     r"|markers?|annotations?|labels?|trigger|t|ts|times?|timestamps?|millis|micros|index|idx"
-    r"|counter|seq|id|gain|fs|current|threshold|ambient"
+    r"|counter|seq|id|gain|fs|current|threshold|ambient|unix|epoch|ticks|sequence|rmssd|sdnn|ptt"
+    r"|perfusion|pi|battery|impedance|connected"
+)
+# How a signal was taken, as in `ECG_gain6`, is not said of something else.
+_SETTING = re.compile(
+    r"\b((gain|fs|id) \d+|rate \d{2,}|(filter|notch) off|spo 2(?= pleth)|(?<=pleth )spo 2)\b"
 )
 # What may stand beside a colour without making it something other than a PPG.
 _LIGHT = (
@@ -72,12 +77,13 @@ def rank(name: str, role: str) -> int | None:
     """How well a name fits a role, where 0 is best. None if it does not."""
     bare = words(re.sub(r"[(\[].*", "", name))
     # Brackets also hold a channel's settings, as in `ECG (gain 6)`.
-    if any(map(_NO_SIGNAL.fullmatch, bare)) or re.search(r"(?i)[(\[] *(bpm|beats.min)", name):
+    is_other = re.search(r"(?i)[(\[] *(bpm|beats.min|leads?.?off|quality|status)", name)
+    if is_other or _names_no_signal(bare):
         return None
     for place, pattern in enumerate(_USUAL[role]):
         if re.fullmatch(pattern, plain_name(name)):
             return place
-    if len(name) > _LONGEST or any(map(_NO_SIGNAL.fullmatch, words(name))):
+    if len(name) > _LONGEST or _names_no_signal(words(name)):
         return None
     # A number is one word however long it is, or a pattern could split it in countless ways.
     forms = [re.sub(r"\d{2,}", "0", " ".join(each)) for each in (bare, words(name))]
@@ -85,6 +91,10 @@ def rank(name: str, role: str) -> int | None:
         if any(re.fullmatch(pattern, form) for form in forms):
             return place
     return POSSIBLE if role == "ppg" and re.fullmatch(_PULSE, forms[0]) else None
+
+
+def _names_no_signal(own: list[str]) -> bool:
+    return any(map(_NO_SIGNAL.fullmatch, _SETTING.sub("", " ".join(own)).split()))
 
 
 def usual_role(name: str) -> str | None:

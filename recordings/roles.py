@@ -109,6 +109,9 @@ def _by_name(
         try:
             if fault in (None, waveforms.FLAT):
                 check_rate(f"{recording.name}, channel {each.name!r}", each.rate_hz, role)
+            is_vague = ranks[index] >= names.POSSIBLE
+            if is_vague and waveforms.could_be_a_rate(each.samples, each.rate_hz):
+                fault = "may be a rate in beats a minute"
             faults[index] = fault
         except InputError as error:
             # A slow `pulse` is a rate.

@@ -24,14 +24,27 @@ def why_no_waveform(samples: Samples, rate_hz: float) -> str | None:
     if len(samples) < _FEWEST:
         return None
     pieces = [piece[np.abs(piece) < 1e100] for piece in excerpts(samples)]
-    levels = len(np.unique(np.concatenate(pieces)))
-    if levels <= 2:
-        return "has only two values" if levels == 2 else FLAT
     steps = np.concatenate([np.diff(piece) for piece in pieces])
-    changes = np.flatnonzero(steps)
+    if not len(changes := np.flatnonzero(steps)):
+        return FLAT
+    if len(np.unique(np.concatenate(pieces))) == 2:
+        return "has only two values"
     if len(changes) < 2 or np.median(np.diff(changes)) >= max(_SLOW_STEP_S * rate_hz, 4):
         return "changes only in slow steps"
-    # A counter may wrap, and a clock may be uneven.
-    if np.mean(steps[changes] == 1) > 0.85 or np.mean(steps[changes] > 0) > 0.995:
-        return RAMP
-    return None
+    # A clock may be uneven. A counter may wrap, but in one step, whereas a wave takes several.
+    steps = steps[changes]
+    falls, usual = steps < 0, np.median(steps)
+    wraps = np.sum(falls[1:] & falls[:-1]) <= 0.1 * np.sum(falls)
+    counts = usual >= 1 and wraps and np.mean(steps == usual) > 0.7
+    return RAMP if counts or np.mean(falls) < 0.005 else None
+
+
+def could_be_a_rate(samples: Samples, rate_hz: float) -> bool:
+    """Whether it keeps near one heart rate, in beats a minute. A monitor writes 0 for none."""
+    values = np.concatenate(excerpts(samples))
+    if not len(values := values[np.isfinite(values) & (values != 0)]):
+        return False
+    low, middle, high = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
+    crossings_hz = np.count_nonzero(np.diff(values > middle)) / len(values) * rate_hz
+    is_held = 2 * np.count_nonzero(np.diff(values)) < len(values)
+    return bool(30 <= low <= high <= min(220, 2 * low) and (is_held or crossings_hz < 0.8))

@@ -14,6 +14,8 @@ from auricle.spec.errors import InputError
 
 _PIECE = 1 << 16
 _FEWEST = 5
+# Fewer runs of values may lie near to even times, or just at them, by chance.
+_NEARLY, _EXACT = 40, 8
 _SLOWER = 0.85  # The most of the rows that a slower channel fills.
 
 
@@ -73,7 +75,10 @@ def own_timing(filled: Filled, times_s: Samples) -> Timing | None:
         found = even_timing(filled.of(times_s), str)
         # Values in the nearest rows stray from their times. So do those beside a lost sample.
         most = 1.01 if filled.count <= _SLOWER * filled.total else 0.3
-        few_gaps = len(found.stretches.places) - 1 <= 0.2 * filled.runs
-        if few_gaps and found.stray_s * found.rate_hz <= most:
+        gaps = len(found.stretches.places) - 1
+        if filled.runs < _NEARLY:
+            spans = found.stretches.length + 2 >= found.rate_hz * (times_s[-1:] - times_s[:1])[0]
+            most = 0.1 if spans and not gaps and filled.runs == filled.count >= _EXACT else -1
+        if gaps <= 0.2 * filled.runs and found.stray_s * found.rate_hz <= most:
             return found
     return None

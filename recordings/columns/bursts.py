@@ -80,12 +80,16 @@ def _packets(times_s: Samples) -> tuple[Ints, Floats, bool]:
     head = next(blocks(times_s))[1]
     is_blank, lag = bool(np.isnan(head).mean() > 0.4), max(len(head) // 8, 1)
     least_s = 0.0 if is_blank else 1.05 * float(np.median(head[lag:] - head[:-lag])) / lag
+    # Stamps that are counted back from a packet's arrival step evenly, and may then fall short.
+    is_counted = least_s > 0 and np.median(np.diff(head)) > 0.8 * least_s
+    short_s = 0.7 * least_s if is_counted else -math.inf
     rows, stamps_s, before_s = list[Ints](), list[Floats](), -math.inf
     for start, block in blocks(times_s):
         known = np.abs(block) < 1e100
         if not (is_blank or known.all()) or sum(map(len, rows)) > _MOST:
             return np.zeros(0, np.int64), np.zeros(0), False
-        own = np.flatnonzero(known if is_blank else np.diff(block, prepend=before_s) > least_s)
+        steps_s = np.diff(block, prepend=before_s)
+        own = np.flatnonzero(known if is_blank else (steps_s > least_s) | (steps_s < short_s))
         rows.append(start + own)
         stamps_s.append(block[own])
         before_s = block[-1]

@@ -26,6 +26,7 @@ from auricle.recordings.samples import Samples, view
 from auricle.spec.errors import InputError
 
 _SAME_START_S, _WAIT_S = 0.05, 10
+_SHORT_BY_ROWS = 100
 
 
 class _Timed(NamedTuple):
@@ -192,6 +193,14 @@ class _Table:
             elif at in self._signals:
                 found = self._shorter(self._columns[at][0], columns[at], rows)
             timed[at] = found or _Timed(rows, columns[at])
+        for at in sparse:
+            # Values in the nearest rows look just like a regular loss.
+            own_hz, stray_s = timed[at].timing.rate_hz, timed[at].timing.stray_s
+            if 0.51 < own_hz / rows.rate_hz < 0.99 and stray_s * own_hz > 0.1:
+                self.notices.append(
+                    f"{self._columns[at][0]!r} has blank cells at regular places, so it is read as "
+                    f"a slower channel, at {own_hz:g} Hz, and not as one that lost samples."
+                )
         return timed
 
     def _shorter(self, name: str, values: Samples, rows: Timing) -> _Timed | None:
@@ -204,10 +213,10 @@ class _Table:
         if named and agree(rows.rate_hz * count / len(values), float(named[1])):
             timing = Timing.unbroken(float(named[1]), count, rows.start_s)
             return _Timed(timing, view(values, 0, count))
-        if usual_role(name):
+        if usual_role(name) and len(values) - count >= _SHORT_BY_ROWS:
             self.notices.append(
                 f"{name!r} fills only the first {count} of {len(values)} rows, and is taken to end "
-                "early. If it is slower and lasts as long, give it a time column of its own."
+                "early. If it is slower and lasts as long, give it its own times, in seconds."
             )
         return None
 

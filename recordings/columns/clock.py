@@ -11,7 +11,8 @@ from auricle.spec.arrays import Floats
 
 DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
 CLOCK = re.compile(
-    rf"\s*\[?(?:({DATE})[T, ]+)?(?:(\d{{1,4}}):)?(\d{{1,5}}):(\d\d)(?:[.,](\d+)|:(\d{{3}}))?"
+    rf"\s*\[?(?:({DATE})[T, ]+|\d days?,? )?"
+    r"(?:(\d{1,4}):)?(\d{1,5}):(\d\d)(?:[.,](\d+)|:(\d{3}))?"
     rf" ?([ap]m)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d))?(?: ({DATE}))?\]?\s*",
     re.IGNORECASE,
 )

@@ -29,11 +29,14 @@ _UNITS = {
 }
 _PLAIN_WORDS = {"t", "time", "times", "timestamp", "timestamps", "elapsed"}
 _TIME = re.compile(
-    r"(unix|epoch|posix|utc|sys|system|local|host|device|sensor|sample|up|run|date|rel|abs)?"
+    r"(unix|epoch|posix|utc|sys|system|local|host|dev(?:ice)?|sensor|sample|up|run|date"
+    r"|rel|abs|log|pc|rec|recv|rx|acq|wall|real|current|packet|frame)?"
     r"(?:time(?:stamps?|s)?|t?stamp|ts|t|elapsed|epoch|unix|posix|utc|millis|micros|nanos"
     rf"|zeit(?:stempel)?|temps|tiempo|tempo)(?P<unit>{'|'.join(_UNITS)})?"
 )
 _TICKS = {"tick", "ticks", "clock", "clk", "timer", "rtc"}
+# Beside one of these, or a unit, the values must be Unix times to show that they are times.
+_HINTS = {"t", "date", "at", "received", "arrival", "created"}
 # A length of time, such as `RR time [ms]`, is no clock.
 _SPANS = {"delta", "diff", "interval", "duration", "rr", "ibi", "transit", "zone", "offset"}
 _METRIC = (1.0, 1e-3, 1e-6, 1e-9)
@@ -91,12 +94,17 @@ def _time_column(at: int, name: str, values: Samples, known_hz: float | None) ->
     timely = [match for word in own if (match := _TIME.fullmatch(word))]
     said, is_ticks = {match[0] for match in timely}, not _TICKS.isdisjoint(own)
     # `t_ecg` and `t2` may be times, but `T_skin` is not.
-    if said == {"t"} and not all(w.isdigit() or usual_role(w) for w in other_words(name)):
+    if said == {"t"} and not all(
+        w.isdigit() or usual_role(w) or _TIME.fullmatch(f"{w}time") for w in other_words(name)
+    ):
         said = set()
-    if not (plain_s or ((said or is_ticks) and _SPANS.isdisjoint(own))):
+    is_named = plain_s or ((said or is_ticks) and _SPANS.isdisjoint(own))
+    if not is_named and (_HINTS | _UNITS.keys()).isdisjoint(own):
         return None
     head = values[:_HEAD]
     first, step = _first_and_step(head)
+    if not (is_named or (step > 0 and _evident_unit(first, step, None, is_ticks=False) in _METRIC)):
+        return None
     steps = np.diff(head[np.abs(head) < 1e100])
     if not (plain_s or (step > 0 and np.mean(steps >= 0) > 0.7)):
         return None

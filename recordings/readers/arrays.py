@@ -13,7 +13,8 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.columns.channels import from_columns
-from auricle.recordings.columns.time_names import seconds_per_unit
+from auricle.recordings.columns.row_timing import agree
+from auricle.recordings.columns.time_names import Columns, seconds_per_unit, time_columns
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.names import usual_role
 from auricle.recordings.readers.streams import together
@@ -59,17 +60,10 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
         named = [(name, each) for name, each in columns if usual_role(name)]
         if not columns or (owner is None and rates and not named):
             continue
-        if len({len(each) for _, each in named}) > 1:
-            raise InputError(
-                f"{path}: {' and '.join(repr(name) for name, _ in named)} differ in length; "
-                "save each one's rate beside it, as NAME_fs"
-            )
-        length = max(len(each) for _, each in named or columns)
-        alike = [(name, each) for name, each in columns if len(each) == length]
+        lengths = [len(each) for _, each in named] or [max(len(each) for _, each in columns)]
+        tables = [[c for c in columns if len(c[1]) == length] for length in dict.fromkeys(lengths)]
         own_hz = rate_hz if owner is None else rates[owner]
-        if own_hz:
-            limits.check_duration(path, length / own_hz)
-        found.append(from_columns(path, alike, own_hz, lambda row: f"{path}, sample {row}"))
+        found += _by_length(path, tables, own_hz, is_given=rate_hz is not None)
     if not found:
         raise InputError(f"{path} holds no vector or matrix of real numbers; save the samples so")
     if len({round(each.start_s, 4) for each in found}) == 1:
@@ -78,6 +72,34 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
     if max(each.start_s for each in found) >= first_end_s:
         raise InputError(f"{path}: its signals share no stretch of time; put them on one clock")
     return together(path, found)
+
+
+def _by_length(
+    path: Path, tables: list[list[tuple[str, Samples]]], rate_hz: float | None, *, is_given: bool
+) -> list[Recording]:
+    """Signals that differ in length need times of their own. One may have the rate instead."""
+
+    def read(table: Columns, own_hz: float | None) -> Recording:
+        if own_hz:
+            limits.check_duration(path, len(table[0][1]) / own_hz)
+        return from_columns(path, table, own_hz, lambda row: f"{path}, sample {row}")
+
+    if len(tables) == 1:
+        return [read(tables[0], rate_hz)]
+    untimed = [table for table in tables if not time_columns(table)]
+    if len(untimed) > bool(rate_hz):
+        named = (repr(name) for table in tables for name, _ in table if usual_role(name))
+        raise InputError(
+            f"{path}: {' and '.join(named)} differ in length; "
+            "save each one's rate beside it, as NAME_fs"
+        )
+    found = [read(table, rate_hz if untimed and table is untimed[0] else None) for table in tables]
+    if is_given and not any(agree(each.channels[0].rate_hz, rate_hz) for each in found):
+        raise InputError(
+            f"{path}: its signals have times of their own, and none gives {rate_hz:g} Hz; "
+            "leave out --fs"
+        )
+    return found
 
 
 def stated_rate(fields: Mapping[str, Any]) -> float | None:

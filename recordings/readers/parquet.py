@@ -11,6 +11,8 @@ import numpy as np
 from auricle.recordings import limits
 from auricle.recordings.columns.channels import from_columns
 from auricle.recordings.columns.clock import CLOCK, Clock
+from auricle.recordings.columns.own_times import owners
+from auricle.recordings.columns.time_names import other_words, time_columns
 from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers.arrays import stated_rate
 from auricle.recordings.recording import Recording
@@ -25,6 +27,7 @@ _TICKS_HZ = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 _UNNAMED_INDEX = "__index_level_"
 
 _Convert = Callable[[Any], Floats]
+_Wanted = dict[int, tuple[str | None, _Convert]]
 
 
 def read(path: Path, rate_hz: float | None) -> Recording:
@@ -58,9 +61,9 @@ def read(path: Path, rate_hz: float | None) -> Recording:
     )
 
 
-def _wanted(batch: Any) -> dict[int, tuple[str | None, _Convert]]:
+def _wanted(batch: Any) -> _Wanted:
     """The columns of numbers, and the first one of clock times, which gets no name."""
-    found: dict[int, tuple[str | None, _Convert]] = {}
+    found: _Wanted = {}
     clocks, kinds = [], arrow.types
     for at, (name, column) in enumerate(zip(batch.schema.names, batch.columns, strict=True)):
         kind, filled = column.type, column.drop_null()
@@ -80,10 +83,26 @@ def _wanted(batch: Any) -> dict[int, tuple[str | None, _Convert]]:
             with suppress(arrow.ArrowInvalid):
                 _numbers(filled)
                 found[at] = name, _numbers
+    dated = [at for same, at, _ in clocks if not same and kinds.is_timestamp(batch[at].type)]
+    if own := _own_times(batch, dated, found):
+        return own
     if clocks:
         _, at, convert = min(clocks)
         found[at] = None, convert
     return found
+
+
+def _own_times(batch: Any, dated: list[int], numbers: _Wanted) -> _Wanted:
+    """The numbers and the timestamps, on one axis. Empty unless the signals have a column each."""
+    if len(dated) < 2:
+        return {}
+    origin, found = batch[dated[0]].drop_null()[:1], dict(numbers)
+    for at in dated:
+        name = " ".join([*sorted(other_words(batch.schema.names[at])), "time [s]"])
+        found[at] = name, _since(origin.cast(batch[at].type, safe=False))
+    found = dict(sorted(found.items()))
+    columns = [(str(name), convert(batch[at])) for at, (name, convert) in found.items()]
+    return found if owners(columns, time_columns(columns)) else {}
 
 
 def _numbers(column: Any) -> Floats:

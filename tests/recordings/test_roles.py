@@ -76,6 +76,8 @@ WAVE = np.sin(7 * TIME_S) + np.random.default_rng(0).normal(0, 0.01, len(TIME_S)
 NO_WAVEFORMS = {
     "counter": np.arange(2500.0),
     "counter that wraps": np.arange(2500.0) % 16,
+    "counter of bytes": np.arange(2500.0) * 4 % 256,
+    "place in a packet": np.arange(2500.0) % 5,
     "uneven clock": np.random.default_rng(0).integers(3, 6, 2500).cumsum().astype(float),
     "flag": (WAVE > 0.9).astype(float),
     "rate": 70 + np.floor(TIME_S) % 3,
@@ -96,6 +98,8 @@ def given(columns, rate_hz=250, **choices):
         ("ir", "IR_ADC|irValue|IR Count|rawIR|IRLED|Infrared light"),
         ("ppg", "PPG1|ppgRaw|green|GREEN_ADC|ledGreen|PPG_G|finger_ppg_ir|Pulse|Plethysmogram"),
         ("bcg", "bcgZ|BCGRAW"),
+        ("ecg", "ECG_fs500|ecg_gain6|ECG_filter_off"),
+        ("ppg", "SpO2 Pleth|Pleth_SpO2"),
     ],
 )
 def test_names_that_give_a_role(role, names):
@@ -109,6 +113,7 @@ def test_names_that_give_a_role(role, names):
         *("PPG_HR", "ECG_lead_off", "ecg_quality", "ECG peaks", "ECG_R_Peaks", "ecgLeadOff"),
         *("ECGHR", "PPG_Rate", "PPG [bpm]", "ecg_event", "ECG_Status1", "time_ecg", "PPGtoHR"),
         *("IR_temp", "red_current", "filtered", "pair", "Pulse rate"),
+        *("ECG (lead off)", "ecg_unix", "ecg_RMSSD", "PPG_SpO2", "PPG_PI"),
     ],
 )
 def test_names_that_give_none(name):
@@ -145,6 +150,30 @@ def test_what_is_no_waveform_gets_a_role_only_by_its_flag(samples, caplog):
 def test_a_flat_channel_gives_way_only_to_a_live_rival():
     assert given({"ecg": 0 * WAVE, "ppg": WAVE}) == {"ecg": "ecg", "ppg": "ppg"}
     assert given({"II": 0 * WAVE, "V1": WAVE}) == {"ecg": "V1"}
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        WAVE.clip(-0.2, 0.2),
+        np.rint(3 * WAVE),
+        np.repeat(WAVE[::10], 10),
+        np.where(TIME_S > 8, WAVE, 0),
+        np.rint(np.interp(TIME_S % 0.8, [0, 0.72, 0.8], [0, 180, 0])),
+        np.concatenate([np.zeros(9000), WAVE, np.zeros(90_000), np.ones(90_000)]),
+    ],
+    ids=["clipped", "coarse", "held", "late", "slow rise", "live between the parts judged"],
+)
+def test_a_poor_waveform_keeps_its_role(samples):
+    assert given({"ppg": samples}) == {"ppg": "ppg"}
+
+
+def test_a_pulse_that_keeps_near_one_heart_rate_is_no_ppg():
+    rate_bpm = np.rint(80 + 3 * WAVE)
+    with pytest.raises(InputError, match=r"'PULSE' may be a rate in beats a minute, .* --ppg"):
+        given({"HR": rate_bpm, "PULSE": rate_bpm})
+    assert given({"PULSE": np.rint(128 + 35 * WAVE)}) == {"ppg": "PULSE"}
+    assert given({"pleth": rate_bpm}) == {"ppg": "pleth"}
 
 
 def test_a_long_channel_is_judged_from_a_part_of_it():

@@ -46,7 +46,11 @@ def late_s(recording, name="ecg", origin_s=0):
 
 
 @pytest.mark.parametrize(
-    "name", ["time", "timestamp", "unix_time", "epoch", "ts", "LocalTimestamp", "TimeStamp (UTC)"]
+    "name",
+    [
+        *("time", "timestamp", "unix_time", "epoch", "ts", "LocalTimestamp", "TimeStamp (UTC)"),
+        *("created_at", "t_host", "logtime"),
+    ],
 )
 @pytest.mark.parametrize("per_s", [1, 10**3, 10**6, 10**9])
 def test_unix_times_tell_their_unit(name, per_s):
@@ -214,6 +218,38 @@ def test_missing_samples_make_no_slower_channel(share):
     assert np.array_equal(found.samples[:], ecg, equal_nan=True)
 
 
+@pytest.mark.parametrize("rows", [12, 30, 80])
+def test_nor_do_they_in_a_short_table(rows, caplog):
+    for seed in range(60):
+        ecg = np.where(np.random.default_rng(seed).random(rows) < 0.6, np.nan, NOISE[:rows])
+        found = named(read({"time": TIME_S[:rows], "ecg": ecg, "ppg": NOISE[:rows]}))
+        assert found.rate_hz == 250
+        assert np.array_equal(found.samples[:], ecg, equal_nan=True)
+    assert not caplog.text
+
+
+def test_a_few_exactly_spaced_values_are_a_slower_channel():
+    spo2 = np.where(np.arange(5000) % 250, np.nan, 97)
+    assert named(read({"time": TIME_S, "ecg": NOISE, "spo2": spo2}), "spo2").rate_hz == 1
+
+
+def test_a_slower_channel_that_looks_like_a_regular_loss_is_said(caplog):
+    ppg = np.where(np.arange(5000) % 5, NOISE, np.nan)
+    assert named(read({"time": TIME_S, "ecg": NOISE, "ppg": ppg}), "ppg").rate_hz == 200
+    assert "'ppg' has blank cells at regular places" in caplog.text
+
+
+@pytest.mark.parametrize("stated_hz", [None, 250])
+@pytest.mark.parametrize("seed", range(5))
+def test_stamps_counted_back_from_each_packets_arrival(stated_hz, seed):
+    number = np.arange(5000) // 10
+    stamps_s = TIME_S + np.random.default_rng(seed).normal(0, 0.005, 500)[number]
+    kept = ~np.isin(number, [70, 190, 333, 420])
+    ecg = named(read({"time": stamps_s[kept].round(3), "ecg": NOISE[kept]}, stated_hz=stated_hz))
+    assert ecg.rate_hz == pytest.approx(250, rel=1e-3)
+    assert (len(ecg.samples), np.isnan(ecg.samples[:]).sum()) == (5000, 40)
+
+
 def test_a_short_column_is_slower_only_if_its_name_says_so(caplog):
     slow = wave(np.arange(1000) / 50)
     recording = read({"ecg": wave(TIME_S), "ppg_50Hz": slow, "bcg": slow}, 250)
@@ -269,7 +305,7 @@ def test_ticks_of_any_size_show_the_gaps_at_a_given_rate():
     assert np.isfinite(ecg.samples[:]).tolist() == kept.tolist()
 
 
-@pytest.mark.parametrize("name", ["T_skin", "epoch", "RR time"])
+@pytest.mark.parametrize("name", ["T_skin", "epoch", "RR time", "rr_ms", "date"])
 def test_other_rising_columns_are_no_clock(name):
     with pytest.raises(InputError, match="the sample rate is unknown; give --fs"):
         read({name: np.floor(TIME_S), "ecg": NOISE})
