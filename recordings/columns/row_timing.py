@@ -12,6 +12,7 @@ from auricle.recordings.columns.stretches import Timing
 from auricle.recordings.columns.time_names import TimeColumn
 from auricle.recordings.columns.times import even_timing
 from auricle.recordings.errors import UnknownRateError
+from auricle.recordings.roles import MAX_RATE_HZ
 from auricle.recordings.samples import Samples, Stored, blocks
 from auricle.spec.errors import InputError
 
@@ -115,6 +116,7 @@ def _best(
 def _timing(
     clock: TimeColumn, place: Callable[[int], str], known_hz: float | None
 ) -> tuple[Timing, list[str]]:
+    other = "--fs overrides that."
     try:
         even = even_timing(clock.seconds, place)
     except UnknownRateError:
@@ -122,7 +124,6 @@ def _timing(
             return _timing(clock._replace(values=unwound), place, known_hz)
         if not (bursts := burst_timing(clock.seconds, known_hz)):
             raise
-        other = "--fs overrides that."
     else:
         is_doubted = _is_in_bursts(even) or (known_hz and _gaps(even) >= _MANY_GAPS)
         if agree(even.rate_hz, known_hz) or not is_doubted:
@@ -130,7 +131,8 @@ def _timing(
         bursts = burst_timing(clock.seconds, known_hz)
         if not (bursts and (_is_in_bursts(even) or agree(bursts.rate_hz, known_hz))):
             return even, []
-        other = f"If the device sampled at {even.rate_hz:g} Hz and paused, give that as --fs."
+        if even.rate_hz <= MAX_RATE_HZ:
+            other = f"If the device sampled at {even.rate_hz:g} Hz and paused, give that as --fs."
     limits.check_duration(place(0), _span_s(bursts))
     notice = (
         "its times come in bursts or once a packet, so the samples are taken to be evenly spaced, "

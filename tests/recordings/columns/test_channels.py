@@ -143,6 +143,28 @@ def test_bursts_name_the_other_reading(caplog):
     assert np.isnan(named(read(columns, 1250)).samples[:]).mean() == pytest.approx(0.8, abs=0.01)
 
 
+@pytest.mark.parametrize(("squeeze", "names_other"), [(0.6, True), (0.002, False)])
+def test_regular_bursts_of_any_density_are_one_rate(squeeze, names_other, caplog):
+    number, within = np.divmod(np.arange(5000), 25)
+    ecg = named(read({"time": (25 * number + squeeze * within) / 250, "ecg": NOISE}))
+    assert (ecg.rate_hz, len(ecg.samples)) == (250, 5000)
+    assert ("and paused" in caplog.text) == names_other
+
+
+def test_packets_whose_clock_is_set_back_are_refused():
+    columns, _ = packets(250, 10, "repeated", count=1500)
+    columns["time"][7000:] -= 0.15
+    with pytest.raises(InputError, match="give --fs"):
+        read(columns)
+
+
+def test_a_known_rate_tells_the_unit_of_times_that_jitter():
+    kept = np.arange(5000) // 500 != 3
+    stamps_us = 200 * (np.arange(5000) + 0.05 * NOISE)
+    ecg = named(read({"time": stamps_us[kept], "ecg": NOISE[kept]}, 5000))
+    assert np.isnan(ecg.samples[:]).sum() == pytest.approx(500, abs=2)
+
+
 def test_a_stall_that_catches_up_is_no_loss():
     columns, _ = packets(250, 10, "repeated")
     columns["time"][1000:1300] = columns["time"][1300]
@@ -282,6 +304,7 @@ UNWRAPPED = {
     "noisy square": (4095 * (wave(TIME_S) > 0) + 3 * NOISE).clip(0, 4095),
     "square off the rails": 100 + 3800 * (wave(TIME_S) > 0) + 9 * NOISE,
     "counter": np.arange(5000) % 256,
+    "counter that wraps once": (65_000 + np.arange(5000)) % 65_536,
     "noise": np.random.default_rng(0).integers(0, 256, 5000),
     "spikes": 100 + 900 * (np.arange(5000) % 200 == 0) + 5 * NOISE,
     "marks for lost samples": np.where(np.arange(5000) % 99, 500 + 500 * wave(TIME_S), 65_535),
