@@ -4,18 +4,22 @@
 """
 
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from auricle.recordings.columns.channels import from_columns
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.errors import UnknownRateError
 from auricle.recordings.readers.text import opensignals
-from auricle.recordings.readers.text.metadata import Metadata
+from auricle.recordings.readers.text.heading import rises
+from auricle.recordings.readers.text.metadata import UNIT, Metadata
 from auricle.recordings.readers.text.notices import unsaid
 from auricle.recordings.readers.text.reading import Reading, read_samples
 from auricle.recordings.recording import Recording
 from auricle.recordings.roles import check_rate
+from auricle.recordings.samples import Samples, view
 from auricle.spec.errors import InputError
 
 _SLOW_BYTES = 50_000_000
@@ -75,6 +79,8 @@ def _at_a_rate(path: Path, reading: Reading, rate_hz: float | None) -> Recording
     try:
         return from_columns(path, columns, rate_hz, place, clock, stated_hz=metadata.rate_hz)
     except UnknownRateError as error:
+        if clock is None and (times := _times_by_unit(*columns[0])) is not None:
+            return from_columns(path, columns, rate_hz, place, times)
         if len(metadata.rates_hz) > 1:
             rates = " and ".join(f"{each:g}" for each in sorted(metadata.rates_hz))
             raise UnknownRateError(f"{error} (its metadata gives {rates} Hz)") from error
@@ -86,3 +92,10 @@ def _at_a_rate(path: Path, reading: Reading, rate_hz: float | None) -> Recording
         *(path, likely_hz, line[:80]),
     )
     return from_columns(path, columns, rate_hz, place, clock, stated_hz=likely_hz)
+
+
+def _times_by_unit(name: str, values: Samples) -> Samples | None:
+    """In seconds, if only its unit says that a rising column holds times, as in ``x [ms]``."""
+    unit = re.search(r"[(\[](\w+)[)\]]+$", name)
+    unit_s = seconds_per_unit(unit[1]) if unit and UNIT.fullmatch(unit[1]) else None
+    return view(values, 0, len(values), unit_s) if unit_s and rises(values[:1000]) else None

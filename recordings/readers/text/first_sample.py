@@ -15,7 +15,7 @@ from auricle.recordings.readers.text.heading import (
     rises,
 )
 from auricle.recordings.readers.text.layout import first_row
-from auricle.recordings.readers.text.metadata import Metadata
+from auricle.recordings.readers.text.metadata import Metadata, is_units
 
 
 def first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
@@ -23,8 +23,8 @@ def first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
     if len(rows) > 10 and Metadata(lines[:2]).bare_rate_hz():
         return 2
     first = _below_late_names(rows, first_row(rows, usual), len(usual))
-    while first and any(rows[first - 1]) and None not in map(number, rows[first - 1]):
-        first -= 1  # Short rows of figures are samples too.
+    while first and _is_sparse(rows[first - 1]):
+        first -= 1
     has_clock = CLOCK.fullmatch(next(row[0] for row in reversed(rows) if shape(row) == usual))
     while first + 1 < len(rows):
         line, row = lines[first], rows[first]
@@ -39,6 +39,14 @@ def first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
     return first
 
 
+def _is_sparse(row: list[str]) -> bool:
+    """Whether it is samples, though short or missing. Dashes alone may stand for units."""
+    is_figures = any(row) and None not in map(number, row)
+    times = [cell for cell in row if not is_missing(cell)]
+    is_lost = len(times) < len(row) and all(map(CLOCK.fullmatch, times))
+    return is_figures or (is_lost and not set(row) <= {"", "-"})
+
+
 def _is_word(cell: str) -> bool:
     return bool(re.match(r"\W*[^\W\d]{2}", cell)) and number(cell) is None and not is_missing(cell)
 
@@ -49,7 +57,7 @@ def _below_late_names(rows: Rows, first: int, width: int) -> int:
     for at in range(first + 1, min(first + 4, len(rows) - 10)):
         row = rows[at]
         is_names = len(row) >= width and not any(shape(row)) and not any(map(is_missing, row))
-        if is_names and (has_keys or all(map(is_telling, row))):
+        if is_names and (has_keys or all(map(is_telling, row)) or is_units(row)):
             return at + 1
     return first
 

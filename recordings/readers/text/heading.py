@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from auricle.recordings import limits
+from auricle.recordings.columns.clock import CLOCK, DATE
 from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.names import usual_role
 from auricle.recordings.readers.text.cells import TABS, WHOLE_LINE, number, split
-from auricle.recordings.readers.text.layout import header_names
-from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, uncommented
+from auricle.recordings.readers.text.layout import header_names, with_units
+from auricle.recordings.readers.text.metadata import COMMENT, UNIT, Metadata, is_units, uncommented
 from auricle.spec.arrays import Floats
 
 Rows = list[list[str]]
@@ -42,7 +43,11 @@ def is_setting(line: str, row: list[str]) -> bool:
     has_figure = any(re.match(r"[-+]?\d", cell) for cell in filled[1:])
     if not filled or (metadata.rates_hz and (has_figure or not any(map(is_telling, filled)))):
         return True
+    if re.match(r"\w+=\t", line) or (metadata.rates_hz and re.match(r"[\w ]+[=:] ?\d", line)):
+        return True
     if len(filled) == 1:
+        if "=" in line and metadata.names():
+            return True
         if len(parts := [part.strip() for part in re.split("[,;]", line)]) == 2 and all(parts):
             return bool(metadata.names()) or is_setting(line, parts)
         return bool(re.search(r"=|:\s", line)) and not usual_role(line)
@@ -53,7 +58,8 @@ def is_setting(line: str, row: list[str]) -> bool:
     if not row[0] or is_telling(row[0]) or UNIT.fullmatch(row[0]) or row[0].isdecimal():
         return False
     if len(filled) == 2 and has_figure:
-        return number(filled[1]) is not None or bool(metadata.likely_rate())
+        is_time = re.fullmatch(DATE, filled[1]) or CLOCK.fullmatch(filled[1])
+        return number(filled[1]) is not None or bool(is_time or metadata.likely_rate())
     return any(map(UNIT.fullmatch, metadata.units()))
 
 
@@ -68,23 +74,40 @@ def find_heading(above: list[str], separator: str, below: Rows, width: int) -> H
     plain = [at for at, line in lines.items() if not _is_comment(line, separator)]
     rows = {at: _cells(lines[at], separator, width) for at in list(lines)[-40:] + plain[-40:]}
     header = [at for at in plain[-40:] if not is_setting(lines[at], rows[at])]
+    if header and plain[-2:] == [header[-1], plain[-1]] != header[-2:]:
+        # A row of units, such as `raw,mV`, looks like a key and its value.
+        upper, lower = (list(filter(None, rows[at])) for at in plain[-2:])
+        is_own = len(upper) == len(lower) == _used(below, width) and is_units(lower)
+        header += plain[-1:] * (is_own and not re.search("(?i)unit|[=:]", lower[0]))
     fitting = (_aligned(each, below, width, metadata, by_key=True) for each in metadata.names())
     listed = next(filter(None, fitting), None)
-    if header and not (listed and (metadata.listing() or len(rows[header[-1]]) != width)):
+    comments = [at for at in list(lines)[-40:] if at not in plain]
+    if header and comments and comments[-1] > header[-1]:
+        # Above names in a comment, a line is a title unless its own names tell otherwise.
+        row, is_told = rows[comments[-1]], any(map(is_telling, rows[header[-1]]))
+        if len(row) == width > 1 and all(map(is_telling, row)) and not is_told:
+            header = []
+    fits = header and _used(below, width) <= len(rows[header[-1]]) <= width
+    if header and not (listed and (metadata.listing() or not fits)):
         # Above settings, a line is a title unless its names tell otherwise.
         is_last = header[-1] == plain[-1] or any(map(is_telling, rows[header[-1]]))
         is_own = not listed or header[-1] == plain[-1]
         found = _from_rows([rows[at] for at in header], separator, below, width, metadata)
         if found and is_last and is_own:
-            return Heading(found[0], header[-found[1] :], is_row=True)
+            padding = [""] * (width - len(found[0]))
+            return Heading(found[0] + padding, header[-found[1] :], is_row=True)
     if listed:
         return Heading(listed, [])
-    comments = [at for at in list(lines)[-40:] if at not in plain]
+    last = [rows[at] for at in comments[-2:]]
+    has_units = [len(row) for row in last] == [width] * 2 and is_units(last[1])
+    if has_units and any(map(is_telling, last[0])):
+        return Heading(with_units(*last), comments[-2:])
     for at in reversed(comments):
         row = rows[at]
-        is_names = at == comments[-1] or (len(row) == width > 1 and all(map(is_telling, row)))
+        is_told = all(map(is_telling, row)) and (len(row) > 1 or " " not in row[0])
+        is_names = at == comments[-1] or (len(row) == width and is_told)
         if is_names and not is_setting(uncommented(lines[at]), row):
-            shifted = _aligned(row, below, width, metadata) if all(map(is_telling, row)) else None
+            shifted = _aligned(row, below, width, metadata) if is_told else None
             if names := shifted or header_names([row], width):
                 return Heading(names, [at])
     return Heading([], [])
@@ -124,14 +147,18 @@ def _from_rows(
     rows: Rows, separator: str, below: Rows, width: int, metadata: Metadata
 ) -> tuple[list[str], int] | None:
     """The names, and how many of the last rows they take."""
-    last = rows[-1]
+    last, whole = rows[-1], width
+    width = max(_used(below, width), min(len(last), width))
     if len(last) < width and not seconds_per_unit(last[0]):
         for count in range(2, len(rows) + 1):
             names = [cell for row in rows[-count:] for cell in (row if row[-1] else row[:-1])]
-            if len(names) == width and all(names) and len(rows[-count]) > 1:
+            if len(names) in (width, whole) and all(names) and len(rows[-count]) > 1:
                 return names, count
-    if len(rows) > 1 and len(rows[-2]) == len(last) == width == 1 and UNIT.fullmatch(last[0]):
-        return [f"{rows[-2][0]} [{last[0]}]"], 2
+    is_column = len(rows) > 1 and len(rows[-2]) == len(last) == width == 1
+    if is_column and is_units(last) and (" " not in rows[-2][0] or is_telling(rows[-2][0])):
+        return with_units(rows[-2], last), 2
+    if len(last) == width and (stacked := _stacked(rows)):
+        return stacked
     count = 2 if len(rows) > 1 and not _is_title(rows[-2], last) else 1
     if any(last[width:]):
         # The rows may leave off the last columns. Between spaces it may be one name of two words.
@@ -147,20 +174,41 @@ def _from_rows(
     return (found, count) if found else None
 
 
+def _stacked(rows: Rows) -> tuple[list[str], int] | None:
+    """Names that go down three rows or four, where the last two do not tell the signals."""
+    for count in range(3, min(len(rows), 4) + 1):
+        stack = rows[-count:]
+        if len(set(map(len, stack))) > 1 or not any(map(is_units, stack[1:])):
+            continue
+        units = next(row for row in reversed(stack) if is_units(row))
+        lower = [cell for row in stack[1:] if row is not units for cell in row]
+        if sum(map(is_telling, stack[0])) > max(sum(map(is_telling, lower)), 1):
+            parts = zip(*(row for row in stack if row is not units), strict=True)
+            names = [" ".join(filter(None, own)) for own in parts]
+            return with_units(names, units), count
+    return None
+
+
+def _used(below: Rows, width: int) -> int:
+    """How many columns there are, without the empty ones at the end."""
+    return max((at + 1 for row in below for at, cell in enumerate(row[:width]) if cell), default=0)
+
+
 def _is_title(upper: list[str], lower: list[str]) -> bool:
     """Whether it is a key and a word above the names, and not names above their units."""
+    if is_units(lower):
+        return False
     if any(map(is_telling, lower)):
         return not any(map(is_telling, upper)) or not seconds_per_unit(upper[0])
-    has_units = any(UNIT.fullmatch(cell.strip("()[]")) for cell in lower)
     is_pair = sum(map(bool, upper)) == 2 and all(lower[:2])
-    return is_pair and not (has_units or any(map(is_telling, upper)))
+    return is_pair and not any(map(is_telling, upper))
 
 
 def _aligned(
     names: list[str], below: Rows, width: int, metadata: Metadata, *, by_key: bool = False
 ) -> list[str] | None:
     """Fewer names than columns are for the last ones, if the first hold row names or times."""
-    used = max((at + 1 for row in below for at, cell in enumerate(row[:width]) if cell), default=0)
+    used = _used(below, width)
     unnamed = used - len(names)
     if unnamed < 0 or (unnamed > 1 and not by_key):
         return None

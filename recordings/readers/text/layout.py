@@ -10,6 +10,7 @@ from auricle.recordings import limits
 from auricle.recordings.columns.clock import CLOCK
 from auricle.recordings.names import usual_role
 from auricle.recordings.readers.text.cells import is_missing, number, shape, split
+from auricle.recordings.readers.text.metadata import is_units
 from auricle.spec.errors import InputError
 
 HEAD_LINES = 200
@@ -118,14 +119,18 @@ def header_names(header: list[list[str]], width: int) -> list[str] | None:
     """The names in the last rows above the data, or None if no row there fits the columns."""
     padded = [(row + [""] * width)[:width] for row in header if not any(row[width:])]
     if len(padded) == 2 and not _is_title(*padded):
-        return [f"{name} [{unit}]" if unit else name for name, unit in zip(*padded, strict=True)]
+        return with_units(*padded)
     if header and not any(header[-1][width:]) and len(header[-1]) >= min(width, 2):
         return padded[-1]
     return None
+
+
+def with_units(names: list[str], units: list[str]) -> list[str]:
+    return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]
 
 
 def _is_title(upper: list[str], lower: list[str]) -> bool:
     """And not the names, with their units below."""
     if sum(map(bool, upper)) < max(sum(map(bool, lower)), 2):
         return True
-    return any(map(usual_role, lower)) and not any(map(usual_role, upper))
+    return any(map(usual_role, lower)) and not (any(map(usual_role, upper)) or is_units(lower))

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # As a terminal's log keeps it.
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x19]")
 _AT_ONCE = 1 << 20
 
 
@@ -36,11 +37,13 @@ def read_text(path: Path) -> Iterator[str]:
         assert isinstance(raw, io.BufferedReader)
         with io.TextIOWrapper(raw, _encoding(raw.peek()), errors="replace") as file:
             while text := file.read(_AT_ONCE):
-                if "\0" in text:
+                if "\0" in text and 100 * len(_CONTROL.findall(text)) > len(text):
                     raise InputError(
                         f"{path} is not text, nor in another format that is read; save it as CSV"
                     )
                 text += file.readline(_AT_ONCE)
+                # A serial port gives a zero byte or two when its device is reset.
+                text = re.sub(r"(?m)^\0+", "", text) if "\0" in text else text
                 text = _COLOUR.sub("", text) if "\x1b" in text else text
                 yield text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
 

@@ -17,6 +17,7 @@ _TIME = r"\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?: ?[AP]M)?"
 _STAMP = rf"\[?((?:(?:{DATE})[T ])?{_TIME})(?:,\d{{3}}(?=\]))?"
 _ARROW = re.compile(rf"{_STAMP}\]? *(?:-+>|=>|>+|<+(?!\w)|: |- ) ?")
 _SPACED = re.compile(rf"{_STAMP}(?:\] *| +)")
+_LOGGED = re.compile(r"[-+]?\d*\.?\d+ *[,;\t] *\S|[^,;\t|]*[=:] ?-?\d")
 _LEVEL = re.compile(r"[A-Z] \(\d+\) [\w.-]+: |<\w+> [\w.-]+: ")
 _TAG = re.compile(r" *([^\W\d][\w ]{0,30}?) *(?:[:=>]|->) *(?=[-+]?[\d.]+ *[,;\t] *[-+]?\d[^=:]*$)")
 _VALUE = rf"{_TIME}|[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan)\b"
@@ -60,7 +61,9 @@ def _find_stamp(lines: list[str]) -> re.Pattern[str] | None:
     if 2 * sum(bool(_ARROW.match(line)) for line in lines) > len(lines):
         return _ARROW
     rests = [line[found.end() :] for line in lines if (found := _SPACED.match(line))]
-    logged = [rest for rest in rests if re.match(r"[-+]?[\d.]+[,;]\S|[^,;\t|]*[=:] ?-?\d", rest)]
+    logged = [rest for rest in rests if _LOGGED.match(rest)]
+    # Between spaces, the commas of `0,5 1,5` are decimal ones.
+    logged = [rest for rest in logged if not re.match(r"[-+]?\d+,\d+ +[-+]?\d", rest)]
     is_zone = len({rest[:5] for rest in logged}) == 1 and logged[0][0] in "+-"
     return _SPACED if 2 * len(logged) > len(lines) and not is_zone else None
 

@@ -9,8 +9,9 @@ from auricle.recordings.names import usual_role
 
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|/\*|(?:;+|--|!|\*) *(?=[^\W\d]{2}))")
 UNIT = re.compile(
-    r"[munµμk]?(?:V|S|g|G|Pa|A)|(?i:(?:milli|micro)?volts?|mmHg|cmH2O|bpm|counts?|adu|lsb|a\.u\.)"
-    r"|[muµμn]?s(?:ec)?|(?i:seconds|min)|%|m/s\^?[2²]|°C"
+    r"[munµμk]?(?:V|S|g|G|Pa)|[munµμ]A|NU"
+    r"|(?i:(?:milli|micro|m)?volts?|mmHg|cmH2O|bpm|counts?|ad[cu]|lsb|a\.u\.)"
+    r"|[muµμn]?s|(?i:(?:milli|micro|[muµμn])?sec(?:ond)?s?|min)|%|m/s\^?[2²]|°C"
 )
 _LONGEST = 20_000
 _NUMBER = r"(?<![-\d])(?<![^.]\.)(?P<number>\d{1,12}(?:[.,]\d+)?(?:e[-+]?\d\d?\d?)?)(?!\d|[.:/-]\d)"
@@ -44,7 +45,7 @@ _RATES = (
 _INTERVALS = (
     _stating(
         r"sampl(?:e|ing)[ _.-]?(?:interval|period)"
-        rf"|{_START}(?:interval|dt|delta[ _]?[tx]|time[ _]?step)",
+        rf"|{_START}(?:interval|dt|delta[ _]?[tx]|time[ _]?step|x?[ _]?increment)",
         _SECONDS,
     ),
     re.compile(rf"(?P<before>){_NUMBER} ?(?P<after>{_SECONDS}) ?(?:/|per) ?sample", re.IGNORECASE),
@@ -71,6 +72,13 @@ _JSON_LIST = re.compile(r"[\"'](\w[\w ]{0,40})[\"'] *: *(\[[^\[\]]*\])")
 
 def uncommented(line: str) -> str:
     return line.lstrip(" #%/;*!-") if COMMENT.match(line) else line
+
+
+def is_units(row: list[str]) -> bool:
+    """Whether it has a unit and no usual name. A few units, such as ``V``, are such names too."""
+    others = [cell for cell in row if not re.fullmatch(rf"[(\[].*[)\]]|{UNIT.pattern}", cell)]
+    is_named = any(usual_role(cell) or seconds_per_unit(cell) for cell in others)
+    return len(others) < len(row) and not is_named
 
 
 class Metadata:
@@ -111,7 +119,7 @@ class Metadata:
             for hertz in map(_hertz, _ANY_HERTZ.finditer(line))
             if hertz > 60
         ]
-        return found[0] if len(found) == 1 else None
+        return found[0] if len(set(found)) == 1 else None
 
     def names(self) -> list[list[str]]:
         """Each list of names that is given, the last one first."""
@@ -131,7 +139,7 @@ class Metadata:
         roles = [
             values
             for key, values in self._pairs
-            if len(values) > 1 and all(map(usual_role, values))
+            if (len(values) > 1 or key.casefold() == "name") and all(map(usual_role, values))
             if not (usual_role(key) or seconds_per_unit(key))
         ]
         return [*lists, *filter(None, others), *roles]
@@ -178,8 +186,8 @@ def _pairs(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
             joined.append(line)
     for line in joined:
         lists = _JSON_LIST.findall(line)
-        pair = _PAIR.match(line)
-        for key, text in lists or ([pair.groups()] if pair else []):
+        parts = re.split(r"(?<=[^\s=])[ ,;]+(?=\w+=)", line) if re.match(r"\w+=", line) else [line]
+        for key, text in lists or [pair.groups() for pair in map(_PAIR.match, parts) if pair]:
             yield key.strip(), _values(text)
 
 
@@ -196,14 +204,15 @@ def _values(text: str) -> list[str]:
     is_list = len(words) > 1 and all(
         UNIT.fullmatch(word) or word == "time" or usual_role(word) for word in words
     )
-    values = text.split(separator) if separator or is_list else [text]
+    is_amount = re.fullmatch(r"\d+,\d+ \S+", text)
+    values = text.split(separator) if (separator or is_list) and not is_amount else [text]
     return [value.strip(" \"'") for value in values]
 
 
 def _keys_above_values(lines: list[str]) -> Iterator[str]:
     for upper, lower in pairwise(lines):
-        keys, values = (re.split("[\t,;]", line) for line in (upper, lower))
-        if len(keys) == len(values) and not re.search(r"\d", upper):
+        keys, values = (re.split("[\t,;]", line.rstrip("\t,;")) for line in (upper, lower))
+        if len(keys) == len(values) and not re.search(r"\b\d", upper):
             yield from map("{}={}".format, keys, values)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.columns.clock import CLOCK
+from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.readers.text import decimal_comma
 from auricle.recordings.readers.text.cells import TABS, WHOLE_LINE, is_missing, number, shape, split
 from auricle.recordings.readers.text.first_sample import first_sample
@@ -30,7 +31,7 @@ from auricle.recordings.readers.text.layout import (
     usual_shape,
 )
 from auricle.recordings.readers.text.lines import Piece
-from auricle.recordings.readers.text.metadata import COMMENT, Metadata
+from auricle.recordings.readers.text.metadata import COMMENT, Metadata, is_units
 from auricle.recordings.readers.text.notices import HEADING, Notices
 from auricle.recordings.readers.text.table import wrong_width
 from auricle.spec.errors import InputError
@@ -43,7 +44,7 @@ _END_OF_HEADER = re.compile(r"\W*end[ _]?of[ _]?header\W*", re.IGNORECASE)
 class Plan(NamedTuple):
     """``clocks`` are the columns of clock times, and ``full_line`` shows where spaces put cells.
 
-    ``is_log`` says that no row of names was found. ``leaves_off`` says that short rows are usual.
+    ``is_log`` is for stamped or nameless rows. ``leaves_off`` says that short rows are usual.
     """
 
     layout: Layout
@@ -54,9 +55,18 @@ class Plan(NamedTuple):
 
 
 def find_plan(
-    path: Path, head: Piece, notices: Notices, names: Sequence[str] = (), separator: str = ""
+    path: Path,
+    head: Piece,
+    notices: Notices,
+    names: Sequence[str] = (),
+    separator: str = "",
+    *,
+    is_stamped: bool = False,
 ) -> Plan:
-    """``names`` and ``separator`` are given if they are known from elsewhere."""
+    """``names`` and ``separator`` are given if they are known from elsewhere.
+
+    ``is_stamped`` says that a time was taken off the start of each line.
+    """
     content = _content(head.lines)
     lines = [head.lines[at].strip(" ") for at in content]
     figures = list(filter(_FIGURE_FIRST.match, lines))
@@ -85,6 +95,8 @@ def find_plan(
 
     width = max(len(usual), _regular_width(samples, separator))
     heading = find_heading(above, separator, rows, width)
+    if is_stamped and len(heading.names) > width and seconds_per_unit(heading.names[0]):
+        heading = heading._replace(names=heading.names[1:])
     if names:
         heading = Heading(_given(path, names, usual, width), heading.lines, heading.is_row)
     _account_for(path, head.part(0, len(above)), heading, separator, width, notices)
@@ -103,7 +115,9 @@ def find_plan(
         full = _lined_up(path, head.part(len(above), len(above) + len(rows)), lines, len(numeric))
     short = sum(any(usual[len(row) :]) for row in rows)
     layout = Layout(separator, numeric, all_names, above)
-    return Plan(layout, clocks, full, not heading.is_row, short > max(len(rows) / 20, 2))
+    return Plan(
+        layout, clocks, full, is_stamped or not heading.is_row, short > max(len(rows) / 20, 2)
+    )
 
 
 def keeps_its_columns(line: str, full_line: str) -> bool:
@@ -151,7 +165,8 @@ def _count_names(above: list[str]) -> int:
     row = split(lines[-1].lstrip("#% "), ",") if lines else []
     if row and not is_setting(lines[-1], row):
         is_far = not above[-1].strip() or COMMENT.match(lines[-1]) or len(lines) > 2
-        if any(map(is_telling, row)) or not (is_far or " " in row[0] or "..." in row[0]):
+        is_title = is_far or " " in row[0] or "..." in row[0]
+        if any(map(is_telling, row)) or is_units(row) or not is_title:
             return len(row)
     return next((len(names) for names in Metadata(above).names()), 0)
 
@@ -209,6 +224,7 @@ def _account_for(
     """Titles above a row of names go unremarked. Names that do not fit the columns are refused."""
     if heading.is_row:
         return
+    listing = Metadata(above.lines).listing()
     for line_number, line in zip(*above, strict=True):
         row, metadata = split(line, separator), Metadata([line])
         if not any(row) or COMMENT.match(line) or not is_content(line):
@@ -217,5 +233,5 @@ def _account_for(
         if is_last and all(map(is_telling, filter(None, row))) and not is_setting(line, row):
             raise misnamed(f"{path}, line {line_number}", width)
         is_used = metadata.rates_hz or any(metadata.units()) or (heading.names and metadata.names())
-        if not is_used:
+        if not (is_used or line.strip("\t,; ") in listing):
             notices.add(HEADING, line_number)

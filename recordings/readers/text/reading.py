@@ -46,11 +46,11 @@ def _down_columns(
     log = plain_rows(pieces)
     head = next(log.pieces)
     plain, _ = _unstamped(head, log.is_stamped)
-    plan = find_plan(path, plain, notices, log.names or names, "\t" if log.names else "")
+    separator = "\t" if log.names else ""
+    plan = find_plan(path, plain, notices, log.names or names, separator, is_stamped=log.is_stamped)
     layout = plan.layout
     if log.tag and layout.names == [""]:
         layout = layout._replace(names=[log.tag])
-    plan = plan._replace(is_log=plan.is_log or log.is_stamped)
     with_units, units = _with_units(layout)
     filling = Filling(path, with_units + [""] * log.is_stamped)
     rows = Rows(path, plan, filling, notices)
@@ -94,7 +94,7 @@ def _with_units(layout: Layout) -> tuple[list[str], Units]:
     ):
         name = names[at] or "unnamed"
         is_kept = bool(seconds_per_unit(name)) == bool(seconds_per_unit(f"{name} [{unit}]"))
-        if unit and is_kept and not re.search(r"[)\]]$", name):
+        if unit and is_kept and not re.search(r"[(\[]\D*[)\]]$", name):
             names[at] = f"{name} [{unit}]"
             units[names[at]] = name, unit
     return names, units

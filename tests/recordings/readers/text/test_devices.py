@@ -134,6 +134,7 @@ FORMS = {
     + TABS.replace(".", ",").replace("\n", "\t\n").replace("1\t\n", "1\tsat\n"),
     "terminal colours": rows("\x1b[0;32mI ({ms}) ppg: red={r} ir={i}\x1b[0m"),
     "one long setting": "Taps," + "1," * 70 + "\n" + rows("red={r} ir={i}"),
+    "a zero byte at a reset": "red,ir\n\0" + BARE,
     "pandas": ",red,ir\n" + rows("{n},{r},{i}"),
     "uneven spaces": "red , ir\n" + rows("{r} ,{i}").replace("0 ,", "0,  ").replace("1 ,", "1 , "),
     "comma and tab": "red,\tir\n" + rows("{r},\t{i}"),
@@ -156,6 +157,11 @@ FORMS = {
             *(STAMP + " -> ", STAMP + " > ", f"[2025-01-31 {STAMP}] ", STAMP + " ", "DATA: "),
         )
     },
+    "a prefix and spaces": "red, ir\n" + rows(f"[{STAMP}] {{r}}, {{i}}"),
+    "a prefix and tabs": "red\tir\n" + rows(f"[{STAMP}] {{r}}\t{{i}}"),
+    "a prefix with a name": "time,red,ir\n" + rows(STAMP + " -> {r},{i}"),
+    "a clock and decimal commas": "time red ir\n" + rows(STAMP + " {r},0 {i},0"),
+    "a date after the names": "Channels,red,ir\nDate,2024-01-01\n" + BARE,
     "prefixed names": "09:59:59.000 -> red,ir\n" + rows(STAMP + " -> {r},{i}"),
     "LabChart": CHART + TABS,
     "LabChart without times": CHART + BARE.replace(",", "\t"),
@@ -187,6 +193,71 @@ def test_devices_forms_read_alike(read, content):
 )
 def test_numbers_may_be_names(read, content, names):
     assert_whole(read(content, 100), names)
+
+
+@pytest.mark.parametrize("end", ["", ","])
+@pytest.mark.parametrize(
+    ("above", "names"),
+    [
+        ("ECG,PPG\nmV,V", ("ECG [mV]", "PPG [V]")),
+        ("ch1,ch2\nmV,V", ("ch1 [mV]", "ch2 [V]")),
+        ("II,V\n(mV),(V)", ("II [(mV)]", "V [(V)]")),
+        ("red,ir\ncounts,counts", ("red [counts]", "ir [counts]")),
+        ("EDA,ECG\nraw,mV", ("EDA [raw]", "ECG [mV]")),
+        ("ECG,PPG\nlead II,finger\nmV,V", ("ECG lead II [mV]", "PPG finger [V]")),
+        ("ECG,PPG\n100 Hz,100 Hz\nmV,V", ("ECG [mV]", "PPG [V]")),
+    ],
+)
+def test_a_row_of_units_joins_the_names(read, caplog, above, names, end):
+    assert_whole(read(f"fs=100\n{above}\n" + rows("{r},{i}" + end)), names)
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    "above", ["# red,ir\n# mV,V", "# a=1; channels=red,ir; units=mV,V", "Run 2,\n# red,ir"]
+)
+def test_names_in_comments_are_told_from_units_and_titles(read, above):
+    found = [c.name.split()[0] for c in read(f"{above}\n{BARE}", 100).channels]
+    assert found == ["red", "ir"]
+
+
+@pytest.mark.parametrize(
+    ("above", "form"),
+    [
+        ("x-axis,1,2\nsecond,Volt,Volt", "{t},{r},{i}"),
+        ("Timestamp,A,B\nmSecs,mVolts,mVolts", "{ms},{r},{i}"),
+        ("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-3.0e+00,1.0e-02", "{n},{r},{i},"),
+        ("'sample interval','MLII','V5'\n'0.01 sec','mV','mV'", "{n},{r},{i}"),
+    ],
+)
+def test_the_row_of_units_may_give_the_rate(read, above, form):
+    last = read(f"{above}\n{rows(form)}").channels[-1]
+    assert (last.rate_hz, last.samples.tolist()) == (100, IR)
+
+
+@pytest.mark.parametrize(
+    ("above", "form"),
+    [
+        ("ir\nNA", "{i}"),
+        ("red,ir\nn/a,n/a", "{r},{i}"),
+        ("time,ir\n09:59:59.990,n/a", STAMP + ",{i}"),
+        ("time,ir\n1704103199990,n/a", "170410320{ms:04},{i}"),
+    ],
+)
+def test_a_first_row_of_missing_samples_is_no_heading(read, above, form):
+    last = read(f"{above}\n{rows(form)}", 100).channels[-1]
+    assert last.name == "ir"
+    assert np.array_equal(last.samples, [np.nan, *IR], equal_nan=True)
+
+
+@pytest.mark.parametrize(
+    "above", ["ChannelTitle=\tECG\nRange=\t2,000 mV", "# name=ECG unit=mV", "# ECG\n# unit: mV"]
+)
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_one_column_is_named_by_its_metadata(read, above, quote):
+    samples = "".join(f"{quote}{v:.3f}{quote}\n".replace(".", ",") for v in WAVE)
+    (channel,) = read(f"{above}\n{samples}", 100).channels
+    assert (channel.name, channel.unit, channel.samples.tolist()) == ("ECG", "mV", WAVE.tolist())
 
 
 def test_a_first_row_of_small_whole_numbers_is_samples(read):
