@@ -30,7 +30,14 @@ def first_sample(lines: list[str], rows: Rows, usual: tuple[bool, ...]) -> int:
         line, row = lines[first], rows[first]
         is_named = first > 0 and any(map(is_telling, rows[first - 1]))
         is_named = is_named and not is_setting(lines[first - 1], rows[first - 1])
-        if not is_named and _is_numbered(line, row, rows[first + 1 :]):
+        is_quoted = (
+            all(map(str.isdecimal, row))
+            and _is_quoted(line, row)
+            and not any(
+                map(_is_quoted, lines[first + 1 : first + 20], rows[first + 1 : first + 20])
+            )
+        )
+        if not is_named and (is_quoted or _is_numbered(line, row, rows[first + 1 :])):
             return first + 1
         has_key = _is_word(row[0]) and (usual[0] or has_clock or len(row) != len(usual))
         if not has_key or (is_named and not Metadata([line]).rates_hz):
@@ -45,6 +52,10 @@ def _is_sparse(row: list[str]) -> bool:
     times = [cell for cell in row if not is_missing(cell)]
     is_lost = len(times) < len(row) and all(map(CLOCK.fullmatch, times))
     return is_figures or (is_lost and not set(row) <= {"", "-"})
+
+
+def _is_quoted(line: str, row: list[str]) -> bool:
+    return line.count('"') == 2 * len(row)
 
 
 def _is_word(cell: str) -> bool:

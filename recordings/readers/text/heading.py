@@ -98,10 +98,12 @@ def find_heading(above: list[str], separator: str, below: Rows, width: int) -> H
             return Heading(found[0] + padding, header[-found[1] :], is_row=True)
     if listed:
         return Heading(listed, [])
-    last = [rows[at] for at in comments[-2:]]
+    last = [rows[at] for at in comments[-2:] if rows[at]]
     has_units = [len(row) for row in last] == [width] * 2 and is_units(last[1])
     if has_units and any(map(is_telling, last[0])):
         return Heading(with_units(*last), comments[-2:])
+    if last and not last[0][-1] and (wrapped := _wrapped(last, width)):
+        return Heading(wrapped[0], comments[-2:])
     for at in reversed(comments):
         row = rows[at]
         is_told = all(map(is_telling, row)) and (len(row) > 1 or " " not in row[0])
@@ -149,11 +151,10 @@ def _from_rows(
     """The names, and how many of the last rows they take."""
     last, whole = rows[-1], width
     width = max(_used(below, width), min(len(last), width))
-    if len(last) < width and not seconds_per_unit(last[0]):
-        for count in range(2, len(rows) + 1):
-            names = [cell for row in rows[-count:] for cell in (row if row[-1] else row[:-1])]
-            if len(names) in (width, whole) and all(names) and len(rows[-count]) > 1:
-                return names, count
+    if len(last) < width and (wrapped := _wrapped(rows, width) or _wrapped(rows, whole)):
+        return wrapped
+    if len(last) == width and is_units(last) and (wrapped := _wrapped(rows[:-1], width)):
+        return with_units(wrapped[0], last), wrapped[1] + 1
     is_column = len(rows) > 1 and len(rows[-2]) == len(last) == width == 1
     if is_column and is_units(last) and (" " not in rows[-2][0] or is_telling(rows[-2][0])):
         return with_units(rows[-2], last), 2
@@ -172,6 +173,21 @@ def _from_rows(
         return shifted[: width - len(last)] + upper if shifted[-len(last) :] == last else shifted, 1
     found = header_names(rows[-count:], width)
     return (found, count) if found else None
+
+
+def _wrapped(rows: Rows, width: int) -> tuple[list[str], int] | None:
+    """Names that run on over the last rows. A terminal may break the line inside a name."""
+    if len(rows) < 2 or seconds_per_unit(rows[-1][0]):
+        return None
+    for count in range(2, len(rows) + 1):
+        names = [cell for row in rows[-count:] for cell in (row if row[-1] else row[:-1])]
+        if len(names) == width and all(names) and len(rows[-count]) > 1:
+            return names, count
+    upper, lower = rows[-2:]
+    is_broken = len(lower) < len(upper) == width + 1 - len(lower) and len(lower) > 1
+    if is_broken and is_telling(upper[0]) and not is_units(lower):
+        return [*upper[:-1], upper[-1] + lower[0], *lower[1:]], 2
+    return None
 
 
 def _stacked(rows: Rows) -> tuple[list[str], int] | None:

@@ -18,7 +18,13 @@ _STAMP = rf"\[?((?:(?:{DATE})[T ])?{_TIME})(?:,\d{{3}}(?=\]))?"
 _ARROW = re.compile(rf"{_STAMP}\]? *(?:-+>|=>|>+|<+(?!\w)|: |- ) ?")
 _SPACED = re.compile(rf"{_STAMP}(?:\] *| +)")
 _LOGGED = re.compile(r"[-+]?\d*\.?\d+ *[,;\t] *\S|[^,;\t|]*[=:] ?-?\d")
-_LEVEL = re.compile(r"[A-Z] \(\d+\) [\w.-]+: |<\w+> [\w.-]+: ")
+# A logger's level and module, or the device's own count of lines or of time. A count before
+# numbers between spaces is left, since R prints one channel's samples along such lines.
+_PREFIX = re.compile(
+    r"[A-Z] \(\d+\) [\w.-]+: |<\w+> [\w.-]+: "
+    r"|(?:\[ *\d+(?:\.\d+)? ?(?:m?s)?\]|\d+:) +(?! |[-+.\deE]+ +[-+.\d])|\d+ *-+> *(?=.*[,;=:])"
+)
+_BRACKETED = re.compile(r"(?:[(\[{<]|/\*)([-+\d.,; eE]+)(?:[)\]}>]|\*/),? *")
 _TAG = re.compile(r" *([^\W\d][\w ]{0,30}?) *(?:[:=>]|->) *(?=[-+]?[\d.]+ *[,;\t] *[-+]?\d[^=:]*$)")
 _VALUE = rf"{_TIME}|[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan)\b"
 _PAIR = re.compile(
@@ -34,6 +40,7 @@ class Log(NamedTuple):
 
     pieces: Iterator[Piece]
     is_stamped: bool
+    is_prefixed: bool
     names: list[str]
     tag: str
 
@@ -44,16 +51,17 @@ def plain_rows(pieces: Iterator[Piece]) -> Log:
     pieces = chain([head], pieces)
     lines = [line for line in head.lines[: 5 * _HEAD_LINES] if is_content(line)]
     lines = lines[len(lines) // 4 :][-_HEAD_LINES:]
-    if not any(re.search(r"[:=\[>]", line) for line in lines) or len(lines[0]) > 10_000:
-        return Log(pieces, False, [], "")
+    if not any(re.search(r"[:=\[>({*]", line) for line in lines) or len(lines[0]) > 10_000:
+        return Log(pieces, False, False, [], "")
     stamp = _find_stamp(lines)
-    lines = [_unstamped(line, stamp)[1] for line in lines]
+    bare = [_unstamped(line, stamp)[1] for line in lines]
+    is_prefixed, lines = 2 * sum(map(str.__ne__, lines, bare)) > len(lines), bare
     tags = Counter(found[1] for found in map(_TAG.match, lines) if found)
     tag = next((tag for tag, count in tags.items() if 2 * count > len(lines)), "")
     names = [] if tag else _labels(lines)
-    if stamp or tag or names:
+    if is_prefixed or tag or names:
         pieces = _rewritten(pieces, stamp, tag, names)
-    return Log(pieces, bool(stamp), names, tag)
+    return Log(pieces, bool(stamp), is_prefixed, names, tag)
 
 
 def _find_stamp(lines: list[str]) -> re.Pattern[str] | None:
@@ -69,11 +77,11 @@ def _find_stamp(lines: list[str]) -> re.Pattern[str] | None:
 
 
 def _unstamped(line: str, stamp: re.Pattern[str] | None) -> tuple[str, str]:
-    """Its time, and what follows that and any logger's level and module."""
+    """Its time, and what follows that and any other prefix, without brackets around it."""
     found = stamp.match(line) if stamp else None
     time, rest = (found[1], line[found.end() :]) if found else ("", line)
-    level = _LEVEL.match(rest)
-    return time, rest[level.end() :] if level else rest
+    rest = rest[prefix.end() :] if (prefix := _PREFIX.match(rest)) else rest
+    return time, inside[1] if (inside := _BRACKETED.fullmatch(rest)) else rest
 
 
 def _pairs(line: str) -> tuple[list[tuple[str, str]], bool]:
@@ -82,7 +90,7 @@ def _pairs(line: str) -> tuple[list[tuple[str, str]], bool]:
     rest = line[leading.end() :] if leading else line
     parts = _PAIR.split(rest[:10_000])
     pairs = list(zip(parts[1::3], parts[2::3], strict=True))
-    if leading and len(pairs) < 2:
+    if leading and len(pairs) < 2 and not re.search("[,;\t]", leading[0]):
         return pairs, False
     return [("", leading[1]), *pairs] if leading else pairs, not _DIGIT.search("".join(parts[::3]))
 

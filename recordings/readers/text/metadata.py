@@ -24,7 +24,7 @@ def _stating(key: str, unit: str) -> re.Pattern[str]:
     """A key and its number. The unit may stand before the number or after it."""
     return re.compile(
         rf"(?:{key})(?:[ _(\[]*(?:in )?(?P<before>{unit})[)\]]?)?{_IS}{_NUMBER}"
-        rf"(?:[\s,;(\[]*(?P<after>{unit})\b|(?= *(?:$|[\t,;|\"')}}]|\w+ ?[=:])))",
+        rf"(?:[\s,;(\[]*(?P<after>{unit})\b|(?= *(?:$|[\t,;|\"')}}<]|\w+ ?[=:])))",
         re.IGNORECASE,
     )
 

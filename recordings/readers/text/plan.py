@@ -12,6 +12,7 @@ import numpy as np
 from auricle.recordings import limits
 from auricle.recordings.columns.clock import CLOCK
 from auricle.recordings.columns.time_names import seconds_per_unit
+from auricle.recordings.names import usual_role
 from auricle.recordings.readers.text import decimal_comma
 from auricle.recordings.readers.text.cells import TABS, WHOLE_LINE, is_missing, number, shape, split
 from auricle.recordings.readers.text.first_sample import first_sample
@@ -44,7 +45,7 @@ _END_OF_HEADER = re.compile(r"\W*end[ _]?of[ _]?header\W*", re.IGNORECASE)
 class Plan(NamedTuple):
     """``clocks`` are the columns of clock times, and ``full_line`` shows where spaces put cells.
 
-    ``is_log`` is for stamped or nameless rows. ``leaves_off`` says that short rows are usual.
+    ``is_log`` is for prefixed or nameless rows. ``leaves_off`` says that short rows are usual.
     """
 
     layout: Layout
@@ -61,11 +62,11 @@ def find_plan(
     names: Sequence[str] = (),
     separator: str = "",
     *,
-    is_stamped: bool = False,
+    is_prefixed: bool = False,
 ) -> Plan:
     """``names`` and ``separator`` are given if they are known from elsewhere.
 
-    ``is_stamped`` says that a time was taken off the start of each line.
+    ``is_prefixed`` says that something, such as a time, was taken off the start of each line.
     """
     content = _content(head.lines)
     lines = [head.lines[at].strip(" ") for at in content]
@@ -81,7 +82,10 @@ def find_plan(
         verdict = decimal_comma.judge(
             list(filter(is_content, samples[:_MOST_LINES])), len(names) or _count_names(above)
         )
-        separator = WHOLE_LINE if verdict.is_decimal else separator
+        if verdict.is_decimal:
+            # A second column may be left off nearly every row.
+            seldom = (s for s in ";\t" if any(re.search(rf"\d{s}-?\d", each) for each in lines))
+            separator = next(seldom, WHOLE_LINE)
         if verdict.doubt:
             notices.remark(verdict.doubt)
     elif separator == "\t" and not names and _is_lined_up(rows, above):
@@ -95,8 +99,8 @@ def find_plan(
 
     width = max(len(usual), _regular_width(samples, separator))
     heading = find_heading(above, separator, rows, width)
-    if is_stamped and len(heading.names) > width and seconds_per_unit(heading.names[0]):
-        heading = heading._replace(names=heading.names[1:])
+    if is_prefixed and heading.names:
+        heading = heading._replace(names=_after_prefix(heading.names, width))
     if names:
         heading = Heading(_given(path, names, usual, width), heading.lines, heading.is_row)
     _account_for(path, head.part(0, len(above)), heading, separator, width, notices)
@@ -116,7 +120,7 @@ def find_plan(
     short = sum(any(usual[len(row) :]) for row in rows)
     layout = Layout(separator, numeric, all_names, above)
     return Plan(
-        layout, clocks, full, is_stamped or not heading.is_row, short > max(len(rows) / 20, 2)
+        layout, clocks, full, is_prefixed or not heading.is_row, short > max(len(rows) / 20, 2)
     )
 
 
@@ -137,6 +141,16 @@ def _lined_up(path: Path, head: Piece, samples: list[str], width: int) -> str:
     if len(odd) > len(lines) / 4 and shape(split(full, " "))[-1]:
         raise wrong_width(f"{path}, line {odd[0]}", counts[odd[0]], width)
     return full
+
+
+def _after_prefix(names: list[str], width: int) -> list[str]:
+    """Without the name of the prefix itself, which may be parted from the next by a space."""
+    is_count = seconds_per_unit(names[0]) or (is_telling(names[0]) and not usual_role(names[0]))
+    if len(names) > width and is_count:
+        return names[1:]
+    first, _, rest = names[0].partition(" ")
+    is_two = seconds_per_unit(first) and rest[:1].isalpha() and not seconds_per_unit(names[0])
+    return [rest, *names[1:]] if is_two else names
 
 
 def _content(lines: list[str]) -> list[int]:

@@ -46,8 +46,8 @@ def _down_columns(
     log = plain_rows(pieces)
     head = next(log.pieces)
     plain, _ = _unstamped(head, log.is_stamped)
-    separator = "\t" if log.names else ""
-    plan = find_plan(path, plain, notices, log.names or names, separator, is_stamped=log.is_stamped)
+    names, separator = (log.names, "\t") if log.names else (names, "")
+    plan = find_plan(path, plain, notices, names, separator, is_prefixed=log.is_prefixed)
     layout = plan.layout
     if log.tag and layout.names == [""]:
         layout = layout._replace(names=[log.tag])

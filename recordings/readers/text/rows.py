@@ -1,6 +1,5 @@
 """The lines below the heading, sorted into samples, damage, messages and a footer."""
 
-import math
 import re
 from collections.abc import Sequence
 from itertools import takewhile
@@ -39,7 +38,7 @@ class Rows:
         self.blocks = Blocks(path, plan.layout)
         self._odd: list[tuple[int, str, str]] = []
         self._ready: list[tuple[int, list[str], str]] = []
-        self._damaged = self._good = self._short = 0
+        self._damaged = self._good = self._short = self._length = 0
         self._first_fault: InputError | None = None
 
     def add(self, piece: Piece, stamps: Stamps) -> None:
@@ -105,6 +104,7 @@ class Rows:
         if self._odd:
             self._settle_odd_lines()
         self._good += any(row)
+        self._length = len(line)
         self._ready.append((line_number, row, stamp))
 
     def _row(self, line_number: int, line: str) -> list[str] | None:
@@ -181,8 +181,10 @@ class Rows:
                 raise self._fault(line_number, line)
             self._count_damage(line_number, line)
             self._notices.add(say.DAMAGED, line_number)
-            lost = math.ceil(len(row) / self._width) if all(shape(row)) else 1
-            self._ready += [(line_number, [], stamp)] * min(lost, 2)
+            # Two rows that ran together make a long line, and one cell too many does not.
+            is_long = len(row) > self._width and len(line) > 1.5 * self._length
+            is_two = all(shape(row)) and (is_long or len(row) >= 2 * self._width)
+            self._ready += [(line_number, [], stamp)] * (1 + is_two)
 
     def _is_message(self, line: str) -> bool:
         """Below names, a line with as many cells as they have is taken for a row."""

@@ -162,6 +162,14 @@ FORMS = {
     "a prefix with a name": "time,red,ir\n" + rows(STAMP + " -> {r},{i}"),
     "a clock and decimal commas": "time red ir\n" + rows(STAMP + " {r},0 {i},0"),
     "a date after the names": "Channels,red,ir\nDate,2024-01-01\n" + BARE,
+    "a clock and a decimal comma": "time red\tir\n" + rows(STAMP + " {r},0\t{i}"),
+    **{
+        f"a count in {form!r}": "ms,red,ir\n" + rows(form)
+        for form in ("[{ms}] {r},{i}", "{ms} -> {r},{i}", "{ms}: {r},{i}")
+    },
+    "rows in brackets": "red,ir\n" + rows("({r}, {i})"),
+    "wrapped inside a name": "n,time,r\ned,ir\n" + rows("{n},{t},{r},{i}"),
+    "wrapped in comments": "# time,red,\n# ir\n" + TIMED,
     "prefixed names": "09:59:59.000 -> red,ir\n" + rows(STAMP + " -> {r},{i}"),
     "LabChart": CHART + TABS,
     "LabChart without times": CHART + BARE.replace(",", "\t"),
@@ -188,6 +196,8 @@ def test_devices_forms_read_alike(read, content):
         (",0,1\n" + rows("{n},{r},{i}"), ("0", "1")),
         ("0,1\n" + rows("{r}.0,{i}.0"), ("0", "1")),
         ("1,2\n" + BARE, ("1", "2")),
+        ('"660","940"\n' + BARE, ("660", "940")),
+        ("time,A1,\nA2\ns,mV,V\n" + TIMED, ("A1 [mV]", "A2 [V]")),
     ],
     ids=lambda value: value[:9],
 )
@@ -328,6 +338,27 @@ def test_a_damaged_line_of_a_log_keeps_its_place(read, caplog, form, junk):
     expected = RED[:60] + [np.nan] * lost + RED[60 + lost :]
     assert np.array_equal(read("\n".join(log), 100).channels[0].samples, expected, equal_nan=True)
     assert "line 61, damaged" in caplog.text
+
+
+def test_a_cell_too_many_costs_one_sample(read):
+    content = BARE.replace(f"{RED[60]},{IR[60]}", f"{RED[60]},{IR[60]},1")
+    expected = [*RED[:60], np.nan, *RED[61:]]
+    assert np.array_equal(read(content, 100).channels[0].samples, expected, equal_nan=True)
+
+
+def test_a_vector_as_r_prints_it_is_not_taken_for_columns(read):
+    with pytest.raises(InputError, match=r"line 1: '\[1\]'"):
+        read("".join(f"[{n + 1}] {RED[n]} {RED[n + 1]}\n" for n in range(0, COUNT, 2)), 100)
+
+
+def test_one_label_after_a_time_is_a_channel(read):
+    last = read(rows("{ms},ir={i}"), 100).channels[-1]
+    assert (last.name, last.samples.tolist()) == ("ir", IR)
+
+
+def test_decimal_commas_beside_a_column_that_is_mostly_left_off(read):
+    cells = [f"{v:.3f}".replace(".", ",") + ";72" * (n % 83 == 5) for n, v in enumerate(WAVE)]
+    assert read("ecg;hr\n" + "\n".join(cells), 100).channels[0].samples.tolist() == WAVE.tolist()
 
 
 def test_a_log_that_is_mostly_damage_is_refused(read):
