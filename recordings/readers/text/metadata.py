@@ -75,10 +75,10 @@ def uncommented(line: str) -> str:
 
 
 def is_units(row: list[str]) -> bool:
-    """Whether it has a unit and no usual name. A few units, such as ``V``, are such names too."""
+    """Whether it has a unit and no usual name. ``V`` is a name too, and ``seconds`` often is."""
     others = [cell for cell in row if not re.fullmatch(rf"[(\[].*[)\]]|{UNIT.pattern}", cell)]
     is_named = any(usual_role(cell) or seconds_per_unit(cell) for cell in others)
-    return len(others) < len(row) and not is_named
+    return len(others) + row.count("seconds") < len(row) and not is_named
 
 
 class Metadata:

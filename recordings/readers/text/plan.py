@@ -176,6 +176,9 @@ def _is_data(row: list[str], usual: tuple[bool, ...]) -> bool:
 def _count_names(above: list[str]) -> int:
     """How many names stand directly above lines that have a comma in them."""
     lines = [line for line in above if line.strip()]
+    plain = [line for line in lines if not COMMENT.match(line)]
+    if plain and re.fullmatch(r"(\D+)\d+\W*, *\1\d+\W*", plain[-1]):
+        return 2  # Numbered alike, as ch1 and ch2 are.
     row = split(lines[-1].lstrip("#% "), ",") if lines else []
     if row and not is_setting(lines[-1], row):
         is_far = not above[-1].strip() or COMMENT.match(lines[-1]) or len(lines) > 2

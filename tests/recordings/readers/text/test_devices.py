@@ -196,6 +196,7 @@ def test_devices_forms_read_alike(read, content):
         (",0,1\n" + rows("{n},{r},{i}"), ("0", "1")),
         ("0,1\n" + rows("{r}.0,{i}.0"), ("0", "1")),
         ("1,2\n" + BARE, ("1", "2")),
+        ("Subject Anna\nLeft arm\nseconds n a1 a2\n" + rows("{t} {n} {r} {i}"), ("a1", "a2")),
         ('"660","940"\n' + BARE, ("660", "940")),
         ("time,A1,\nA2\ns,mV,V\n" + TIMED, ("A1 [mV]", "A2 [V]")),
     ],
@@ -349,6 +350,12 @@ def test_a_cell_too_many_costs_one_sample(read):
 def test_a_vector_as_r_prints_it_is_not_taken_for_columns(read):
     with pytest.raises(InputError, match=r"line 1: '\[1\]'"):
         read("".join(f"[{n + 1}] {RED[n]} {RED[n + 1]}\n" for n in range(0, COUNT, 2)), 100)
+
+
+def test_names_that_are_numbered_alike_leave_no_doubt_about_a_comma(read, caplog):
+    samples = "".join(f"{500 + v:.0f},{500 + n * 37 % 400}\n" for n, v in enumerate(WAVE))
+    assert len(read("ch1,ch2\n# data\n" + samples, 100).channels) == 2
+    assert not caplog.messages
 
 
 def test_one_label_after_a_time_is_a_channel(read):
