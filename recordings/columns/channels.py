@@ -10,7 +10,7 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.columns import blanks, wrapped_counts
-from auricle.recordings.columns.own_times import owners
+from auricle.recordings.columns.own_times import DatesName, owners
 from auricle.recordings.columns.row_timing import agree, row_timing
 from auricle.recordings.columns.stretches import Stretches, Timing
 from auricle.recordings.columns.time_names import (
@@ -53,7 +53,11 @@ def from_columns(
     times are absent, bursty or too coarse. ``start_s`` serves where no times give a start.
     """
     clocks = time_columns(columns, rate_hz or stated_hz)
-    listed = [at for at, (name, _) in enumerate(columns) if not seconds_per_unit(name)]
+    listed = [
+        at
+        for at, (name, _) in enumerate(columns)
+        if not (seconds_per_unit(name) or isinstance(name, DatesName))
+    ]
     if not listed:
         raise InputError(f"{path} holds only times; give a file with a column of samples")
     if clock_s is not None:

@@ -27,10 +27,14 @@ class Clock:
 
     def __init__(self) -> None:
         self._origin_s: float | None = None
+        self._first = ""
         self._date, self._last_s, self._fraction_s = "", 0, 0.0
 
     def __call__(self, cells: list[str]) -> Floats:
         return np.array(list(map(self._seconds, cells)))
+
+    def starts_after_s(self, other: "Clock") -> float:
+        return float(Clock()([other._first, self._first])[1])
 
     def _seconds(self, cell: str) -> float:
         if not (found := CLOCK.fullmatch(cell)):
@@ -44,7 +48,7 @@ class Clock:
         fraction_s, day = float(f"0.{decimals or millis or 0}"), before or after or ""
         round_s = _DAY_S if hours else 3600
         if self._origin_s is None:
-            self._origin_s, self._fraction_s = whole_s, fraction_s
+            self._origin_s, self._fraction_s, self._first = whole_s, fraction_s, cell
         elif day != self._date:
             self._origin_s -= _DAY_S * _days_between(self._date, day)
         elif not day and 0.75 * round_s < self._last_s - whole_s and self._last_s < round_s:

@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auricle.recordings.columns.time_names import Columns, TimeColumn, other_words
+from auricle.recordings.columns.time_names import Columns, TimeColumn, other_words, time_columns
 from auricle.recordings.names import words
+from auricle.recordings.samples import Samples
 from auricle.recordings.waveforms import excerpts
+
+
+class DatesName(str):
+    """The name of a column that held dates, and so is no channel whatever its words."""
 
 
 def owners(columns: Columns, clocks: Sequence[TimeColumn]) -> dict[int, TimeColumn]:
@@ -30,8 +35,23 @@ def owners(columns: Columns, clocks: Sequence[TimeColumn]) -> dict[int, TimeColu
     # `time, ecg, host_time, ppg` has two clocks for the same rows.
     titles = {frozenset(w for w in other_words(c.name) if not w.isdigit()) for c in used}
     blanks = {np.isnan(np.concatenate(excerpts(clock.values))).tobytes() for clock in used}
-    is_own = len(by_name) >= len(used) - 1 or len(titles) == 1 or len(blanks) > 1
+    # The times of a few events do not time the signal that happens to stand beside them.
+    is_whole = all(_filled(found[at].values) >= _filled(columns[at][1]) for at in signals)
+    is_own = len(by_name) >= len(used) - 1 or len(titles) == 1 or (len(blanks) > 1 and is_whole)
     return found | by_place if is_own else {}
+
+
+def as_seconds(name: str) -> DatesName:
+    """The name for a column of dates, once it holds seconds. It still says whose times they are."""
+    return DatesName(" ".join([*sorted(other_words(name)), "time [s]"]))
+
+
+def has_own_times(columns: Columns) -> bool:
+    return bool(owners(columns, time_columns(columns)))
+
+
+def _filled(values: Samples) -> int:
+    return int(np.isfinite(np.concatenate(excerpts(values))).sum())
 
 
 def _same_rows(one: TimeColumn, other: TimeColumn) -> bool:

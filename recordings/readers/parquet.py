@@ -11,8 +11,7 @@ import numpy as np
 from auricle.recordings import limits
 from auricle.recordings.columns.channels import from_columns
 from auricle.recordings.columns.clock import CLOCK, Clock
-from auricle.recordings.columns.own_times import owners
-from auricle.recordings.columns.time_names import other_words, time_columns
+from auricle.recordings.columns.own_times import as_seconds, has_own_times
 from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers.arrays import stated_rate
 from auricle.recordings.recording import Recording
@@ -98,11 +97,11 @@ def _own_times(batch: Any, dated: list[int], numbers: _Wanted) -> _Wanted:
         return {}
     origin, found = batch[dated[0]].drop_null()[:1], dict(numbers)
     for at in dated:
-        name = " ".join([*sorted(other_words(batch.schema.names[at])), "time [s]"])
+        name = as_seconds(batch.schema.names[at])
         found[at] = name, _since(origin.cast(batch[at].type, safe=False))
     found = dict(sorted(found.items()))
     columns = [(str(name), convert(batch[at])) for at, (name, convert) in found.items()]
-    return found if owners(columns, time_columns(columns)) else {}
+    return found if has_own_times(columns) else {}
 
 
 def _numbers(column: Any) -> Floats:

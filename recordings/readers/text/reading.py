@@ -69,7 +69,10 @@ def _down_columns(
         held = piece
     rows.add(*_unstamped(held.part(0, -HEAD_LINES), log.is_stamped))
     rows.add_by_line(*_unstamped(held.part(-HEAD_LINES), log.is_stamped), is_last=True)
-    return Reading(rows.blocks.joined(filling.table(layout.preamble), notices), units, notices)
+    table = filling.table(layout.preamble)
+    if columns := filling.with_own_times():
+        table = table._replace(columns=columns, clock=None)
+    return Reading(rows.blocks.joined(table, notices), units, notices)
 
 
 def _unstamped(piece: Piece, is_stamped: bool) -> tuple[Piece, Stamps]:

@@ -10,11 +10,12 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.columns.clock import CLOCK, Clock
+from auricle.recordings.columns.own_times import as_seconds, has_own_times
 from auricle.recordings.columns.time_names import Columns, seconds_per_unit
 from auricle.recordings.readers.text.cells import TABS, Numbers, is_missing, shape, split
 from auricle.recordings.readers.text.layout import HEAD_LINES, Layout, find_layout, is_content
 from auricle.recordings.readers.text.lines import Piece, as_lines, read_text
-from auricle.recordings.samples import Growing, Samples, Spool
+from auricle.recordings.samples import Growing, Samples, Spool, Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -102,6 +103,24 @@ class Filling:
         clocks = (c.values.first(filled) for c in self._columns if isinstance(c.reader, Clock))
         place = _placing(self._path, self._line_numbers.first(filled))
         return Table([*named], next(clocks, None), place, preamble)
+
+    def with_own_times(self) -> Columns | None:
+        """All the columns, on one axis of time, if each signal has its own clock times."""
+        clocks = [each.reader for each in self._columns if isinstance(each.reader, Clock)]
+        if len(clocks) < 2:
+            return None
+        named: list[tuple[str, Samples]] = []
+        for name, column in zip(self.names, self._columns, strict=True):
+            if isinstance(column.reader, Clock):
+                later_s = column.reader.starts_after_s(clocks[0])
+                named.append((as_seconds(name), _plus(column.values.first(self._filled), later_s)))
+            elif column.reader:
+                named.append((name or "unnamed", column.values.first(self._filled)))
+        return named if has_own_times(named) else None
+
+
+def _plus(values: Samples, offset: float) -> Samples:
+    return Stored(len(values), lambda start, stop: values[start:stop] + offset)
 
 
 def read_table(path: Path) -> Table:
