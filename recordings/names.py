@@ -55,6 +55,7 @@ _LIKELY = {
     "ppg": (_among("ppg|pleth(ysmo[a-z]*)?|bvp|blood volume pulse"), _light(_GREEN)),
 }
 _PULSE = r"((finger|ear|raw) )?(pulse|cardiac)( ?(wave|waveform|signal|sensor|raw))?"
+_JUST_A_SIGNAL = rf"(raw ?)?({_SIGNALS}|{_RED}|{_INFRARED}|(lead |ml)?ii)( ?raw)? ?\d*"
 _LONGEST = 120
 
 LIKELY, POSSIBLE = 10, 20
@@ -64,6 +65,11 @@ LIKELY, POSSIBLE = 10, 20
 def plain_name(name: str) -> str:
     """A name in lower case, without a bracketed unit or punctuation."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name.casefold())))
+
+
+def is_just_a_signal(name: str) -> bool:
+    """Such as ``ECG2 [mV]``, which cannot be a counter or a flag whatever it holds."""
+    return bool(re.fullmatch(_JUST_A_SIGNAL, plain_name(name)))
 
 
 def words(name: str) -> list[str]:

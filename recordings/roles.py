@@ -94,30 +94,33 @@ def _find(recording: "Recording", role: str, choice: str | int) -> int:
 def _by_name(
     recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
 ) -> dict[str, int]:
-    """The best name among the channels that hold a waveform, or else among the flat ones.
+    """The best name among the channels that hold a waveform, or else among the dead ones.
 
+    A sensor may be dead if its channel is flat, or is named for nothing but the signal.
     ``passed`` gains the role and the fault of each channel whose samples ruled it out.
     """
     channels, ranks = recording.channels, _candidates(recording, role, taken)
     faults: dict[int, str | None] = {}
-    slow: list[InputError] = []
+    slow, dead = list[InputError](), list[int]()
     for index in sorted(ranks, key=ranks.__getitem__):
         if any(ranks[other] < ranks[index] and not why for other, why in faults.items()):
             break
         each = channels[index]
         fault = waveforms.why_no_waveform(each.samples, each.rate_hz)
+        is_named = names.is_just_a_signal(each.name)
         try:
-            if fault in (None, waveforms.FLAT):
+            if is_named or fault in (None, waveforms.FLAT):
                 check_rate(f"{recording.name}, channel {each.name!r}", each.rate_hz, role)
             is_vague = ranks[index] >= names.POSSIBLE
             if is_vague and waveforms.could_be_a_rate(each.samples, each.rate_hz):
                 fault = "may be a rate in beats a minute"
             faults[index] = fault
+            dead += [index] * (fault == waveforms.FLAT or is_named)
         except InputError as error:
             # A slow `pulse` is a rate.
             slow += [error] * (ranks[index] < names.POSSIBLE)
     found = [index for index, why in faults.items() if not why]
-    found = found or [index for index, why in faults.items() if why == waveforms.FLAT]
+    found = found or dead
     found = [index for index in found if ranks[index] == ranks[found[0]]]
     if len(found) > 1:
         raise (InputError if ranks[found[0]] < names.LIKELY else _PassableError)(
@@ -125,6 +128,11 @@ def _by_name(
         )
     if slow and not found:
         raise slow[0]
+    if found and (why := faults[found[0]]) not in (None, waveforms.FLAT):
+        logging.getLogger("auricle").info(
+            "%s: channel %r %s; if another is the %s, give --%s.",
+            *(recording.name, channels[found[0]].name, why, role.upper(), role),
+        )
     passed += [
         (role, f"channel {channels[index].name!r} {why}")
         for index, why in faults.items()

@@ -137,14 +137,19 @@ def test_a_usual_name_comes_before_a_likely_one(names, expected):
 
 
 @pytest.mark.parametrize("samples", NO_WAVEFORMS.values(), ids=NO_WAVEFORMS)
-def test_what_is_no_waveform_gets_a_role_only_by_its_flag(samples, caplog):
+def test_what_is_no_waveform_gets_a_role_only_by_its_flag_or_its_bare_name(samples, caplog):
     caplog.set_level("INFO", "auricle")
     assert given({"i": samples, "ir": WAVE}) == {"ir": "ir"}
     assert "so it is not the ECG unless --ecg says so" in caplog.text
     assert given({"ecg1": samples, "ecg2": WAVE}) == {"ecg": "ecg2"}
     assert given({"ecg1": samples, "ecg2": WAVE}, ecg=0) == {"ecg": "ecg1"}
-    with pytest.raises(InputError, match=r"'ecg' .*, and no other has a usual name, so give --ecg"):
-        given({"ecg": samples})
+    with pytest.raises(
+        InputError, match=r"'ecg_ok' .*, and no other has a usual name, so give --ecg"
+    ):
+        given({"ecg_ok": samples})
+    # Under the signal's own name it is a dead sensor, whose result is that there are no beats.
+    assert given({"ecg": samples}) == {"ecg": "ecg"}
+    assert "if another is the ECG, give --ecg" in caplog.text
 
 
 def test_a_flat_channel_gives_way_only_to_a_live_rival():
