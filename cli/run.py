@@ -58,9 +58,9 @@ def command(
         click.echo(json.dumps(report))
     else:
         click.echo(title(result))
-        say_default_build(DEFAULT_BUILD)
         _print_vitals(report)
         print_errors(report)
+        say_default_build(DEFAULT_BUILD)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")

@@ -24,10 +24,10 @@ ENDINGS = (
     "result.json",
     "windows.csv",
     "beats.csv",
+    "qrs",
     "photocurrents.csv",
     "plot.png",
     "report.html",
-    "qrs",
 )
 _WINDOW_COLUMNS = (
     "start_s",
@@ -68,10 +68,10 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
         as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in report["r_peaks_s"])),
+        _beat_annotations(result, report),
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
         render(result, title(result)),
         render_report(result, report, title(result)),
-        _beat_annotations(result, report),
     )
     waves = result.waves.by_core() if result.waves else {}
     files: dict[str, Any] = {
