@@ -9,10 +9,10 @@ from typing import Any
 
 from auricle.hdl.monitor.image import Image, Label, Operand
 from auricle.hdl.monitor.language import Array, Port, State
-from auricle.hdl.monitor.processor import Mode, Op
+from auricle.hdl.monitor.processor import FACTOR_BITS, ROW_BITS, Mode, Op, Program
 
 _BINARY = {ast.Add: Op.ADD, ast.Sub: Op.SUBTRACT, ast.BitAnd: Op.AND}
-_SHIFTS = {ast.LShift: Op.DOUBLE, ast.RShift: Op.HALVE}
+_FRACTION_BITS = FACTOR_BITS - 1
 # Whether the sides swap before they are subtracted, and the jump that is taken if it holds.
 _COMPARISONS = {
     ast.Lt: (False, Op.IF_NEGATIVE),
@@ -24,13 +24,17 @@ _COMPARISONS = {
 }
 
 
-def compile_program(main: Callable[[], None]) -> list[int]:
-    """The words of a ROM that clears the RAM, sets first values, and runs ``main`` for ever."""
+def compile_program(main: Callable[[], None]) -> Program:
+    """A program that clears the RAM, sets first values, and runs ``main`` for ever."""
     image, wanted = Image(), [main]
     for function in wanted:
         assert isinstance(function, FunctionType)
         wanted += [each for each in _Function(image, function).called if each not in wanted]
     return image.link(main)
+
+
+def _steps(total: int, most: int) -> list[int]:
+    return [min(total - done, most) for done in range(0, total, most)]
 
 
 class _Function:
@@ -135,13 +139,20 @@ class _Function:
         image, spills = self._image, self._spills
         match node if self._value(node) is None else None:
             case ast.BinOp(left, op, right) if type(op) in _BINARY:
-                operand = self._operand(right)
+                self._apply(_BINARY[type(op)], left, right)
+            case ast.BinOp(left, ast.Mult(), right) if self._is_factor(right):
+                self._apply(Op.MULTIPLY, left, right)
+            case ast.BinOp(ast.BinOp(left, ast.Mult(), right), ast.RShift(), places) if (
+                self._is_factor(right) and (self._value(places) or 0) >= _FRACTION_BITS
+            ):
+                self._apply(Op.SCALE, left, right)
+                self._shift_right(self._value(places) - _FRACTION_BITS)
+            case ast.BinOp(left, ast.LShift(), places) if self._value(places) is not None:
                 self._load(left)
-                image.emit(_BINARY[type(op)], operand)
-            case ast.BinOp(left, op, right) if type(op) in _SHIFTS and self._value(right):
+                self._shift_left(self._value(places))
+            case ast.BinOp(left, ast.RShift(), places) if self._value(places) is not None:
                 self._load(left)
-                for _ in range(self._value(right)):
-                    image.emit(_SHIFTS[type(op)], image.constant(0))
+                self._shift_right(self._value(places))
             case ast.UnaryOp(ast.USub(), value):
                 self._load(ast.BinOp(ast.Constant(0), ast.Sub(), value))
             case ast.Call(name, arguments, []) if isinstance(self._value(name), FunctionType):
@@ -162,11 +173,28 @@ class _Function:
                 raise self._refusal(node)
         self._spills = spills
 
+    def _apply(self, op: Op, left: ast.expr, right: ast.expr) -> None:
+        operand = self._operand(right)
+        self._load(left)
+        self._image.emit(op, operand)
+
+    def _shift_left(self, places: int) -> None:
+        for step in _steps(places, _FRACTION_BITS - 1):
+            self._image.emit(Op.MULTIPLY, self._image.constant(1 << step))
+
+    def _shift_right(self, places: int) -> None:
+        for step in _steps(places, _FRACTION_BITS):
+            self._image.emit(Op.SCALE, self._image.constant(1 << _FRACTION_BITS - step))
+
+    def _is_factor(self, node: ast.expr) -> bool:
+        """A constant must fit the multiplier. That anything else does is up to the program."""
+        return -1 << _FRACTION_BITS <= (self._value(node) or 0) < 1 << _FRACTION_BITS
+
     def _operand(self, node: ast.expr) -> Operand:
         """Something an instruction can name. Getting it ready may use the accumulator."""
         image, value = self._image, self._value(node)
         if isinstance(value, Array):
-            return image.constant(image.array(value))
+            return image.constant(image.row(value) << ROW_BITS)
         if isinstance(value, int):
             return image.constant(value)
         match node:
@@ -175,7 +203,7 @@ class _Function:
             case ast.Attribute(owner, name) if self._is_state(owner):
                 return image.word((self._value(owner), name), getattr(self._value(owner), name))
             case ast.Subscript(base, index):
-                whole, at = self._value(base), self._value(index)
+                whole = self._value(base)
                 if isinstance(whole, Port):
                     shown = self._operand(index) if isinstance(node.ctx, ast.Store) else None
                     return Operand(Mode.PORT, whole.number, shown)
@@ -183,9 +211,7 @@ class _Function:
                     return Operand(
                         Mode.INDEXED, 0, self._operand(ast.BinOp(base, ast.Add(), index))
                     )
-                if at is not None:
-                    return Operand(Mode.DIRECT, image.array(whole) + at)
-                return Operand(Mode.INDEXED, image.array(whole), self._operand(index))
+                return Operand(Mode.INDEXED, image.row(whole), self._operand(index))
         self._load(node)
         self._spills += 1
         image.emit(Op.STORE, spilled := self._local(str(self._spills)))

@@ -4,10 +4,11 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from auricle.hdl.monitor.language import Array
-from auricle.hdl.monitor.processor import ADDRESS_BITS, INSTRUCTION, Mode, Op
+from auricle.hdl.monitor.processor import INSTRUCTION, OPERAND_BITS, ROW_BITS, Mode, Op, Program
 
 Label = Hashable
-_WORDS = 1 << ADDRESS_BITS
+_OPERANDS = 1 << OPERAND_BITS
+_DIGIT = _OPERANDS // 2
 _MOST_INSTRUCTIONS = 1 << INSTRUCTION["op"].offset
 
 
@@ -20,29 +21,35 @@ class Operand(NamedTuple):
 
 
 class Image:
-    """Word 0 is the counter that clears the rest."""
+    """Single words lie where an operand reaches, and arrays above. Word 0 clears the rest."""
 
     def __init__(self) -> None:
         self._code: list[tuple[Op, Operand | Label]] = []
         self._labels: dict[Label, int] = {}
         self._addresses: dict[Hashable, int] = {}
         self._first_values: dict[int, int] = {}
-        self._used = 1
+        self._singles = 1
+        self._rows = _OPERANDS >> ROW_BITS
         self._held: Operand | None = None
         self.jump(Op.JUMP, self)
 
-    def word(self, key: Hashable, first_value: int = 0, length: int = 1) -> Operand:
+    def word(self, key: Hashable, first_value: int = 0) -> Operand:
         if key not in self._addresses:
-            self._addresses[key] = self._used
-            self._first_values[self._used] = first_value
-            self._used += length
+            self._addresses[key] = self._singles
+            self._first_values[self._singles] = first_value
+            self._singles += 1
         return Operand(Mode.DIRECT, self._addresses[key])
 
-    def array(self, array: Array) -> int:
-        return self.word(("array", id(array)), 0, len(array)).address
+    def row(self, array: Array) -> int:
+        """The one on which it begins."""
+        key = "array", id(array)
+        if key not in self._addresses:
+            self._addresses[key] = self._rows
+            self._rows += -(-len(array) >> ROW_BITS)
+        return self._addresses[key]
 
     def constant(self, value: int) -> Operand:
-        return Operand(Mode.IMMEDIATE, value) if 0 <= value < _WORDS else self.word(value, value)
+        return Operand(Mode.IMMEDIATE, value) if 0 <= value < _OPERANDS else self.word(value, value)
 
     def place(self, label: Label) -> None:
         self._labels[label] = len(self._code)
@@ -61,41 +68,50 @@ class Image:
         self._code.append((op, operand))
         self._held = operand if op is Op.STORE and operand.mode is Mode.DIRECT else None
 
-    def link(self, main: Label) -> list[int]:
-        self._start_up(main)
-        if self._used > _WORDS or len(self._code) > _MOST_INSTRUCTIONS:
-            raise MemoryError(f"{len(self._code)} instructions and {self._used} words do not fit")
-        return [
+    def link(self, main: Label) -> Program:
+        words = self._rows << ROW_BITS
+        self._start_up(main, words)
+        if max(self._singles, self._rows) > _OPERANDS or len(self._code) > _MOST_INSTRUCTIONS:
+            raise MemoryError(
+                f"{len(self._code)} instructions, {self._singles} single words "
+                f"and {words} words in all do not fit"
+            )
+        code = (
             op << INSTRUCTION["op"].offset
-            | (x.mode << ADDRESS_BITS | x.address if isinstance(x, Operand) else self._labels[x])
+            | (x.mode << OPERAND_BITS | x.address if isinstance(x, Operand) else self._labels[x])
             for op, x in self._code
-        ]
+        )
+        return Program(tuple(code), words)
 
-    def _start_up(self, main: Label) -> None:
+    def _start_up(self, main: Label, words: int) -> None:
         """Clear the RAM, give its words their first values, and call ``main`` for ever."""
-        counter, small = Operand(Mode.DIRECT, 0), self.constant
+        counter = Operand(Mode.DIRECT, 0)
         self.place(self)
-        self.emit(Op.LOAD, small(_WORDS - 1))
+        self._build(words - 1)
         self.place(clear := object())
         self.emit(Op.STORE, counter)
-        self.emit(Op.LOAD, small(0))
+        self.emit(Op.LOAD, self.constant(0))
         self.emit(Op.STORE, Operand(Mode.INDEXED, 0, counter))
         self.emit(Op.LOAD, counter)
-        self.emit(Op.SUBTRACT, small(1))
+        self.emit(Op.SUBTRACT, self.constant(1))
         self.jump(Op.UNLESS_ZERO, clear)
         for address, value in self._first_values.items():
             if value:
-                # An immediate is small and unsigned, so the value is shifted up and then made good.
-                shift = max(abs(value).bit_length() - ADDRESS_BITS, 0)
-                high, low = divmod(abs(value), 1 << shift)
-                self.emit(Op.LOAD, small(high if value > 0 else 0))
-                if value < 0:
-                    self.emit(Op.SUBTRACT, small(high))
-                for _ in range(shift):
-                    self.emit(Op.DOUBLE, small(0))
-                for part in (min(low - done, _WORDS - 1) for done in range(0, low, _WORDS - 1)):
-                    self.emit(Op.ADD if value > 0 else Op.SUBTRACT, small(part))
+                self._build(value)
                 self.emit(Op.STORE, Operand(Mode.DIRECT, address))
         self.place(again := object())
         self.jump(Op.CALL, main)
         self.jump(Op.JUMP, again)
+
+    def _build(self, value: int) -> None:
+        """Load any value, from immediates. Those are small and unsigned."""
+        if abs(value) < _OPERANDS:
+            self.emit(Op.LOAD, self.constant(max(value, 0)))
+            if value < 0:
+                self.emit(Op.SUBTRACT, self.constant(-value))
+            return
+        high, low = divmod(value, _DIGIT)
+        self._build(high)
+        self.emit(Op.MULTIPLY, self.constant(_DIGIT))
+        if low:
+            self.emit(Op.ADD, self.constant(low))

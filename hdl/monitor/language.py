@@ -2,7 +2,10 @@
 
 There are functions without recursion, ``if``, ``while``, ``for`` over a ``range`` with step 1,
 ``break``, ``continue``, single comparisons joined by ``and``, ``or`` and ``not``, ``+``, ``-``,
-``&``, and shifts by a constant. Whatever depends only on constants is worked out by Python.
+``*``, ``&``, and shifts by a constant. Whatever depends only on constants is worked out by Python.
+
+The right side of a ``*`` must fit 16 signed bits. The product must fit a word, unless it is at once
+shifted right by 15 places or more, as in ``value * fraction >> 15``.
 """
 
 from dataclasses import dataclass

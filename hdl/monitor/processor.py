@@ -1,17 +1,21 @@
 """A small accumulator machine. It has a whole sample period for what a few adders would do."""
 
-from collections.abc import Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
+from amaranth.utils import ceil_log2
 
 from auricle.hdl.common.carry import add_or_subtract
 
 BITS = 24
-ADDRESS_BITS = 10
+FACTOR_BITS = 16
+OPERAND_BITS = 10
+ROW_BITS = 4
+"""Arrays begin on rows of 16 words, so that an operand can name any of them."""
 PORT_BITS = 4
 
 
@@ -20,8 +24,10 @@ class Op(IntEnum):
     ADD = 1
     SUBTRACT = 2
     AND = 3
-    HALVE = 4
-    DOUBLE = 5
+    MULTIPLY = 4
+    """By the operand's low 16 bits, signed."""
+    SCALE = 5
+    """Likewise, with those bits taken as a fraction from -1 to just under 1."""
     STORE = 6
     INDEX = 7
     JUMP = 8
@@ -45,11 +51,18 @@ class Mode(IntEnum):
     PORT = 3
 
 
-INSTRUCTION = data.StructLayout({"operand": ADDRESS_BITS, "mode": 2, "op": 4})
+INSTRUCTION = data.StructLayout({"operand": OPERAND_BITS, "mode": 2, "op": 4})
+
+
+class Program(NamedTuple):
+    """The ROM's words, and how many words of RAM they use."""
+
+    code: tuple[int, ...]
+    words: int
 
 
 class Processor(wiring.Component):
-    """Runs ``program`` from a ROM, two clocks to an instruction, on 1,024 signed words of RAM.
+    """Runs ``program`` from a ROM, two clocks to an instruction, on signed words in a RAM.
 
     Members
     -------
@@ -61,7 +74,7 @@ class Processor(wiring.Component):
         A write takes one clock, and shows the index register.
     """
 
-    def __init__(self, program: Sequence[int]) -> None:
+    def __init__(self, program: Program) -> None:
         self._program = program
         super().__init__(
             {
@@ -71,16 +84,15 @@ class Processor(wiring.Component):
                 "r_valid": In(1),
                 "writing": Out(1),
                 "w_data": Out(BITS),
-                "index": Out(ADDRESS_BITS),
+                "index": Out(ceil_log2(program.words)),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.program = rom = Memory(
-            shape=INSTRUCTION.size, depth=len(self._program), init=self._program
-        )
-        m.submodules.words = ram = Memory(shape=BITS, depth=1 << ADDRESS_BITS, init=[])
+        code = self._program.code
+        m.submodules.program = rom = Memory(shape=INSTRUCTION.size, depth=len(code), init=code)
+        m.submodules.words = ram = Memory(shape=BITS, depth=1 << len(self.index), init=[])
         fetch, read, write = rom.read_port(), ram.read_port(), ram.write_port()
         now = INSTRUCTION(fetch.data)
         acc, following = self.w_data, Signal.like(fetch.addr)
@@ -91,7 +103,9 @@ class Processor(wiring.Component):
         operand = Signal(BITS)
         m.d.comb += [
             read.en.eq(~executing),
-            read.addr.eq(now.operand + Mux(now.mode == Mode.INDEXED, self.index, 0)),
+            read.addr.eq(
+                Mux(now.mode == Mode.INDEXED, (now.operand << ROW_BITS) + self.index, now.operand)
+            ),
             write.en.eq(executing & storing & ~on_port),
             write.addr.eq(read.addr),
             write.data.eq(acc),
@@ -126,6 +140,7 @@ class Processor(wiring.Component):
         with m.If(fetch.en):
             m.d.sync += following.eq(fetch.addr + 1)
 
+        product = acc.as_signed() * operand[:FACTOR_BITS].as_signed()
         with m.If(finishing), m.Switch(now.op):
             with m.Case(Op.LOAD):
                 m.d.sync += acc.eq(operand)
@@ -133,10 +148,10 @@ class Processor(wiring.Component):
                 m.d.sync += acc.eq(add_or_subtract(acc, operand, subtract=now.op == Op.SUBTRACT))
             with m.Case(Op.AND):
                 m.d.sync += acc.eq(acc & operand)
-            with m.Case(Op.HALVE):
-                m.d.sync += acc.eq(acc.as_signed() >> 1)
-            with m.Case(Op.DOUBLE):
-                m.d.sync += acc.eq(acc << 1)
+            with m.Case(Op.MULTIPLY):
+                m.d.sync += acc.eq(product)
+            with m.Case(Op.SCALE):
+                m.d.sync += acc.eq(product >> FACTOR_BITS - 1)
             with m.Case(Op.CALL):
                 m.d.sync += acc.eq(following)
             with m.Case(Op.INDEX):

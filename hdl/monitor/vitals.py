@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.monitor.compiler import compile_program
-from auricle.hdl.monitor.processor import Processor
+from auricle.hdl.monitor.processor import Processor, Program
 from auricle.hdl.monitor.program import ports, windows
 from auricle.spec import monitor
 from auricle.spec.ptt_processor import extended as ptt_extended
@@ -22,8 +22,8 @@ RESULTS = struct_of(ptt_extended.REGISTERS, ("rj", "ij", "j_amplitude", "status"
 
 
 @cache
-def program() -> tuple[int, ...]:
-    return tuple(compile_program(windows.main))
+def program() -> Program:
+    return compile_program(windows.main)
 
 
 class Vitals(wiring.Component):

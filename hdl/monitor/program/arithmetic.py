@@ -1,4 +1,4 @@
-"""Products, quotients and ranks."""
+"""Sizes, quotients and ranks."""
 
 from auricle.hdl.monitor.language import Array
 from auricle.spec import monitor as spec
@@ -11,17 +11,6 @@ def size(value: int) -> int:
     if value < 0:
         return -value
     return value
-
-
-def times(value: int, count: int) -> int:
-    """``count`` is not negative."""
-    total = 0
-    while count:
-        if count & 1:
-            total += value
-        value <<= 1
-        count >>= 1
-    return total
 
 
 def over(top: int, bottom: int, shift: int) -> int:
@@ -43,7 +32,7 @@ def over(top: int, bottom: int, shift: int) -> int:
 
 
 def rate(intervals: int, span: int) -> int:
-    return over(times(_MINUTE, intervals), span, _MINUTE_SHIFT + spec.RATE_SHIFT)
+    return over(_MINUTE * intervals, span, _MINUTE_SHIFT + spec.RATE_SHIFT)
 
 
 def ranked(values: Array, count: int, rank: int) -> int:

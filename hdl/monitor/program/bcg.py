@@ -6,7 +6,7 @@ paths that end at it. A path gains with each tall peak, and loses with each chan
 
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports
-from auricle.hdl.monitor.program.arithmetic import over, rate, size, times
+from auricle.hdl.monitor.program.arithmetic import over, rate, size
 from auricle.spec import monitor as spec
 
 _RING = 64
@@ -101,7 +101,7 @@ def _extend(there: int, interval: int, gain: int, first: int) -> None:
         change = size(interval - usual)
         if change << 1 < usual:
             change = over(change, usual, 6)
-            tried = Paths.score[slot] - (times(change, change) >> 3 << spec.COUNT_BITS)
+            tried = Paths.score[slot] - (change * change >> 3 << spec.COUNT_BITS)
             if tried > score:
                 score = tried
                 course = Paths.course[slot] + (interval - usual >> 2)
@@ -125,7 +125,7 @@ def since_j(time: int) -> int:
         if back >= Paths.peaks:
             break
         there = Paths.peaks - 1 - back & _PEAK
-        delay = time + spec.J_DELAY - times(Paths.sample[there], spec.SAMPLE)
+        delay = time + spec.J_DELAY - Paths.sample[there] * spec.SAMPLE
         if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Paths.gain[there] > tallest:
             tallest = Paths.gain[there]
             found = delay
@@ -134,10 +134,10 @@ def since_j(time: int) -> int:
 
 def bcg_rate(samples: int) -> int:
     """Paths through noise score up to about 10 a second or, if it is broad, 1.75 a peak."""
-    least = times(Paths.peaks, 7 << spec.COUNT_BITS - 2)
+    least = Paths.peaks * (7 << spec.COUNT_BITS - 2)
     if Paths.best_score <= least or Paths.best_score << 1 <= (samples << 2) + samples:
         return 0
-    span = times(Paths.best_span, spec.SAMPLE)
+    span = Paths.best_span * spec.SAMPLE
     return rate(Paths.best_score & (1 << spec.COUNT_BITS) - 1, span)
 
 

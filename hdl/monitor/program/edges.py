@@ -2,7 +2,7 @@
 
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports
-from auricle.hdl.monitor.program.arithmetic import over, times
+from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.bcg import since_j
 from auricle.hdl.monitor.program.ports import FLAG
 from auricle.spec import monitor as spec
@@ -117,7 +117,7 @@ def _take_edge(dark: int, red_codes: int, ir_codes: int) -> None:
     # The top of a parabola through the three falls, in 32nds of a frame.
     rise = _fall(0) - _fall(-1)
     bend = rise + _fall(0) - _fall(1)
-    time = times(over(rise, bend, 5), spec.FRAME) >> 5
+    time = over(rise, bend, 5) * spec.FRAME >> 5
     time += Light.time - (spec.PULSE_REACH * spec.FRAME + 31 * spec.FRAME // 64)
     Edges.time[at] = time
     Edges.after_j[at] = since_j(time)
@@ -125,7 +125,7 @@ def _take_edge(dark: int, red_codes: int, ir_codes: int) -> None:
 
 def _level(two_outputs: int, codes: int, dark: int) -> int:
     """What the DRE took away is put back."""
-    static = times((codes >> ppg.CODE_BITS) - dark, spec.DRE_COUNTS)
+    static = ((codes >> ppg.CODE_BITS) - dark) * spec.DRE_COUNTS
     return _not_negative(static + (two_outputs >> 1) - _SIGN) >> spec.DC_SHIFT
 
 

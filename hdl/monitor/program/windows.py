@@ -6,7 +6,7 @@ depend on how fast it runs, as long as its queues do not fill.
 
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports
-from auricle.hdl.monitor.program.arithmetic import median, over, rate, times
+from auricle.hdl.monitor.program.arithmetic import median, over, rate
 from auricle.hdl.monitor.program.bcg import Bcg, bcg_rate, forget_bcg, take_sample
 from auricle.hdl.monitor.program.edges import (
     Edges,
@@ -72,7 +72,7 @@ def _take_r_wave(event: int) -> None:
         event >>= R_EVENT["eighth"].offset
         eighths = (event & spec.EIGHTHS - 1) - (event & ptt_extended.MAX_AGE * spec.EIGHTHS)
         time = Window.time - (spec.FILTER_DELAY + spec.SAMPLE // 2)
-        Beats.time[Beats.count] = times(eighths, spec.MARK) + time
+        Beats.time[Beats.count] = eighths * spec.MARK + time
         Beats.count += 1
 
 
@@ -124,7 +124,7 @@ def _measure_beats() -> None:
 def _measure_pulses() -> int:
     """Peaks of noise keep no steady rhythm, and no steady delay either. For them it returns 0."""
     pat = arrival_time()
-    rj = times(Window.record[_WORD["rj"]] & 255, spec.SAMPLE)
+    rj = (Window.record[_WORD["rj"]] & 255) * spec.SAMPLE
     transit = 0
     if not Beats.count:
         transit = transit_time()

@@ -5,16 +5,16 @@ from auricle.hdl.monitor.language import Array, State
 
 
 class Large(State):
-    words = Array(1023)
+    words = Array(16_000)
 
 
 def pair(a, b):
     return a + b
 
 
-def product():
+def wide_factor():
     a = 2
-    return a * a
+    return a * 32_768
 
 
 def chained():
@@ -41,7 +41,7 @@ def too_large():
     Large.words[0] = 1
 
 
-@pytest.mark.parametrize("main", [product, chained, stepping, nested, varying_shift])
+@pytest.mark.parametrize("main", [wide_factor, chained, stepping, nested, varying_shift])
 def test_what_the_processor_cannot_do_is_refused(main):
     with pytest.raises(SyntaxError, match=f"{main.__name__}: the processor cannot do"):
         compile_program(main)
