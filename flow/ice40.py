@@ -11,7 +11,7 @@ from auricle.flow.verilog import Design
 
 BUDGETS = {
     ("ptt_processor", "published"): 700,
-    ("ptt_processor", "extended"): 1500,
+    ("ptt_processor", "extended"): 2000,
     ("ppg_core", "published"): 1800,
     ("ecg_digital", "published"): 1500,
     ("ecg_config", "published"): 100,

@@ -81,6 +81,11 @@ class Register:
         lows = accumulate((field.width for field in self.fields), initial=0)
         return tuple(zip(self.fields, lows, strict=False))
 
+    @cached_property
+    def masks(self) -> dict[str, int]:
+        """Each field's bits within its own word."""
+        return {f.name: (1 << f.width) - 1 << low % WORD_BITS for f, low in self.layout}
+
     def encode(self, **values: int) -> int:
         """The value whose fields hold ``values``, and 0 where none is given."""
         places = {field.name: (field.width, low) for field, low in self.layout}

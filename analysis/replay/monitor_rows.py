@@ -81,5 +81,8 @@ def _readout(report: spec.Report, r_marks: Sequence[int]) -> ptt_extended.Readou
         finished=0,
         summed=record["summed"],
         j_amplitude=0,
+        verdict=0,
+        rj_ms=record["rj_ms"] * found,
+        j_height=0,
         beat=report.beat,
     )

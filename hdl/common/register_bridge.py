@@ -37,7 +37,7 @@ class RegisterBridge(wiring.Component):
         In ``sck``: a write to a command register has set out.
     write_lost
         In ``sck``: a write was dropped, since the one before had not yet landed.
-    r_word, addressing
+    r_address, r_word, addressing
         In ``sck``, as in :class:`RegisterPort`.
     """
 
@@ -53,6 +53,7 @@ class RegisterBridge(wiring.Component):
             {
                 **{name: self._port.signature.members[name] for name in _SHARED},
                 "regs": Out(wiring.Signature({r.name: register_member(r) for r in registers})),
+                "r_address": Out(registers.address_bits),
                 "w_data": Out(WORD_BITS),
                 "posted": Out(data.StructLayout(commands)),
                 "posted_data": Out(WORD_BITS),
@@ -71,6 +72,7 @@ class RegisterBridge(wiring.Component):
             mailbox.i.payload.address.eq(port.address),
             mailbox.i.payload.data.eq(port.w_data),
             mailbox.o.ready.eq(1),
+            self.r_address.eq(port.address),
             self.w_data.eq(mailbox.o.payload.data),
             self.posted_data.eq(port.w_data),
             self.write_lost.eq(mailbox.i.valid & ~mailbox.i.ready),

@@ -3,6 +3,7 @@
 from amaranth import Cat, DomainRenamer, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
+from amaranth.utils import exact_log2
 
 from auricle.hdl.common.burst_ram import BurstRam
 from auricle.hdl.common.domains import add_bridged_domains
@@ -15,7 +16,7 @@ from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import pins as ppg_pins
 from auricle.spec.ptt_processor import extended as ptt_extended
 
-_ON_SCK = ("part_id", "fifo_level", "record", "marks", "beat", "entry")
+_ON_SCK = ("part_id", "fifo_level", "record", "verdict", "marks", "beat", "entry")
 
 
 class Monitor(wiring.Component):
@@ -46,7 +47,7 @@ class Monitor(wiring.Component):
         m.submodules.sensors = cores = running(sensors.Sensors())
         m.submodules.vitals = engine = running(vitals.Vitals())
         m.submodules.records = records = queued(
-            EntryFifo(words=monitor.RECORD.words, depth=monitor.FIFO_ENTRIES)
+            EntryFifo(words=monitor.WHOLE_RECORD.words, depth=monitor.FIFO_ENTRIES)
         )
         m.submodules.entries = entries = queued(
             EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
@@ -103,6 +104,12 @@ class Monitor(wiring.Component):
             m.d.comb += fifo.read_through(
                 bridge, register, bridge.posted.run & bridge.posted_data[0]
             )
+        # `verdict` is the rest of the same entry, and removes nothing.
+        word = bridge.r_word[: exact_log2(monitor.RECORD.words)]
+        m.d.comb += [
+            records.r_word.eq(Cat(word, (bridge.r_address & monitor.VERDICT.address).any())),
+            regs.verdict.value.eq(records.r_data),
+        ]
 
         m.submodules.marks = marks = running(BurstRam(monitor.REGISTERS["marks"].words))
         m.submodules.beat = beat = running(BurstRam(ptt_extended.WINDOW_WORDS))

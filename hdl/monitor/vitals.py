@@ -18,7 +18,9 @@ from auricle.spec.registers import WORD_BITS
 
 WORDS = stream.Signature(WORD_BITS, always_ready=True)
 SETTINGS = struct_of(monitor.REGISTERS, ("sensors", "still_limit"))
-RESULTS = struct_of(ptt_extended.REGISTERS, ("rj", "ij", "j_amplitude", "status", "summed"))
+RESULTS = struct_of(
+    ptt_extended.REGISTERS, ("rj", "ij", "j_height", "status", "summed", "verdict", "rj_ms")
+)
 
 
 @cache
@@ -50,7 +52,7 @@ class Vitals(wiring.Component):
                 "frames": In(WORDS),
                 "results": In(RESULTS),
                 "lost": In(WORD_BITS),
-                "record": Out(entry_words(monitor.RECORD.words)),
+                "record": Out(entry_words(monitor.WHOLE_RECORD.words)),
                 "marks": Out(entry_words(monitor.REGISTERS["marks"].words)),
                 "overrun": Out(1),
             }
@@ -67,8 +69,10 @@ class Vitals(wiring.Component):
             ports.LOST: self.lost,
             ports.RJ: results.rj,
             ports.IJ: results.ij,
-            ports.J_AMPLITUDE: results.j_amplitude,
+            ports.J_HEIGHT: results.j_height,
             ports.PTT_STATUS: status,
+            ports.PTT_VERDICT: results.verdict,
+            ports.RJ_MS: results.rj_ms,
         }
         ready = 1
         for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 512)):

@@ -10,6 +10,7 @@ from auricle.hdl.ptt_processor.decider import Decider
 from auricle.hdl.ptt_processor.envelope import Envelope
 from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
+from auricle.hdl.ptt_processor.j_wave import JWave
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, FILTERED, PAIRS
 from auricle.spec import ptt_processor as ptt
@@ -95,9 +96,9 @@ class ExtendedCore(wiring.Component):
         self._count_beats(m, is_beat, r_time, ending)
         self._report_bcg(m, screen, finder)
 
-        # The results are whole a clock after the screen's report.
-        reported = Signal()
-        m.d.sync += [reported.eq(screen.reporting), self.data_ready.eq(reported)]
+        # The results are whole once J has been placed.
+        reported = self._place_j(m, screen, finder)
+        m.d.sync += self.data_ready.eq(reported)
         with m.If(reported):
             m.d.sync += self.done.eq(1)
         with m.Elif(ending):
@@ -160,7 +161,10 @@ class ExtendedCore(wiring.Component):
                 motion.eq(screen.motion),
             ]
         with m.If(coherent):
-            m.d.comb += self.j_amplitude.eq((finder.highest - baseline) >> spec.BEAT_SHIFT)
+            m.d.comb += [
+                self.j_amplitude.eq((finder.highest - baseline) >> spec.BEAT_SHIFT),
+                self.j_height.eq(finder.highest >> spec.BEAT_SHIFT),
+            ]
         m.d.comb += [
             self.rj.eq(finder.rj),
             self.ij.eq(finder.ij),
@@ -170,3 +174,19 @@ class ExtendedCore(wiring.Component):
             self.status.no_heartbeat.eq((self.summed != 0) & ~coherent),
             self.status.motion.eq(motion),
         ]
+
+    def _place_j(self, m: Module, screen: Screen, finder: IjFinder) -> Value:
+        """The result is a strobe as that ends."""
+        m.submodules.j_wave = j_wave = JWave()
+        total = screen.o.payload
+        m.d.comb += [
+            j_wave.scanning.eq(screen.o.valid),
+            j_wave.slope.eq(screen.slope),
+            j_wave.topping.eq((total.lag == 1) | (total.value > finder.highest)),
+            j_wave.start.eq(screen.reporting),
+            j_wave.rj.eq(finder.rj),
+            j_wave.found.eq(finder.rj.any() & ~self.status.j_on_edge),
+            self.rj_ms.eq(j_wave.rj_ms),
+            self.verdict.rj_jumped.eq(j_wave.jumped),
+        ]
+        return j_wave.done

@@ -43,6 +43,8 @@ class Screen(wiring.Component):
         A measurement ends. Any window that has ended is added first.
     clearing, o, reporting
         A strobe, then the sums if there are any, then a strobe.
+    slope
+        With each sum but the first, its step from the one before.
     summed, motion, coherent
         Of that measurement, valid with ``reporting``.
     """
@@ -54,6 +56,7 @@ class Screen(wiring.Component):
                 "beats": In(BEATS),
                 "close": In(1),
                 "o": Out(SUMS),
+                "slope": Out(signed(ptt.SUM_BITS + 1)),
                 "summed": Out(ptt.BEAT_COUNT_BITS),
                 **{name: Out(1) for name in ("clearing", "reporting", "motion", "coherent")},
             }
@@ -101,13 +104,16 @@ class Screen(wiring.Component):
         value, previous = Signal(signed(ptt.SUM_BITS)), Signal(signed(ptt.SUM_BITS))
         begun = Signal()
         steps = MagnitudeSum(ptt.SUM_BITS + spec.WINDOW_WORDS.bit_length(), name="steps")
-        m.d.comb += value.eq(Mux(sums.o.valid, sums.o.payload.value, read.data))
+        m.d.comb += [
+            value.eq(Mux(sums.o.valid, sums.o.payload.value, read.data)),
+            self.slope.eq(value - previous),
+        ]
         with m.If(job == Job.IDLE):
             m.d.sync += [begun.eq(0), steps.clear()]
         with m.Elif(sums.o.valid | (fetched & (job == Job.MEASURE))):
             m.d.sync += [begun.eq(1), previous.eq(value)]
             with m.If(begun):
-                m.d.sync += steps.add(value - previous)
+                m.d.sync += steps.add(self.slope)
         sum_activity = steps.value[spec.ACTIVITY_SHIFT :]
         activity = sum_activity[:_ACTIVITY_BITS]
 

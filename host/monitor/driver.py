@@ -73,8 +73,13 @@ class MonitorDriver(EntryQueue):
         return spec.STATUS.decode(self.registers.read("status")["status"])
 
     def record(self) -> dict[str, int]:
-        """Take the oldest one."""
-        fields = spec.RECORD.unpack(self._burst("record")[np.newaxis])
+        """Take the oldest one, with its verdict. If there is none, every field is 0."""
+        words = np.zeros((1, spec.WHOLE_RECORD.words), np.int64)
+        # Else a record that came between the two bursts would lose its verdict.
+        if self.registers.read("fifo_level")["fifo_level"]:
+            words[0, spec.RECORD.words :] = self._burst("verdict")
+            words[0, : spec.RECORD.words] = self._burst("record")
+        fields = spec.WHOLE_RECORD.unpack(words)
         return {name: int(column[0]) for name, column in fields.items()}
 
     def _report(self, number: int) -> spec.Report:

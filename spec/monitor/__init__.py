@@ -36,36 +36,16 @@ RATE_SHIFT = 6
 ASIC_AGE = 32
 ASIC_WAIT = 588
 """Half clocks of the ASIC from a debounced pulse's midpoint, less twice ``glitch``, until then."""
+EVEN_SHIFT, FEWEST_BEATS, SPARE_INTERVALS = 2, 4, 2
+"""Its rate is believed if so many beats are within a quarter of even, and fill the window but for
+so many intervals."""
 
-# The BCG alone. Times are in samples.
+# Stillness, in samples.
 BASELINE_SHIFT = 7
 RESTLESS_SAMPLES = 64
-J_WIDTH, J_FLANK = 8, 20
-J_DELAY = (2 * J_FLANK + J_WIDTH + 1) * SAMPLE // 2 + FILTER_DELAY
-FIRST_LEVEL, LEVEL_SHIFT = 1024, 5
-MOST_GAIN, USUAL_GAIN = 48, 14
-"""In sixteenths of the level."""
-SHORTEST_BEAT, LONGEST_BEAT = 70, 500
-PEAKS_KEPT, PATHS_KEPT = 16, 3
-COUNT_BITS = 6
 
-# The pulses. The first three are in frames.
-SLOPE_REACH, PULSE_REACH = 3, 31
-WARM_UP_ENTRIES = 64
-REFERENCE_RANK = 5
-FEWEST_PULSES = 4
-COUNT_A = ppg.ADC_STEP_V * 4 * ppg.CF_STEP_F * CLOCK_HZ / ppg.INTEGRATE_CLOCKS / ppg.LIT_GAIN
-"""The photocurrent in one count of the PPG's filters."""
-DRE_COUNTS = round(ppg.DRE_STEP_A / COUNT_A)
-DC_SHIFT = 4
-
-# Transit times, in steps.
-SHORTEST_PAT, LONGEST_PAT = STEP_HZ // 10, (1 << WORD_BITS) - 1
-SHORTEST_PTT, LONGEST_PTT = STEP_HZ // 50, 2 * STEP_HZ // 5
-NEAR_PAT, NEAR_PTT = 2 * STEP_HZ // 25, STEP_HZ // 25
-FEWEST_NEAR = 3
-
-AGREE_SHIFT = 4
+# Rates agree if they are within a sixteenth of each other, and within five beats a minute.
+AGREE_SHIFT, AGREE_RATE = 4, 5 << RATE_SHIFT
 J_SHIFT = 4
 MOST_BEATS, MOST_PULSES = 88, 64
 FIFO_ENTRIES = 16
@@ -74,7 +54,7 @@ PART_ID = 0x4D4E
 FLAGS = (
     Field("valid", "Clear, like all other bits, if the FIFO was empty."),
     Field("still", f"At most {RESTLESS_SAMPLES} samples were past `still_limit`."),
-    Field("agree", "There are two rates or three, and the lowest is within 1/16 of the highest."),
+    Field("agree", "There are two rates or three, all within 1/16 and 5 bpm of the highest."),
     Field("unlocked", "The ASIC gave a beat while it was not locked."),
     Field("missed", "A pair came late or twice."),
     Field("irregular_pulse", "An interval was left out of `ppg_rate`."),
@@ -89,7 +69,7 @@ VITALS = (
     Field("ppg_rate", f"Heart rate from the pulses, {_RATE}", WORD_BITS),
     Field("rj", "Samples from R to J.", 8),
     Field("ij", "Samples from I to J.", 8),
-    Field("j_amplitude", "J over the averaged beat's start, in 1/16 filtered code.", WORD_BITS),
+    Field("j_amplitude", "J over the BCG's mean level, in 1/16 filtered code.", WORD_BITS),
     Field("pat", "From R to the pulse's steepest edge, in steps of 20 us.", WORD_BITS),
     Field("ptt", "From J to that edge, in steps of 20 us.", WORD_BITS),
     *(
@@ -109,6 +89,22 @@ _RECORD = (
     Field("pulses", f"Pulses, up to {MOST_PULSES}.", 8),
     *PTT_FLAGS,
     Field("summed", "Beats in the averaged beat.", 8),
+)
+
+SOURCES = ("ecg", "ppg", "bcg")
+"""The signals that give a heart rate, the best first."""
+VERDICT_FLAGS = (
+    Field("confident", "`heart_rate` can be believed."),
+    *(Field(f"{name}_confident", f"`{name}_rate` can be believed.") for name in SOURCES),
+    Field("irregular", "The intervals between the R waves are uneven."),
+    ptt_extended.VERDICT.fields[-1],
+)
+_VERDICT = (
+    *VERDICT_FLAGS,
+    Field("source", "Which rate `heart_rate` is: 0 none, 1 ECG, 2 PPG, 3 BCG.", 2),
+    Field("unused", "0.", WORD_BITS - len(VERDICT_FLAGS) - 2),
+    Field("heart_rate", f"The best of the record's three rates, {_RATE}", WORD_BITS),
+    Field("rj_ms", "Milliseconds from R to J, interpolated between samples.", WORD_BITS),
 )
 
 _SENSORS = (
@@ -157,6 +153,8 @@ REGISTERS = RegisterMap(
     *(replace(r, address=address) for address, r in enumerate(_BORROWED, len(_OWN))),
     Register(name="record", address=32, width=16 * WORD_BITS, access=_R, fields=_RECORD,
              doc="The oldest record, as a burst of 16 words. Reading the last removes it."),
+    Register(name="verdict", address=64, width=3 * WORD_BITS, access=_R, fields=_VERDICT,
+             doc="Three more words of the oldest record. Read them before `record` removes it."),
     Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),
@@ -164,6 +162,9 @@ REGISTERS = RegisterMap(
     replace(ppg.ENTRY, address=48, doc="The oldest of the PPG core's entries, in six words."),
 )  # fmt: skip
 RECORD = REGISTERS["record"]
+VERDICT = REGISTERS["verdict"]
+WHOLE_RECORD = replace(RECORD, width=RECORD.width + VERDICT.width, fields=(*_RECORD, *_VERDICT))
+"""As the FIFO holds it."""
 SENSORS = REGISTERS["sensors"]
 STATUS = REGISTERS["status"]
 SETTINGS = tuple(name for name in REGISTERS.defaults() if name not in ("ecg", "bcg"))
@@ -173,7 +174,7 @@ EVENT_PINS = ("sample", "irq")
 
 
 class Report(NamedTuple):
-    """One window's record, and the words in use of ``marks`` and ``beat``."""
+    """One window's whole record, and the words in use of ``marks`` and ``beat``."""
 
     record: dict[str, int]
     r_marks: tuple[int, ...]

@@ -29,6 +29,11 @@ USUAL_SHIFT = 4
 LEARNING_WINDOWS = 8
 BEAT_SHIFT = ptt.SUM_BITS - WORD_BITS
 
+# The J wave. A heart moves it by less than JUMP_SAMPLES from one measurement to the next.
+SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
+BISECTIONS = 3
+JUMP_SAMPLES = 8
+
 R_TIME_BITS = 15
 FIFO_ENTRIES = 32
 MIN_REPEAT_SAMPLES = 32
@@ -39,6 +44,12 @@ _FLAGS = (
     Field("no_heartbeat", "The windows do not add up to a wave; rj, ij and j_amplitude read 0."),
     Field("motion", "A window was left out of the sum for being too active."),
     Field("r_time_lost", "Since the start, `r_time` has dropped a beat."),
+)
+_VERDICT = (
+    Field("confident", "The heart rate can be believed."),
+    Field("noise", "The detector's peaks were no heart's, so the results say `no_beat`."),
+    Field("irregular", "The intervals between the R waves are uneven."),
+    Field("rj_jumped", "RJ moved by 32 ms or more since it was last found: J may be another wave."),
 )
 _R = Access.RESULT
 _DOCS = {
@@ -65,11 +76,18 @@ REGISTERS = RegisterMap(
              fields=(Field("sample", "Its sample number since the start, modulo 32,768.",
                            R_TIME_BITS),
                      Field("valid", "Clear if there was none."))),
+    Register(name="verdict", address=16, width=len(_VERDICT), access=_R, fields=_VERDICT,
+             doc="What the core makes of this measurement."),
+    Register(name="rj_ms", address=17, width=9, access=_R,
+             doc="Milliseconds from R to J, interpolated between samples; 0 if there is none."),
+    Register(name="j_height", address=18, width=WORD_BITS, access=_R,
+             doc="The sum at J over 4, in two's complement; 0 if there is none."),
     Register(name="beat", address=128, width=WINDOW_WORDS * WORD_BITS, access=_R,
              doc=f"The sum over 4 at lags 1 to {WINDOW_WORDS}, as a burst of signed words."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
-RESULTS = (*ptt.RESULTS, "finished", "summed", "j_amplitude")
+VERDICT = REGISTERS["verdict"]
+RESULTS = (*ptt.RESULTS, "finished", "summed", "j_amplitude", "verdict", "rj_ms", "j_height")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +97,9 @@ class Readout(ptt.Readout):
     finished: int
     summed: int
     j_amplitude: int
+    verdict: int
+    rj_ms: int
+    j_height: int
     beat: tuple[int, ...]
 
     @property

@@ -1,13 +1,16 @@
 """What the monitor makes of the filtered BCG alone. Its values begin at ``FIRST_FILTERED``."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from auricle.golden.digital.monitor.arithmetic import rate
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED
-from auricle.spec import monitor as spec
-from auricle.spec.arrays import Bools, Ints
+from auricle.spec import monitor
+from auricle.spec.arrays import Ints
+from auricle.spec.monitor import bcg as spec
 
 
 class Peaks(NamedTuple):
@@ -25,14 +28,6 @@ class Path(NamedTuple):
     usual: int
     first: int
     last: int
-
-
-def restless(bcg: Ints, limit: int) -> Bools:
-    shift = spec.BASELINE_SHIFT
-    sums = accumulate(
-        bcg.tolist(), lambda total, value: total + value - (total >> shift), initial=0
-    )
-    return np.asarray(np.abs(bcg - (np.array(list(sums))[:-1] >> shift)) > limit)
 
 
 def peaks(bcg: Ints) -> Peaks:
@@ -82,9 +77,31 @@ def is_heart(path: Path, samples: int, peaks: int) -> bool:
     return (path.score << spec.COUNT_BITS) + path.intervals > max(2.5 * samples, 112 * peaks)
 
 
-def since_j(found: Peaks, time: int) -> int:
-    """From the tallest of the recent peaks that are in reach, the latest if several; or 0."""
-    samples, gains = (each[::-1][: spec.PEAKS_KEPT] for each in found)
-    delays = time - (samples * spec.SAMPLE - spec.J_DELAY)
-    near = (delays >= spec.SHORTEST_PTT) & (delays <= spec.LONGEST_PTT)
-    return int(delays[near][gains[near].argmax()]) if near.any() else 0
+class Bcg:
+    """A whole run's filtered BCG, in windows of ``samples``."""
+
+    def __init__(self, values: Ints, samples: int) -> None:
+        self._samples, self._peaks = samples, peaks(values)
+
+    def vitals(self, still: Sequence[bool]) -> list[dict[str, int]]:
+        """The record's fields, for each window."""
+        return [self._window(number) if is_still else {} for number, is_still in enumerate(still)]
+
+    def since_j(self, sample: int, time: int) -> int:
+        """From the tallest peak in reach of ``time`` that is known at ``sample``, or else 0."""
+        found = self._between(sample - sample % self._samples, sample + 1)
+        samples, gains = (each[::-1][: spec.PEAKS_KEPT] for each in found)
+        delays = time - (samples * monitor.SAMPLE - spec.J_DELAY)
+        near = (delays >= spec.SHORTEST_PTT) & (delays <= spec.LONGEST_PTT)
+        return int(delays[near][gains[near].argmax()]) if near.any() else 0
+
+    def _between(self, first: int, stop: int) -> Peaks:
+        span = slice(*np.searchsorted(self._peaks.sample, [first, stop]))
+        return Peaks(*(column[span] for column in self._peaks))
+
+    def _window(self, number: int) -> dict[str, int]:
+        found = self._between(number * self._samples, (number + 1) * self._samples)
+        path = best_path(found)
+        if not is_heart(path, self._samples, len(found.sample)):
+            return {}
+        return {"bcg_rate": rate(path.intervals, (path.last - path.first) * monitor.SAMPLE)}

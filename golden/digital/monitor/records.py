@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
-from auricle.golden.digital.monitor import bcg as monitor_bcg
-from auricle.golden.digital.monitor import pulses as monitor_pulses
+from auricle.golden.digital.monitor import pulses, verdict
+from auricle.golden.digital.monitor.arithmetic import rate, towards_zero
+from auricle.golden.digital.monitor.bcg import Bcg
 from auricle.golden.digital.ptt_processor import adaptive_detector
 from auricle.golden.digital.ptt_processor import extended as ptt_extended
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED, fir
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import monitor as spec
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.arrays import Ints
-from auricle.spec.ptt_processor.extended import BEAT_SHIFT, Readout
+from auricle.spec.arrays import Bools, Ints
+from auricle.spec.ptt_processor.extended import BEAT_SHIFT, VERDICT, Readout
 
 Table = Mapping[str, Ints]
-_LIGHT_FLAGS = {"ppg_clipped": "clipped", "too_dark": "too_dark", "too_bright": "too_bright"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +58,10 @@ def sense(
         codes if name in sensors else np.full_like(codes, ptt.MID_SCALE)
         for name, codes in (("ecg", ecg_codes), ("bcg", bcg_codes))
     )
+    found = None
     if asic_entries is None:
-        found = adaptive_detector.beats(fir(ecg_codes, ptt.ECG_TAPS, to_even=True).values)
-        at, r, _ = np.array(found, np.int64).reshape(-1, 3).T
+        own = adaptive_detector.beats(fir(ecg_codes, ptt.ECG_TAPS, to_even=True).values)
+        at, r = np.array([(beat.at, beat.r) for beat in own], np.int64).reshape(-1, 2).T
         beats = {"at": at, "r": r, "eighth": 0 * at + spec.EIGHTHS // 2, "unlocked": 0 * at}
     else:
         beats = asic_beats(asic_entries, settings["glitch"])
@@ -76,102 +78,80 @@ def sense(
     )
 
 
+def restless(bcg: Ints, limit: int) -> Bools:
+    shift = spec.BASELINE_SHIFT
+    sums = accumulate(
+        bcg.tolist(), lambda total, value: total + value - (total >> shift), initial=0
+    )
+    return np.asarray(np.abs(bcg - (np.array(list(sums))[:-1] >> shift)) > limit)
+
+
 def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     """One for each readout, for a host that misses no pair and loses no record."""
-    samples = window_samples(settings)
-    bcg = sensed.bcg * ("bcg" in spec.SENSORS.decode(settings["sensors"]))
-    restless = np.flatnonzero(monitor_bcg.restless(bcg, settings["still_limit"])) + FIRST_FILTERED
-    peaks = monitor_bcg.peaks(bcg)._asdict()
-    beats = {"sample": sensed.beats["at"], **sensed.beats}
-    beats["time"] = beats["r"] * spec.SAMPLE + beats["eighth"] * spec.MARK - spec.SAMPLE // 2
-    edges: Table = dict.fromkeys(("sample", "time", "ir_ac"), np.zeros(0, np.int64))
-    faults: dict[str, Ints] = {}
-    if sensed.entries is not None:
-        edges = monitor_pulses.edges(sensed.entries)
-        for flag, name in _LIGHT_FLAGS.items():
-            raised = np.flatnonzero(sensed.entries[name])
-            faults[flag] = monitor_pulses.taken_at(raised[raised >= spec.WARM_UP_ENTRIES])
-
-    found = []
+    samples, sensors = window_samples(settings), spec.SENSORS.decode(settings["sensors"])
+    values = sensed.bcg * ("bcg" in sensors)
+    strays, totals = (
+        np.pad(each, (FIRST_FILTERED, 0)).reshape(-1, samples).sum(axis=1).tolist()
+        for each in (restless(values, settings["still_limit"]), values)
+    )
+    records, windows = [], []
     for number, readout in enumerate(sensed.readouts):
-        own_beats, own_peaks, own_edges = (
-            {name: column[table["sample"] // samples == number] for name, column in table.items()}
-            for table in (beats, peaks, edges)
-        )
-        r_waves = own_beats["time"][: spec.MOST_BEATS] - spec.FILTER_DELAY
-        record = dict.fromkeys((field.name for field in spec.RECORD.fields), 0) | {
+        own = {n: c[sensed.beats["at"] // samples == number] for n, c in sensed.beats.items()}
+        times = own["r"] * spec.SAMPLE + own["eighth"] * spec.MARK - spec.SAMPLE // 2
+        r_waves = times[: spec.MOST_BEATS * ("no_beat" not in readout.flags)] - spec.FILTER_DELAY
+        record = dict.fromkeys((field.name for field in spec.WHOLE_RECORD.fields), 0) | {
             "valid": 1,
             "number": number % (1 << 16),
-            "still": int(np.sum(restless // samples == number) <= spec.RESTLESS_SAMPLES),
-            "unlocked": int(own_beats["unlocked"].any()),
-            **{flag: int(number in at // samples) for flag, at in faults.items()},
+            "still": int(strays[number] <= spec.RESTLESS_SAMPLES),
+            "unlocked": int(own["unlocked"].any()),
             **{flag.name: int(flag.name in readout.flags) for flag in spec.PTT_FLAGS},
             "summed": readout.summed,
             "beats": len(r_waves),
         }
-        pulses = r_waves[:0]
         if record["still"]:
-            j_peaks = monitor_bcg.Peaks(**own_peaks)
-            record |= _of_beats(r_waves, j_peaks, readout, samples)
-            pulses, values = _of_pulses(own_edges, r_waves, j_peaks, record["rj"])
-            record |= values
-            rates = [record[f"{name}_rate"] for name in ("ecg", "bcg", "ppg")]
-            spread = max(rates) - min(filter(None, rates), default=0)
-            record["agree"] = int(rates.count(0) < 2 and spread <= max(rates) >> spec.AGREE_SHIFT)
-        r_marks, pulse_marks = (
-            tuple(
-                ((times + spec.MARK // 2) // spec.MARK - spec.EIGHTHS * number * samples).tolist()
+            record |= _of_j(readout, towards_zero(totals[number] << spec.J_SHIFT, samples))
+        if record["still"] and len(r_waves) > 1:
+            said = VERDICT.decode(readout.verdict)
+            record["ecg_rate"] = rate(len(r_waves) - 1, r_waves[-1] - r_waves[0])
+            record |= (
+                verdict.of_asic(r_waves, samples, unlocked=bool(record["unlocked"]))
+                if "asic" in sensors
+                else {
+                    "ecg_confident": int("confident" in said),
+                    "irregular": int("irregular" in said),
+                }
             )
-            for times in (r_waves, pulses)
+        records.append(record)
+        windows.append(pulses.Window(bool(record["still"]), r_waves, record["rj_ms"]))
+
+    bcg = Bcg(values, samples)
+    of_bcg = bcg.vitals([window.still for window in windows])
+    of_ppg = [(np.zeros(0, np.int64), dict[str, int]())] * len(windows)
+    if sensed.entries is not None:
+        of_ppg = pulses.vitals(sensed.entries, samples, windows, bcg.since_j)
+    found = []
+    for number, (record, (times, fields)) in enumerate(zip(records, of_ppg, strict=True)):
+        record |= of_bcg[number] | fields
+        record |= verdict.of_rates(record)
+        r_marks, pulse_marks = (
+            tuple(((each + spec.MARK // 2) // spec.MARK - spec.EIGHTHS * number * samples).tolist())
+            for each in (windows[number].r_waves, times)
         )
-        found.append(spec.Report(record, r_marks, pulse_marks, readout.beat))
+        found.append(spec.Report(record, r_marks, pulse_marks, sensed.readouts[number].beat))
     return found
 
 
-def _rate(intervals: int, span: int) -> int:
-    return (60 * spec.STEP_HZ * intervals << spec.RATE_SHIFT) // int(span) if span else 0
-
-
-def _of_beats(
-    r_waves: Ints, peaks: monitor_bcg.Peaks, readout: Readout, samples: int
-) -> dict[str, int]:
-    found, path = {}, monitor_bcg.best_path(peaks)
-    if len(r_waves):
-        found["ecg_rate"] = _rate(len(r_waves) - 1, r_waves[-1] - r_waves[0])
-    if monitor_bcg.is_heart(path, samples, len(peaks.sample)):
-        found["bcg_rate"] = _rate(path.intervals, (path.last - path.first) * spec.SAMPLE)
-    if readout.rj and "j_on_edge" not in readout.flags:
-        amplitude = (readout.j_amplitude << BEAT_SHIFT + spec.J_SHIFT) // readout.summed
-        found |= {"rj": readout.rj, "ij": readout.ij, "j_amplitude": amplitude}
-    return found
-
-
-def _of_pulses(
-    edges: Table, r_waves: Ints, peaks: monitor_bcg.Peaks, rj: int
-) -> tuple[Ints, dict[str, int]]:
-    edges = {name: column[: spec.MOST_PULSES] for name, column in edges.items()}
-    kept = monitor_pulses.are_pulses(edges["ir_ac"])
-    times = edges["time"][kept]
-    if len(times) < spec.FEWEST_PULSES:
-        return times[:0], {}
-    pat = monitor_pulses.common(monitor_pulses.arrival_times(times, r_waves), spec.NEAR_PAT)
-    transit = max(pat - rj * spec.SAMPLE, 0) if rj else 0
-    if not len(r_waves):
-        delays = [
-            monitor_bcg.since_j(monitor_bcg.Peaks(*(c[peaks.sample <= at] for c in peaks)), time)
-            for at, time in zip(edges["sample"][kept], times, strict=True)
-        ]
-        transit = monitor_pulses.common(np.array(list(filter(None, delays))), spec.NEAR_PTT)
-    intervals = np.diff(times)
-    if not (pat or transit or monitor_pulses.is_steady(intervals)):
-        return times[:0], {}
-    usual = monitor_pulses.usual_intervals(intervals)
-    return times, {
-        "pulses": len(times),
-        "ppg_rate": _rate(len(usual), usual.sum()),
-        "irregular_pulse": int(len(usual) < len(intervals)),
-        "pat": pat,
-        "ptt": transit,
-        **{name: monitor_pulses.median(edges[name][kept]) for name in ("red_ac", "ir_ac")},
-        **{name: int(edges[name].sum()) // len(kept) for name in ("red_dc", "ir_dc")},
+def _of_j(readout: Readout, level: int) -> dict[str, int]:
+    """``level`` is the BCG's mean, in the unit of ``j_amplitude``."""
+    if not readout.rj or "j_on_edge" in readout.flags:
+        return {}
+    height = int(np.uint16(readout.j_height).view(np.int16))
+    return {
+        "rj": readout.rj,
+        "ij": readout.ij,
+        "rj_ms": readout.rj_ms,
+        "rj_jumped": int("rj_jumped" in VERDICT.decode(readout.verdict)),
+        "j_amplitude": max(
+            towards_zero(height << BEAT_SHIFT + spec.J_SHIFT, readout.summed) - level, 0
+        ),
     }

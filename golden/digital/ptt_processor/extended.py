@@ -1,15 +1,16 @@
 """The PTT processor's extended build, bit for bit."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from auricle.golden.digital.ptt_processor import adaptive_detector
+from auricle.golden.digital.ptt_processor import adaptive_detector, j_wave
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED, fir, intervals
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.ptt_processor import extended as spec
+from auricle.spec.registers import WORD_BITS
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,11 @@ def measure(
         )
         total = screen.add_up(bcg.values[ends[closed, np.newaxis] + lags])
         readouts.append(_readout(index, r[found].tolist(), total, bool(clipped.any())))
-    return readouts
+    jumps = j_wave.jumps([readout.rj for readout in readouts])
+    return [
+        replace(readout, verdict=readout.verdict | spec.VERDICT.encode(rj_jumped=jumped))
+        for readout, jumped in zip(readouts, jumps, strict=True)
+    ]
 
 
 def _readout(index: int, r_waves: list[int], total: Sum, saturated: bool) -> spec.Readout:
@@ -112,5 +117,8 @@ def _readout(index: int, r_waves: list[int], total: Sum, saturated: bool) -> spe
         finished=(index + 1) % 256,
         summed=total.summed,
         j_amplitude=int(total.beat.max() - total.beat[0]) >> spec.BEAT_SHIFT if rj else 0,
+        verdict=0,
+        rj_ms=j_wave.rj_ms(total.beat, rj),
+        j_height=(int(total.beat.max()) >> spec.BEAT_SHIFT) % (1 << WORD_BITS) if rj else 0,
         beat=tuple((total.beat >> spec.BEAT_SHIFT).tolist()),
     )

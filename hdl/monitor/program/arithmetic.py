@@ -31,6 +31,13 @@ def over(top: int, bottom: int, shift: int) -> int:
     return result
 
 
+def signed_over(top: int, bottom: int, shift: int) -> int:
+    """Likewise for a ``top`` of either sign, rounded towards 0."""
+    if top < 0:
+        return -over(-top, bottom, shift)
+    return over(top, bottom, shift)
+
+
 def rate(intervals: int, span: int) -> int:
     return over(_MINUTE * intervals, span, _MINUTE_SHIFT + spec.RATE_SHIFT)
 

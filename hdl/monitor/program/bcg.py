@@ -1,13 +1,14 @@
-"""Stillness, and the heart rate from the BCG alone.
+"""The heart rate from the BCG alone.
 
 J is often no higher than the noise, so peaks are not judged one by one. Each keeps the three best
 paths that end at it. A path gains with each tall peak, and loses with each change of rhythm.
 """
 
 from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program import ports
 from auricle.hdl.monitor.program.arithmetic import over, rate, size
-from auricle.spec import monitor as spec
+from auricle.hdl.monitor.program.record import WORD, Record, Window
+from auricle.spec import monitor
+from auricle.spec.monitor import bcg as spec
 
 _RING = 64
 _INTERVAL_BITS = spec.LONGEST_BEAT.bit_length()
@@ -17,8 +18,6 @@ _NO_PATH = -(1 << 20)
 
 
 class Bcg(State):
-    baseline = 0
-    restless = 0
     turn = 0
     samples = Array(spec.J_WIDTH)
     sums = Array(_RING)
@@ -40,13 +39,7 @@ class Paths(State):
     best_span = 0
 
 
-def take_sample(value: int, number: int) -> None:
-    """``number`` counts from the window's start."""
-    stray = value - (Bcg.baseline >> spec.BASELINE_SHIFT)
-    Bcg.baseline += stray
-    if size(stray) > ports.STILL_LIMIT[0]:
-        Bcg.restless += 1
-
+def take_sample(value: int) -> None:
     # The filter is matched to a J between two troughs.
     Bcg.turn += 1
     at = Bcg.turn & spec.J_WIDTH - 1
@@ -60,7 +53,7 @@ def take_sample(value: int, number: int) -> None:
     elif Bcg.rising:
         Bcg.rising = 0
         if Bcg.height > 0:
-            _take_peak(number)
+            _take_peak(Window.sample)
     Bcg.height = height
 
 
@@ -125,23 +118,21 @@ def since_j(time: int) -> int:
         if back >= Paths.peaks:
             break
         there = Paths.peaks - 1 - back & _PEAK
-        delay = time + spec.J_DELAY - Paths.sample[there] * spec.SAMPLE
+        delay = time + spec.J_DELAY - Paths.sample[there] * monitor.SAMPLE
         if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Paths.gain[there] > tallest:
             tallest = Paths.gain[there]
             found = delay
     return found
 
 
-def bcg_rate(samples: int) -> int:
+def measure_bcg() -> None:
     """Paths through noise score up to about 10 a second or, if it is broad, 1.75 a peak."""
     least = Paths.peaks * (7 << spec.COUNT_BITS - 2)
-    if Paths.best_score <= least or Paths.best_score << 1 <= (samples << 2) + samples:
-        return 0
-    span = Paths.best_span * spec.SAMPLE
-    return rate(Paths.best_score & (1 << spec.COUNT_BITS) - 1, span)
+    if Paths.best_score > least and Paths.best_score << 1 > Window.sample * 5:
+        intervals = Paths.best_score & (1 << spec.COUNT_BITS) - 1
+        Record.words[WORD["bcg_rate"]] = rate(intervals, Paths.best_span * monitor.SAMPLE)
 
 
 def forget_bcg() -> None:
-    Bcg.restless = 0
     Paths.peaks = 0
     Paths.best_score = 0

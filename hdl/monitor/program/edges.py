@@ -4,9 +4,10 @@ from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.bcg import since_j
-from auricle.hdl.monitor.program.ports import FLAG
-from auricle.spec import monitor as spec
+from auricle.hdl.monitor.program.record import FLAG, raise_flags
+from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
+from auricle.spec.monitor import pulses as spec
 
 _RING = 64
 _CODE = ppg.CODE_MAX
@@ -21,21 +22,20 @@ _LIGHT_SHIFT = (_IN_ENTRY["too_dark"] // FLAG["too_dark"]).bit_length() - 1
 class Light(State):
     """The rings hold the filters' outputs plus 2 ** 15. ``time`` is that of the next entry."""
 
-    time = spec.FIRST_ENTRY
+    time = monitor.FIRST_ENTRY
     turn = 0
     steady = 0
     warmth = 0
     red = Array(_RING)
     ir = Array(_RING)
-    flags = 0
 
 
 class Edges(State):
     count = 0
-    time = Array(spec.MOST_PULSES)
-    red_ac = Array(spec.MOST_PULSES)
-    ir_ac = Array(spec.MOST_PULSES)
-    after_j = Array(spec.MOST_PULSES)
+    time = Array(monitor.MOST_PULSES)
+    red_ac = Array(monitor.MOST_PULSES)
+    ir_ac = Array(monitor.MOST_PULSES)
+    after_j = Array(monitor.MOST_PULSES)
     red_dc = 0
     ir_dc = 0
 
@@ -64,13 +64,9 @@ def take_entry() -> None:
         Light.steady = 0
     elif Light.steady < 2 * spec.PULSE_REACH:
         Light.steady += 1
-    elif Edges.count < spec.MOST_PULSES and _is_steepest():
+    elif Edges.count < monitor.MOST_PULSES and _is_steepest():
         _take_edge(head & _CODE, red_codes, ir_codes)
-    Light.time += spec.FRAME
-
-
-def raise_flags(flags: int) -> None:
-    Light.flags += flags - (Light.flags & flags)
+    Light.time += monitor.FRAME
 
 
 def _word() -> int:
@@ -117,8 +113,8 @@ def _take_edge(dark: int, red_codes: int, ir_codes: int) -> None:
     # The top of a parabola through the three falls, in 32nds of a frame.
     rise = _fall(0) - _fall(-1)
     bend = rise + _fall(0) - _fall(1)
-    time = over(rise, bend, 5) * spec.FRAME >> 5
-    time += Light.time - (spec.PULSE_REACH * spec.FRAME + 31 * spec.FRAME // 64)
+    time = over(rise, bend, 5) * monitor.FRAME >> 5
+    time += Light.time - (spec.PULSE_REACH * monitor.FRAME + 31 * monitor.FRAME // 64)
     Edges.time[at] = time
     Edges.after_j[at] = since_j(time)
 

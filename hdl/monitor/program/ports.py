@@ -10,7 +10,7 @@ from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 EVENTS, FRAMES, SENSORS, STILL_LIMIT, LOST = map(Port, range(5))
-RJ, IJ, J_AMPLITUDE, PTT_STATUS = map(Port, range(5, 9))
+RJ, IJ, J_HEIGHT, PTT_STATUS, PTT_VERDICT, RJ_MS = map(Port, range(5, 11))
 RECORD, MARKS = map(Port, range(2))
 
 
@@ -26,5 +26,6 @@ R_EVENT = data.StructLayout(
     {"kind": 2, "flag": 1, "eighth": range(monitor.EIGHTHS), "age": range(ptt_extended.MAX_AGE + 1)}
 )
 
-FLAG = {field.name: 1 << low for field, low in monitor.RECORD.layout[: len(monitor.FLAGS)]}
-SENSOR = {field.name: 1 << low for field, low in monitor.SENSORS.layout}
+SENSOR = monitor.SENSORS.masks
+PTT_FLAG = {field.name: 1 << place for place, field in enumerate(monitor.PTT_FLAGS)}
+PTT_SAYS = ptt_extended.VERDICT.masks

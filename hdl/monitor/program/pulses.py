@@ -2,13 +2,11 @@
 
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program.arithmetic import median, over, ranked, rate, size
-from auricle.hdl.monitor.program.edges import Edges
-from auricle.spec import monitor as spec
-
-
-class Beats(State):
-    count = 0
-    time = Array(spec.MOST_BEATS)
+from auricle.hdl.monitor.program.beats import Beats
+from auricle.hdl.monitor.program.edges import Edges, Light
+from auricle.hdl.monitor.program.record import FLAG, WORD, Record, Window, raise_flags
+from auricle.spec import monitor
+from auricle.spec.monitor import pulses as spec
 
 
 class Pulses(State):
@@ -17,7 +15,43 @@ class Pulses(State):
     count = 0
     steady = 0
     left_out = 0
-    values = Array(spec.MOST_PULSES)
+    values = Array(monitor.MOST_PULSES)
+
+
+def measure_pulses() -> None:
+    """Peaks of noise keep no steady rhythm, and no steady delay either."""
+    pick_pulses()
+    if Pulses.count < spec.FEWEST_PULSES:
+        Pulses.count = 0
+        return
+    pat = arrival_time()
+    rj = Record.words[WORD["rj_ms"]] * (monitor.STEP_HZ // 1000)
+    transit = 0
+    if not Beats.count:
+        transit = transit_time()
+    elif rj and pat > rj:
+        transit = pat - rj
+    beats_a_minute = pulse_rate()
+    if not pat and not transit and Pulses.steady << 1 < Pulses.count - 2:
+        Pulses.count = 0
+        return
+    if Pulses.left_out:
+        raise_flags(FLAG["irregular_pulse"])
+    Record.words[WORD["ppg_rate"]] = beats_a_minute
+    Record.words[WORD["pat"]] = pat
+    Record.words[WORD["ptt"]] = transit
+    Record.words[WORD["red_ac"]] = median(Edges.red_ac, Pulses.count)
+    Record.words[WORD["ir_ac"]] = median(Edges.ir_ac, Pulses.count)
+    Record.words[WORD["red_dc"]] = over(Edges.red_dc, Edges.count, 0)
+    Record.words[WORD["ir_dc"]] = over(Edges.ir_dc, Edges.count, 0)
+
+
+def forget_pulses() -> None:
+    Light.time -= Window.time
+    Pulses.count = 0
+    Edges.count = 0
+    Edges.red_dc = 0
+    Edges.ir_dc = 0
 
 
 def pick_pulses() -> None:

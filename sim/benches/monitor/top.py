@@ -87,7 +87,7 @@ def registers(board: Board) -> None:
                 board.tally.value(f"register {name}", value, (narrow | written)[name])
             for pin, value in board.pins(*ppg.TRIMS).items():
                 board.tally.value(pin, value, (ppg.REGISTERS.defaults() | written)[pin])
-    for name in ("record", "marks", "beat", "entry"):
+    for name in ("record", "verdict", "marks", "beat", "entry"):
         words = registers.read_bursts(name, 1)
         board.tally.series(f"{name} before a start", words, 0 * words, unit="word")
 

@@ -75,9 +75,11 @@ async def _end_window(bench: Bench, record: dict[int, int]) -> dict[str, int]:
     record.clear()
     await _push(bench, "events", Kind.WINDOW_END)
     for _ in range(80):
-        if len(record) < spec.RECORD.words:
+        if len(record) < spec.WHOLE_RECORD.words:
             await Timer(_END_CLOCKS // 10 * _PERIOD_NS, "ns")
-    fields = spec.RECORD.unpack(np.array([[record[word] for word in range(spec.RECORD.words)]]))
+    fields = spec.WHOLE_RECORD.unpack(
+        np.array([[record[word] for word in range(spec.WHOLE_RECORD.words)]])
+    )
     return {name: int(column[0]) for name, column in fields.items()}
 
 
@@ -137,8 +139,9 @@ async def any_result_of_the_ptt_processor_reaches_the_record(bench: Bench) -> No
     for number in range(16):
         highest = [WINDOW_WORDS, WINDOW_WORDS, ptt.MAX_BEATS, STATUS.maximum, 0xFFFF, 0x3FFF]
         rj, ij, summed, status, lost, switches = bench.rng.integers(1, highest).tolist()
-        j_amplitude = int(bench.rng.integers(512 * summed))
-        values = {"rj": rj, "ij": ij, "summed": summed, "j_amplitude": j_amplitude}
+        height, rj_ms, said = bench.rng.integers([-32 * summed, 1, 0], [256 * summed, 355, 16])
+        values = {"rj": rj, "ij": ij, "summed": summed, "j_height": int(height) % (1 << WORD_BITS)}
+        values |= {"rj_ms": int(rj_ms), "verdict": int(said)}
         readout = replace(sensed.readouts[0], status=status, **values)
         await bench.drive(
             results=_results(readout), lost=lost, settings=switches & ~spec.SENSORS.encode(ppg=1)

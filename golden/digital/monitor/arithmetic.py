@@ -1,0 +1,20 @@
+"""The roundings of the monitor's arithmetic."""
+
+import numpy as np
+
+from auricle.spec import monitor as spec
+from auricle.spec.arrays import Ints
+
+
+def rate(intervals: int, span: int) -> int:
+    """A record's heart rate, from that many intervals in that many steps."""
+    return (60 * spec.STEP_HZ * int(intervals) << spec.RATE_SHIFT) // int(span) if span else 0
+
+
+def towards_zero(top: int, bottom: int) -> int:
+    return int(np.sign(top)) * (abs(top) // bottom)
+
+
+def median(values: Ints) -> int:
+    """The upper one."""
+    return int(np.sort(values)[len(values) // 2])
