@@ -19,7 +19,7 @@ from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
 _BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
-_BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 8192, 32_768
+_BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 4096, 32_768
 
 
 class Trial(NamedTuple):
