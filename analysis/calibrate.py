@@ -20,7 +20,9 @@ from auricle.golden import vitals
 from auricle.recordings.readings import Series
 from auricle.spec.errors import DeviceError, InputError
 
+DELAYS = tuple(key.removesuffix("_ms") for key in INPUTS[PRESSURES[0]])
 _OUTPUT = "cardiac_output_l_min"
+_FROM_J = ("ptt_ms", "rj_ms", "ij_ms")
 
 
 def calibrate(
@@ -29,12 +31,15 @@ def calibrate(
     out: File,
     until_s: float = math.inf,
     radius: bool = False,
+    pressure_from: str | None = None,
     **options: Any,
 ) -> dict[str, Any]:
     """Write ``out``, as ``auricle calibrate`` does. ``options`` are those of :func:`run`.
 
     Returns the file's object, and under ``errors`` how it does on the rest of the recording.
     """
+    if pressure_from not in (None, *DELAYS):
+        raise InputError(f"no delay {pressure_from!r}; choose from {', '.join(DELAYS)}")
     target = Path(out)
     if os.path.lexists(target):
         try:
@@ -44,7 +49,7 @@ def calibrate(
     result = run(path, **options)
     if result.mismatches:
         raise DeviceError(result.mismatches[0])
-    found = fit_result(result, until_s, radius=radius)
+    found = fit_result(result, until_s, radius=radius, pressure_from=pressure_from)
     write_files(
         target.parent, {target.name: json.dumps(found.as_dict(), indent=1) + "\n"}, result.files
     )
@@ -52,7 +57,9 @@ def calibrate(
     return found.as_dict() | {"errors": {n: e for n, e in errors.items() if n in found.fits}}
 
 
-def fit_result(result: Result, until_s: float, *, radius: bool = False) -> Calibration:
+def fit_result(
+    result: Result, until_s: float, *, radius: bool = False, pressure_from: str | None = None
+) -> Calibration:
     """From the trusted windows that end by ``until_s``."""
     early = [window for window in result.as_dict()["windows"] if window["end_s"] <= until_s]
     windows = [window for window in early if window["trusted"] is not False]
@@ -68,8 +75,9 @@ def fit_result(result: Result, until_s: float, *, radius: bool = False) -> Calib
         raise InputError("--radius needs mean pressures, an ECG, and a BCG with --bcg-mg")
     fits, refusals = {}, []
     for name in wanted:
+        keys = (f"{pressure_from}_ms",) if pressure_from and name in PRESSURES else INPUTS[name]
         try:
-            fits[name] = _fit(name, windows, result.host.readings[name], radius)
+            fits[name] = _fit(name, keys, windows, result.host.readings[name], radius)
         except InputError as error:
             refusals.append(f"{name}: {error}")
     if not fits:
@@ -85,18 +93,23 @@ def fit_result(result: Result, until_s: float, *, radius: bool = False) -> Calib
     )
 
 
-def _fit(name: str, windows: Sequence[Window], series: Series, radius: bool) -> Fit:
+def _fit(
+    name: str, keys: Sequence[str], windows: Sequence[Window], series: Series, radius: bool
+) -> Fit:
     radius = radius and name == "map_mmhg"
     read = [(w, mean) for w in windows if (mean := series.mean(w["start_s"], w["end_s"]))]
     if not read:
         raise InputError("no reading lies in a trusted window; give times on the recording's axis")
-    for key in INPUTS[name]:
-        rows = [(w[key], y, w.get(_OUTPUT) or math.nan) for w, y in read if w[key]]
-        rows = [row for row in rows if not (radius and math.isnan(row[2]))]
-        if 2 * len(rows) >= len(read):
-            break
+    options = {
+        key: [(w[key], y, w.get(_OUTPUT) or math.nan) for w, y in read if _serves(w, key, radius)]
+        for key in keys
+    }
+    # The first input that half the windows give, or else the commonest.
+    key, rows = max(options.items(), key=lambda option: min(2 * len(option[1]), len(read)))
     if not rows:
-        raise InputError(f"the windows with readings give no {key}; see `auricle run`")
+        raise InputError(
+            f"the windows with readings give no {' or '.join(keys)}; see `auricle run`"
+        )
     x, y, outputs = np.array(rows).T
     kept, output = float(y.mean()), float(outputs.mean())
     if name in PRESSURES:
@@ -109,3 +122,8 @@ def _fit(name: str, windows: Sequence[Window], series: Series, radius: bool) -> 
         c1, c2 = (float(np.mean(x - y)), 0.0) if name == "pep_ms" else vitals.fit_spo2(x, y)
     output_l_min = output if radius else None
     return Fit(input=key, c1=c1, c2=c2, kept=kept, windows=len(rows), output_l_min=output_l_min)
+
+
+def _serves(window: Window, key: str, radius: bool) -> bool:
+    jumped = key in _FROM_J and "rj_jumped" in window["flags"]
+    return bool(window[key]) and not jumped and not (radius and not window.get(_OUTPUT))

@@ -40,17 +40,25 @@ class HostSide:
     def keys(self) -> tuple[str, ...]:
         return (*(FROM_J if self.bcg_mg else ()), *self.fits)
 
-    def derive(self, window: Window, j_codes: float | None) -> dict[str, float | None]:
+    def derive(
+        self, window: Window, j_codes: float | None, j_rise_codes: float | None
+    ) -> dict[str, float | None]:
         """Each of ``keys``. A window that is not trusted gives none."""
         found = dict.fromkeys(self.keys, math.nan)
         if window["trusted"] is not False:
-            if self.bcg_mg and j_codes:
-                j_mg = j_codes / CODES_PER_MG
-                output = vitals.cardiac_output_l_min(j_mg, window["heart_rate_bpm"] or math.nan)
-                found |= zip(FROM_J, (j_mg, vitals.stroke_volume_ml(j_mg), output), strict=True)
-            for name, fit in self.fits.items():
-                found[name] = estimate(name, fit, {**window, **found})
+            found |= self._from_j(window, j_codes)
+            # A fit's cardiac output can only be compared with one that is measured as it was.
+            as_fitted = self.calibration and self.calibration.j_from_first_word
+            inputs = {**window, **self._from_j(window, j_rise_codes if as_fitted else j_codes)}
+            found |= {name: estimate(name, fit, inputs) for name, fit in self.fits.items()}
         return {name: None if math.isnan(each) else round(each, 2) for name, each in found.items()}
+
+    def _from_j(self, window: Window, j_codes: float | None) -> dict[str, float]:
+        if not (self.bcg_mg and j_codes):
+            return {}
+        j_mg = j_codes / CODES_PER_MG
+        output = vitals.cardiac_output_l_min(j_mg, window["heart_rate_bpm"] or math.nan)
+        return dict(zip(FROM_J, (j_mg, vitals.stroke_volume_ml(j_mg), output), strict=True))
 
     def pairs(self, name: str, windows: Sequence[Window]) -> list[tuple[float, float]]:
         """Each window's value with its reference, but for those that it was calibrated on."""

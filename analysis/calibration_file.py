@@ -8,10 +8,11 @@ from typing import Any
 from auricle.recordings.errors import reading_errors
 from auricle.spec.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has the same keys. It had no pressure from RJ or IJ, and measured J in another way."""
 PRESSURES = ("map_mmhg", "systolic_mmhg", "diastolic_mmhg")
 INPUTS = {
-    **dict.fromkeys(PRESSURES, ("ptt_ms", "pat_ms")),
+    **dict.fromkeys(PRESSURES, ("ptt_ms", "pat_ms", "rj_ms", "ij_ms")),
     "spo2_percent": ("ratio_of_ratios",),
     "pep_ms": ("rj_ms",),
 }
@@ -40,9 +41,15 @@ class Calibration:
     synthetic: bool
     until_s: float
     fits: dict[str, Fit]
+    format: int = FORMAT
+
+    @property
+    def j_from_first_word(self) -> bool:
+        """Whether its cardiac output took J from the averaged beat's start, and so reads low."""
+        return self.format == 1
 
     def as_dict(self) -> dict[str, Any]:
-        return {"kind": _KIND, "format": FORMAT, **asdict(self)}
+        return {"kind": _KIND, "format": self.format, **asdict(self)}
 
 
 def read_calibration(path: Path) -> Calibration:
@@ -56,8 +63,10 @@ def read_calibration(path: Path) -> Calibration:
     if not isinstance(stored, dict) or stored.get("kind") != _KIND:
         raise InputError(f"{path} is no calibration file; {mend}")
     try:
-        if (found := _typed(stored, "format", int, float)) != FORMAT:
-            raise InputError(f"{path} has format {found}, and this release reads {FORMAT}; upgrade")
+        if (found := _typed(stored, "format", int, float)) not in range(1, FORMAT + 1):
+            raise InputError(
+                f"{path} has format {found}, and this release reads 1 to {FORMAT}; upgrade"
+            )
         fits = {name: _fit(name, fit) for name, fit in _typed(stored, "fits", dict).items()}
         return Calibration(
             source=_typed(stored, "source", str),
@@ -65,6 +74,7 @@ def read_calibration(path: Path) -> Calibration:
             synthetic=_typed(stored, "synthetic", bool),
             until_s=_typed(stored, "until_s", int, float),
             fits=fits,
+            format=int(found),
         )
     except KeyError as error:
         raise InputError(f"{path} is damaged: {error} is missing or wrong; {mend}") from error

@@ -1,7 +1,7 @@
 """What a replay found."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from statistics import mean, median
@@ -17,7 +17,7 @@ from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.replay.window_row import Row
 from auricle.host.ppg_core.pulses import ratio_of_ratios
-from auricle.host.ptt_processor.units import summarise
+from auricle.host.ptt_processor.units import Vitals, summarise
 from auricle.recordings.recording import Channel
 from auricle.spec.ptt_processor import extended as ptt_extended
 
@@ -71,9 +71,9 @@ class Result:
         """The object that ``auricle run --json`` prints."""
         windows = [self._window(row) for row in self.rows]
         trusted = [window for window in windows if window["trusted"]]
-        summary = summarise([row.vitals for row in self.rows])
+        summary = summarise([_with_doubt(row.vitals) for row in self.rows])
         ppg_flags = self.ppg.light.flags if self.ppg else ("no_ppg",)
-        ppg_flags += ("no_transit_time",) * bool(self.ppg and not self.monitor)
+        ppg_flags += ("no_transit_time",) * bool(self.ppg and not (self.monitor and self.windows))
         bcg_flags = ("bcg_may_be_inverted",) * _trough_is_deeper(self.windows)
         return {
             "format": FORMAT,
@@ -95,7 +95,8 @@ class Result:
             "summary": {
                 **asdict(summary),
                 **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},
-                **{key: _over(windows, key, mean) for key in ("pulse_rate_bpm", "bcg_rate_bpm")},
+                "pulse_rate_bpm": _over(self._surest(windows, "ppg"), "pulse_rate_bpm", mean),
+                "bcg_rate_bpm": _over(self._surest(windows, "bcg"), "bcg_rate_bpm", mean),
                 "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in self.rows)),
                 **{key: _over(windows, key, mean) for key in self.host.keys},
                 "flags": [*summary.flags, *ppg_flags, *bcg_flags],
@@ -103,19 +104,32 @@ class Result:
             "errors": self.host.errors(windows),
         }
 
+    def _surest(self, windows: list[dict[str, Any]], source: str) -> list[dict[str, Any]]:
+        """Those in which that signal is confident, or else all."""
+        pairs = zip(windows, self.rows, strict=True)
+        return [window for window, row in pairs if source in row.fused.sure] or windows
+
     def _window(self, row: Row) -> dict[str, Any]:
+        vitals = _with_doubt(row.vitals)
+        source = row.fused.source or ("ecg" if "ecg" in self.signals else "ppg")
         window = {
             "start_s": round(row.start_s, 6),
             "end_s": round(row.end_s, 6),
             "beats": row.beats,
-            **asdict(row.vitals),
-            "flags": list(row.vitals.flags),
+            **asdict(vitals),
+            "flags": list(vitals.flags),
+            "heart_rate_from": source if vitals.heart_rate_bpm else None,
             "pulse_rate_bpm": row.pulse.rate_bpm,
             "ratio_of_ratios": ratio_of_ratios(row.pulse),
             **{key: getattr(row.fused, key) for key in ("bcg_rate_bpm", "pat_ms", "ptt_ms")},
             "trusted": row.fused.trusted,
         }
-        return window | self.host.derive(window, row.fused.j_codes)
+        return window | self.host.derive(window, row.fused.j_codes, row.j_rise_codes)
+
+
+def _with_doubt(vitals: Vitals) -> Vitals:
+    doubtful = bool(vitals.heart_rate_bpm) and vitals.confident is False
+    return replace(vitals, flags=vitals.flags + ("doubtful",) * doubtful)
 
 
 def _trough_is_deeper(windows: list[Window]) -> bool:

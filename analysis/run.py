@@ -174,9 +174,7 @@ def replay(
         samples = signals["bcg"].samples
         signals["bcg"] = replace(signals["bcg"], samples=view(samples, 0, len(samples), -1))
 
-    monitor = bool(params.extended and electrical) and (
-        len(signals) > len(electrical) or "ecg" not in signals
-    )
+    monitor = params.extended and (len(signals) > len(electrical) or "ecg" not in signals)
     window_s = _MONITOR_WINDOW_S if monitor else _WINDOW_S
     parts = cut(signals, recording.start_s, window_s=window_s, settling_s=_SETTLING_S[detector])
     parts = waves.attach(parts) if waves else parts

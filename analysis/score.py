@@ -77,7 +77,9 @@ def score(
     gross = _figures(ec57.total(scores))
     if folder:
         table: list[Any] = [*rows, *failed, {"record": "Gross", **gross}]
-        write_summary(folder / TABLE, ("record", *gross, "error"), table, FORMAT, headers.values())
+        write_summary(
+            folder / TABLE, ("record", *gross, "error", "format"), table, FORMAT, headers.values()
+        )
     ours = detector not in RIVALS
     return {
         "format": FORMAT,

@@ -16,6 +16,9 @@ from auricle.report.quantities import QUANTITIES
 @click.argument("file", required=False, type=Path)
 @replay_options
 @click.option("--until", "until_s", default=math.inf, metavar="S", help="Fit to here; test after.")
+@click.option(
+    "--pressure-from", metavar="ptt|pat|rj|ij", help="The delay to use; else the first there is."
+)
 @click.option("--radius", is_flag=True, help="Correct the mean pressure for the vessels' radius.")
 @click.option("--out", required=True, type=Path, metavar="FILE", help="The calibration file.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")

@@ -26,7 +26,7 @@ VITALS = (
 )
 _COLUMNS = (
     *("recording", "results", "channels", "duration_s", "beats", *VITALS),
-    *("flags", "matches_golden", "error"),
+    *("flags", "matches_golden", "error", "format", "confident"),
 )
 
 

@@ -62,9 +62,9 @@ def render_report(result: Result, report: dict[str, Any], title: str) -> str:
 
 
 def _is_doubtful(window: dict[str, Any]) -> bool:
-    """Without the monitor's verdict, a window with no rate or with a doubtful one."""
-    if window["trusted"] is not None:
-        return not window["trusted"]
+    """By the core's verdict. Without one, a window with no rate or with an unlikely one."""
+    if window["confident"] is not None:
+        return not window["confident"] or "rates_disagree" in window["flags"]
     return not window["heart_rate_bpm"] or bool({"irregular", "gap"} & set(window["flags"]))
 
 

@@ -47,12 +47,13 @@ ERROR_HEADINGS = ("Windows", "Mean error", "SD", "Mean absolute", "Keeping the c
 
 
 def columns(report: dict[str, Any]) -> dict[str, Quantity]:
+    joined = report["monitor"] and report["channels"].keys() & _HEART
     return {
         key: quantity
         for key, quantity in QUANTITIES.items()
         if key in report["summary"]
         and report["channels"].keys() & quantity.roles
-        and (report["monitor"] or key not in _MONITOR_ONLY)
+        and (joined or key not in _MONITOR_ONLY)
     }
 
 

@@ -41,6 +41,7 @@ _WINDOW_COLUMNS = (
     "pulse_rate_bpm",
     "ratio_of_ratios",
     *("bcg_rate_bpm", "pat_ms", "ptt_ms", "trusted", *FROM_J, *INPUTS),
+    *("confident", "heart_rate_from"),
 )
 _PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
 

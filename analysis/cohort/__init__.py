@@ -51,5 +51,6 @@ def write_summary(
     version: int,
     inputs: Iterable[Path],
 ) -> None:
-    cells = ((*(plain_cell(row.get(key)) for key in columns), version) for row in rows)
-    write_files(path.parent, {path.name: as_csv((*columns, "format"), cells)}, inputs)
+    """The column ``format`` holds the version."""
+    cells = ([plain_cell({**row, "format": version}.get(key)) for key in columns] for row in rows)
+    write_files(path.parent, {path.name: as_csv(columns, cells)}, inputs)

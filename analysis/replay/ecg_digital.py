@@ -37,7 +37,7 @@ class AsicReplay:
         if missing.any():
             vitals = replace(vitals, flags=(*vitals.flags, "gap"))
         if could_hide_a_beat(missing, ecg.CLOCK_HZ):
-            vitals = replace(vitals, heart_rate_bpm=None)
+            vitals = replace(vitals, heart_rate_bpm=None, confident=False)
         return self.start_s + times_s, vitals
 
 

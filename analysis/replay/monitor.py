@@ -16,7 +16,7 @@ from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.host.ecg_digital.driver import beats_from
 from auricle.host.monitor import scaling as monitor_scaling
 from auricle.host.ppg_core.driver import target_steps
-from auricle.host.ppg_core.scaling import as_light
+from auricle.host.ppg_core.scaling import Light, as_light
 from auricle.host.ppg_core.units import rebuild
 from auricle.host.ptt_processor import extended_scaling
 from auricle.host.ptt_processor.scaling import points_down
@@ -47,12 +47,12 @@ def replay_monitor(
     progress: Callable[[int, int], object],
 ) -> MonitorReplay:
     electrical, optical, start_s = part.electrical, part.optical, part.start_s
-    sampled = resampling.sample(electrical)
-    stream = monitor_scaling.plan(sampled, bcg_mg, part.stride)
+    light = monitor_scaling.falling(as_light(optical)) if optical else None
+    sampled = resampling.sample(electrical) if electrical else {}
+    stream = monitor_scaling.plan(sampled or _silence(light), bcg_mg, part.stride)
     with_asic = detector == "asic"
     present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
     settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}
-    light = monitor_scaling.falling(as_light(optical)) if optical else None
     if light:
         settings["target"] = target_steps(light.target_a)
     electrodes = ecg_digital.as_electrodes(electrical["ecg"]) if with_asic else None
@@ -80,21 +80,25 @@ def replay_monitor(
             missing=electrodes.missing,
             loop=ecg_closed_loop.Loop(beats=beats_from(run.entries, {}), golden=run),
         )
-    found = [_r_waves(stream, *each) for each in enumerate(loop.reports)]
-    believed = extended_scaling.believed(stream, found)
     windows, rows = [], []
     for number, report in enumerate(loop.reports):
         record = report.record
-        is_heart = (record["agree"] or not record["unlocked"]) if asic else believed[number]
-        kept = stream.stimulus(number), report.r_marks[: len(found[number]) * is_heart]
+        is_heart = record["agree"] or not record["unlocked"]
+        kept = stream.stimulus(number), report.r_marks[: _real(stream, number, report) * is_heart]
         window, row = monitor_row(start_s, *kept, report, sampled, ppg, with_asic=with_asic)
-        windows.append(window)
+        windows += [window] * bool(electrical)
         rows.append(row)
     inverted = "ecg" in sampled and points_down(sampled["ecg"].values)
     return MonitorReplay(rows=rows, windows=windows, inverted=inverted, ppg=ppg, asic=asic)
 
 
-def _r_waves(stream: extended_scaling.Stream, number: int, report: spec.Report) -> list[int]:
-    """As filtered samples from the start. One made partly of padding is not the recording's."""
+def _silence(light: Light | None) -> dict[str, resampling.Sampled]:
+    """A flat ECG that lasts as long, since the windows are counted in pairs."""
+    count = len(light.ir) if light else 0
+    return {"ecg": resampling.Sampled(np.zeros(count), np.zeros(count, bool))}
+
+
+def _real(stream: extended_scaling.Stream, number: int, report: spec.Report) -> int:
+    """How many of its R waves are the recording's, and not made partly of padding."""
     samples = (number * stream.samples + spec.filtered_sample(mark) for mark in report.r_marks)
-    return [sample for sample in samples if sample < stream.real]
+    return sum(sample < stream.real for sample in samples)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from auricle.analysis.replay.ppg_core import PpgReplay
 from auricle.analysis.replay.ptt_processor import Window, make_window
 from auricle.analysis.replay.window_row import Row
-from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse
+from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse, j_rise_codes
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor import scaling
 from auricle.recordings import resampling
@@ -26,13 +26,16 @@ def monitor_row(
     *,
     with_asic: bool,
 ) -> tuple[Window, Row]:
-    """``r_marks`` are those of the report that the host believes."""
+    """``r_marks`` are those of the report that count. ``sampled`` is empty for a PPG alone."""
     record, fused = report.record, fuse(report.record)
     window = make_window(start_s, stimulus, _readout(report, r_marks), sampled)
     vitals = window.vitals
     if vitals.heart_rate_bpm is None and fused.ecg_rate_bpm:
-        # The R waves were noise, or a gap may have hidden one.
-        fused = replace(fused, ecg_rate_bpm=None, trusted=False)
+        # The ASIC was not locked, or a gap may have hidden a beat.
+        fused = fused.without_ecg()
+    if not sampled:
+        # Nothing could have confirmed it.
+        fused = replace(fused, trusted=None)
     if record["beats"] and not r_marks:
         fused = replace(fused, pat_ms=None, ptt_ms=None, j_codes=None)
 
@@ -50,19 +53,21 @@ def monitor_row(
             "gap": "gap" in seen,
             "no_pulse": bool(record["still"]) and not pulse.times_s,
             "unsteady_ratio": measuring and not (ratio or ppg.light.flags),
-            "no_transit_time": measuring and not (fused.pat_ms or fused.ptt_ms),
+            "no_transit_time": measuring and bool(sampled) and not (fused.pat_ms or fused.ptt_ms),
         }
     noticed["no_bcg_rate"] = "bcg" in sampled and bool(record["still"]) and not fused.bcg_rate_bpm
 
-    rate_bpm, beats, flags = fused.ecg_rate_bpm, len(r_marks), vitals.flags
+    rate_bpm, beats, flags = fused.heart_rate_bpm, len(r_marks), vitals.flags
     if "ecg" not in sampled:
-        rate_bpm, beats = fused.ppg_rate_bpm or fused.bcg_rate_bpm, len(pulse.times_s)
-        flags = tuple(flag for flag in flags if not (flag == "no_beat" and rate_bpm))
+        beats, explained = len(pulse.times_s), bool(rate_bpm or not sampled)
+        flags = tuple(flag for flag in flags if not (flag == "no_beat" and explained))
     flags += doubts(record, fused) + tuple(flag for flag in SIGNAL_FLAGS if record[flag])
     flags += tuple(flag for flag, raised in noticed.items() if raised)
-    vitals = replace(vitals, heart_rate_bpm=rate_bpm, flags=tuple(dict.fromkeys(flags)))
+    flags = tuple(dict.fromkeys(flags))
+    vitals = replace(vitals, heart_rate_bpm=rate_bpm, flags=flags, confident=fused.confident)
     peaks_s = tuple(round(window.start_s + _MARK_S * mark, 6) for mark in r_marks)
-    row = Row(window.start_s, window.end_s, beats, peaks_s, vitals, pulse, fused)
+    rise = j_rise_codes(report) if r_marks and record["rj"] else None
+    row = Row(window.start_s, window.end_s, beats, peaks_s, vitals, pulse, fused, rise)
     return replace(window, vitals=vitals), row
 
 
@@ -81,7 +86,9 @@ def _readout(report: spec.Report, r_marks: Sequence[int]) -> ptt_extended.Readou
         finished=0,
         summed=record["summed"],
         j_amplitude=0,
-        verdict=0,
+        verdict=ptt_extended.VERDICT.encode(
+            **{name: record[name] * found for name in ("irregular", "rj_jumped")}
+        ),
         rj_ms=record["rj_ms"] * found,
         j_height=0,
         beat=report.beat,

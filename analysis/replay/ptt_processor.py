@@ -96,15 +96,16 @@ def _replay_extended(
             progress(index + 1, stream.count)
 
     windows = []
-    believed = extended_scaling.believed(stream, [readout.r_waves for readout in readouts])
-    for index, (readout, is_heart) in enumerate(zip(readouts, believed, strict=True)):
+    for index, readout in enumerate(readouts):
         stimulus = stream.stimulus(index)
-        # A peak that the filter made partly of padding is not the recording's.
-        r_waves = tuple(r - stimulus.span.start for r in readout.r_waves if r < stream.real)
+        # The core disowns peaks of noise. One that the filter made partly of padding is not the
+        # recording's.
+        announced = readout.r_waves if readout.beats else ()
+        r_waves = tuple(r - stimulus.span.start for r in announced if r < stream.real)
         shown = replace(readout, r_waves=r_waves, beats=min(len(r_waves), ptt.MAX_BEATS))
-        if not (is_heart and r_waves):
+        if not r_waves:
             nothing = ptt_extended.STATUS.encode(no_beat=True)
-            shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing)
+            shown = replace(readout, r_waves=(), beats=0, rj=0, ij=0, status=nothing, verdict=0)
         windows.append(make_window(part.start_s, stimulus, shown, sampled))
     return windows, "ecg" in sampled and scaling.points_down(sampled["ecg"].values)
 

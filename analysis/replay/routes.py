@@ -110,15 +110,16 @@ def _joined(
     row: Row, stop_s: float, asic: AsicReplay | None, ppg: PpgReplay | None, *, has_ecg: bool
 ) -> Row:
     """The beats and their rate are the ASIC's if it ran; with no ECG they are the pulses'."""
-    rate_bpm, flags = row.vitals.heart_rate_bpm, row.vitals.flags
+    rate_bpm, flags, confident = row.vitals.heart_rate_bpm, row.vitals.flags, row.vitals.confident
     if asic:
         peaks_s, found = asic.vitals(row.start_s, stop_s)
         row = row._replace(beats=len(peaks_s), r_peaks_s=tuple(peaks_s.round(6).tolist()))
         rate_bpm, flags = found.heart_rate_bpm, (*flags, *found.flags)
-        flags = tuple(flag for flag in flags if flag != "no_ecg")
+        flags, confident = tuple(flag for flag in flags if flag != "no_ecg"), found.confident
     if ppg:
         row = row._replace(pulse=ppg.vitals(row.start_s, stop_s))
         if not has_ecg:
             row, rate_bpm = row._replace(beats=len(row.pulse.times_s)), row.pulse.rate_bpm
     flags = tuple(dict.fromkeys((*flags, *row.pulse.flags)))
-    return row._replace(vitals=replace(row.vitals, heart_rate_bpm=rate_bpm, flags=flags))
+    vitals = replace(row.vitals, heart_rate_bpm=rate_bpm, flags=flags, confident=confident)
+    return row._replace(vitals=vitals)

@@ -8,7 +8,7 @@ from auricle.host.ptt_processor.units import Vitals
 
 
 class Row(NamedTuple):
-    """All that the cores say of it."""
+    """All that the cores say of it. ``j_rise_codes`` is J over the averaged beat's first word."""
 
     start_s: float
     end_s: float
@@ -17,3 +17,4 @@ class Row(NamedTuple):
     vitals: Vitals
     pulse: PulseVitals = PulseVitals()
     fused: Fused = Fused()
+    j_rise_codes: float | None = None

@@ -27,17 +27,22 @@ def asic_vitals(beats: Beats, start_s: float, end_s: float) -> tuple[Floats, Vit
     irregular = bool(beats.irregular[inside].any())
     if not ((locked.any() or _alike(widths_s)) and whole.any()):
         flags = ("no_beat", "unlocked", *["irregular"] * irregular)
-        return np.zeros(0), Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=flags)
+        nothing = Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=flags, confident=False)
+        return np.zeros(0), nothing
     edges_s = times_s[0] - start_s, end_s - times_s[-1]
     noticed = {
         "unlocked": not (locked.all() and whole.all()) or max(edges_s) >= _LONGEST_PAUSE_S,
         "irregular": irregular or not regular(intervals_s[whole]).all(),
     }
+    # The ASIC shows no waveform, so only the controller's run of regular intervals proves that it
+    # found every beat.
+    unbroken = bool(beats.regular[inside].all() and max(edges_s) < 2 * intervals_s.mean())
     return times_s, Vitals(
         heart_rate_bpm=round(60 / float(intervals_s[whole].mean()), 2),
         rj_ms=None,
         ij_ms=None,
         flags=tuple(flag for flag, raised in noticed.items() if raised),
+        confident=unbroken and not any(noticed.values()),
     )
 
 

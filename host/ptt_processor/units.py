@@ -10,8 +10,9 @@ from auricle.host.ptt_processor.scaling import Stimulus
 from auricle.recordings.resampling import Sampled
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Bools, Floats, Ints
+from auricle.spec.ptt_processor import extended as ptt_extended
 
-SAMPLE_MS = 1000 // ptt.SAMPLE_RATE_HZ
+SAMPLE_MS = ptt_extended.SAMPLE_MS
 
 _BCG_FLAGS = {"j_on_edge", "no_i", "no_window", "no_heartbeat", "motion"}
 _HARMLESS_GAP_S = 0.02
@@ -20,12 +21,16 @@ _REGULAR = (0.6, 1.6)  # Of the median interval; a missed or extra beat falls ou
 
 @dataclass(frozen=True, kw_only=True)
 class Vitals:
-    """What could not be measured is None, and ``flags`` say why."""
+    """What could not be measured is None, and ``flags`` say why.
+
+    ``confident`` is the core's verdict on the heart rate, or None from a core that gives none.
+    """
 
     heart_rate_bpm: float | None
     rj_ms: float | None
     ij_ms: float | None
     flags: tuple[str, ...]
+    confident: bool | None = None
 
 
 def interpret(
@@ -36,11 +41,16 @@ def interpret(
     channels = [
         (s, codes) for s, codes in ((ecg, stimulus.ecg_codes), (bcg, stimulus.bcg_codes)) if s
     ]
+    rj_ms, said = readout.rj * SAMPLE_MS, None
+    if isinstance(readout, ptt_extended.Readout):
+        rj_ms, said = readout.rj_ms, ptt_extended.VERDICT.decode(readout.verdict)
+    uneven = not regular(np.diff(readout.r_waves).astype(np.int64)).all()
     noticed = {
         "no_ecg": not ecg,
         "no_bcg": not bcg,
         "one_beat": readout.beats == 1,
-        "irregular": not regular(np.diff(readout.r_waves).astype(np.int64)).all(),
+        "irregular": uneven if said is None else "irregular" in said,
+        "rj_jumped": "rj_jumped" in (said or ()),
         "clipped": any(
             codes.min() <= stimulus.floor or codes.max() == ptt.MAX_CODE for _, codes in channels
         ),
@@ -58,15 +68,20 @@ def interpret(
     found_j = bcg and readout.rj and "j_on_edge" not in flags
     return Vitals(
         heart_rate_bpm=heart_rate_bpm,
-        rj_ms=readout.rj * SAMPLE_MS if found_j else None,
+        rj_ms=rj_ms if found_j else None,
         ij_ms=readout.ij * SAMPLE_MS if found_j and readout.ij else None,
         flags=tuple(flags),
+        confident=None if said is None else "confident" in said and heart_rate_bpm is not None,
     )
 
 
 def summarise(windows: Sequence[Vitals]) -> Vitals:
-    """The mean heart rate and the median intervals of the windows that have them; all flags."""
-    rates = [w.heart_rate_bpm for w in windows if w.heart_rate_bpm is not None]
+    """The mean heart rate and the median intervals of the windows that have them; all flags.
+
+    If any window is confident, the others have no say in the heart rate.
+    """
+    sure = [w for w in windows if w.confident]
+    rates = [w.heart_rate_bpm for w in sure or windows if w.heart_rate_bpm is not None]
     rj = [w.rj_ms for w in windows if w.rj_ms is not None]
     ij = [w.ij_ms for w in windows if w.ij_ms is not None]
     return Vitals(
@@ -74,6 +89,7 @@ def summarise(windows: Sequence[Vitals]) -> Vitals:
         rj_ms=round(median(rj)) if rj else None,
         ij_ms=round(median(ij)) if ij else None,
         flags=tuple(dict.fromkeys(flag for window in windows for flag in window.flags)),
+        confident=None if all(w.confident is None for w in windows) else bool(sure),
     )
 
 

@@ -125,8 +125,8 @@ def test_the_ecg_formulas_agree_with_the_driver():
 
 
 def test_the_monitors_formulas_agree_with_the_driver():
-    words = np.random.default_rng(0).integers(1, 1 << 16, (1, monitor.RECORD.words))
-    record = {name: int(column[0]) for name, column in monitor.RECORD.unpack(words).items()}
+    words = np.random.default_rng(0).integers(1, 1 << 16, (1, monitor.WHOLE_RECORD.words))
+    record = {name: int(column[0]) for name, column in monitor.WHOLE_RECORD.unpack(words).items()}
     fused, count_na = fuse(record), monitor.COUNT_A * 1e9
     wanted = {
         "Heart rate (bpm)": fused.ecg_rate_bpm,
