@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from auricle.boards.bitstreams import place
-from auricle.flow.ice40 import BUDGETS, Area, ice40_area
+from auricle.flow.ice40 import BUDGETS, ULTRA_PLUS, Area, ice40_area
 from auricle.flow.verilog import Design, core_design
 from auricle.spec.cores import ECG_CONFIG, Core
 
@@ -22,7 +22,8 @@ class FpgaSize(NamedTuple):
 
     @property
     def within_budget(self) -> bool:
-        return self.area.lut4 <= self.budget and not self.area.dsp_blocks
+        special = self.area.dsp_blocks or self.area.spram_blocks
+        return self.area.lut4 <= self.budget and (self.core in ULTRA_PLUS or not special)
 
 
 def size_jobs(

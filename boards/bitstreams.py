@@ -12,6 +12,7 @@ from auricle.boards.pads import OnBoard
 from auricle.boards.pinout import pin_table
 from auricle.boards.platforms import find_board
 from auricle.flow.cache import cached
+from auricle.flow.ice40 import Recipe, recipe
 from auricle.flow.output_files import write_files
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
 from auricle.spec import ppg_core as ppg
@@ -36,8 +37,15 @@ def place(core: str, build: str, board: str) -> Placed:
     """Raises :class:`DeviceError` unless the core could run twice as fast as it will."""
     target = find_board(board)
     top = BringUp(core, build, target.clock_hz)
-    plan = target.platform().build(OnBoard(target, top), do_build=False, debug_verilog=False)
     family = "ice40" if board == "icebreaker" else "ecp5"
+    synthesis = recipe(core) if family == "ice40" else Recipe()
+    plan = target.platform().build(
+        OnBoard(target, top),
+        do_build=False,
+        debug_verilog=False,
+        script_after_read=synthesis.preparation,
+        synth_opts=synthesis.options,
+    )
 
     def run(folder: Path) -> None:
         logging.getLogger("auricle").info("Placing %s (%s) for %s.", core, build, board)

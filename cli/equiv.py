@@ -30,7 +30,7 @@ def command(cores: tuple[str, ...], out: Path) -> int:
         bench, generic, ice40 = results[index], *results[len(builds) + 2 * index :][:2]
         verdicts = generic.verdict, ice40.verdict, "FAIL" if bench.failures else "pass"
         rows.append((f"{core.name}, {build}", *verdicts, bench.compared))
-        cuts.append(f"Memories cut out of {rows[-1][0]}: {', '.join(generic.cut) or 'none'}")
+        cuts.append(f"Cut out of {rows[-1][0]}: {', '.join(generic.cut) or 'none'}")
         found = [*bench.failures, *(f"{rows[-1][0]}: {v}" for v in verdicts[:2] if v != "proved")]
         failures += [*found, f"Repeat it with: auricle equiv {core.name}"] if found else []
     print_table(("Core", "Generic", "iCE40", "Benches on iCE40", "Values compared"), rows[::-1])

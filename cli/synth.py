@@ -46,7 +46,8 @@ def command(
 
 
 def _print_sizes(sizes: list["FpgaSize"]) -> None:
-    numbers = ("Budget", "LUT4", "Flip-flops", "RAM", "DSP", "UP5K cells with bridge", "Fmax (MHz)")
+    area = ("LUT4", "Flip-flops", "RAM", "SPRAM", "DSP")
+    numbers = ("Budget", *area, "UP5K cells with bridge", "Fmax (MHz)")
     rows = (
         (
             f"{size.core}, {size.build}",

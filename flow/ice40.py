@@ -8,6 +8,7 @@ from typing import NamedTuple
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
+from auricle.hdl.common import scratch_ram
 
 BUDGETS = {
     ("ptt_processor", "published"): 700,
@@ -17,20 +18,41 @@ BUDGETS = {
     ("ecg_config", "published"): 100,
     ("monitor", "published"): 3950,
 }
-"""In LUT4, with no DSP. Past its budget the monitor would no longer fit an UP5K with the bridge."""
+"""In LUT4. Past its budget the monitor would no longer fit an UP5K with the bridge."""
+ULTRA_PLUS = {"monitor"}
+"""The cores that may use DSP blocks and SPRAM. The others fit any iCE40."""
 
 
 class Area(NamedTuple):
     lut4: int
     flip_flops: int
     ram_blocks: int
+    spram_blocks: int
     dsp_blocks: int
+
+
+class Recipe(NamedTuple):
+    """What Yosys does once it has read a design, and the options of ``synth_ice40``."""
+
+    preparation: str = ""
+    options: str = ""
+
+    def script(self, top: str) -> str:
+        return f"{self.preparation} synth_ice40 {self.options} -top {top}"
+
+
+def recipe(core: str) -> Recipe:
+    """The same one serves the area, the proof of equivalence and the iCEBreaker's bitstream."""
+    if core not in ULTRA_PLUS:
+        return Recipe()
+    # Left to itself, Yosys takes block RAMs for anything under 256 kbit, though the UP5K has 120.
+    return Recipe(f'setattr -set ram_style "huge" m:{scratch_ram.NAME};', "-dsp")
 
 
 def _synthesized(design: Design) -> Path:
     script = (
-        f"read_verilog design.v; synth_ice40 -top {design.name}; tee -o stat.json stat -json; "
-        "opt_clean -purge; splitnets; write_verilog -noattr netlist.v"
+        f"read_verilog design.v; {recipe(design.name).script(design.name)}; "
+        "tee -o stat.json stat -json; opt_clean -purge; splitnets; write_verilog -noattr netlist.v"
     )
 
     def build(folder: Path) -> None:
@@ -41,13 +63,13 @@ def _synthesized(design: Design) -> Path:
 
 
 def ice40_area(design: Design) -> Area:
-    """The cells that a plain ``synth_ice40`` makes of the exported Verilog."""
+    """The cells that its :func:`recipe` makes of the exported Verilog."""
     stat = json.loads((_synthesized(design) / "stat.json").read_text())
     cells = stat["design"]["num_cells_by_type"]
     return Area(
         *(
             sum(count for cell, count in cells.items() if cell.startswith(kind))
-            for kind in ("SB_LUT4", "SB_DFF", "SB_RAM", "SB_MAC16")
+            for kind in ("SB_LUT4", "SB_DFF", "SB_RAM", "SB_SPRAM", "SB_MAC16")
         )
     )
 

@@ -13,6 +13,7 @@ from amaranth.lib import wiring
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
 from auricle.hdl.monitor.top import Monitor
@@ -33,7 +34,9 @@ _TOPS = {
 _EVENT_PINS = {*ptt.EVENT_PINS, *ppg.EVENT_PINS, *ecg.EVENT_PINS, *monitor.EVENT_PINS}
 # This leaves no `always @*` blocks, which Icarus starts at X under its default language flag.
 _SCRIPT = (
-    "read_rtlil design.il; proc -norom; memory_collect; opt_clean; write_verilog -noattr design.v"
+    "read_rtlil design.il; proc -norom; memory_collect; opt_clean; "
+    # Amaranth gives every memory contents, which only a block RAM could take.
+    f"setparam -set INIT 1'bx c:{scratch_ram.NAME}; write_verilog -noattr design.v"
 )
 
 

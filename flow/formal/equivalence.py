@@ -7,22 +7,26 @@ from typing import NamedTuple
 
 from auricle.flow.cache import cached
 from auricle.flow.formal import abc
+from auricle.flow.ice40 import recipe
 from auricle.flow.tools import YOSYS_VERSION
 from auricle.flow.verilog import Design
+from auricle.hdl.monitor.processor import PRODUCT
 
 TARGETS = {
     "generic": "synth -flatten -top top",
     "ice40": (
-        "synth_ice40 -top top; delete =A:blackbox =A:whitebox; "
+        "{ice40}; delete =A:blackbox =A:whitebox; "
         "read_verilog -defer -D ICE40_HX -D NO_ICE40_DEFAULT_ASSIGNMENTS +/ice40/cells_sim.v; "
         "hierarchy -top top; proc; flatten -wb"
     ),
 }
-# Each memory's ports become the design's: what it is given is compared, and what it gives is free.
+# The ports of each memory and of the processor's multiplier become the design's: what it is given
+# is compared, and what it gives is free.
 _CUT = (
     "read_verilog design.v; hierarchy -top {name}; rename -top top; proc -norom; flatten; "
-    "opt_clean; memory_collect; tee -q -o memories.txt select -list t:$mem_v2; "
-    "expose -evert t:$mem_v2; opt_expr -mux_undef; opt_clean -purge; setundef -zero -init; "
+    f"opt_clean; rename -wire -suffix _multiplier w:*.{PRODUCT} %a %ci1 t:$mul %i; memory_collect; "
+    "select -set cut t:$mem_v2 c:*_multiplier t:$mul %i; tee -q -o cut.txt select -list @cut; "
+    "expose -evert @cut; opt_expr -mux_undef; opt_clean -purge; setundef -zero -init; "
     "write_rtlil cut.il"
 )
 
@@ -43,7 +47,11 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
         abc.to_aiger(folder, cut, "-symbols gold.aig")
 
     gold = cached("cut", [YOSYS_VERSION, cut, inspect.getsource(abc), design.verilog], prepare)
-    steps = ("read_rtlil cut.il", TARGETS[target], fault)
+    steps = (
+        "read_rtlil cut.il",
+        TARGETS[target].format(ice40=recipe(design.name).script("top")),
+        fault,
+    )
     script = "; ".join(filter(None, steps))
 
     def prove(folder: Path) -> list[str]:
@@ -53,5 +61,5 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
         return [abc.verdict(folder, "miter", "miter gold.aig gate.aig")]
 
     (verdict,) = abc.remembered("equiv", [gold.name, script], prove)
-    memories = re.findall(r"top/(\S+)", (gold / "memories.txt").read_text())
-    return Equivalence(verdict.replace("reached", "different"), tuple(sorted(memories)))
+    cells = re.findall(r"top/(\S+)", (gold / "cut.txt").read_text())
+    return Equivalence(verdict.replace("reached", "different"), tuple(sorted(cells)))

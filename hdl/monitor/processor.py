@@ -3,20 +3,24 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
 from auricle.hdl.common.carry import add_or_subtract
+from auricle.hdl.common.scratch_ram import ScratchRam
 
 BITS = 24
 FACTOR_BITS = 16
+_FACTORS = (BITS, FACTOR_BITS)
 OPERAND_BITS = 10
 ROW_BITS = 4
 """Arrays begin on rows of 16 words, so that an operand can name any of them."""
 PORT_BITS = 4
+PRODUCT = "wide_product"
+"""The name of the multiplier's result, by which the proof of equivalence finds it."""
 
 
 class Op(IntEnum):
@@ -92,8 +96,8 @@ class Processor(wiring.Component):
         m = Module()
         code = self._program.code
         m.submodules.program = rom = Memory(shape=INSTRUCTION.size, depth=len(code), init=code)
-        m.submodules.words = ram = Memory(shape=BITS, depth=1 << len(self.index), init=[])
-        fetch, read, write = rom.read_port(), ram.read_port(), ram.write_port()
+        m.submodules.words = ram = ScratchRam(width=BITS, address_bits=len(self.index))
+        fetch = rom.read_port()
         now = INSTRUCTION(fetch.data)
         acc, following = self.w_data, Signal.like(fetch.addr)
         begun, executing, finishing = Signal(), Signal(), Signal()
@@ -102,19 +106,18 @@ class Processor(wiring.Component):
         is_jump, storing, on_port = now.op >= Op.JUMP, now.op == Op.STORE, now.mode == Mode.PORT
         operand = Signal(BITS)
         m.d.comb += [
-            read.en.eq(~executing),
-            read.addr.eq(
+            ram.enable.eq(~executing | (storing & ~on_port)),
+            ram.address.eq(
                 Mux(now.mode == Mode.INDEXED, (now.operand << ROW_BITS) + self.index, now.operand)
             ),
-            write.en.eq(executing & storing & ~on_port),
-            write.addr.eq(read.addr),
-            write.data.eq(acc),
+            ram.writing.eq(executing),
+            ram.w_data.eq(acc),
             self.port.eq(now.operand),
             self.reading.eq(executing & on_port & ~is_jump & ~storing),
             self.writing.eq(executing & on_port & storing),
             finishing.eq(executing & (self.r_valid | ~self.reading)),
             operand.eq(
-                Mux(on_port, self.r_data, Mux(now.mode == Mode.IMMEDIATE, now.operand, read.data))
+                Mux(on_port, self.r_data, Mux(now.mode == Mode.IMMEDIATE, now.operand, ram.r_data))
             ),
         ]
 
@@ -133,14 +136,28 @@ class Processor(wiring.Component):
                     m.d.comb += taken.eq(condition)
         m.d.comb += [fetch.en.eq(finishing | ~begun), fetch.addr.eq(following)]
         with m.If(executing & (now.op == Op.RETURN)):
-            m.d.comb += fetch.addr.eq(read.data)
+            m.d.comb += fetch.addr.eq(ram.r_data)
         with m.Elif(executing & taken):
             m.d.comb += fetch.addr.eq(Cat(now.operand, now.mode))
         m.d.sync += [begun.eq(1), executing.eq(~fetch.en)]
         with m.If(fetch.en):
             m.d.sync += following.eq(fetch.addr + 1)
 
-        product = acc.as_signed() * operand[:FACTOR_BITS].as_signed()
+        # A product has a clock to itself, since the next instruction's first has no use for `acc`.
+        # Its factors' registers have no reset, so that they can be those of a DSP block.
+        left, right = (Signal(signed(n), reset_less=True, name=f"factor{n}") for n in _FACTORS)
+        product = Signal(signed(sum(_FACTORS)), name=PRODUCT)
+        multiplying, scaling = Signal(), Signal()
+        m.d.comb += product.eq(left * right)
+        m.d.sync += [
+            multiplying.eq(finishing & (now.op == Op.MULTIPLY)),
+            scaling.eq(finishing & (now.op == Op.SCALE)),
+        ]
+        with m.If(multiplying):
+            m.d.sync += acc.eq(product)
+        with m.If(scaling):
+            m.d.sync += acc.eq(product >> FACTOR_BITS - 1)
+
         with m.If(finishing), m.Switch(now.op):
             with m.Case(Op.LOAD):
                 m.d.sync += acc.eq(operand)
@@ -148,10 +165,8 @@ class Processor(wiring.Component):
                 m.d.sync += acc.eq(add_or_subtract(acc, operand, subtract=now.op == Op.SUBTRACT))
             with m.Case(Op.AND):
                 m.d.sync += acc.eq(acc & operand)
-            with m.Case(Op.MULTIPLY):
-                m.d.sync += acc.eq(product)
-            with m.Case(Op.SCALE):
-                m.d.sync += acc.eq(product >> FACTOR_BITS - 1)
+            with m.Case(Op.MULTIPLY, Op.SCALE):
+                m.d.sync += [left.eq(acc), right.eq(operand)]
             with m.Case(Op.CALL):
                 m.d.sync += acc.eq(following)
             with m.Case(Op.INDEX):
