@@ -91,9 +91,13 @@ def _first_entry(steps: _Script) -> None:
 
 
 def _first_record(steps: _Script) -> None:
-    settings = {"tick_clocks": 2, "samples": 128, "sensors": monitor.SENSORS.encode(ppg=1)}
-    quiet = np.full(128, ptt.MID_SCALE)
+    tick_clocks, samples = monitor.MIN_TICK_CLOCKS, monitor.MIN_SAMPLES
+    sensors = monitor.SENSORS.encode(ppg=1)
+    settings = {"tick_clocks": tick_clocks, "samples": samples, "sensors": sensors}
+    quiet = np.full(samples, ptt.MID_SCALE)
     (report,) = monitor_loop.run(settings, quiet, quiet, lambda pins: ppg.ADC_MAX, None).reports
     steps.write(**settings, run=1)
-    steps.wait(1 << bridge.MOST_EXPONENT)
-    steps.expect(part_id=monitor.PART_ID, record=monitor.RECORD.encode(**report.record))
+    # The work that ends a window takes less than the next one. Half a window more is for the start.
+    steps.wait(5 * samples // 2 * monitor.SAMPLE_TICKS * tick_clocks)
+    whole = monitor.WHOLE_RECORD.encode(**report.record)
+    steps.expect(part_id=monitor.PART_ID, verdict=whole >> monitor.RECORD.width, record=whole)
