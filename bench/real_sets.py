@@ -3,7 +3,7 @@
 docs/measurements.md says where to get them. None may be copied into this repository.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ def bidmc(folder: Path) -> Iterator[Trial]:
     for path in _files(folder / "bidmc", "*_Signals.csv"):
         found = read_recording(path).assign({"ecg": None, "ppg": None})
         signals = {role: channel.samples[:] for role, channel in found.items()}
-        yield _with_xqrs(path.stem[6:8], path.stem[6:8], found["ecg"].rate_hz, **signals)
+        yield _with_xqrs(path.stem, path.stem[6:8], found["ecg"].rate_hz, **signals)
     for path in _files(folder / "bidmc_more", "*.npz"):
         with reading_errors(path), np.load(path) as stored:
             rate_hz, ecg, ppg = float(stored["fs"]), stored["II"], stored["PLETH"]
@@ -105,9 +105,6 @@ def bami(folder: Path) -> Iterator[Trial]:
         roles = ("ppg", "second_ppg", "third_ppg", "acc_x", "acc_y", "acc_z")
         channels = _named(50, **dict(zip(roles, (*lights, *axes_g), strict=True)))
         yield Trial(path.stem, path.stem, channels, beats_s)
-
-
-Reader = Callable[[Path], Iterator[Trial]]
 
 
 def _labels(path: Path) -> Floats:

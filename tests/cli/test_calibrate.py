@@ -71,7 +71,7 @@ def test_the_radius_correction_needs_the_bcgs_unit(command):
     options = ("calibrate", "--readings", "cuff.csv", "--radius", "--out", "c.json", "--json")
     assert "--bcg-mg" in command(*options)[2]
     fit = json.loads(command(*options, "--bcg-mg", BCG_MG)[1])["fits"]["map_mmhg"]
-    assert fit["output_l_min"] == pytest.approx(20.3e-3 * 3.8 * 76, rel=0.25)
+    assert fit["output_l_min"] == pytest.approx(20.3e-3 * 3.8 * 76, rel=0.1)
     summary = json.loads(command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1])
     assert summary["summary"]["map_mmhg"] == pytest.approx(100, abs=8)
 
@@ -83,6 +83,49 @@ def test_a_file_of_format_1_opens(command):
     assert first["pep_ms"] == first["rj_ms"] - 60
 
 
+def test_a_radius_fit_of_format_1_gives_what_it_gave(command):
+    """The file and the pressures are the release's, whose J read a quarter low."""
+    fit = {
+        "input": "ptt_ms",
+        "c1": -212.44,
+        "c2": 131.08,
+        "kept": 94.5,
+        "windows": 3,
+        "output_l_min": 5.16,
+    }
+    found, gave = [], [91.47, 116.22, 101.0, 75.84]
+    for version in (1, 2):
+        stored = FORMAT_1 | {"format": version, "fits": {"map_mmhg": fit}}
+        Path("c.json").write_text(json.dumps(stored))
+        result = command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1]
+        found.append([window["map_mmhg"] for window in json.loads(result)["windows"]])
+    assert found[0] == pytest.approx(gave, abs=2.5)
+    assert found[1] != pytest.approx(gave, abs=2.5)
+
+
+@pytest.mark.parametrize("chosen", [(), ("--pressure-from", "rj")])
+def test_pressure_from_an_ecg_and_a_bcg_alone(auricle, chosen):
+    knots = ((30, 0), (34, -24), (62, -24), (66, 18), (94, 18), (98, -10))
+    recording = record_subject(MEAN_SUBJECT, Manoeuvre(duration_s=128, rj_ms=knots))[0]
+    rows = np.transpose([channel.samples[::4] for channel in recording.channels])
+    np.savetxt("r.csv", rows, delimiter=",", header="ecg,bcg", comments="")
+    true = [90 - 100 * np.log((166 + later_ms) / 166) for later_ms in (0, -24, 18, -10)]
+    cuff = "".join(f"{16 + 32 * n},{mmhg}\n" for n, mmhg in enumerate(true))
+    Path("cuff.csv").write_text(f"time,map\n{cuff}")
+    options = (*OPTIONS, "--readings", "cuff.csv", "--json")
+    found = json.loads(auricle("calibrate", *options, *chosen, "--until", 66, "--out", "c.json")[1])
+    assert (found["format"], found["fits"]["map_mmhg"]["input"]) == (2, "rj_ms")
+    result = json.loads(auricle("run", *options, "--calibration", "c.json")[1])
+    assert [window["map_mmhg"] for window in result["windows"]] == pytest.approx(true, abs=4)
+    assert result["errors"]["map_mmhg"]["windows"] == 2
+
+
+def test_a_chosen_delay_is_used(command):
+    options = ("calibrate", "--readings", "cuff.csv", "--out", "c.json", "--json")
+    fits = json.loads(command(*options, "--pressure-from", "pat")[1])["fits"]
+    assert (fits["map_mmhg"]["input"], fits["pep_ms"]["input"]) == ("pat_ms", "rj_ms")
+
+
 def with_fit(**changes):
     return FORMAT_1 | {"fits": {"map_mmhg": FORMAT_1["fits"]["map_mmhg"] | changes}}
 
@@ -92,12 +135,12 @@ def with_fit(**changes):
     [
         ([], "no calibration file"),
         ({"format": 1}, "no calibration file"),
-        (FORMAT_1 | {"format": 2}, "format 2"),
+        (FORMAT_1 | {"format": 3}, "format 3"),
         (FORMAT_1 | {"fits": []}, "'fits'"),
         (FORMAT_1 | {"synthetic": True}, "synthetic subject's"),
         (with_fit(c1=float("nan")), "'c1'"),
         (with_fit(c2="9"), "'c2'"),
-        (with_fit(input="rj_ms"), "'map_mmhg'"),
+        (with_fit(input="ratio_of_ratios"), "'map_mmhg'"),
         (with_fit(output_l_min=90), "'output_l_min'"),
     ],
 )
@@ -118,6 +161,7 @@ def test_a_bad_calibration_is_refused(command, stored, cause):
         ("time,map\n8,90\n", (), "apart"),
         ("time,map\n800,90\n", (), "recording's axis"),
         ("time,hr\n8,76\n", (), "no pressure, SpO2 or PEP"),
+        (READINGS, ("--pressure-from", "pep"), "choose from ptt, pat, rj, ij"),
         (READINGS, ("--until", 5), "later --until"),
         (READINGS, ("--out", "r.csv"), "is no calibration"),
         (READINGS, ("--bcg-mg", 0), "above 0"),

@@ -1,0 +1,55 @@
+"""RJ to the millisecond, its jumps, and J's height."""
+
+import numpy as np
+import pytest
+
+from auricle.analysis.calibrated_vitals import HostSide
+from auricle.analysis.run import replay
+from auricle.analysis.synthetic_recording import BCG_MG, record_subject
+from auricle.golden.subject import MEAN_SUBJECT
+from auricle.recordings.recording import Channel, Recording
+
+TIME_S = np.arange(96_000) / 1000
+SINCE_R_S = (TIME_S - 0.2) % 0.8137 - 0.3
+
+
+def wave(after_s, width_s):
+    return np.exp(-0.5 * ((SINCE_R_S - after_s) / width_s) ** 2)
+
+
+def windows(bcg, engine="golden", **more):
+    signals = {"ecg": wave(0, 0.01), "bcg": bcg, **more}
+    channels = tuple(Channel(name, 1000, values) for name, values in signals.items())
+    result = replay(Recording("r", channels), engine=engine).as_dict()
+    assert result["mismatches"] == []
+    return result["windows"]
+
+
+@pytest.mark.parametrize("rj_ms", range(157, 163))
+def test_rj_follows_each_millisecond(rj_ms):
+    found = windows(wave(rj_ms / 1e3, 0.03), "rtl" if rj_ms == 157 else "golden")
+    assert [window["rj_ms"] for window in found] == [rj_ms] * 3
+
+
+@pytest.mark.parametrize(
+    "light", [{}, {"ppg": 1 - 0.01 * wave(0.45, 0.08)}], ids=["ptt", "monitor"]
+)
+def test_a_jump_to_another_wave_is_flagged(light):
+    swap = np.where(TIME_S < 64, 0.1, -0.1)
+    found = windows((1 + swap) * wave(0.092, 0.02) + (1 - swap) * wave(0.3, 0.02), **light)
+    rjs_ms = [window["rj_ms"] for window in found]
+    assert set(rjs_ms) == {92, 300}
+    jumps = (np.diff(rjs_ms, prepend=92) > 0).tolist()
+    assert ["rj_jumped" in window["flags"] for window in found] == jumps
+
+
+def share_of_j(subject, seed=0):
+    recording = record_subject(subject, duration_s=64, seed=seed, ppg=True)[0]
+    summary = replay(recording, engine="golden", host=HostSide(BCG_MG)).as_dict()["summary"]
+    assert summary["stroke_volume_ml"] == pytest.approx(20.3 * summary["j_mg"], abs=0.2)
+    return summary["j_mg"] / subject.j_mg
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_j_and_the_stroke_volume_are_within_a_tenth(seed):
+    assert share_of_j(MEAN_SUBJECT, seed) == pytest.approx(1, abs=0.1)
