@@ -1,0 +1,1 @@
+"""The hub: the monitor's vitals behind raw samples, and a heart rate that survives motion."""

@@ -1,0 +1,1 @@
+"""The hub's driver, the scaling of its samples, and its rates in physical units."""
