@@ -5,6 +5,7 @@ import numpy as np
 from auricle.golden.analog.discrete_front_ends import Accelerometer, EcgFrontEnd
 from auricle.golden.manoeuvres import MANOEUVRES, REST, Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT, RATE_HZ, Body, Subject, synthesize
+from auricle.recordings.axes import AXES
 from auricle.recordings.readings import Readings, Series
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError
@@ -21,11 +22,15 @@ def record_subject(
     duration_s: float | None = None,
     seed: int = 0,
     ppg: bool = False,
+    axes: bool = False,
 ) -> tuple[Recording, Body]:
-    """The front ends' raw codes, and the truth behind them. The PPG is the light itself."""
+    """The front ends' raw codes, and the truth behind them. The PPG is the light itself.
+
+    ``axes`` adds the wrist's acceleration in g.
+    """
     rng = np.random.default_rng(seed)
     duration_s = manoeuvre.duration_s if duration_s is None else duration_s
-    body = synthesize(subject, duration_s=duration_s, rng=rng, manoeuvre=manoeuvre)
+    body = synthesize(subject, duration_s=duration_s, rng=rng, manoeuvre=manoeuvre, axes=axes)
     codes = {
         "ecg": EcgFrontEnd().convert(body.electrodes_v, RATE_HZ, rng),
         "bcg": Accelerometer().convert(body.acceleration_g, RATE_HZ, rng),
@@ -33,14 +38,22 @@ def record_subject(
     signals = {name: each.astype(np.float64) for name, each in codes.items()}
     signals |= {"red": body.red, "ir": body.ir} if ppg else {}
     channels = tuple(Channel(name, RATE_HZ, samples) for name, samples in signals.items())
+    if axes and body.wrist_g is not None:
+        rows = zip(AXES, body.wrist_g, strict=True)
+        channels += tuple(Channel(name, RATE_HZ, row, "g") for name, row in rows)
     return Recording("synthetic", channels, synthetic=True), body
 
 
-def put_through(name: str | None) -> tuple[Recording, Readings]:
-    """The mean subject, with every sensor, in that manoeuvre or at rest; and the truth."""
+def put_through(name: str | None, axes: bool = False) -> tuple[Recording, Readings]:
+    """The mean subject, with every sensor, in that manoeuvre or at rest; and the truth.
+
+    The axes come if they are asked for, or if the manoeuvre has a cadence.
+    """
     if name is not None and name not in MANOEUVRES:
         raise InputError(f"no manoeuvre {name!r}; choose from {', '.join(MANOEUVRES)}")
-    recording, body = record_subject(MEAN_SUBJECT, MANOEUVRES.get(name or "", REST), ppg=True)
+    manoeuvre = MANOEUVRES.get(name or "", REST)
+    axes = axes or bool(manoeuvre.cadence)
+    recording, body = record_subject(MEAN_SUBJECT, manoeuvre, ppg=True, axes=axes)
     return recording, truth(body)
 
 

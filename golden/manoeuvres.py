@@ -18,7 +18,9 @@ Knots = tuple[tuple[float, float], ...]
 class Manoeuvre:
     """Changes from a subject at rest: factors, or offsets where the name has a unit.
 
-    ``walking`` is 1 for a full stride.
+    ``walking`` is 1 for a full stride, and more in a run. With a ``cadence``, in steps a minute,
+    the lights are on a swinging wrist. ``beat_length`` draws in the ECG's P and T waves and the
+    pulse's tail.
     """
 
     duration_s: float = 120.0
@@ -28,6 +30,8 @@ class Manoeuvre:
     rj_ms: Knots = ((0, 0),)
     spo2_points: Knots = ((0, 0),)
     walking: Knots = ((0, 0),)
+    cadence: Knots = ()
+    beat_length: Knots = ((0, 1),)
 
 
 def follow(knots: Knots, time_s: Floats) -> Floats:
@@ -78,5 +82,14 @@ MANOEUVRES = {
         duration_s=100,
         heart_rate=((35, 1), (50, 1.25), (65, 1.25), (85, 1)),
         walking=((35, 0), (36, 1), (64, 1), (65, 0)),
+    ),
+    # A walk from 20 s and a run from 50 to 160 s. The mean subject's heart passes the cadence
+    # near 105 s, on its way from 76 to 175 beats a minute.
+    "run": Manoeuvre(
+        duration_s=180,
+        heart_rate=((20, 1), (50, 1.25), (80, 1.75), (140, 2.3), (160, 2.3), (180, 2.0)),
+        beat_length=((20, 1), (50, 0.89), (80, 0.76), (140, 0.66), (160, 0.66), (180, 0.71)),
+        walking=((20, 0), (22, 1), (50, 1), (54, 2.5), (157, 2.5), (162, 0)),
+        cadence=((50, 112), (54, 148), (157, 154), (162, 120)),
     ),
 }

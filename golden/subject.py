@@ -1,10 +1,12 @@
 """A seeded synthetic subject whose beat times and intervals are known exactly."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from auricle.golden import wrist
 from auricle.golden.analog.discrete_front_ends import Accelerometer
 from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.manoeuvres import REST, Manoeuvre, follow
@@ -106,6 +108,7 @@ class Body:
     """What the sensors are exposed to, at ``RATE_HZ``, and when each R wave truly peaks.
 
     ``red`` and ``ir`` are the light that the tissue returns, about 1. It falls as a pulse arrives.
+    ``wrist_g`` has a row for each of three axes, if they were asked for or there is a cadence.
     The fields after ``r_peaks_s`` are the truth at each of those beats.
     """
 
@@ -113,6 +116,7 @@ class Body:
     acceleration_g: Floats
     red: Floats
     ir: Floats
+    wrist_g: Floats | None = None
     r_peaks_s: Floats
     rj_ms: Floats
     ptt_ms: Floats
@@ -122,7 +126,12 @@ class Body:
 
 
 def synthesize(
-    subject: Subject, *, duration_s: float, rng: np.random.Generator, manoeuvre: Manoeuvre = REST
+    subject: Subject,
+    *,
+    duration_s: float,
+    rng: np.random.Generator,
+    manoeuvre: Manoeuvre = REST,
+    axes: bool = False,
 ) -> Body:
     """The subject's chest ECG, vertical head acceleration with gravity, and PPG."""
     if not duration_s >= 1:
@@ -135,14 +144,16 @@ def synthesize(
     ptt_ms = subject.ptt_ms * np.exp((subject.map_mmhg - map_mmhg) / _PRESSURE_C2_MMHG)
     spo2_percent = subject.spo2_percent + follow(manoeuvre.spo2_points, time_s)
     # A stride shakes the head by hundreds of mG, and with it the electrodes and the optics.
-    phase = 2 * np.pi * _STEPS_HZ * time_s
-    stride = follow(manoeuvre.walking, time_s) * (np.sin(phase) + 0.4 * np.sin(2 * phase + 1))
+    vigour = follow(manoeuvre.walking, time_s)
+    phase, wrist_g, shaken = _gait(manoeuvre, time_s, vigour, rng, axes=axes)
+    stride = vigour * (np.sin(phase) + 0.4 * np.sin(2 * phase + 1))
 
     ecg, bcg_mg = np.zeros_like(time_s), np.zeros_like(time_s)
     bcg_beat = _bcg_beat(subject)
-    for r_s, later_s, size in zip(r_peaks_s, later_ms / 1e3, stroke, strict=True):
+    lengths = follow(manoeuvre.beat_length, r_peaks_s)
+    for r_s, later_s, size, length in zip(r_peaks_s, later_ms / 1e3, stroke, lengths, strict=True):
         span = slice(*np.searchsorted(time_s, r_s + np.array(_BEAT_SPAN_S)))
-        ecg[span] += _ecg_beat(subject, time_s[span] - r_s)
+        ecg[span] += _ecg_beat(subject, time_s[span] - r_s, length)
         bcg_mg[span] += size * np.nan_to_num(bcg_beat(time_s[span] - r_s - later_s))
 
     electrodes_v = (
@@ -161,13 +172,15 @@ def synthesize(
     )
     # Beer and Lambert's law. A breath moves other tissue, which is the same in each colour.
     rj_ms = subject.rj_ms + later_ms
-    arterial = subject.perfusion * _pulse_wave(subject, time_s, r_peaks_s + (rj_ms + ptt_ms) / 1e3)
+    edges_s = r_peaks_s + (rj_ms + ptt_ms) / 1e3
+    arterial = subject.perfusion * _pulse_wave(subject, time_s, edges_s, lengths)
     other = subject.light_breathing / 2 * breath + 0.005 * stride
     return Body(
         electrodes_v=electrodes_v,
         acceleration_g=acceleration_g,
-        red=np.exp((spo2_percent - _SPO2_C1) / _SPO2_C2 * arterial - other),
-        ir=np.exp(-arterial - other),
+        red=np.exp((spo2_percent - _SPO2_C1) / _SPO2_C2 * arterial - other - shaken[0]),
+        ir=np.exp(-arterial - other - shaken[1]),
+        wrist_g=wrist_g,
         r_peaks_s=r_peaks_s,
         rj_ms=rj_ms,
         ptt_ms=ptt_ms,
@@ -175,6 +188,21 @@ def synthesize(
         map_mmhg=map_mmhg,
         spo2_percent=np.interp(r_peaks_s, time_s, spo2_percent),
     )
+
+
+def _gait(
+    manoeuvre: Manoeuvre, time_s: Floats, vigour: Floats, rng: np.random.Generator, *, axes: bool
+) -> tuple[Floats, Floats | None, Floats]:
+    """The steps' phase, the wrist's axes, and the fractions by which its motion dims each light."""
+    phase, still = 2 * np.pi * _STEPS_HZ * time_s, np.zeros(2)
+    if not (axes or manoeuvre.cadence):
+        return phase, None, still
+    (rng,) = rng.spawn(1)  # So that the other signals are the same with axes as without.
+    if manoeuvre.cadence:
+        phase = wrist.step_phase(follow(manoeuvre.cadence, time_s) / 60, RATE_HZ, rng)
+    motion = wrist.motion_g(phase, vigour, RATE_HZ, rng)
+    shaken = wrist.artefacts(motion, RATE_HZ) if manoeuvre.cadence else still
+    return phase, wrist.sensed_g(motion, vigour, RATE_HZ, rng), shaken
 
 
 def _beat_times(
@@ -191,26 +219,31 @@ def _beat_times(
     return np.array(times_s)
 
 
-def _pulse_wave(subject: Subject, time_s: Floats, edges_s: Floats) -> Floats:
+def _pulse_wave(subject: Subject, time_s: Floats, edges_s: Floats, lengths: Floats) -> Floats:
     """The arteries' volume, from -0.5 to 0.5. Beats before the first leave their tails."""
-    lags_s, heights = np.array(_PULSE).T
-    lags_s[2:] *= np.sqrt(60 / subject.heart_rate_bpm)
-    beat = PchipInterpolator(
-        [lags_s[0] - 1, *lags_s, lags_s[-1] + 1], [0, *heights, 0], extrapolate=False
-    )
+
+    @cache
+    def shape(length: float) -> tuple[Floats, PchipInterpolator]:
+        lags_s, heights = np.array(_PULSE).T
+        lags_s[2:] *= length * np.sqrt(60 / subject.heart_rate_bpm)
+        knots_s = [lags_s[0] - 1, *lags_s, lags_s[-1] + 1]
+        return lags_s, PchipInterpolator(knots_s, [0, *heights, 0], extrapolate=False)
+
     volume = np.zeros_like(time_s)
     earlier_s = edges_s[0] - np.arange(1, 5) * 60 / subject.heart_rate_bpm
-    for edge_s in (*earlier_s, *edges_s):
+    lengths = np.pad(lengths, (len(earlier_s), 0), "edge")
+    for edge_s, length in zip((*earlier_s, *edges_s), lengths, strict=True):
+        lags_s, beat = shape(length)
         span = slice(*np.searchsorted(time_s, edge_s + lags_s[[0, -1]]))
         volume[span] += beat(time_s[span] - edge_s)
     return np.asarray((volume - volume.min()) / (np.ptp(volume) or 1) - 0.5, np.float64)
 
 
-def _ecg_beat(subject: Subject, lag_s: Floats) -> Floats:
+def _ecg_beat(subject: Subject, lag_s: Floats, length: float) -> Floats:
     at_s, width_s, height = np.array(_ECG_WAVES).T
     # P and T draw in with the square root of the beat interval; the QRS complex does not.
     stretch = np.ones(len(at_s))
-    stretch[[0, -1]] = np.sqrt(60 / subject.heart_rate_bpm)
+    stretch[[0, -1]] = length * np.sqrt(60 / subject.heart_rate_bpm)
     distance = (lag_s[:, np.newaxis] / stretch - at_s) / width_s
     beat: Floats = np.exp(-0.5 * distance**2) @ height
     return beat
