@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from auricle.analysis.run import File, roles
+from auricle.recordings.axes import find_axes
 from auricle.recordings.errors import UnknownRateError
 from auricle.recordings.readers import read_recording
 from auricle.spec.errors import InputError, printable
@@ -41,6 +42,7 @@ def info(path: File, *, fs: float | None = None) -> dict[str, Any]:
     for role in ("abp", *(() if given else ("ecg", "bcg", "red", "ir", "ppg"))):
         with suppress(InputError), _no_notices():
             given |= recording.assign({role: None})
+    given |= find_axes(recording)
     channels = [
         {
             "index": index,

@@ -1,6 +1,7 @@
 """What the words in a channel's name say about it."""
 
 import re
+from typing import NamedTuple
 
 _SIGNALS = "ecg|ekg|exg|bcg|ppg|pleth(?:ysmo[a-z]*)?|bvp"
 # What is worked out from a signal, or says when or how it was taken.
@@ -57,6 +58,12 @@ _LIKELY = {
 _PULSE = r"((finger|ear|raw) )?(pulse|cardiac)( ?(wave|waveform|signal|sensor|raw))?"
 _JUST_A_SIGNAL = rf"(raw ?)?({_SIGNALS}|{_RED}|{_INFRARED}|(lead |ml)?ii)( ?raw)? ?\d*"
 _LONGEST = 120
+_ACCELEROMETER = r"acc(?:el(?:ero(?:meter)?|erations?)?|l)?|adxl"
+# Other sensors with axes, and what is worked out from an acceleration.
+_NO_ACCELERATION = re.compile(
+    r"gyr[a-z]*|mag[a-z]*|ang[a-z]*|rot[a-z]*|dps|deg|rad|[uμ]t|gauss|gravity|norm|rms|std|mean"
+    r"|var|min|bias|offset|jerk|accuracy"
+)
 
 LIKELY, POSSIBLE = 10, 20
 """The ranks from which a name is less than usual, and from which it is a last resort."""
@@ -86,6 +93,9 @@ def rank(name: str, role: str) -> int | None:
     is_other = re.search(r"(?i)[(\[] *(bpm|beats.min|leads?.?off|quality|status)", name)
     if is_other or _names_no_signal(bare):
         return None
+    # A device may put its own name before every channel's, as in `ECG_unit_Accel_X`.
+    if role != "bcg" and (own := axis(name)) and own.sensor:
+        return None
     for place, pattern in enumerate(_USUAL[role]):
         if re.fullmatch(pattern, plain_name(name)):
             return place
@@ -97,6 +107,42 @@ def rank(name: str, role: str) -> int | None:
         if any(re.fullmatch(pattern, form) for form in forms):
             return place
     return POSSIBLE if role == "ppg" and re.fullmatch(_PULSE, forms[0]) else None
+
+
+class Axis(NamedTuple):
+    """``sensor`` is the rest of its name, which a bare letter lacks. ``label`` is x, 1 or such."""
+
+    sensor: str
+    label: str
+
+
+def axis(name: str) -> Axis | None:
+    """The axis of an accelerometer that a name stands for."""
+    if len(name) > _LONGEST or _names_no_signal(words(re.sub(r"[(\[].*", "", name))):
+        return None
+    text = " ".join(words(name))
+    if any(map(_NO_ACCELERATION.fullmatch, text.split())):
+        return None
+    # Brackets that hold no axis hold a unit or a setting.
+    kept = re.sub(r"(?i)[(\[](?!\d[)\]]|[^)\]]*(acc|\b[xyz]\b)).*", "", name)
+    text = re.sub(r"\b(ch|channel) \d+ (?=.*\b[xyz]\b)|axis", "", " ".join(words(kept)))
+    text = re.sub(rf"\b([xyz]?)(?:{_ACCELEROMETER})([xyz]?)\b", r"\1 acc \2", text)
+    text = re.sub(r"\b(?:a ?|g ?f ?)([xyz])\b", r"acc \1", text)
+    own = text.split()
+    if "acc" not in own:
+        bare = re.fullmatch(r"([xyz])( (m?g|raw))?", " ".join(own))
+        return Axis("", bare[1]) if bare else None
+    places = [at for at, word in enumerate(own) if word in ("x", "y", "z")]
+    places = places or [at for at, word in enumerate(own) if word.isdigit() and "acc" in own[:at]]
+    if not places:
+        return None
+    label = own.pop(places[-1])
+    return Axis(" ".join(own), label)
+
+
+def is_accelerometer(name: str) -> bool:
+    """Whether it names the sensor and no axis, as OpenSignals does for each of the three."""
+    return bool(re.fullmatch(rf"{_ACCELEROMETER}|xyz", plain_name(name)))
 
 
 def _names_no_signal(own: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """Which of a recording's channels plays which role."""
 
 import logging
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from auricle.recordings import names, waveforms
@@ -10,6 +10,8 @@ from auricle.spec.errors import InputError
 if TYPE_CHECKING:
     from auricle.recordings.recording import Channel, Recording
 
+Choices = str | int | Sequence[str | int] | None
+"""One channel or several, by name or index. A string parts them with commas."""
 OPTICAL = ("red", "ir", "ppg")
 """The roles of a PPG's channels."""
 MIN_RATE_HZ, MIN_PPG_RATE_HZ, MAX_RATE_HZ = 50, 20, 10_000
@@ -28,7 +30,7 @@ def assign(
     channels, say = recording.channels, logging.getLogger("auricle").info
     taken = {role: _find(recording, role, c) for role, c in choices.items() if c is not None}
     if len(set(taken.values())) < len(taken):
-        raise InputError(f"--{' and --'.join(taken)} name the same channel; {_listing(recording)}")
+        raise InputError(f"--{' and --'.join(taken)} name the same channel; {listing(recording)}")
     for role, index in taken.items():
         chosen = channels[index]
         check_rate(f"{recording.name}, channel {chosen.name!r}", chosen.rate_hz, role)
@@ -45,19 +47,20 @@ def assign(
     if not taken:
         flags = " or ".join(f"--{role}" for role in choices)
         none = f"{passed[0][1]}, and no other" if passed else "no channel"
-        nameless = f"{none} has a usual name, so give {flags}; {_listing(recording)}"
+        nameless = f"{none} has a usual name, so give {flags}; {listing(recording)}"
         raise next(iter(unfilled.values()), InputError(nameless))
-    for role, fault in passed:
-        say(
-            "%s: %s, so it is not the %s unless --%s says so.",
-            recording.name,
-            fault,
-            role.upper(),
-            role,
-        )
+    say_passed(recording, passed)
     for role, cause in unfilled.items():
         say("Going on without --%s: %s", role, cause)
     return {role: channels[taken[role]] for role in choices if role in taken}
+
+
+def say_passed(recording: "Recording", passed: Sequence[tuple[str, str]]) -> None:
+    for role, fault in passed:
+        logging.getLogger("auricle").info(
+            "%s: %s, so it is not the %s unless --%s says so.",
+            *(recording.name, fault, role.upper(), role),
+        )
 
 
 def check_rate(source: object, rate_hz: float, role: str | None = None) -> None:
@@ -87,14 +90,50 @@ def _find(recording: "Recording", role: str, choice: str | int) -> int:
     ]
     if len(found) != 1:
         cause = "fits several channels" if found else "is no channel"
-        raise InputError(f"--{role} {wanted!r} {cause}; {_listing(recording)}")
+        raise InputError(f"--{role} {wanted!r} {cause}; {listing(recording)}")
     return found[0]
+
+
+def find_each(recording: "Recording", role: str, choices: Choices) -> list[int]:
+    """The index of each channel chosen. A channel's own name may hold commas."""
+    if isinstance(choices, str):
+        own = {channel.name.strip().casefold() for channel in recording.channels}
+        pieces, parted = choices.split(","), list[str | int]()
+        while pieces:
+            runs = (n for n in range(len(pieces), 1, -1) if _joined(pieces[:n]).casefold() in own)
+            count = next(runs, 1)
+            parted.append(_joined(pieces[:count]))
+            del pieces[:count]
+        choices = parted
+    each = [choices] if isinstance(choices, int) else choices or ()
+    found = [_find(recording, role, choice) for choice in each]
+    if len(set(found)) < len(found):
+        raise InputError(f"--{role} names one channel twice; {listing(recording)}")
+    return found
+
+
+def _joined(pieces: Sequence[str]) -> str:
+    return ",".join(pieces).strip()
 
 
 def _by_name(
     recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
 ) -> dict[str, int]:
-    """The best name among the channels that hold a waveform, or else among the dead ones.
+    own = list[tuple[str, str]]()
+    found = best_named(recording, role, taken, own)
+    if len(found) > 1:
+        is_usual = _candidates(recording, role, taken)[found[0]] < names.LIKELY
+        raise (InputError if is_usual else _PassableError)(
+            f"several channels could be the {role.upper()}, so give --{role}; {listing(recording)}"
+        )
+    passed += own
+    return {role: found[0]} if found else {}
+
+
+def best_named(
+    recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
+) -> list[int]:
+    """The best names among the channels that hold a waveform, or else among the dead ones.
 
     A sensor may be dead if its channel is flat, or is named for nothing but the signal.
     ``passed`` gains the role and the fault of each channel whose samples ruled it out.
@@ -122,13 +161,9 @@ def _by_name(
     found = [index for index, why in faults.items() if not why]
     found = found or dead
     found = [index for index in found if ranks[index] == ranks[found[0]]]
-    if len(found) > 1:
-        raise (InputError if ranks[found[0]] < names.LIKELY else _PassableError)(
-            f"several channels could be the {role.upper()}, so give --{role}; {_listing(recording)}"
-        )
     if slow and not found:
         raise slow[0]
-    if found and (why := faults[found[0]]) not in (None, waveforms.FLAT):
+    if len(found) == 1 and (why := faults[found[0]]) not in (None, waveforms.FLAT):
         logging.getLogger("auricle").info(
             "%s: channel %r %s; if another is the %s, give --%s.",
             *(recording.name, channels[found[0]].name, why, role.upper(), role),
@@ -138,7 +173,7 @@ def _by_name(
         for index, why in faults.items()
         if why and index not in found
     ]
-    return {role: found[0]} if found else {}
+    return found
 
 
 def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[int, int]:
@@ -162,6 +197,6 @@ def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> 
     return found
 
 
-def _listing(recording: "Recording") -> str:
+def listing(recording: "Recording") -> str:
     channels = ", ".join(f"{i} {each.name!r}" for i, each in enumerate(recording.channels))
     return f"choose by index or name from {recording.name}: {channels}"
