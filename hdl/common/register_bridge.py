@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from amaranth import Module, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import Out
@@ -37,7 +37,9 @@ class RegisterBridge(wiring.Component):
         In ``sck``: a write to a command register has set out.
     write_lost
         In ``sck``: a write was dropped, since the one before had not yet landed.
-    r_address, r_word, addressing
+    r_address
+        In ``sck``: the address, from the edge that completes it, in time for a RAM's first read.
+    r_word, addressing
         In ``sck``, as in :class:`RegisterPort`.
     """
 
@@ -72,7 +74,7 @@ class RegisterBridge(wiring.Component):
             mailbox.i.payload.address.eq(port.address),
             mailbox.i.payload.data.eq(port.w_data),
             mailbox.o.ready.eq(1),
-            self.r_address.eq(port.address),
+            self.r_address.eq(Mux(port.addressing, port.w_data, port.address)),
             self.w_data.eq(mailbox.o.payload.data),
             self.posted_data.eq(port.w_data),
             self.write_lost.eq(mailbox.i.valid & ~mailbox.i.ready),
