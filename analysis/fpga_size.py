@@ -22,8 +22,11 @@ class FpgaSize(NamedTuple):
 
     @property
     def within_budget(self) -> bool:
-        special = self.area.dsp_blocks or self.area.spram_blocks
-        return self.area.lut4 <= self.budget and (self.core in ULTRA_PLUS or not special)
+        return (
+            self.area.lut4 <= self.budget
+            and self.area.dsp_blocks <= ULTRA_PLUS.get(self.core, 0)
+            and (self.core in ULTRA_PLUS or not self.area.spram_blocks)
+        )
 
 
 def size_jobs(

@@ -12,7 +12,7 @@ from auricle.boards.pads import OnBoard
 from auricle.boards.pinout import pin_table
 from auricle.boards.platforms import find_board
 from auricle.flow.cache import cached
-from auricle.flow.ice40 import Recipe, recipe
+from auricle.flow.ice40 import recipe
 from auricle.flow.output_files import write_files
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
 from auricle.spec import ppg_core as ppg
@@ -38,19 +38,19 @@ def place(core: str, build: str, board: str) -> Placed:
     target = find_board(board)
     top = BringUp(core, build, target.clock_hz)
     family = "ice40" if board == "icebreaker" else "ecp5"
-    synthesis = recipe(core) if family == "ice40" else Recipe()
-    plan = target.platform().build(
-        OnBoard(target, top),
-        do_build=False,
-        debug_verilog=False,
-        script_after_read=synthesis.preparation,
-        synth_opts=synthesis.options,
-    )
+    plan = target.platform().build(OnBoard(target, top), do_build=False, debug_verilog=False)
+    script = "script top.ys"
+    if family == "ice40":
+        synthesis = recipe(core, "top")
+        reading = f"read_verilog {core}.v; read_rtlil top.il"
+        script = f"{reading}; {synthesis.script}; write_json top.json"
+        for name, text in synthesis.files.items():
+            plan.add_file(name, text)
 
     def run(folder: Path) -> None:
         logging.getLogger("auricle").info("Placing %s (%s) for %s.", core, build, board)
         plan.extract(folder)
-        yosys("script top.ys", folder)
+        yosys(script, folder)
         # The plan's own script would need the tools on PATH, and a programmer.
         for command in json.loads(plan.files["build_top.json"])["commands"][1:]:
             tool, *arguments = command
@@ -58,7 +58,7 @@ def place(core: str, build: str, board: str) -> Placed:
             wasm_tool(f"yowasp_nextpnr_{family}", tool, [*arguments, *extra], folder)
 
     tools = [YOSYS_VERSION, version(f"yowasp-nextpnr-{family}")]
-    folder = cached("bitstream", [*tools, plan.digest().hex()], run)
+    folder = cached("bitstream", [*tools, script, plan.digest().hex()], run)
     report: dict[str, Any] = json.loads((folder / "report.json").read_text())
     slowest_last = sorted(report["fmax"].items(), key=lambda item: -item[1]["achieved"])
     rates = {_clock(name): 1e6 * each["achieved"] for name, each in slowest_last}

@@ -1,14 +1,15 @@
 """Synthesis for iCE40."""
 
 import json
+from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
+from auricle.flow import ultra_plus
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
-from auricle.hdl.common import scratch_ram
 
 BUDGETS = {
     ("ptt_processor", "published"): 700,
@@ -19,8 +20,11 @@ BUDGETS = {
     ("monitor", "published"): 3950,
 }
 """In LUT4. Past its budget the monitor would no longer fit an UP5K with the bridge."""
-ULTRA_PLUS = {"monitor"}
-"""The cores that may use DSP blocks and SPRAM. The others fit any iCE40."""
+ULTRA_PLUS = {"monitor": 2}
+"""The cores that may use SPRAM, with the DSP blocks that each may use. The others fit any iCE40.
+
+nextpnr times no path through a DSP block, so each must be accounted for, as in docs/sign_off.md.
+"""
 
 
 class Area(NamedTuple):
@@ -32,34 +36,38 @@ class Area(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """What Yosys does once it has read a design, and the options of ``synth_ice40``."""
+    """Yosys's commands once it has read a design, and the files that they read."""
 
-    preparation: str = ""
-    options: str = ""
+    script: str
+    files: Mapping[str, str]
 
-    def script(self, top: str) -> str:
-        return f"{self.preparation} synth_ice40 {self.options} -top {top}"
+    def write_files(self, folder: Path) -> None:
+        for name, text in self.files.items():
+            (folder / name).write_text(text)
 
 
-def recipe(core: str) -> Recipe:
+def recipe(core: str, top: str) -> Recipe:
     """The same one serves the area, the proof of equivalence and the iCEBreaker's bitstream."""
-    if core not in ULTRA_PLUS:
-        return Recipe()
-    # Left to itself, Yosys takes block RAMs for anything under 256 kbit, though the UP5K has 120.
-    return Recipe(f'setattr -set ram_style "huge" m:{scratch_ram.NAME};', "-dsp")
+    if core in ULTRA_PLUS:
+        return Recipe(ultra_plus.script(top), ultra_plus.FILES)
+    return Recipe(f"synth_ice40 -top {top}", {})
 
 
 def _synthesized(design: Design) -> Path:
+    synthesis = recipe(design.name, design.name)
     script = (
-        f"read_verilog design.v; {recipe(design.name).script(design.name)}; "
+        f"read_verilog design.v; {synthesis.script}; "
         "tee -o stat.json stat -json; opt_clean -purge; splitnets; write_verilog -noattr netlist.v"
     )
 
     def build(folder: Path) -> None:
         (folder / "design.v").write_text(design.verilog)
+        synthesis.write_files(folder)
         yosys(script, folder)
 
-    return cached("ice40", [YOSYS_VERSION, script, design.verilog], build)
+    return cached(
+        "ice40", [YOSYS_VERSION, script, *synthesis.files.values(), design.verilog], build
+    )
 
 
 def ice40_area(design: Design) -> Area:

@@ -47,9 +47,10 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
         abc.to_aiger(folder, cut, "-symbols gold.aig")
 
     gold = cached("cut", [YOSYS_VERSION, cut, inspect.getsource(abc), design.verilog], prepare)
+    ice40 = recipe(design.name, "top")
     steps = (
         "read_rtlil cut.il",
-        TARGETS[target].format(ice40=recipe(design.name).script("top")),
+        TARGETS[target].format(ice40=ice40.script),
         fault,
     )
     script = "; ".join(filter(None, steps))
@@ -57,9 +58,10 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
     def prove(folder: Path) -> list[str]:
         for name in ("cut.il", "gold.aig"):
             (folder / name).write_bytes((gold / name).read_bytes())
+        ice40.write_files(folder)
         abc.to_aiger(folder, script, "-symbols gate.aig")
         return [abc.verdict(folder, "miter", "miter gold.aig gate.aig")]
 
-    (verdict,) = abc.remembered("equiv", [gold.name, script], prove)
+    (verdict,) = abc.remembered("equiv", [gold.name, script, *ice40.files.values()], prove)
     cells = re.findall(r"top/(\S+)", (gold / "cut.txt").read_text())
     return Equivalence(verdict.replace("reached", "different"), tuple(sorted(cells)))

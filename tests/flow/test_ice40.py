@@ -12,7 +12,7 @@ from auricle.sim.benches.runner import run_bench
 
 @pytest.fixture
 def processor(monkeypatch):
-    monkeypatch.setattr(ice40, "ULTRA_PLUS", {"processor"})
+    monkeypatch.setattr(ice40, "ULTRA_PLUS", {"processor": 2})
     return block_design("processor")
 
 
