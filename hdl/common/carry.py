@@ -5,6 +5,9 @@ an operand of its own choosing, and for some comparisons more LUTs to test for e
 saving below is in LUT4 after ``synth_ice40``, against the same block with plain operators.
 """
 
+from functools import reduce
+from operator import add
+
 from amaranth import Cat, Const, Shape, Signal, Value
 from amaranth.hdl import ValueCastable
 
@@ -52,10 +55,15 @@ class Comparand(ValueCastable):
         total = self._plus_inverse(other, carry=0)
         return Cat(~total[:-1], total[-1]).as_signed()
 
-    def _plus_inverse(self, other: Value, *, carry: int) -> Value:
+    def covers(self, other: Value) -> Value:
+        """``abs(other) <= self`` for a signed ``other``. It saves about 50 in the ECG's rhythm."""
+        negative, rest = other[-1], other[:-1]
+        return ~self._plus_inverse(rest ^ negative.replicate(len(rest)), carry=negative)[-1]
+
+    def _plus_inverse(self, other: Value, *, carry: Value | int) -> Value:
         """``other - self - 1 + carry``, under a top bit that is set unless that is negative."""
         width = max(len(self._value), len(_unsigned(other)))
-        return _add(other, ~(self._value | Const(0, width)), carry)[: width + 1]
+        return add_with_carry(other, ~(self._value | Const(0, width)), carry)[: width + 1]
 
 
 class MagnitudeSum:
@@ -76,12 +84,23 @@ class MagnitudeSum:
         return self._inverse.eq(add_or_subtract(self._inverse, value, subtract=~value[-1]))
 
 
+def add_with_carry(a: Value, b: Value, carry: Value | int) -> Value:
+    """``a + b + carry`` for unsigned values, with the carry as a lower bit of the same adder."""
+    return (Cat(1, a) + Cat(carry, b))[1:]
+
+
 def add_or_subtract(a: Value, b: Value, *, subtract: Value, one_more: Value | int = 0) -> Value:
     """``a`` plus or minus ``b + one_more``, in ``a``'s width, on one adder.
 
     It saves about 25 in the screen.
     """
-    return _add(a, b ^ subtract.replicate(len(a)), subtract ^ one_more)[: len(a)]
+    return add_with_carry(a, b ^ subtract.replicate(len(a)), subtract ^ one_more)[: len(a)]
+
+
+def times(value: Value, constant: int) -> Value:
+    """A sum of shifts. Yosys would make a product a DSP block, which nextpnr could not time."""
+    places = (n for n in range(constant.bit_length()) if constant >> n & 1)
+    return reduce(add, (value.shift_left(n) for n in places))
 
 
 def limited_magnitude(value: Value) -> Value:
@@ -97,11 +116,6 @@ def _unsigned(value: Value) -> Value:
     if value.shape().signed:
         raise TypeError(f"a comparand works on unsigned values, and {value!r} is signed")
     return value
-
-
-def _add(a: Value, b: Value, carry: Value | int) -> Value:
-    """``a + b + carry`` for unsigned values, with the carry as a lower bit of the same adder."""
-    return (Cat(1, a) + Cat(carry, b))[1:]
 
 
 def _at_least(value: Value, constant: int) -> Value:

@@ -1,6 +1,6 @@
 """The clock domains of a core's top. All are local to it, and reset asynchronously."""
 
-from amaranth import ClockDomain, Module, Value
+from amaranth import ClockDomain, ClockSignal, Module, ResetSignal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import ResetSynchronizer
 
@@ -17,6 +17,15 @@ def add_bridged_domains(m: Module, top: wiring.Component, **resets: Value) -> No
     add_domains(m, top, **resets)
     _add_domain(m, "link", top.clk)
     m.submodules.release = ResetSynchronizer(top.rst, domain="link")
+
+
+def held_domain(m: Module, name: str, *, reset: Value) -> str:
+    """Add a copy of ``sync`` that ``reset`` also resets, which may change only in reset.
+
+    A flip-flop has one reset pin, so a second, synchronous reset would take logic for each bit.
+    """
+    m.d.comb += _add_domain(m, name, ClockSignal()).rst.eq(ResetSignal() | reset)
+    return name
 
 
 def _add_domain(m: Module, name: str, clock: Value) -> ClockDomain:

@@ -63,8 +63,6 @@ class BeatTimer(wiring.Component):
             m.d.sync += width.eq(1)
         with m.Elif(~width[-1]):
             m.d.sync += width.eq(width + 1)
-        with m.If(~since[-1]):
-            m.d.sync += since.eq(since + 2)
 
         # This pulse's midpoint lies `width` half clocks back.
         interval = Signal.like(since)
@@ -82,6 +80,8 @@ class BeatTimer(wiring.Component):
                     out.time.eq((now << 1) - width),
                     out.rr.eq(rr),
                     out.width.eq(width),
-                    since.eq(width + 2),
                 ]
+        beat = turning & self.pulse & ~rejected
+        with m.If(beat | ~since[-1]):
+            m.d.sync += since.eq(Mux(beat, width, since) + 2)
         return m

@@ -4,6 +4,7 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.carry import Comparand
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.ecg_digital.streams import EVIDENCE, PULSES
 from auricle.spec import ecg_digital as ecg
@@ -46,10 +47,13 @@ class Rhythm(wiring.Component):
         rr, before = pulse.rr, Signal.like(pulse.rr)
         # Intervals are in half clocks, and the settings in whole ones.
         too_short, too_long = rr < s.shortest << 1, rr > s.longest << 1
-        quarter = before >> 2
-        regular = ~too_short & ~too_long & (rr >= before - quarter) & (rr <= before + quarter)
-        halved = (rr < before >> 1) & (before <= s.longest << 1)
-        skipped = (self.run >= ecg.LATE_RUN) & (rr > (before << 1) - quarter)
+        quarter = before[2:]
+        fall = Comparand(before) - rr
+        regular = ~too_short & ~too_long & Comparand(quarter).covers(fall)
+        halved = (Comparand(before[1:]) > rr) & (before <= s.longest << 1)
+        # It has risen by more than three quarters.
+        much_longer = fall[-1] & (Comparand(before) < (quarter - fall)[: len(fall)])
+        skipped = (self.run >= ecg.LATE_RUN) & much_longer
 
         m.d.comb += self.i.ready.eq(~self.tick)
         m.d.sync += self.beat.eq(0)

@@ -1,15 +1,17 @@
 """A small accumulator machine. It has a whole sample period for what a few adders would do."""
 
 from enum import IntEnum
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
-from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
-from auricle.hdl.common.carry import add_or_subtract
+from auricle.hdl.common.banked_rom import BankedRom
+from auricle.hdl.common.carry import add_with_carry
 from auricle.hdl.common.scratch_ram import ScratchRam
 
 BITS = 24
@@ -94,12 +96,10 @@ class Processor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        code = self._program.code
-        m.submodules.program = rom = Memory(shape=INSTRUCTION.size, depth=len(code), init=code)
+        m.submodules.program = fetch = BankedRom(self._program.code, width=INSTRUCTION.size)
         m.submodules.words = ram = ScratchRam(width=BITS, address_bits=len(self.index))
-        fetch = rom.read_port()
         now = INSTRUCTION(fetch.data)
-        acc, following = self.w_data, Signal.like(fetch.addr)
+        acc, following = self.w_data, Signal.like(fetch.address)
         begun, executing, finishing = Signal(), Signal(), Signal()
 
         # An instruction's first clock reads its operand, and the second executes it.
@@ -116,10 +116,16 @@ class Processor(wiring.Component):
             self.reading.eq(executing & on_port & ~is_jump & ~storing),
             self.writing.eq(executing & on_port & storing),
             finishing.eq(executing & (self.r_valid | ~self.reading)),
-            operand.eq(
-                Mux(on_port, self.r_data, Mux(now.mode == Mode.IMMEDIATE, now.operand, ram.r_data))
-            ),
         ]
+        # To subtract is to add the operand's inverse and 1. A call loads the way back.
+        calling, subtracting = now.op == Op.CALL, now.op == Op.SUBTRACT
+        named = _one_of(
+            (~calling & now.mode.matches(Mode.DIRECT, Mode.INDEXED), ram.r_data),
+            (~calling & (now.mode == Mode.IMMEDIATE), now.operand),
+            (~calling & on_port, self.r_data),
+            (calling, following),
+        )
+        m.d.comb += operand.eq(named ^ subtracting.replicate(BITS))
 
         # The next instruction is fetched as this one finishes.
         negative, zero, taken = acc.as_signed() < 0, acc == 0, Signal()
@@ -134,14 +140,14 @@ class Processor(wiring.Component):
             ):
                 with m.Case(op):
                     m.d.comb += taken.eq(condition)
-        m.d.comb += [fetch.en.eq(finishing | ~begun), fetch.addr.eq(following)]
+        m.d.comb += [fetch.enable.eq(finishing | ~begun), fetch.address.eq(following)]
         with m.If(executing & (now.op == Op.RETURN)):
-            m.d.comb += fetch.addr.eq(ram.r_data)
+            m.d.comb += fetch.address.eq(ram.r_data)
         with m.Elif(executing & taken):
-            m.d.comb += fetch.addr.eq(Cat(now.operand, now.mode))
-        m.d.sync += [begun.eq(1), executing.eq(~fetch.en)]
-        with m.If(fetch.en):
-            m.d.sync += following.eq(fetch.addr + 1)
+            m.d.comb += fetch.address.eq(Cat(now.operand, now.mode))
+        m.d.sync += [begun.eq(1), executing.eq(~fetch.enable)]
+        with m.If(fetch.enable):
+            m.d.sync += following.eq(fetch.address + 1)
 
         # A product has a clock to itself, since the next instruction's first has no use for `acc`.
         # Its factors' registers have no reset, so that they can be those of a DSP block.
@@ -153,22 +159,25 @@ class Processor(wiring.Component):
             multiplying.eq(finishing & (now.op == Op.MULTIPLY)),
             scaling.eq(finishing & (now.op == Op.SCALE)),
         ]
-        with m.If(multiplying):
-            m.d.sync += acc.eq(product)
-        with m.If(scaling):
-            m.d.sync += acc.eq(product >> FACTOR_BITS - 1)
+        with m.If(finishing & now.op.matches(Op.MULTIPLY, Op.SCALE)):
+            m.d.sync += [left.eq(acc), right.eq(operand)]
+        with m.If(finishing & (now.op == Op.INDEX)):
+            m.d.sync += self.index.eq(operand)
 
-        with m.If(finishing), m.Switch(now.op):
-            with m.Case(Op.LOAD):
-                m.d.sync += acc.eq(operand)
-            with m.Case(Op.ADD, Op.SUBTRACT):
-                m.d.sync += acc.eq(add_or_subtract(acc, operand, subtract=now.op == Op.SUBTRACT))
-            with m.Case(Op.AND):
-                m.d.sync += acc.eq(acc & operand)
-            with m.Case(Op.MULTIPLY, Op.SCALE):
-                m.d.sync += [left.eq(acc), right.eq(operand)]
-            with m.Case(Op.CALL):
-                m.d.sync += acc.eq(following)
-            with m.Case(Op.INDEX):
-                m.d.sync += self.index.eq(operand)
+        adding = executing & now.op.matches(Op.ADD, Op.SUBTRACT)
+        result = _one_of(
+            (adding, add_with_carry(acc, operand, subtracting)),
+            (executing & now.op.matches(Op.LOAD, Op.CALL), operand),
+            (executing & (now.op == Op.AND), acc & operand),
+            (multiplying, product),
+            (scaling, product >> FACTOR_BITS - 1),
+        )
+        changing = now.op.matches(Op.LOAD, Op.ADD, Op.SUBTRACT, Op.AND, Op.CALL)
+        with m.If((finishing & changing) | multiplying | scaling):
+            m.d.sync += acc.eq(result)
         return m
+
+
+def _one_of(*choices: tuple[Value, Value]) -> Value:
+    """The word whose condition holds, or 0. It saves about 40 LUT4 over a chain of choices."""
+    return reduce(or_, (Mux(chosen, word, 0)[:BITS] for chosen, word in choices))

@@ -1,10 +1,11 @@
 """The three cores on the time base, and the words that they give the vitals."""
 
-from amaranth import EnableInserter, Module, Mux, ResetInserter, Signal
+from amaranth import DomainRenamer, EnableInserter, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import Comparand
+from auricle.hdl.common.domains import held_domain
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.offset_binary import plus_mid_scale
 from auricle.hdl.common.pins import forward
@@ -85,7 +86,8 @@ class Sensors(wiring.Component):
 
     def _add_ppg(self, m: Module, time: TimeBase) -> None:
         s = self.settings
-        m.submodules.ppg = light = ResetInserter(~s.sensors.ppg)(Engine())
+        lit = held_domain(m, "lit", reset=~s.sensors.ppg)
+        m.submodules.ppg = light = DomainRenamer(lit)(Engine())
         forward(m, self, light, ANALOG_PINS)
         wiring.connect(m, light.o, wiring.flipped(self.entries))
         fixed = monitor.ppg_settings(monitor.REGISTERS.defaults())

@@ -4,11 +4,11 @@ from functools import cache
 
 from amaranth import Cat, Module, Mux
 from amaranth.lib import stream, wiring
-from amaranth.lib.fifo import SyncFIFOBuffered
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import struct_of
+from auricle.hdl.common.word_queue import WordQueue
 from auricle.hdl.monitor.compiler import compile_program
 from auricle.hdl.monitor.processor import Processor, Program
 from auricle.hdl.monitor.program import ports, windows
@@ -35,13 +35,13 @@ class Vitals(wiring.Component):
     -------
     events, frames
         Words as :mod:`auricle.hdl.monitor.program.ports` lays them out, and the PPG core's. Each
-        queue holds over half a second of them, for the start and the work at a window's end.
+        queue holds over a second of them, for the start and the work at a window's end.
     results
         The PTT processor's, which must hold from a window's end until its record is out.
     lost, record, marks
         The FIFO's count of dropped records and its words; before those, the beats' times.
     overrun
-        A queue was full. Sticky.
+        A queue overflowed. Sticky.
     """
 
     def __init__(self) -> None:
@@ -75,18 +75,17 @@ class Vitals(wiring.Component):
             ports.RJ_MS: results.rj_ms,
         }
         ready = 1
-        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 512)):
-            # The output register is one of the FIFO's places.
-            m.submodules[name] = queue = SyncFIFOBuffered(width=WORD_BITS, depth=depth + 1)
+        for name, port, depth in (("events", ports.EVENTS, 512), ("frames", ports.FRAMES, 1024)):
+            m.submodules[name] = queue = WordQueue(width=WORD_BITS, depth=depth)
             source, named = getattr(self, name), cpu.port == port.number
-            values[port] = queue.r_data
-            ready = Mux(named, queue.r_rdy, ready)
+            values[port] = queue.o.payload
+            ready = Mux(named, queue.o.valid, ready)
             m.d.comb += [
-                queue.w_en.eq(source.valid),
-                queue.w_data.eq(source.payload),
-                queue.r_en.eq(cpu.reading & named),
+                queue.i.valid.eq(source.valid),
+                queue.i.payload.eq(source.payload),
+                queue.o.ready.eq(cpu.reading & named),
             ]
-            with m.If(source.valid & ~queue.w_rdy):
+            with m.If(queue.overflowed):
                 m.d.sync += self.overrun.eq(1)
         m.d.comb += cpu.r_valid.eq(ready)
         with m.Switch(cpu.port):

@@ -34,7 +34,7 @@ ORDERS = data.StructLayout(
 class BiasLoop(wiring.Component):
     """Gathers a frame's readings, and at ``update`` moves the codes as ``orders`` say.
 
-    The dark slots use one with both LED limits at 0.
+    The dark slots use one that is not ``lit``, with both LED limits at 0. Its LED code stays 0.
 
     Members
     -------
@@ -48,7 +48,8 @@ class BiasLoop(wiring.Component):
         A reading was high, with the DRE at its limit.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, lit: bool) -> None:
+        self._lit = lit
         super().__init__(
             {
                 "reading": In(READING),
@@ -108,7 +109,9 @@ class BiasLoop(wiring.Component):
         drift = Signal(range(-ppg.DRIFT_STEPS, ppg.DRIFT_STEPS + 1))
         m.d.comb += self.drifted.eq(drift.matches(-ppg.DRIFT_STEPS, ppg.DRIFT_STEPS))
         with m.If(self.update):
-            m.d.sync += [self.led.eq(led), self.dre.eq(dre)]
+            m.d.sync += self.dre.eq(dre)
+            if self._lit:
+                m.d.sync += self.led.eq(led)
             with m.If(~orders.track):
                 m.d.sync += drift.eq(0)
             with m.Elif(outside & ~(dre_at_limit & led_at_limit)):

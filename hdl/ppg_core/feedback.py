@@ -53,7 +53,7 @@ class Feedback(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         s = self.settings
-        loops = {name: BiasLoop() for name in ("red", "ir", "dark")}
+        loops = {name: BiasLoop(lit=name != "dark") for name in ("red", "ir", "dark")}
         for name, loop in loops.items():
             m.submodules[name] = loop
         red, ir, dark = loops.values()

@@ -4,6 +4,7 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.carry import times
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.streams import CODES, CONVERSIONS, OUTPUTS
 from auricle.spec import ppg_core as ppg
@@ -63,7 +64,7 @@ class Tagger(wiring.Component):
 
         # The light is what the DRE takes away beyond the dark code, plus what is left.
         steps = Mux(output.ir, self.codes.dre_ir, self.codes.dre_red) - self.codes.dre_dark
-        light = steps * ppg.DARK_UNITS_PER_STEP + (output.value >> ppg.DARK_SHIFT)
+        light = times(steps, ppg.DARK_UNITS_PER_STEP) + output.value.shift_right(ppg.DARK_SHIFT)
         with m.If(self.outputs.valid & steady & (light < ppg.DARK_UNITS)):
             m.d.sync += dark.eq(1)
         with m.If(closing):

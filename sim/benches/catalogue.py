@@ -11,7 +11,7 @@ from auricle.spec.errors import InputError
 
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
-    MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram"),
+    MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram", "word_queue"),
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),
@@ -27,7 +27,7 @@ BLOCKS = {
     ),
 }
 _COMMON = (
-    *("register_port", "register_bridge", "entry_fifo", "burst_ram"),
+    *("register_port", "register_bridge", "entry_fifo", "burst_ram", "word_queue"),
     *("mailbox", "restart", "slow_value"),
 )
 # A bench lies in the folder that holds its block in `hdl/`.

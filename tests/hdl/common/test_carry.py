@@ -7,7 +7,13 @@ import pytest
 from amaranth import Const, Module, Signal, signed
 from amaranth.sim import Simulator
 
-from auricle.hdl.common.carry import Comparand, MagnitudeSum, add_or_subtract, limited_magnitude
+from auricle.hdl.common.carry import (
+    Comparand,
+    MagnitudeSum,
+    add_or_subtract,
+    limited_magnitude,
+    times,
+)
 
 COMPARISONS = [operator.lt, operator.le, operator.gt, operator.ge]
 
@@ -55,6 +61,16 @@ def test_add_or_subtract_wraps_in_the_first_operands_width(addends):
         lambda a, b, subtract, more: (a - (b + more) if subtract else a + b + more) % 16,
         *(range(16), addends, range(2), range(2)),
     )
+
+
+@pytest.mark.parametrize("others", [range(-2, 2), range(-8, 8), range(-32, 32)])
+def test_a_comparand_covers_what_is_no_larger_either_way(others):
+    check(lambda a, b: Comparand(a).covers(b), lambda a, b: abs(b) <= a, range(8), others)
+
+
+def test_times_a_constant():
+    for constant in range(1, 12):
+        check(lambda a, c=constant: times(a, c), lambda a, c=constant: a * c, range(-8, 8))
 
 
 def test_the_limited_magnitude():
