@@ -54,6 +54,8 @@ def find_axes(recording: Recording, choice: roles.Choices = None) -> dict[str, C
 def _by_name(recording: Recording) -> list[int]:
     sets = defaultdict[str, list[tuple[str, int]]](list)
     for index, channel in enumerate(recording.channels):
+        if names.is_other_motion(channel.sensor):
+            continue
         if axis := names.axis(channel.name) or names.axis(channel.sensor):
             sets[axis.sensor].append((axis.label, index))
         elif names.is_accelerometer(channel.sensor) or names.is_accelerometer(channel.name):

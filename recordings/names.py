@@ -120,8 +120,7 @@ def axis(name: str) -> Axis | None:
     """The axis of an accelerometer that a name stands for."""
     if len(name) > _LONGEST or _names_no_signal(words(re.sub(r"[(\[].*", "", name))):
         return None
-    text = " ".join(words(name))
-    if any(map(_NO_ACCELERATION.fullmatch, text.split())):
+    if is_other_motion(name):
         return None
     # Brackets that hold no axis hold a unit or a setting.
     kept = re.sub(r"(?i)[(\[](?!\d[)\]]|[^)\]]*(acc|\b[xyz]\b)).*", "", name)
@@ -138,6 +137,15 @@ def axis(name: str) -> Axis | None:
         return None
     label = own.pop(places[-1])
     return Axis(" ".join(own), label)
+
+
+def is_other_motion(name: str) -> bool:
+    return any(map(_NO_ACCELERATION.fullmatch, words(name)))
+
+
+def is_acceleration(name: str) -> bool:
+    """Whether it plainly names an accelerometer, or one of its axes."""
+    return is_accelerometer(name) or bool((own := axis(name)) and own.sensor)
 
 
 def is_accelerometer(name: str) -> bool:

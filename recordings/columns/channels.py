@@ -20,7 +20,7 @@ from auricle.recordings.columns.time_names import (
     time_columns,
 )
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.names import usual_role
+from auricle.recordings.names import is_acceleration, usual_role
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, view
 from auricle.spec.errors import InputError
@@ -217,7 +217,7 @@ class _Table:
         if named and agree(rows.rate_hz * count / len(values), float(named[1])):
             timing = Timing.unbroken(float(named[1]), count, rows.start_s)
             return _Timed(timing, view(values, 0, count))
-        if usual_role(name) and len(values) - count >= _SHORT_BY_ROWS:
+        if (usual_role(name) or is_acceleration(name)) and len(values) - count >= _SHORT_BY_ROWS:
             self.notices.append(
                 f"{name!r} fills only the first {count} of {len(values)} rows, and is taken to end "
                 "early. If it is slower and lasts as long, give it its own times, in seconds."

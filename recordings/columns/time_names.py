@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.recordings.names import usual_role, words
+from auricle.recordings.names import is_accelerometer, usual_role, words
 from auricle.recordings.roles import MAX_RATE_HZ, MIN_PPG_RATE_HZ
 from auricle.recordings.samples import Samples, view
 from auricle.spec.arrays import Floats
@@ -95,7 +95,8 @@ def _time_column(at: int, name: str, values: Samples, known_hz: float | None) ->
     said, is_ticks = {match[0] for match in timely}, not _TICKS.isdisjoint(own)
     # `t_ecg` and `t2` may be times, but `T_skin` is not.
     if said == {"t"} and not all(
-        w.isdigit() or usual_role(w) or _TIME.fullmatch(f"{w}time") for w in other_words(name)
+        w.isdigit() or usual_role(w) or is_accelerometer(w) or _TIME.fullmatch(f"{w}time")
+        for w in other_words(name)
     ):
         said = set()
     is_named = plain_s or ((said or is_ticks) and _SPANS.isdisjoint(own))

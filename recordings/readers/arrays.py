@@ -1,9 +1,10 @@
 """Named arrays, as NumPy, MATLAB and HDF5 save them, as a recording."""
 
+import logging
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,9 +17,9 @@ from auricle.recordings.columns.channels import from_columns
 from auricle.recordings.columns.row_timing import agree
 from auricle.recordings.columns.time_names import Columns, seconds_per_unit, time_columns
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.names import usual_role
+from auricle.recordings.names import is_acceleration, usual_role
 from auricle.recordings.readers.streams import together
-from auricle.recordings.recording import Recording
+from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, Stored
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
@@ -55,23 +56,74 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
         about = _describing(name, words, arrays)
         groups[max(owners, key=len, default=None)] += _columns(path, name, array, about)
 
-    found = []
+    found, axes = [], list[Columns]()
     for owner, columns in groups.items():
         named = [(name, each) for name, each in columns if usual_role(name)]
         if not columns or (owner is None and rates and not named):
+            axes += _axes_apart(columns, ())
             continue
         lengths = [len(each) for _, each in named] or [max(len(each) for _, each in columns)]
         tables = [[c for c in columns if len(c[1]) == length] for length in dict.fromkeys(lengths)]
+        axes += _axes_apart(columns, lengths)
         own_hz = rate_hz if owner is None else rates[owner]
         found += _by_length(path, tables, own_hz, is_given=rate_hz is not None)
     if not found:
         raise InputError(f"{path} holds no vector or matrix of real numbers; save the samples so")
+    found += [each for table in axes if (each := _timed_axes(path, table, arrays, found[0]))]
     if len({round(each.start_s, 4) for each in found}) == 1:
         return replace(found[0], channels=tuple(c for each in found for c in each.channels))
     first_end_s = min(each.start_s + each.channels[0].duration_s for each in found)
     if max(each.start_s for each in found) >= first_end_s:
         raise InputError(f"{path}: its signals share no stretch of time; put them on one clock")
     return together(path, found)
+
+
+def _axes_apart(columns: Columns, lengths: Sequence[int]) -> list[Columns]:
+    """A table for each other length that an accelerometer's arrays have, with any times."""
+    own = dict.fromkeys(len(each) for name, each in columns if is_acceleration(name))
+    tables = (
+        [c for c in columns if len(c[1]) == length] for length in own if length not in lengths
+    )
+    return [[c for c in table if is_acceleration(c[0]) or time_columns([c])] for table in tables]
+
+
+def _timed_axes(
+    path: Path, table: Columns, arrays: Mapping[str, Array], signals: Recording
+) -> Recording | None:
+    """By their own times or rate, or else by lasting as long as the signals. Never an error."""
+    name, values = next(column for column in table if is_acceleration(column[0]))
+    say, rate_hz = logging.getLogger("auricle").info, None
+    try:
+        if not time_columns(table):
+            beside = {key: each for key, each in arrays.items() if re.search("(?i)acc", key)}
+            stated = set(_rates(path, beside).values())
+            rate_hz = stated.pop() if len(stated) == 1 else None
+            if not rate_hz:
+                rate_hz = _spanning_hz(len(values), signals.channels[0])
+                say(
+                    "%s: %r has no rate, and is taken to have %g Hz, so that it lasts as long as "
+                    "%r. If it has another, save that beside it, as acc_fs.",
+                    *(path, name, rate_hz, signals.channels[0].name),
+                )
+        found = from_columns(
+            path, table, rate_hz, lambda row: f"{path}, sample {row}", start_s=signals.start_s
+        )
+        if abs(found.start_s - signals.start_s) >= min(
+            each.channels[0].duration_s for each in (found, signals)
+        ):
+            raise InputError("its times are on another clock than the signals'")
+    except InputError as error:
+        say("%s: leaving out %r: %s.", path, name, error)
+        return None
+    return found
+
+
+def _spanning_hz(count: int, signal: Channel) -> float:
+    exact_hz = count / signal.duration_s
+    for rate_hz in (signal.rate_hz, round(exact_hz)):
+        if math.isclose(rate_hz, exact_hz, rel_tol=0.02 if rate_hz == signal.rate_hz else 0.005):
+            return rate_hz
+    raise InputError(f"it differs in length from {signal.name!r}; save its rate as acc_fs")
 
 
 def _by_length(
