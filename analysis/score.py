@@ -1,4 +1,4 @@
-"""Scoring our detectors, and their rivals, on annotated records."""
+"""Scoring our detectors, and their rivals, on annotated records. The hub's rates are apart."""
 
 import math
 import os
@@ -15,10 +15,12 @@ from auricle.analysis.cohort import work_through, write_summary
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.run import DETECTORS, check_options, replay
+from auricle.analysis.score_rates import score_rates
 from auricle.recordings import annotations
 from auricle.recordings.errors import import_library
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Recording
+from auricle.recordings.roles import Choices
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError, printable
 
@@ -27,24 +29,48 @@ TABLE = "scores.csv"
 RIVALS = {"xqrs": "wfdb.processing", "sleepecg": "sleepecg"}
 
 
+class _DefaultLead(int):
+    """The first lead, told apart from a choice of it: the hub takes an ECG only if it is chosen."""
+
+
+class _DefaultStart(float):
+    """Likewise, since the hub's rates are scored from the first."""
+
+
+_FIRST_LEAD, _LEARNING_S = _DefaultLead(0), _DefaultStart(ec57.LEARNING_S)
+
+
 def score(
     paths: Sequence[str | os.PathLike[str]],
     *,
-    ecg: str | int = 0,
+    ecg: str | int = _FIRST_LEAD,
     detector: str = "ptt",
     build: str = "extended",
     engine: str = "rtl",
-    start_s: float = ec57.LEARNING_S,
+    start_s: float = _LEARNING_S,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
     keep_going: bool = False,
     progress: Callable[[int, int], object] | None = None,
+    core: str | None = None,
+    reference: str | os.PathLike[str] | None = None,
+    bcg: str | int | None = None,
+    ppg: Choices = None,
+    red: str | int | None = None,
+    ir: str | int | None = None,
+    acc: Choices = None,
+    acc_g: float | None = None,
+    fs: float | None = None,
+    invert_bcg: bool = False,
 ) -> dict[str, Any]:
     """The object that ``auricle score --json`` prints, for WFDB records and folders of them.
 
     With ``out`` it writes a table there, and resumes from what an earlier call left. A bad record
     is an error, or with ``keep_going`` is listed under ``failed`` if there are others.
+
+    With ``core="hub"`` it scores the hub's rates on recordings of any format. The arguments after
+    ``core`` are for that alone.
     """
     if detector not in (*DETECTORS, *RIVALS):
         raise InputError(
@@ -54,13 +80,34 @@ def score(
         check_options(build, detector, engine)
     if not 0 <= start_s < math.inf:
         raise InputError(f"--start is {start_s:g}; give 0 or more seconds")
+    folder = None if out is None else Path(out)
+    hub: dict[str, Any] = {"bcg": bcg, "ppg": ppg, "red": red, "ir": ir, "acc": acc}
+    hub |= {"acc_g": acc_g, "fs": fs, "invert_bcg": invert_bcg}
+    if core == "hub":
+        if (detector, build) != ("ptt", "extended"):
+            raise InputError("--core hub has its own detectors; leave out --detector and --build")
+        return score_rates(
+            [Path(path) for path in paths],
+            hub | {"ecg": None if ecg is _FIRST_LEAD else ecg, "engine": engine},
+            reference=None if reference is None else Path(reference),
+            start_s=0.0 if start_s is _LEARNING_S else start_s,
+            out=folder,
+            workers=Workers(jobs, scheduler),
+            keep_going=keep_going,
+            progress=progress,
+        )
+    if core is not None:
+        raise InputError(f"no core {core!r} to score; give --core hub, or leave it out for beats")
+    for name, value in (hub | {"reference": reference}).items():
+        if value is not None and value is not False:
+            raise InputError(f"--{name.replace('_', '-')} is for scoring rates; add --core hub")
+    ecg, start_s = 0 if ecg is _FIRST_LEAD else ecg, float(start_s)
     given = (each for path in paths for each in _headers(Path(path)))
     headers = {str(each.parent.resolve() / each.name): each for each in given}
     if not headers:
         raise InputError("no record was given; give WFDB records, or folders of them")
     options = {"ecg": ecg, "detector": detector, "build": build, "engine": engine}
     work = {key: partial(_score_one, Path(key), start_s, **options) for key in headers}
-    folder = None if out is None else Path(out)
     forgiving = keep_going and len(headers) > 1
     workers = Workers(jobs if len(headers) > 1 else 1, scheduler)
     outcomes = work_through(work, workers, folder, progress, forgiving=forgiving)

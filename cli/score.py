@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from auricle.cli.console import print_table, progress_bar, report_faults
 from auricle.cli.options import cohort_options
@@ -19,6 +20,12 @@ _COLUMNS = {
     "f1": "F1 (%)",
     "error_mean_ms": "Error (ms)",
     "error_sd_ms": "SD (ms)",
+}
+_RATE_COLUMNS = {
+    "rates": "Rates",
+    "mean_absolute_bpm": "Error (bpm)",
+    "confident_percent": "Confident (%)",
+    "confident_wrong_percent": "Of those, wrong (%)",
 }
 
 
@@ -35,19 +42,47 @@ _COLUMNS = {
 @click.option(
     "--start", "start_s", default=300.0, metavar="S", help="Score from here. Default: 300."
 )
+@click.option("--core", metavar="hub", help="Score the hub's rates, in place of beats.")
+@click.option("--reference", type=Path, metavar="FILE", help="Hub: true rates or beat times.")
+@click.option("--ppg", metavar="A[,B]", help="Hub: one or two PPG channels.")
+@click.option("--red", metavar="C", help="Hub: the red PPG channel.")
+@click.option("--ir", metavar="C", help="Hub: the infrared PPG channel.")
+@click.option("--acc", metavar="X,Y,Z", help="Hub: the three axes.")
+@click.option("--acc-g", type=float, metavar="G", help="Hub: the g in one unit of the axes.")
+@click.option("--bcg", metavar="C", help="Hub: the BCG channel.")
+@click.option("--invert-bcg", is_flag=True, help="Hub: negate the BCG.")
+@click.option("--fs", type=float, metavar="HZ", help="Hub: the sample rate.")
 @cohort_options
 @click.option("--out", type=Path, metavar="DIR", help="For many records: auricle-out.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> int:
-    """Score a detector beat by beat on annotated WFDB records, or folders of them."""
+    """Score a detector beat by beat on annotated WFDB records, or the hub's rates.
+
+    The hub is scored on recordings of any format, from their start. Beside a PPG it gets an ECG
+    only if --ecg is given.
+    """
     from auricle.analysis.score import score
 
+    source = click.get_current_context().get_parameter_source
+    for name in ("ecg", "start_s"):
+        if options["core"] and source(name) is ParameterSource.DEFAULT:
+            del options[name]
     if out is None and (len(paths) > 1 or paths[0].is_dir()) and os.access(".", os.W_OK):
         out = Path("auricle-out")
     with progress_bar("Records") as progress:
         report = score(paths, out=out, keep_going=True, progress=progress, **options)
     if as_json:
         click.echo(json.dumps(report))
+    elif options["core"]:
+        click.echo(f"hub, {report['engine']}; from {report['start_s']:g} s")
+        rows = [*report["records"], {"record": "Overall", "reference": "", **report["overall"]}]
+        print_table(
+            ("Record", *_RATE_COLUMNS.values(), "Reference"),
+            (
+                (row["record"], *(_cell(row[key]) for key in _RATE_COLUMNS), row["reference"])
+                for row in rows
+            ),
+        )
     else:
         named = (report[key] for key in ("detector", "build", "engine"))
         click.echo(f"{', '.join(filter(None, named))}; from {report['start_s']:g} s")

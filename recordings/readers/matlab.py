@@ -18,14 +18,18 @@ h5py = import_library("h5py")
 
 def read(path: Path, rate_hz: float | None) -> Recording:
     with reading_errors(path, KIND):
-        is_hdf5 = h5py.is_hdf5(path)
-        arrays = dict(_in_hdf5(h5py.File(path, "r")) if is_hdf5 else variables(path))
+        is_hdf5, arrays = h5py.is_hdf5(path), named_arrays(path)
         if arrays.keys() >= labchart_matlab.VARIABLES:
             return labchart_matlab.recording(path, arrays, rate_hz, is_transposed=is_hdf5)
         # BIOPAC's software saves the interval between samples.
         if {"isi", "isi_units"} <= arrays.keys() and arrays["isi_units"][...].item() == "ms":
             arrays["fs"] = np.array(1000 / float(arrays["isi"][...].item()))
         return from_arrays(path, arrays, rate_hz)
+
+
+def named_arrays(path: Path) -> dict[str, Array]:
+    with reading_errors(path, KIND):
+        return dict(_in_hdf5(h5py.File(path, "r")) if h5py.is_hdf5(path) else variables(path))
 
 
 def _in_hdf5(group: Any, outer: str = "") -> Iterator[tuple[str, Array]]:

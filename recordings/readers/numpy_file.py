@@ -56,13 +56,18 @@ class Mapped:
 
 def read(path: Path, rate_hz: float | None) -> Recording:
     with reading_errors(path, "NumPy file"):
+        return from_arrays(path, named_arrays(path), rate_hz)
+
+
+def named_arrays(path: Path) -> dict[str, Array]:
+    with reading_errors(path, "NumPy file"):
         with path.open("rb") as file:
             zipped = file.read(2) == b"PK"
         found = _unpacked(path) if zipped else {"unnamed": Mapped(OpenFile(path))}
         arrays = {name: each for name, each in found.items() if not each.dtype.hasobject}
         if found and not arrays:
             raise InputError(f"{path} holds only pickled objects; save plain arrays of numbers")
-        return from_arrays(path, arrays, rate_hz)
+        return arrays
 
 
 def _unpacked(path: Path) -> dict[str, Array]:
