@@ -20,9 +20,12 @@ from auricle.report.quantities import (
     error_rows,
     error_title,
 )
+from auricle.report.spectrogram import RateChart
 
 
-def render_report(result: Result, report: dict[str, Any], title: str) -> str:
+def render_report(
+    result: Result, report: dict[str, Any], title: str, rates: RateChart | None = None
+) -> str:
     reference = floating_point(result)
     windows, summary = report["windows"], report["summary"]
     engine = ENGINES[result.engine].replace("gold", "Gold")
@@ -51,7 +54,9 @@ def render_report(result: Result, report: dict[str, Any], title: str) -> str:
         is_doubtful=_is_doubtful,
         columns=columns(report),
         errors=(error_title(report), ERROR_HEADINGS, error_rows(report)),
+        rates=rates,
         figures={
+            "rates": page_charts.rates(rates) if rates else [],
             "trends": page_charts.trends(result, windows, reference, untrusted, engine),
             "signals": page_charts.signals(result, untrusted),
             "beats": page_charts.beats(result, reference, engine),

@@ -15,6 +15,7 @@ from auricle.analysis.replay.window_row import Row
 from auricle.analysis.result import Result
 from auricle.recordings import resampling
 from auricle.report.quantities import QUANTITIES
+from auricle.report.spectrogram import BPM, RateChart
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Floats
 from auricle.spec.ptt_processor import extended as ptt_extended
@@ -111,6 +112,33 @@ def trends(
             )
         )
     return figures
+
+
+def rates(chart: RateChart) -> list[Figure]:
+    data: list[Figure] = []
+    if chart.spectra is not None:
+        shades = _packed(np.rint(255 * chart.spectra), "u1")
+        data.append(
+            {"type": "heatmap", "z": shades | {"shape": ",".join(map(str, chart.spectra.shape))}}
+            | {"x0": chart.time_s[0], "dx": chart.step_s, "y0": BPM[0], "dy": BPM[1] - BPM[0]}
+            | {"colorscale": [[0, "#ffffff"], [0.25, "#f0f1f3"], [1, "#6b7580"]]}
+            | {"zmin": 0, "zmax": 255, "showscale": False, "hoverinfo": "skip"}
+        )
+    if chart.reference_bpm is not None:
+        data.append(
+            {"x": _packed(chart.time_s, "f8"), "y": _packed(chart.reference_bpm), "mode": "lines"}
+            | {"name": chart.reference_name, "line": {"color": "#2b8a3e", "width": 1.5}}
+        )
+    size = 6 if len(chart.time_s) < 500 else 3
+    for name, own, marker in (
+        ("Confident", chart.confident, {"color": _OURS}),
+        ("Doubtful", ~chart.confident, {"color": _FLOAT, "symbol": "x"}),
+    ):
+        dots = {"x": _packed(chart.time_s[own], "f8"), "y": _packed(chart.bpm[own])}
+        data.append(dots | {"name": name, "mode": "markers", "marker": marker | {"size": size}})
+    time = _axis("Time (s)", range=list(chart.span_s))
+    rate = _axis("Heart rate (bpm)", range=list(chart.span_bpm))
+    return [_figure(data, 380, xaxis=time, yaxis=rate, showlegend=True)]
 
 
 def signals(result: Result, untrusted: Sequence[Window]) -> list[Figure]:

@@ -13,7 +13,8 @@ from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.result import Result
 from auricle.golden.digital.ptt_processor import published as golden
 from auricle.host.ptt_processor.units import SAMPLE_MS
-from auricle.report import plot_ecg_digital, plot_ppg_core
+from auricle.report import plot_ecg_digital, plot_hub, plot_ppg_core
+from auricle.report.spectrogram import RateChart
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import PTT_PROCESSOR
 from auricle.spec.ptt_processor import extended as ptt_extended
@@ -23,7 +24,7 @@ _SHOWN = _SHOWN_S * ptt.SAMPLE_RATE_HZ
 _MOST_BEATS_DRAWN = 40
 
 
-def render(result: Result, title: str) -> bytes:
+def render(result: Result, title: str, rates: RateChart | None = None) -> bytes:
     """A PNG. Marks and trends are the engine's; curves that no pin shows are the golden model's."""
     rows: list[Any] = [["ecg"] * 3, ["bcg"] * 3] * bool(result.windows) + [["ppg"] * 3] * bool(
         result.ppg
@@ -31,11 +32,17 @@ def render(result: Result, title: str) -> bytes:
     rows += [["beat", "rate", "intervals"]] * bool(result.windows)
     rows += [["asic"] * 3, ["asic rate", "level", "level"]] * bool(result.asic)
     rows += [["light", "pulse", "ratio"]] * bool(result.ppg)
+    lights = [] if result.ppg else [r for r in ("ppg", "ir", "red") if r in result.signals][:1]
+    rows = [["rates"] * 3] * 2 * bool(rates) + [[role] * 3 for role in lights] + rows
     figure = Figure(figsize=(12, 2.2 * len(rows) + 1), layout="constrained")
     figure.suptitle(textwrap.fill(title, 130, max_lines=3), parse_math=False)
     axes = figure.subplot_mosaic(rows)
     shown = result.joined.shown
     start_s = next((row for row in shown.rows if row.beats), shown.rows[0]).start_s
+    if rates:
+        plot_hub.rates(axes["rates"], rates)
+    for role in lights:
+        plot_hub.light(axes[role], result, role, start_s, start_s + _SHOWN_S)
     if result.windows:
         _signals(axes["ecg"], axes["bcg"], next(w for w in shown.windows if w.start_s == start_s))
         _averaged_beats(axes["beat"], result)

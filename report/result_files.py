@@ -19,6 +19,7 @@ from auricle.report.annotations import as_annotations
 from auricle.report.page import render_report
 from auricle.report.plot import render
 from auricle.report.quantities import ENGINES
+from auricle.report.spectrogram import rate_chart
 
 ENDINGS = (
     "result.json",
@@ -26,6 +27,7 @@ ENDINGS = (
     "beats.csv",
     "qrs",
     "photocurrents.csv",
+    "rates.csv",
     "plot.png",
     "report.html",
 )
@@ -43,6 +45,7 @@ _WINDOW_COLUMNS = (
     *("bcg_rate_bpm", "pat_ms", "ptt_ms", "trusted", *FROM_J, *INPUTS),
     *("confident", "heart_rate_from"),
 )
+_RATE_COLUMNS = ("time_s", "bpm", "confident", "format")
 _PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
 
 
@@ -55,6 +58,7 @@ def title(result: Result) -> str:
     engine = ENGINES[result.engine]
     detector = ", R from the ECG ASIC" * bool(result.asic)
     core = "monitor" if result.monitor else f"{result.build} build"
+    core = "hub" if getattr(result, "core", None) == "hub" else core
     return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"
 
 
@@ -65,20 +69,25 @@ def result_names(stem: str) -> list[str]:
 def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> list[Path]:
     """``report`` is the result's ``as_dict()``."""
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
+    rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
+    chart = rate_chart(result, rates)
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
         as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in report["r_peaks_s"])),
         _beat_annotations(result, report),
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
-        render(result, title(result)),
-        render_report(result, report, title(result)),
+        as_csv(_RATE_COLUMNS, (map(rate.get, _RATE_COLUMNS) for rate in rates)),
+        render(result, title(result), chart),
+        render_report(result, report, title(result), chart),
     )
     waves = result.waves.by_core() if result.waves else {}
     files: dict[str, Any] = {
         **dict(zip(result_names(stem), contents, strict=True)),
         **{f"{stem}.{core}.vcd": pieces for core, pieces in waves.items()},
     }
+    if "rates" not in report:
+        del files[f"{stem}.rates.csv"]
     return write_files(folder, files, result.files)
 
 

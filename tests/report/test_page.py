@@ -84,3 +84,13 @@ def test_names_stay_text_and_one_sensor_will_do(browser, short_recording, tmp_pa
     browser.refresh()
     assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
     browser.set_window_size(1300, 1000)
+
+
+def test_the_hubs_rates(browser, tmp_path):
+    result = run(manoeuvre="run", core="hub", engine="golden")
+    find, rates = show(browser, result, tmp_path), result.as_dict()["rates"]
+    assert len(find("#rates .hm image")) == 1
+    assert find("#rates .legendtext")[0].text == "Truth"
+    assert len(find("#rates .scatterlayer .point")) == sum(bool(rate["bpm"]) for rate in rates)
+    sure = sum(rate["confident"] for rate in rates)
+    assert f"{sure} of {len(rates)} are confident" in find("body")[0].text
