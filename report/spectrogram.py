@@ -20,7 +20,7 @@ _ENOUGH_HZ = 25
 class RateChart(NamedTuple):
     """Each rate is at the end of its window, and so is each column of ``spectra``.
 
-    ``spectra`` has a row for each of ``BPM``, and each column's largest amplitude is 1. A long
+    ``spectra`` has a row for each of ``BPM``, and each column's darkest shade is 1. A long
     recording has only every nth rate, and columns ``step_s`` apart. NaN is unknown.
     """
 
@@ -78,4 +78,5 @@ def _spectrum(light: Channel, start_s: float) -> Floats:
     band_hz = BPM[[0, -1]] / 60
     found = signal.zoom_fft(tapered, band_hz, len(BPM), fs=light.rate_hz / group, endpoint=True)
     amplitudes = np.abs(found) / np.sqrt(BPM)
-    return np.asarray(amplitudes / (amplitudes.max() or 1), np.float64)
+    # The power lifts a pulse that is several times weaker than the steps into sight.
+    return np.asarray((amplitudes / (amplitudes.max() or 1)) ** 0.6, np.float64)
