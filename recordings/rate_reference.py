@@ -10,12 +10,18 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from auricle.recordings import annotations, names
-from auricle.recordings.columns.time_names import Columns, time_column, time_columns
+from auricle.recordings.columns.time_names import (
+    Columns,
+    seconds_per_unit,
+    time_column,
+    time_columns,
+)
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers.kinds import has_known_ending, kind_of, stem_of
 from auricle.recordings.readers.text.table import read_table
 from auricle.recordings.readings import QUANTITIES
 from auricle.recordings.recording import Recording
+from auricle.recordings.samples import Samples
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -97,10 +103,10 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
         marked = annotations.read_reference(path.with_suffix(".hea"), recording.channels[0].rate_hz)
         return RateReference(path.name, "beats", recording.start_s + marked.beats_s)
     with reading_errors(path):
-        columns = read_table(path).columns if kind_of(path) == "text" else _vectors(path)
+        columns = _table(path) if kind_of(path) == "text" else _vectors(path)
     if found := next(_named(path.name, columns, recording.start_s), None):
         return found
-    if len(columns) != 1:
+    if len(columns) != 1 or _are_row_times(*columns[0]):
         raise InputError(
             f"{path} is no reference; give columns time_s and heart_rate_bpm, or just one column "
             "of rates or of beat times, in text, MATLAB or NumPy"
@@ -112,6 +118,30 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
     if rises and (len(known) > 30 or not 25 <= known[0] <= known[-1] <= _MOST_BPM):
         return _beats(path.name, known)
     return _rates(path.name, values, None, recording.start_s)
+
+
+def _table(path: Path) -> Columns:
+    """In a lone column, a blank line or a cell that passed for the heading would shift rates."""
+    columns, _, place, preamble = read_table(path)
+    named = [_is_named(_RATE, line) for line in preamble]
+    if len(columns) == 1 and any(named) and not named[-1]:
+        raise InputError(
+            f"{place(0)}: the line above is no rate; remove it, or write 0 for a window without one"
+        )
+    if len(columns) == 1 and not (np.diff(values := columns[0][1][:]) > 0).all():
+        lines = [int(place(row).rpartition(" ")[2]) for row in range(len(values))]
+        if len(set(steps := np.diff(lines))) > 1:
+            raise InputError(
+                f"{place(int(steps.argmax()))}: the next line is empty; "
+                "remove it, or write 0 for a window without a rate"
+            )
+    return columns
+
+
+def _are_row_times(name: str, values: Samples) -> bool:
+    """As are left of a table that lost its rates. No heart is so even."""
+    steps = np.diff(_finite(values[:]))
+    return bool(seconds_per_unit(name)) and bool(np.allclose(steps, steps[:1]))
 
 
 def _vectors(path: Path) -> Columns:

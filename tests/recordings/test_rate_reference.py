@@ -41,6 +41,9 @@ def test_each_kind_of_table(tmp_path, text, start_s, expected):
     ("text", "message"),
     [
         ("a,b\n1,2\n3,4\n", "is no reference"),
+        ("time_s,hr\n1,\n2,\n3,\n", "is no reference"),
+        ("bpm\nNA\n70\n71\n", "write 0 for a window"),
+        ("bpm\n70\n\n72\n71\n", "line 2: the next line is empty"),
         ("70\n700\n71\n", "value 2 is 700"),
         ("100\n350\n600\n850\n", "give their times in seconds"),
         ("time_s,hr,bpm\n1,60,61\n2,60,61\n", "could each be the reference"),
