@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import Comparand
-from auricle.hdl.ptt_processor.streams import BEATS, PEAKS
+from auricle.hdl.ptt_processor.streams import BEATS, PEAKS, RULINGS
 from auricle.spec.ptt_processor import extended as spec
 
 
@@ -25,6 +25,7 @@ class Decider(wiring.Component):
 
     When a beat is overdue, the best peak since the last one is first tried at half the threshold.
     Both trials, and the signal level's fading in silence, take turns on the same arithmetic.
+    A wide beat is too low for the threshold, so in a clean ECG it may pass by its swing instead.
 
     Members
     -------
@@ -32,10 +33,22 @@ class Decider(wiring.Component):
         A sample has come. None may come within four clocks after a peak.
     o
         A beat found by searching back comes 2 clocks after the peak, and the peak's own after 3.
+    ruling
+        What was made of each peak, 2 clocks after it.
+    found_late
+        A strobe as the search back finds a beat, a clock before that ruling.
     """
 
     def __init__(self) -> None:
-        super().__init__({"tick": In(1), "i": In(PEAKS), "o": Out(BEATS)})
+        super().__init__(
+            {
+                "tick": In(1),
+                "i": In(PEAKS),
+                "o": Out(BEATS),
+                "ruling": Out(RULINGS),
+                "found_late": Out(1),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -72,7 +85,7 @@ class Decider(wiring.Component):
         # The rules.
         large_enough = Comparand(peak.height) >= spec.LEAST_HEIGHT
         refractory = gap < spec.REFRACTORY_SAMPLES
-        t_wave = (gap < spec.T_WAVE_SAMPLES) & (height << 1 < last_height)
+        t_wave = (gap < spec.T_WAVE_SAMPLES) & ((height << 1 < last_height) | peak.haze.murky)
         possible = large_enough & ~refractory & ~t_wave
         above_threshold = height > Mux(searching_back, threshold >> 1, threshold)
         overdue, silent, accept = Signal(), Signal(), Signal()
@@ -83,7 +96,42 @@ class Decider(wiring.Component):
                 silent.eq((gap > interval << 1) & large_enough),
             ]
         on_trial = (searching_back & overdue & have_best) | (judging & possible)
-        m.d.comb += accept.eq(on_trial & above_threshold)
+        tall = on_trial & above_threshold
+
+        # A wide beat may come as early as a late T wave. Only the beat trails a T wave of its own,
+        # so such a peak is a beat if the last one like it did.
+        clean, trailed, awaiting_trail = Signal(init=1), Signal(init=1), Signal()
+        swing = Comparand(peak.swing)
+        swinging = possible & (swing > signal_level[spec.WIDE_SHIFT :])
+        blunt = swing > peak.height[1:] + peak.height[3:]
+        in_t_time = swinging & blunt & (gap < spec.LATE_T_SAMPLES)
+        like_t = in_t_time & ~trailed
+        distinct = clean & ~peak.haze.murky & (height > noise_level << 1)
+        wide = judging & swinging & distinct & ~like_t
+        m.d.comb += accept.eq(tall | wide)
+        with m.If(judging):
+            m.d.sync += awaiting_trail.eq(in_t_time)
+            with m.If(awaiting_trail):
+                large = swing > signal_level[spec.TRAIL_SHIFT :]
+                m.d.sync += trailed.eq(~tall & large & (height >= spec.LEAST_TRAIL_HEIGHT))
+            with m.If(tall):
+                m.d.sync += clean.eq(peak.haze.clean)
+
+        limited_gap = Comparand(Mux(gap > spec.MAX_INTERVAL, -1, gap)[: len(interval)])
+        ruling = self.ruling.payload
+        m.d.comb += [
+            self.found_late.eq(accept & searching_back),
+            self.ruling.valid.eq(judging),
+            ruling.gap.eq(gap),
+            ruling.haze.eq(peak.haze),
+            ruling.swings_down.eq(peak.swings_down),
+            ruling.beat.eq(accept),
+            ruling.blunt.eq(blunt),
+            ruling.by_swing.eq(wide & ~tall),
+            ruling.sizeable.eq(height > signal_level[spec.SIZEABLE_SHIFT :]),
+            ruling.early.eq(limited_gap - interval < 0),
+            ruling.like_t.eq(like_t),
+        ]
 
         # What each step learns. At most one level moves in a clock, so they share the adders.
         level, moved_level = Signal.like(signal_level), Signal.like(signal_level)
@@ -99,11 +147,10 @@ class Decider(wiring.Component):
             # That beat was counted as noise, as others may have been.
             m.d.sync += noise_level.eq(noise_level >> 1)
         with m.Elif(accept):
-            limited_gap = Mux(gap > spec.MAX_INTERVAL, spec.MAX_INTERVAL, gap)[: len(interval)]
             m.d.sync += [
                 silent.eq(0),
                 last_height.eq(peak.height),
-                interval.eq(_towards(interval, Comparand(limited_gap))),
+                interval.eq(_towards(interval, limited_gap)),
             ]
         with m.Elif(judging):
             m.d.sync += noise_level.eq(moved_level)

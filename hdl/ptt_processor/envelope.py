@@ -6,6 +6,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import Comparand, limited_magnitude
+from auricle.hdl.ptt_processor.slow_wave import SlowWave
 from auricle.hdl.ptt_processor.streams import FILTERED, PEAKS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
@@ -19,12 +20,14 @@ class Envelope(wiring.Component):
     i
         Samples at least 3 clocks apart.
     o
-        Valid 2 clocks after a sample, and steady until the next. ``age`` counts back to the largest
-        lobe under the peak, whichever its sign. With no rise for 50 samples the height is 0.
+        Valid 2 clocks after a sample, and steady until the next. ``age`` counts back to the marker,
+        which is the largest lobe under the peak. With no rise for 50 samples the height is 0.
+    was_beat
+        A strobe between a peak and the next sample. Lobes of its marker's sign gain favour.
     """
 
     def __init__(self) -> None:
-        super().__init__({"i": In(FILTERED), "o": Out(PEAKS)})
+        super().__init__({"i": In(FILTERED), "was_beat": In(1), "o": Out(PEAKS)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -54,29 +57,55 @@ class Envelope(wiring.Component):
                 rising.eq(change > 0),
             ]
 
-        # The largest lobe is kept until a larger one comes, or until it leaves the sum.
+        # So that the marker does not hop between R and S, a lobe of the sign that is out of favour
+        # is handicapped. Until the beats lean either way, the earlier lobe has the favour.
         lobe, lobe_age = Signal.like(size), Signal(range(spec.ENVELOPE_SAMPLES))
+        down, lobe_down, marker_down = self.i.payload[-1], Signal(), Signal()
+        lean, weight = Signal(range(-spec.MAX_LEAN, spec.MAX_LEAN + 1)), Signal.like(size)
+        out_of_favour = Mux(lean.any(), down != lean[-1], lobe.any() & (down != lobe_down))
+        m.d.comb += weight.eq(size - Mux(out_of_favour, size >> spec.HANDICAP_SHIFT, 0))
+        with m.If(self.was_beat & (lean != Mux(marker_down, -spec.MAX_LEAN, spec.MAX_LEAN))):
+            m.d.sync += lean.eq(lean + Mux(marker_down, -1, 1))
+
+        # The largest lobe is kept until a larger one comes, or until it leaves the sum.
         with m.If(self.i.valid):
             m.d.sync += lobe_age.eq(lobe_age + 1)
-            with m.If((size > Comparand(lobe)) | (lobe_age == spec.ENVELOPE_SAMPLES - 1)):
-                m.d.sync += [lobe.eq(size), lobe_age.eq(0)]
+            with m.If((weight > Comparand(lobe)) | (lobe_age == spec.ENVELOPE_SAMPLES - 1)):
+                m.d.sync += [lobe.eq(weight), lobe_down.eq(down), lobe_age.eq(0)]
 
         # A peak that has been given out stays on the output until the next sample.
         given = Signal()
         with m.If(self.i.valid):
             m.d.sync += [peak.age.eq(peak.age + 1), given.eq(0)]
             with m.If(given):
-                m.d.sync += [peak.height.eq(0), peak.age.eq(1)]
+                m.d.sync += [peak.height.eq(0), peak.swing.eq(0), peak.age.eq(1)]
 
         # A clock after each sample, the new sum either tops the peak or lets it wait longer.
         summed, held = Signal(), Signal(range(spec.HOLD_SAMPLES))
         height = total[spec.ENVELOPE_SHIFT :]
         m.d.sync += [summed.eq(self.i.valid), self.o.valid.eq(0)]
+        topping = rising & (height > Comparand(peak.height))
         with m.If(summed):
-            with m.If(rising & (height > Comparand(peak.height))):
+            with m.If(topping):
                 m.d.sync += [peak.height.eq(height), peak.age.eq(lobe_age), held.eq(0)]
+                m.d.sync += marker_down.eq(lobe_down)
             with m.Elif(held == spec.HOLD_SAMPLES - 1):
                 m.d.sync += [self.o.valid.eq(1), given.eq(1), held.eq(0)]
             with m.Else():
                 m.d.sync += held.eq(held + 1)
+
+        # The swing is the slow wave's greatest size under the hump that has the top.
+        m.submodules.slow = slow = SlowWave()
+        wiring.connect(m, wiring.flipped(self.i), slow.i)
+        same_hump = Comparand(held) < spec.HUMP_SAMPLES
+        with m.If(summed & Mux(same_hump, Comparand(slow.size) > peak.swing, topping)):
+            m.d.sync += [peak.swing.eq(slow.size), peak.swings_down.eq(slow.down)]
+
+        with m.If(summed & (peak.age == spec.HAZE_AGE)):
+            fair, hazy, murky = (height > Comparand(peak.height[n:]) for n in spec.HAZE_SHIFTS)
+            m.d.sync += [
+                peak.haze.clean.eq(~fair),
+                peak.haze.hazy.eq(hazy),
+                peak.haze.murky.eq(murky),
+            ]
         return m

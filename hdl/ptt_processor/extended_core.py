@@ -13,6 +13,7 @@ from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.j_wave import JWave
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, FILTERED, PAIRS
+from auricle.hdl.ptt_processor.verdict import Verdict
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
 
@@ -57,7 +58,8 @@ class ExtendedCore(wiring.Component):
         m.submodules.decider = decider = Decider()
         m.submodules.screen = screen = Screen()
         # The finder starts afresh for each sum, and forgets what it found in one with no heartbeat.
-        forget = screen.clearing | (screen.reporting & ~screen.coherent)
+        heartbeat = screen.coherent & ~self.verdict.noise
+        forget = screen.clearing | (screen.reporting & ~heartbeat)
         m.submodules.finder = finder = ResetInserter(forget)(IjFinder())
         wiring.connect(m, wiring.flipped(self.i), fir.i)
         wiring.connect(m, fir.ecg, envelope.i)
@@ -87,14 +89,17 @@ class ExtendedCore(wiring.Component):
         r_time = Signal.like(number)
         m.d.comb += [
             decider.tick.eq(fir.ecg.valid),
+            envelope.was_beat.eq(decider.o.valid & ~decider.o.payload.late),
             screen.close.eq(ending),
             fir.clear.eq(ending),
             self.status.saturation.eq(saturated),
             r_time.eq(number - found.payload.age),
         ]
         self._announce_beat(m, is_beat, r_time, late=found.payload.late)
-        self._count_beats(m, is_beat, r_time, ending)
-        self._report_bcg(m, screen, finder)
+        beats = Signal.like(self.beats)
+        noise = self._judge(m, decider, beats, ending)
+        self._count_beats(m, beats, is_beat, r_time, ending, disown=noise)
+        self._report_bcg(m, screen, finder, heartbeat)
 
         # The results are whole once J has been placed.
         reported = self._place_j(m, screen, finder)
@@ -117,19 +122,46 @@ class ExtendedCore(wiring.Component):
         delayed = Signal()
         m.d.sync += [delayed.eq(is_beat & ~late), self.r_wave.eq(delayed | (is_beat & late))]
 
-    def _count_beats(self, m: Module, is_beat: Value, r_time: Value, ending: Value) -> None:
+    def _judge(self, m: Module, decider: Decider, beats: Value, ending: Value) -> Value:
+        """The result says that what now ends was noise. Another detector gets no verdict."""
+        m.submodules.verdict = verdict = Verdict()
+        own = ~self.use_other if self._other_beats else 1
+        wiring.connect(m, decider.ruling, verdict.i)
+        m.d.comb += [
+            verdict.found_late.eq(decider.found_late),
+            verdict.close.eq(ending),
+            verdict.samples.eq(self.samples),
+            verdict.beats.eq(beats),
+        ]
+        for name in ("confident", "noise", "irregular"):
+            shown = Signal(name=name)
+            with m.If(ending):
+                m.d.sync += shown.eq(getattr(verdict, name) & own)
+            m.d.comb += self.verdict[name].eq(shown)
+        return verdict.noise & own
+
+    def _count_beats(
+        self,
+        m: Module,
+        beats: Signal,
+        is_beat: Value,
+        r_time: Value,
+        ending: Value,
+        *,
+        disown: Value,
+    ) -> None:
         """This measurement's count runs while the last one's is shown."""
-        beats = Signal.like(self.beats)
         first_r, last_r = Signal.like(self.first_r), Signal.like(self.last_r)
         # With no reset of their own, these are cleared by the flip-flop and not by a LUT.
         shown_first_r = Signal.like(first_r, reset_less=True)
         shown_last_r = Signal.like(last_r, reset_less=True)
+        none = (beats == 0) | disown
         with m.If(ending):
             m.d.sync += [
                 beats.eq(0),
-                self.beats.eq(beats),
-                shown_first_r.eq(Mux(beats == 0, 0, first_r)),
-                shown_last_r.eq(Mux(beats == 0, 0, last_r)),
+                self.beats.eq(Mux(none, 0, beats)),
+                shown_first_r.eq(Mux(none, 0, first_r)),
+                shown_last_r.eq(Mux(none, 0, last_r)),
             ]
         with m.Elif(is_beat & (beats != ptt.MAX_BEATS)):
             m.d.sync += [beats.eq(beats + 1), last_r.eq(r_time)]
@@ -142,7 +174,7 @@ class ExtendedCore(wiring.Component):
             self.status.beat_limit.eq(self.beats == ptt.MAX_BEATS),
         ]
 
-    def _report_bcg(self, m: Module, screen: Screen, finder: IjFinder) -> None:
+    def _report_bcg(self, m: Module, screen: Screen, finder: IjFinder, heartbeat: Value) -> None:
         """The summed beat, and its I and J waves if it holds a heartbeat."""
         total = screen.o.payload
         m.d.comb += [
@@ -156,8 +188,8 @@ class ExtendedCore(wiring.Component):
         with m.If(screen.reporting):
             m.d.sync += [
                 self.finished.eq(self.finished + 1),
-                self.summed.eq(screen.summed),
-                coherent.eq(screen.coherent),
+                self.summed.eq(Mux(self.verdict.noise, 0, screen.summed)),
+                coherent.eq(heartbeat),
                 motion.eq(screen.motion),
             ]
         with m.If(coherent):

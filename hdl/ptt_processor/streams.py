@@ -14,8 +14,31 @@ PAIRS = stream.Signature(PAIR)
 FILTERED = stream.Signature(signed(ptt.FILTERED_BITS), always_ready=True)
 SUMS = stream.Signature(SUM, always_ready=True)
 
-PEAK = data.StructLayout({"height": ptt_extended.HEIGHT_BITS, "age": ptt.INTERVAL_BITS})
+HAZE = data.StructLayout({"clean": 1, "hazy": 1, "murky": 1})
+PEAK = data.StructLayout(
+    {
+        "height": ptt_extended.HEIGHT_BITS,
+        "age": ptt.INTERVAL_BITS,
+        "swing": range(ptt_extended.MAX_SWING + 1),
+        "swings_down": 1,
+        "haze": HAZE,
+    }
+)
+RULING = data.StructLayout(
+    {
+        "gap": range(ptt_extended.MAX_AGE + 1),
+        "haze": HAZE,
+        "swings_down": 1,
+        "beat": 1,
+        "blunt": 1,  # Its swing is large for its height.
+        "by_swing": 1,  # Only its swing made it a beat.
+        "sizeable": 1,  # It is over an eighth of the signal level.
+        "early": 1,  # It came sooner than the usual interval.
+        "like_t": 1,  # It may be either a late T wave or an early wide beat.
+    }
+)
 BEAT = data.StructLayout({"age": range(ptt_extended.MAX_AGE + 1), "late": 1})
 PEAKS = stream.Signature(PEAK, always_ready=True)
+RULINGS = stream.Signature(RULING, always_ready=True)
 BEATS = stream.Signature(BEAT, always_ready=True)
 BEAT_WORDS = entry_words(ptt_extended.WINDOW_WORDS)

@@ -1,6 +1,7 @@
 """The PTT processor's ``extended`` build: its detector's constants, registers and results."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
@@ -14,7 +15,7 @@ ENVELOPE_SHIFT = 3
 HEIGHT_BITS = 12
 HOLD_SAMPLES = 50
 REFRACTORY_SAMPLES = 50
-T_WAVE_SAMPLES = 90
+T_WAVE_SAMPLES = 100
 LEAST_HEIGHT = 16
 FIRST_LEVEL = 128
 """About the height of an R wave of 100 codes."""
@@ -22,6 +23,47 @@ FIRST_INTERVAL = 250
 MAX_INTERVAL = 511
 MAX_AGE = 1023
 STEP_SHIFT = 3
+
+# The marker. A lobe loses a quarter if its sign is not the one to which the last beats lean.
+HANDICAP_SHIFT = 2
+MAX_LEAN = 3
+
+# Wide beats. A peak's swing is the size of the slow wave under it, and is held against shares of
+# the signal level. A rise that comes more than HUMP_SAMPLES after the last begins another hump.
+LEAK_SHIFT = 4
+MAX_SWING = 1023
+HUMP_SAMPLES = 16
+WIDE_SHIFT = 3
+TRAIL_SHIFT = 4
+LEAST_TRAIL_HEIGHT = 8
+LATE_T_SAMPLES = 120
+
+# The envelope HAZE_AGE after R covers the ST segment, in which a heart is silent.
+HAZE_AGE = 50
+HAZE_SHIFTS = (3, 2, 1)
+
+
+class Haze(IntEnum):
+    """How many of an eighth, a quarter and a half of a peak's height that envelope exceeds."""
+
+    CLEAN = 0
+    FAIR = 1
+    HAZY = 2
+    MURKY = 3
+
+
+# The verdict. Intervals are compared in units of 4 samples, and are uneven if a quarter apart.
+COARSE_SHIFT = 2
+UNEVEN_SHIFT = 2
+SIZEABLE_SHIFT = 3
+FASTEST_SAMPLES = 68
+CLOSE_SAMPLES = 90
+SILENCE_SAMPLES = 640
+DOUBT_SHIFT = 10
+"""A confident measurement has fewer doubts than it has whole spans of 1,024 samples."""
+LEAST_MAJORITY = 4
+IRREGULAR_SHIFT = 3
+"""In an irregular measurement over an eighth of the beats are uneven."""
 
 # The screen. A window's activity is the sum of its steps' sizes, over 16.
 ACTIVITY_SHIFT = 4

@@ -2,20 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED
-from auricle.spec import ptt_processor as ptt
+from auricle.golden.digital.ptt_processor.envelope import Envelope, Peak
 from auricle.spec.arrays import Ints
 from auricle.spec.ptt_processor import extended as spec
-
-
-class Peak(NamedTuple):
-    """A peak of the envelope, known at sample ``at``, with its largest lobe at sample ``r``."""
-
-    at: int
-    r: int
-    height: int
 
 
 class Beat(NamedTuple):
@@ -26,29 +15,26 @@ class Beat(NamedTuple):
     late: bool
 
 
-def peaks(ecg: Ints) -> list[Peak]:
-    """Each rise of the envelope that nothing tops for a while. Without one, an empty peak."""
-    size = np.minimum(np.abs(ecg), ptt.FILTERED_MAX)
-    sums = (
-        np.convolve(size, np.ones(spec.ENVELOPE_SAMPLES, np.int64))[: len(size)]
-        if len(size)
-        else size
-    )
-    heights = np.where(np.diff(sums, prepend=0) > 0, sums >> spec.ENVELOPE_SHIFT, 0)
-    found = []
-    lobe = height = 0
-    lobe_at = top = r = FIRST_FILTERED - 1
-    for now, (value, rise) in enumerate(
-        zip(size.tolist(), heights.tolist(), strict=True), FIRST_FILTERED
-    ):
-        if value > lobe or now - lobe_at == spec.ENVELOPE_SAMPLES:
-            lobe, lobe_at = value, now
-        if rise > height:
-            height, top, r = rise, now, lobe_at
-        elif now - top == spec.HOLD_SAMPLES:
-            found.append(Peak(now, r, height))
-            height, top, r = 0, now, now
-    return found
+class Ruling(NamedTuple):
+    """What was made of the peak known at sample ``at``, which came ``gap`` after the last beat."""
+
+    at: int
+    gap: int
+    haze: int
+    swings_down: bool
+    beat: bool
+    blunt: bool
+    """Its swing is large for its height."""
+    by_swing: bool
+    """Only its swing made it a beat."""
+    sizeable: bool
+    """It is over an eighth of the signal level."""
+    early: bool
+    """It came sooner than the usual interval."""
+    like_t: bool
+    """It may be either a late T wave or an early wide beat."""
+    found_late: bool
+    """The search back found a beat before it."""
 
 
 class Decider:
@@ -58,34 +44,65 @@ class Decider:
         self._signal, self._noise, self._interval = spec.FIRST_LEVEL, 0, spec.FIRST_INTERVAL
         self._last_r, self._last_height = -spec.MAX_AGE, 0
         self._best: Peak | None = None
+        self._clean, self._trailed, self._awaiting_trail = True, True, False
 
-    def take(self, peak: Peak) -> list[Beat]:
-        beats = []
+    def take(self, peak: Peak) -> tuple[list[Beat], Ruling]:
         gap = self._gap(peak)
         # A flat line says nothing of how large the next beat will be.
         silent = gap > 2 * self._interval and peak.height >= spec.LEAST_HEIGHT
-        if gap > 3 * self._interval // 2:
-            if self._best and 2 * self._best.height > self._threshold():
-                beats.append(self._accept(self._best, peak.at))
-                # That beat was counted as noise, as others may have been.
-                self._noise >>= 1
-            self._best = None
+        beats = self._search_back(peak.at) if gap > 3 * self._interval // 2 else []
 
-        gap = self._gap(peak)
-        t_wave = gap < spec.T_WAVE_SAMPLES and 2 * peak.height < self._last_height
+        gap, murky = self._gap(peak), peak.haze == spec.Haze.MURKY
+        t_wave = gap < spec.T_WAVE_SAMPLES and (2 * peak.height < self._last_height or murky)
         possible = (
             peak.height >= spec.LEAST_HEIGHT and gap >= spec.REFRACTORY_SAMPLES and not t_wave
         )
-        if possible and peak.height > self._threshold():
+        tall = possible and peak.height > self._threshold()
+        swinging = possible and peak.swing > self._signal >> spec.WIDE_SHIFT
+        blunt = peak.swing > (peak.height >> 1) + (peak.height >> 3)
+        # A wide beat trails a T wave of its own, and a T wave does not.
+        in_t_time = swinging and blunt and gap < spec.LATE_T_SAMPLES
+        like_t = in_t_time and not self._trailed
+        distinct = self._clean and not murky and peak.height > 2 * self._noise
+        wide = swinging and distinct and not like_t
+        ruling = Ruling(
+            at=peak.at,
+            gap=gap,
+            haze=peak.haze,
+            swings_down=peak.swings_down,
+            beat=tall or wide,
+            blunt=blunt,
+            by_swing=wide and not tall,
+            sizeable=peak.height > self._signal >> spec.SIZEABLE_SHIFT,
+            early=min(gap, spec.MAX_INTERVAL) < self._interval,
+            like_t=like_t,
+            found_late=bool(beats),
+        )
+        if self._awaiting_trail:
+            large = peak.swing > self._signal >> spec.TRAIL_SHIFT
+            self._trailed = not tall and large and peak.height >= spec.LEAST_TRAIL_HEIGHT
+        self._awaiting_trail = in_t_time
+        if tall:
+            self._clean = peak.haze == spec.Haze.CLEAN
+
+        if ruling.beat:
             self._interval = _towards(self._interval, min(gap, spec.MAX_INTERVAL))
             self._last_height = peak.height
-            return [*beats, self._accept(peak, peak.at)]
+            return [*beats, self._accept(peak, peak.at)], ruling
         self._noise = _towards(self._noise, peak.height)
         if possible and not (self._best and self._best.height >= peak.height):
             self._best = peak
         if silent:
             self._signal = _towards(self._signal, self._noise)
-        return beats
+        return beats, ruling
+
+    def _search_back(self, now: int) -> list[Beat]:
+        best, self._best = self._best, None
+        if not (best and 2 * best.height > self._threshold()):
+            return []
+        # That beat was counted as noise, as others may have been.
+        self._noise >>= 1
+        return [self._accept(best, now)]
 
     def _threshold(self) -> int:
         return (self._signal + self._noise) // 2 + self._noise // 4 + self._signal // 16
@@ -99,9 +116,21 @@ class Decider:
         return Beat(now, self._last_r, late=peak.at != now)
 
 
+def detect(ecg: Ints) -> tuple[list[Beat], list[Ruling]]:
+    """The beats of a filtered ECG, and the ruling on each of its peaks."""
+    envelope, decider = Envelope(), Decider()
+    found, rulings = list[Beat](), []
+    for peak in envelope.peaks(ecg):
+        taken, ruling = decider.take(peak)
+        found += taken
+        rulings.append(ruling)
+        if ruling.beat:
+            envelope.note_beat()
+    return found, rulings
+
+
 def beats(ecg: Ints) -> list[Beat]:
-    decider = Decider()
-    return [beat for peak in peaks(ecg) for beat in decider.take(peak)]
+    return detect(ecg)[0]
 
 
 def _towards(level: int, target: int) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from auricle.golden.digital.ptt_processor import adaptive_detector, j_wave
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED, fir, intervals
+from auricle.golden.digital.ptt_processor.verdict import Verdict, verdicts
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.ptt_processor import extended as spec
@@ -67,26 +68,27 @@ def measure(
     """``count`` measurements of ``samples`` pairs each, back to back.
 
     A beat belongs to the one in which it is found, and its window to the one in which that ends.
-    ``beats`` replace those of its own detector.
+    ``beats`` replace those of its own detector, and get no verdict.
     """
     ecg, bcg = (
         fir(codes[: samples * count], taps, to_even=True)
         for codes, taps in ((ecg_codes, ptt.ECG_TAPS), (bcg_codes, ptt.BCG_TAPS))
     )
-    beats = adaptive_detector.beats(ecg.values) if beats is None else beats
+    beats, rulings = adaptive_detector.detect(ecg.values) if beats is None else (beats, [])
     at, r, late = np.array(beats, np.int64).reshape(-1, 3).T
     ends = r[late == 0] + spec.WINDOW_WORDS
     limited = np.flatnonzero(ecg.limited | bcg.limited) + FIRST_FILTERED
     lags = np.arange(1 - spec.WINDOW_WORDS, 1) - FIRST_FILTERED
     screen = Screen()
     readouts = []
-    for index in range(count):
+    counts = np.bincount(at // max(samples, 1), minlength=count)[:count].tolist()
+    for index, verdict in enumerate(verdicts(rulings, samples, counts)):
         found, closed, clipped = (
             (each >= index * samples) & (each < (index + 1) * samples)
             for each in (at, ends, limited)
         )
         total = screen.add_up(bcg.values[ends[closed, np.newaxis] + lags])
-        readouts.append(_readout(index, r[found].tolist(), total, bool(clipped.any())))
+        readouts.append(_readout(index, r[found].tolist(), total, bool(clipped.any()), verdict))
     jumps = j_wave.jumps([readout.rj for readout in readouts])
     return [
         replace(readout, verdict=readout.verdict | spec.VERDICT.encode(rj_jumped=jumped))
@@ -94,7 +96,12 @@ def measure(
     ]
 
 
-def _readout(index: int, r_waves: list[int], total: Sum, saturated: bool) -> spec.Readout:
+def _readout(
+    index: int, announced: list[int], total: Sum, saturated: bool, verdict: Verdict
+) -> spec.Readout:
+    r_waves = [] if verdict.noise else announced
+    if verdict.noise:
+        total = Sum(total.beat[:0], 0, total.motion, coherent=False)
     counted = [r % (ptt.MAX_SAMPLES + 1) for r in r_waves[: ptt.MAX_BEATS]] or [0]
     rj, ij = intervals(total.beat) if total.coherent else (0, 0)
     return spec.Readout(
@@ -113,11 +120,11 @@ def _readout(index: int, r_waves: list[int], total: Sum, saturated: bool) -> spe
             no_heartbeat=total.summed > 0 and not total.coherent,
             motion=total.motion,
         ),
-        r_waves=tuple(r_waves),
+        r_waves=tuple(announced),
         finished=(index + 1) % 256,
         summed=total.summed,
         j_amplitude=int(total.beat.max() - total.beat[0]) >> spec.BEAT_SHIFT if rj else 0,
-        verdict=0,
+        verdict=spec.VERDICT.encode(**verdict._asdict()),
         rj_ms=j_wave.rj_ms(total.beat, rj),
         j_height=(int(total.beat.max()) >> spec.BEAT_SHIFT) % (1 << WORD_BITS) if rj else 0,
         beat=tuple((total.beat >> spec.BEAT_SHIFT).tolist()),

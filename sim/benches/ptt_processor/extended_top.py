@@ -34,8 +34,14 @@ def rough_signals(rng: np.random.Generator, count: int) -> tuple[Ints, Ints]:
     return ecg_codes, bcg_codes
 
 
-def check(board: Board, driver: ExtendedDriver, samples: int, count: int) -> None:
-    inputs = (*rough_signals(board.rng, samples * count), samples, count)
+def check(
+    board: Board,
+    driver: ExtendedDriver,
+    samples: int,
+    count: int,
+    codes: tuple[Ints, Ints] | None = None,
+) -> list[spec.Readout]:
+    inputs = (*(codes or rough_signals(board.rng, samples * count)), samples, count)
     for widths_ps in board.pulse_widths_ps.values():
         widths_ps.clear()
     expected = golden.measure(*inputs)
@@ -48,6 +54,7 @@ def check(board: Board, driver: ExtendedDriver, samples: int, count: int) -> Non
         widths_ps = [2 * board.link.clock_half_ps] * number
         board.tally.value(f"{pin}'s widths in ps", board.pulse_widths_ps[pin], widths_ps)
     board.tally.value("start", driver.registers.read("start")["start"], count > 1)
+    return expected
 
 
 def connect(board: Board, sck_hz: float = MAX_SCK_HZ) -> ExtendedDriver:
@@ -67,6 +74,17 @@ def single_measurements_at_the_slowest_sck(board: Board) -> None:
     driver = connect(board, MIN_SCK_HZ)
     for samples in (700, 0, 1, 16, 130):
         check(board, driver, samples, 1)
+
+
+@board_test
+def an_irregular_heart_and_then_noise(board: Board) -> None:
+    samples = 1 << spec.DOUBT_SHIFT
+    heart = 400 * np.isin(np.arange(samples) % 250, (20, 120))
+    noise = np.random.default_rng(0).normal(0, 110, samples).clip(-500, 500).astype(np.int64)
+    ecg = ptt.MID_SCALE + np.concatenate((heart, noise))
+    readouts = check(board, connect(board), samples, 2, (ecg, np.roll(ecg, 40)))
+    found = [spec.VERDICT.decode(readout.verdict) for readout in readouts]
+    board.tally.value("verdicts", found, [("confident", "irregular"), ("noise",)])
 
 
 @board_test

@@ -1,0 +1,105 @@
+"""Whether a measurement's beats are a heart's, and whether their rate can be believed."""
+
+from amaranth import Cat, Module, Mux, Signal, Value, signed
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.carry import Comparand
+from auricle.hdl.ptt_processor.streams import RULINGS
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.ptt_processor import extended as spec
+
+_MOST_PEAKS = ptt.MAX_SAMPLES // spec.HOLD_SAMPLES + 1
+
+
+class Verdict(wiring.Component):
+    """Keeps three counts of the decider's rulings: doubts, votes for a heart, and uneven beats.
+
+    Members
+    -------
+    found_late
+        The search back found a beat. It never comes with a ruling.
+    close
+        A measurement of ``samples`` pairs and ``beats`` beats ends. It comes with neither.
+    confident, noise, irregular
+        Valid with ``close``.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "i": In(RULINGS),
+                "found_late": In(1),
+                "close": In(1),
+                "samples": In(ptt.SAMPLE_NUMBER_BITS),
+                "beats": In(ptt.BEAT_COUNT_BITS),
+                **{name: Out(1) for name in ("confident", "noise", "irregular")},
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        peak = self.i.payload
+        beat, blunt, gap = peak.beat, peak.blunt, Comparand(peak.gap)
+        clean, hazy, murky = peak.haze.clean, peak.haze.hazy, peak.haze.murky
+
+        # What the last beat was like. `seen` gains a bit at each of the first two.
+        interval = Signal(range((spec.MAX_INTERVAL >> spec.COARSE_SHIFT) + 1))
+        seen, last_interval, uneven = Signal(2), Signal.like(interval), Signal()
+        last_blunt, last_hazy, last_down, last_intruded = (Signal() for _ in range(4))
+        m.d.comb += [
+            interval.eq(Mux(gap > spec.MAX_INTERVAL, -1, peak.gap >> spec.COARSE_SHIFT)),
+            uneven.eq(beat & seen[1] & _differs(interval, last_interval)),
+        ]
+        with m.If(self.i.valid & beat):
+            m.d.sync += [
+                seen.eq(Cat(1, seen)),
+                last_interval.eq(interval),
+                last_blunt.eq(blunt),
+                last_hazy.eq(hazy),
+                last_down.eq(peak.swings_down),
+                last_intruded.eq(peak.by_swing & uneven),
+            ]
+
+        # The grounds for doubt. A rate that is too fast counts twice.
+        missed = ~beat & peak.sizeable & ~hazy & ~blunt
+        silence = seen[0] & (gap >= spec.SILENCE_SAMPLES)
+        too_fast = beat & (gap < spec.FASTEST_SAMPLES)
+        too_close = beat & (gap < spec.CLOSE_SAMPLES) & (uneven | (blunt != last_blunt))
+        like_t = peak.like_t & ~last_blunt
+        buried = beat & murky & (uneven | ~blunt)
+        astray = uneven & hazy & last_hazy
+        steps = beat & blunt & last_blunt & (uneven | (clean & (peak.swings_down != last_down)))
+        no_pause = beat & peak.early & ~blunt & last_intruded
+        doubtful = missed | silence | too_close | like_t | buried | astray | steps | no_pause
+        for_heart, for_noise = beat & (clean | ~(murky | uneven)), uneven & murky & ~blunt
+
+        # A count stops once its top bit is set, since that is more than any limit.
+        allowed, tolerated = self.samples[spec.DOUBT_SHIFT :], self.beats[spec.IRREGULAR_SHIFT :]
+        doubts, unevens = Signal(len(allowed) + 1), Signal(len(tolerated) + 1)
+        majority = Signal(signed(_MOST_PEAKS.bit_length() + 1))
+        with m.If((self.found_late | (self.i.valid & (doubtful | too_fast))) & ~doubts[-1]):
+            m.d.sync += doubts.eq(doubts + Mux(self.i.valid & too_fast, 2, 1))
+        with m.If(self.i.valid & uneven & ~unevens[-1]):
+            m.d.sync += unevens.eq(unevens + 1)
+        with m.If(self.i.valid & (for_heart | for_noise)):
+            m.d.sync += majority.eq(majority + Mux(for_noise, -1, 1))
+        with m.If(self.close):
+            m.d.sync += [doubts.eq(0), unevens.eq(0), majority.eq(0)]
+
+        carried = ~self.noise & (Comparand(majority[:-1]) >= spec.LEAST_MAJORITY)
+        m.d.comb += [
+            self.noise.eq(majority[-1]),
+            self.confident.eq(carried & (Comparand(doubts) < allowed)),
+            self.irregular.eq(~self.noise & (Comparand(unevens) > tolerated)),
+        ]
+        return m
+
+
+def _differs(interval: Value, last: Value) -> Value:
+    """By more than a quarter of ``last``."""
+    change = Comparand(interval) - last
+    shorter = change[-1]
+    size = change[:-1] ^ shorter.replicate(len(last))
+    # The inverse of a negative change is 1 less than its size, which a lower bit makes good.
+    return Comparand(Cat(shorter, size)) > Cat(0, last[spec.UNEVEN_SHIFT :])
