@@ -32,7 +32,7 @@ def evidence(rulings: Sequence[Ruling]) -> tuple[dict[str, Bools], Ints, Bools]:
         )
     )
     clean, hazy, murky = haze == spec.Haze.CLEAN, haze >= spec.Haze.HAZY, haze == spec.Haze.MURKY
-    before = np.cumsum(beat) - beat
+    before: Ints = np.cumsum(beat) - beat
 
     def last(values: _Column) -> _Column:
         """As it was at the beat before each peak."""
