@@ -1,107 +1,125 @@
 """What the monitor makes of the filtered BCG alone. Its values begin at ``FIRST_FILTERED``."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from auricle.golden.digital.monitor.arithmetic import rate
-from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED
+from auricle.golden.digital.monitor.bcg_chains import Chain, best_chains, peaks
+from auricle.golden.digital.monitor.bcg_envelope import Envelope, Rhythm
 from auricle.spec import monitor
 from auricle.spec.arrays import Ints
 from auricle.spec.monitor import bcg as spec
 
-
-class Peaks(NamedTuple):
-    """The sample at which each peak of the matched filter is known, and what it is worth."""
-
-    sample: Ints
-    gain: Ints
+_LAGS = np.arange(spec.LAGS)
 
 
-class Path(NamedTuple):
-    """Peaks that could be beats in a row. ``usual`` is a running mean of their intervals."""
+class Reading(NamedTuple):
+    """A rate and its lag. It is ``counted`` if a sure chain has the window's beats one by one."""
 
-    score: int
-    intervals: int
-    usual: int
-    first: int
-    last: int
+    rate: int = 0
+    lag: int = 0
+    evidence: int = 0
+    counted: bool = False
 
 
-def peaks(bcg: Ints) -> Peaks:
-    flanks = np.zeros(2 * spec.J_FLANK + 1, np.int64)
-    flanks[:: spec.J_FLANK] = -1, 2, -1
-    template = np.convolve(flanks, np.ones(spec.J_WIDTH, np.int64))
-    heights = np.convolve(np.append(0, bcg), template)[: len(bcg) + 1]
-    # A rise that ends level is a peak too, whatever follows.
-    rising = np.diff(heights) > 0
-    tops = np.flatnonzero(rising[:-1] & ~rising[1:] & (heights[1:-1] > 0)) + 1
-    levels = accumulate(
-        heights[tops].tolist(),
-        lambda level, height: level + (height - level >> spec.LEVEL_SHIFT),
-        initial=spec.FIRST_LEVEL,
+def summits(evidence: Ints) -> Ints:
+    """The lags at which it peaks."""
+    rises = np.diff(evidence)
+    return np.flatnonzero((rises[:-1] > 0) & (rises[1:] <= 0)) + 1
+
+
+def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
+    """The best peak, which a parabola places to a 32nd of a bin."""
+    lags, helped = summits(evidence), evidence + bonus
+    lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH)]
+    if not len(lags):
+        return Reading()
+    lag = int(lags[(helped[lags] * (spec.TILT - lags)).argmax()])
+    rise, fall = (evidence[lag] - evidence[[lag - 1, lag + 1]]).tolist()
+    period = 32 * lag - 16 + 32 * rise // (rise + fall)
+    return Reading(rate(32, period * spec.BIN * monitor.SAMPLE), lag, int(helped[lag]))
+
+
+def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int) -> Reading:
+    """The envelope's reading, or the chain's where that is finer or has more evidence."""
+    bonus = spec.KNOWN_LAG * (np.abs(_LAGS - last_lag) <= 1)
+    found = of_envelope(rhythm.evidence, bonus)
+    if not chain.intervals:
+        return found
+    lag = (2 * chain.span // (chain.intervals * spec.BIN) + 1) // 2
+    evidence = (chain.score << spec.CHAIN_WORTH_SHIFT) // chance - spec.CHAIN_DOUBT
+    evidence += int(rhythm.evidence[lag] + bonus[lag])
+    whole = 4 * chain.span > 3 * samples and rhythm.pitch < spec.CHEST_PITCH
+    if abs(lag - found.lag) <= spec.SAME_LAG:
+        better = whole
+    else:
+        better = not found.rate or evidence > found.evidence + spec.CHAIN_MARGIN
+    if evidence < spec.ENOUGH or not better:
+        return found
+    counted = whole and evidence >= spec.SURE_CHAIN and chain.tall >= chain.intervals
+    return Reading(rate(chain.intervals, chain.span * monitor.SAMPLE), lag, evidence, counted)
+
+
+def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
+    lag = reading.lag
+    repeats = rhythm.evidence[lag] >= spec.SURE_ENVELOPE and rhythm.pause <= lag + lag // 4
+    return bool(
+        (reading.counted or repeats)
+        and spec.SLOWEST_SURE <= reading.rate <= spec.FASTEST_SURE
+        and rhythm.power >= spec.CLEAR_POWER
+        and rhythm.pitch >= spec.LOWEST_PITCH
+        and not _has_rival(rhythm, lag)
     )
-    gains = np.minimum(16 * heights[tops] // np.array(list(levels)[1:], np.int64), spec.MOST_GAIN)
-    return Peaks(tops + FIRST_FILTERED, gains - spec.USUAL_GAIN)
 
 
-def best_path(found: Peaks) -> Path:
-    """A beam search, in which an interval that is ``x`` off the usual costs ``512 x**2``."""
-    samples, gains = found.sample.tolist(), found.gain.tolist()
-    beams: list[list[Path]] = []
-    for index, (now, gain) in enumerate(zip(samples, gains, strict=True)):
-        paths = []
-        for before in reversed(range(max(index + 1 - spec.PEAKS_KEPT, 0), index)):
-            interval = now - samples[before]
-            if not spec.SHORTEST_BEAT <= interval <= spec.LONGEST_BEAT:
-                continue
-            options = [Path(gains[before] + gain, 1, interval, samples[before], now)]
-            for score, count, usual, first, _ in beams[before]:
-                if (change := 64 * abs(interval - usual) // usual) < 32:
-                    usual += interval - usual >> 2
-                    options.append(
-                        Path(score + gain - change**2 // 8, count + 1, usual, first, now)
-                    )
-            paths.append(max(options, key=_merit))
-        beams.append(sorted(paths, key=_merit, reverse=True)[: spec.PATHS_KEPT])
-    return max((beam[0] for beam in beams if beam), key=_merit, default=Path(0, 0, 0, 0, 0))
-
-
-def _merit(path: Path) -> tuple[int, int]:
-    return path.score, path.intervals
-
-
-def is_heart(path: Path, samples: int, peaks: int) -> bool:
-    return (path.score << spec.COUNT_BITS) + path.intervals > max(2.5 * samples, 112 * peaks)
+def _has_rival(rhythm: Rhythm, lag: int) -> bool:
+    """Whether the peaks at shorter lags tell of more than one beat in ``lag``."""
+    heights = rhythm.evidence - rhythm.evidence[: lag + 1].min()
+    lags = summits(heights)
+    lags = lags[(lags < lag - spec.SAME_LAG) & (heights[lags] >= spec.RIVAL)]
+    own = spec.LONGEST_SYSTOLE if rhythm.pitch >= spec.CHEST_PITCH else spec.LONGEST_RINGING
+    apart = (lags > own) & (lag - lags > own)
+    return len(lags) > 2 or bool(np.any(apart | (3 * heights[lags] > 2 * heights[lag])))
 
 
 class Bcg:
     """A whole run's filtered BCG, in windows of ``samples``."""
 
     def __init__(self, values: Ints, samples: int) -> None:
-        self._samples, self._peaks = samples, peaks(values)
+        strides = values[: len(values) - len(values) % spec.STRIDE].reshape(-1, spec.STRIDE).sum(1)
+        self._samples, self._envelope = samples, Envelope(strides)
+        self._sides = peaks(strides), peaks(-strides)
 
     def vitals(self, still: Sequence[bool]) -> list[dict[str, int]]:
         """The record's fields, for each window."""
-        return [self._window(number) if is_still else {} for number, is_still in enumerate(still)]
+        fields: list[dict[str, int]] = []
+        reading = Reading()
+        for number, is_still in enumerate(still):
+            span = number * self._samples, (number + 1) * self._samples
+            if is_still and (rhythm := self._envelope.rhythm(*span)):
+                reading = read(rhythm, *self._chain(*span), self._samples, reading.lag)
+                sure = is_sure(reading, rhythm)
+                fields.append({"bcg_rate": reading.rate, "bcg_confident": int(sure)})
+            else:
+                reading = Reading()
+                fields.append({})
+        return fields
 
     def since_j(self, sample: int, time: int) -> int:
         """From the tallest peak in reach of ``time`` that is known at ``sample``, or else 0."""
-        found = self._between(sample - sample % self._samples, sample + 1)
-        samples, gains = (each[::-1][: spec.PEAKS_KEPT] for each in found)
-        delays = time - (samples * monitor.SAMPLE - spec.J_DELAY)
+        found = self._sides[0].between(sample - sample % self._samples, sample + 1)
+        _, times, heights = (each[::-1][: spec.PEAKS_KEPT] for each in found.worth_keeping())
+        delays = time - (times * monitor.SAMPLE - spec.J_DELAY)
         near = (delays >= spec.SHORTEST_PTT) & (delays <= spec.LONGEST_PTT)
-        return int(delays[near][gains[near].argmax()]) if near.any() else 0
+        return int(delays[near][heights[near].argmax()]) if near.any() else 0
 
-    def _between(self, first: int, stop: int) -> Peaks:
-        span = slice(*np.searchsorted(self._peaks.sample, [first, stop]))
-        return Peaks(*(column[span] for column in self._peaks))
-
-    def _window(self, number: int) -> dict[str, int]:
-        found = self._between(number * self._samples, (number + 1) * self._samples)
-        path = best_path(found)
-        if not is_heart(path, self._samples, len(found.sample)):
-            return {}
-        return {"bcg_rate": rate(path.intervals, (path.last - path.first) * monitor.SAMPLE)}
+    def _chain(self, first: int, stop: int) -> tuple[Chain, int]:
+        """The best either way up, and the score that chance could give it."""
+        sides = [side.between(first, stop) for side in self._sides]
+        chains = [chain for side in sides for chain in best_chains(side.worth_keeping())]
+        seen = sum(len(side.known) for side in sides)
+        chance = max(self._samples >> spec.CHANCE_SHIFT, seen * spec.CHANCE_EIGHTHS // 8)
+        best = max([Chain(), *chains], key=lambda chain: (chain.merit, chain.span))
+        return best, spec.CHANCE + chance

@@ -1,138 +1,116 @@
-"""The heart rate from the BCG alone.
+"""The heart rate from the BCG alone, and the place of J when there is no ECG.
 
-J is often no higher than the noise, so peaks are not judged one by one. Each keeps the three best
-paths that end at it. A path gains with each tall peak, and loses with each change of rhythm.
+The BCG is watched in two ways. Its envelope suits a chest or a bed, where a beat is a burst of any
+shape. Chains of a matched filter's peaks suit a head, where J hardly stands out of the sway.
 """
 
 from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program.arithmetic import over, rate, size
-from auricle.hdl.monitor.program.record import WORD, Record, Window
+from auricle.hdl.monitor.program.arithmetic import size
+from auricle.hdl.monitor.program.bcg_chains import (
+    NEXT,
+    NO_CHAIN,
+    RING,
+    Peaks,
+    forget_chains,
+    take_peak,
+)
+from auricle.hdl.monitor.program.bcg_envelope import Rhythm, forget_rhythm, take_bin, weigh_rhythm
+from auricle.hdl.monitor.program.bcg_rate import (
+    Reading,
+    forget_reading,
+    judge_reading,
+    read_chain,
+    read_envelope,
+)
+from auricle.hdl.monitor.program.record import WORD, Record
 from auricle.spec import monitor
 from auricle.spec.monitor import bcg as spec
 
-_RING = 64
-_INTERVAL_BITS = spec.LONGEST_BEAT.bit_length()
-_INTERVAL = (1 << _INTERVAL_BITS) - 1
-_PEAK = spec.PEAKS_KEPT - 1
-_NO_PATH = -(1 << 20)
+_RING = 16
 
 
-class Bcg(State):
-    turn = 0
-    samples = Array(spec.J_WIDTH)
-    sums = Array(_RING)
+class Stride(State):
+    """The ``total`` of its ``samples`` so far. ``pairs`` are sums of two strides in a row."""
+
+    samples = 0
     total = 0
+    last = 0
+    turn = 0
+    pairs = Array(_RING)
+
+
+class Matched(State):
+    """The filter that is matched to a J between two troughs, at the last stride."""
+
     height = 0
-    rising = 0
-    level = spec.FIRST_LEVEL
+    rise = 0
 
 
-class Paths(State):
-    """A ``score`` has the intervals' count below it. A ``course`` is a start above an interval."""
-
-    peaks = 0
-    sample = Array(spec.PEAKS_KEPT)
-    gain = Array(spec.PEAKS_KEPT)
-    score = Array(4 * spec.PEAKS_KEPT)
-    course = Array(4 * spec.PEAKS_KEPT)
-    best_score = 0
-    best_span = 0
+class Bin(State):
+    strides = 0
+    bend = 0
 
 
 def take_sample(value: int) -> None:
-    # The filter is matched to a J between two troughs.
-    Bcg.turn += 1
-    at = Bcg.turn & spec.J_WIDTH - 1
-    Bcg.total += value - Bcg.samples[at]
-    Bcg.samples[at] = value
-    Bcg.sums[Bcg.turn & _RING - 1] = Bcg.total
-    height = (Bcg.sums[Bcg.turn - spec.J_FLANK & _RING - 1] << 1) - Bcg.total
-    height -= Bcg.sums[Bcg.turn - 2 * spec.J_FLANK & _RING - 1]
-    if height > Bcg.height:
-        Bcg.rising = 1
-    elif Bcg.rising:
-        Bcg.rising = 0
-        if Bcg.height > 0:
-            _take_peak(Window.sample)
-    Bcg.height = height
+    Stride.total += value
+    Stride.samples = Stride.samples + 1 & spec.STRIDE - 1
+    if Stride.samples:
+        return
+    Stride.turn = Stride.turn + 1 & _RING - 1
+    Stride.pairs[Stride.turn] = Stride.total + Stride.last
+    Rhythm.slope += size(Stride.total - Stride.last) >> 1
+    Bin.bend += size(_bulge(1))
+    Stride.last = Stride.total
+    Stride.total = 0
+    _match(_bulge(spec.J_FLANK))
+    Bin.strides += 1
+    if Bin.strides == spec.BIN_STRIDES:
+        take_bin(Bin.bend)
+        Bin.strides = 0
+        Bin.bend = 0
 
 
-def _take_peak(number: int) -> None:
-    Bcg.level += Bcg.height - Bcg.level >> spec.LEVEL_SHIFT
-    gain = over(Bcg.height, Bcg.level, 4)
-    if gain > spec.MOST_GAIN:
-        gain = spec.MOST_GAIN
-    gain = gain - spec.USUAL_GAIN << spec.COUNT_BITS
-
-    here = Paths.peaks & _PEAK
-    first = here << 2
-    for slot in range(first, first + spec.PATHS_KEPT):
-        Paths.score[slot] = _NO_PATH
-    for back in range(1, spec.PEAKS_KEPT):
-        if back > Paths.peaks:
-            break
-        there = here - back & _PEAK
-        interval = number - Paths.sample[there]
-        if interval >= spec.SHORTEST_BEAT and interval <= spec.LONGEST_BEAT:
-            _extend(there, interval, gain, first)
-    Paths.sample[here] = number
-    Paths.gain[here] = gain
-    Paths.peaks += 1
-    if Paths.score[first] > Paths.best_score:
-        Paths.best_score = Paths.score[first]
-        Paths.best_span = number - (Paths.course[first] >> _INTERVAL_BITS)
+def _bulge(flank: int) -> int:
+    """How far the pair that is ``flank`` strides back stands over those that far to each side."""
+    middle = Stride.turn - flank & _RING - 1
+    sides = Stride.pairs[middle - flank & _RING - 1] + Stride.pairs[Stride.turn]
+    return (Stride.pairs[middle] << 1) - sides
 
 
-def _extend(there: int, interval: int, gain: int, first: int) -> None:
-    """Put the best path by way of that peak into the new one's, which are kept sorted."""
-    score = Paths.gain[there]
-    course = (Paths.sample[there] << _INTERVAL_BITS) + interval
-    for slot in range(there << 2, (there << 2) + spec.PATHS_KEPT):
-        if Paths.score[slot] <= score:
-            break
-        usual = Paths.course[slot] & _INTERVAL
-        change = size(interval - usual)
-        if change << 1 < usual:
-            change = over(change, usual, 6)
-            tried = Paths.score[slot] - (change * change >> 3 << spec.COUNT_BITS)
-            if tried > score:
-                score = tried
-                course = Paths.course[slot] + (interval - usual >> 2)
-    score += gain + 1
-
-    # The fourth slot takes whatever drops out.
-    slot = first + spec.PATHS_KEPT
-    while slot > first and Paths.score[slot - 1] < score:
-        Paths.score[slot] = Paths.score[slot - 1]
-        Paths.course[slot] = Paths.course[slot - 1]
-        slot -= 1
-    Paths.score[slot] = score
-    Paths.course[slot] = course
+def _match(height: int) -> None:
+    rise = height - Matched.height
+    if Matched.height > 0 and Matched.rise > 0 and rise <= 0:
+        take_peak(0, Matched.height, Matched.rise, Matched.rise - rise)
+    if Matched.height < 0 and Matched.rise < 0 and rise >= 0:
+        take_peak(1, -Matched.height, -Matched.rise, rise - Matched.rise)
+    Matched.height = height
+    Matched.rise = rise
 
 
 def since_j(time: int) -> int:
     """How long before ``time`` the tallest peak lies that could be its J; 0 if none does."""
     found = 0
-    tallest = _NO_PATH
-    for back in range(spec.PEAKS_KEPT):
-        if back >= Paths.peaks:
-            break
-        there = Paths.peaks - 1 - back & _PEAK
-        delay = time + spec.J_DELAY - Paths.sample[there] * monitor.SAMPLE
-        if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Paths.gain[there] > tallest:
-            tallest = Paths.gain[there]
+    best = NO_CHAIN
+    kept = Peaks.kept[0]
+    while kept and Peaks.kept[0] - kept < RING:
+        there = kept & RING
+        kept -= NEXT
+        delay = time + spec.J_DELAY - Peaks.time[there] * monitor.SAMPLE
+        if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Peaks.merit[there] > best:
+            best = Peaks.merit[there]
             found = delay
     return found
 
 
 def measure_bcg() -> None:
-    """Paths through noise score up to about 10 a second or, if it is broad, 1.75 a peak."""
-    least = Paths.peaks * (7 << spec.COUNT_BITS - 2)
-    if Paths.best_score > least and Paths.best_score << 1 > Window.sample * 5:
-        intervals = Paths.best_score & (1 << spec.COUNT_BITS) - 1
-        Record.words[WORD["bcg_rate"]] = rate(intervals, Paths.best_span * monitor.SAMPLE)
+    if weigh_rhythm():
+        read_envelope()
+        read_chain()
+        Record.words[WORD["bcg_rate"]] = Reading.rate
+        judge_reading()
 
 
 def forget_bcg() -> None:
-    Paths.peaks = 0
-    Paths.best_score = 0
+    forget_chains()
+    forget_rhythm()
+    forget_reading()
