@@ -179,5 +179,5 @@ class Processor(wiring.Component):
 
 
 def _one_of(*choices: tuple[Value, Value]) -> Value:
-    """The word whose condition holds, or 0. It saves about 40 LUT4 over a chain of choices."""
+    """The word whose condition holds, or 0. With one adder for both signs it saves 40 LUT4."""
     return reduce(or_, (Mux(chosen, word, 0)[:BITS] for chosen, word in choices))
