@@ -15,8 +15,9 @@ from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.host.ecg_digital.driver import beats_from
 from auricle.host.monitor import scaling as monitor_scaling
+from auricle.host.monitor.light import levelled
 from auricle.host.ppg_core.driver import target_steps
-from auricle.host.ppg_core.scaling import Light, as_light
+from auricle.host.ppg_core.scaling import Light
 from auricle.host.ppg_core.units import rebuild
 from auricle.host.ptt_processor import extended_scaling
 from auricle.host.ptt_processor.scaling import points_down
@@ -47,7 +48,7 @@ def replay_monitor(
     progress: Callable[[int, int], object],
 ) -> MonitorReplay:
     electrical, optical, start_s = part.electrical, part.optical, part.start_s
-    light = monitor_scaling.falling(as_light(optical)) if optical else None
+    light = levelled(optical) if optical else None
     sampled = resampling.sample(electrical) if electrical else {}
     stream = monitor_scaling.plan(sampled or _silence(light), bcg_mg, part.stride)
     with_asic = detector == "asic"

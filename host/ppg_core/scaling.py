@@ -1,6 +1,6 @@
 """From a recording's PPG channels to the light that the tissue returns to the front end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +40,16 @@ class Light:
         return _MOST_SWING_A / max(swing, _MOST_SWING_A / _NOMINAL_A)
 
 
+def ratio_flags(sampled: Sequence[resampling.Sampled]) -> tuple[str, ...]:
+    """Why these channels give no ratio of ratios, if they do not."""
+    if len(sampled) == 1:
+        return ("one_wavelength",)
+    has_dc = all(
+        resampling.usual_swing(each.values) < _MOST_SWING * each.median for each in sampled
+    )
+    return () if has_dc else ("no_dc",)
+
+
 def as_light(channels: Mapping[str, Channel]) -> Light:
     """``channels`` are ``red`` and ``ir``, or a single one, which then lights both.
 
@@ -47,10 +57,7 @@ def as_light(channels: Mapping[str, Channel]) -> Light:
     light falls as the pulse arrives, and scaled to a usual perfusion.
     """
     sampled = list(resampling.sample(channels).values())
-    has_dc = all(
-        resampling.usual_swing(each.values) < _MOST_SWING * each.median for each in sampled
-    )
-    flags = ("one_wavelength",) if len(sampled) == 1 else () if has_dc else ("no_dc",)
+    flags = ratio_flags(sampled)
     inverted = bool(flags) and rises_steeply(sampled[-1].values, RATE_HZ)
     swing = -_STAND_IN_SWING if inverted else _STAND_IN_SWING
     gains = [

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
-from auricle.golden.digital.monitor.arithmetic import median, rate
+from auricle.golden.digital.monitor.edges import Table, edges, light_of
+from auricle.golden.digital.monitor.pulse_verdict import judge
+from auricle.golden.digital.monitor.rhythm import Edge, rhythm
 from auricle.spec import monitor
-from auricle.spec.arrays import Bools, Ints
+from auricle.spec.arrays import Ints
 from auricle.spec.monitor import pulses as spec
 
 _LIGHT_FLAGS = {"ppg_clipped": "clipped", "too_dark": "too_dark", "too_bright": "too_bright"}
@@ -30,89 +30,58 @@ def vitals(
     since_j: Callable[[int, int], int],
 ) -> list[tuple[Ints, dict[str, int]]]:
     """Each window's pulses, and its record's fields. ``since_j`` takes a sample and a time."""
-    table, faults, found = edges(entries), {}, []
+    fall, table = edges(light_of(entries))
+    table["sample"] = taken_at(table["frame"])
+    faults, found, last_rate = {}, [], 0
     for flag, name in _LIGHT_FLAGS.items():
         raised = np.flatnonzero(entries[name])
         faults[flag] = taken_at(raised[raised >= spec.WARM_UP_ENTRIES]) // samples
     for number, window in enumerate(windows):
         rows = np.flatnonzero((table["sample"] // samples == number) & window.still)
-        own = {name: column[rows[: monitor.MOST_PULSES]] for name, column in table.items()}
-        times, fields = _of_window(own, window, since_j)
+        own = {name: column[rows[: spec.MOST_EDGES]] for name, column in table.items()}
+        times, fields = _of_window(own, fall, samples, window, last_rate, since_j)
+        last_rate = fields.get("ppg_rate", 0)
         found.append((times, fields | {flag: int(number in at) for flag, at in faults.items()}))
     return found
 
 
 def _of_window(
-    edges: Mapping[str, Ints], window: Window, since_j: Callable[[int, int], int]
+    table: Table,
+    fall: Ints,
+    samples: int,
+    window: Window,
+    last_rate: int,
+    since_j: Callable[[int, int], int],
 ) -> tuple[Ints, dict[str, int]]:
-    kept = are_pulses(edges["ir_ac"])
-    times = edges["time"][kept]
-    if len(times) < spec.FEWEST_PULSES:
-        return times[:0], {}
+    columns = [table[name].tolist() for name in Edge._fields[1:]]
+    found = rhythm([Edge(row, *each) for row, each in enumerate(zip(*columns, strict=True))])
+    if not found or sum(not beat.is_hole for beat in found.beats) < spec.FEWEST_PULSES - 1:
+        return table["time"][:0], {}
+    kept = [pulse.row for pulse in found.pulses]
+    times = table["time"][kept]
     pat = common(arrival_times(times, window.r_waves), spec.NEAR_PAT)
     transit = max(pat - window.rj_ms * monitor.STEP_HZ // 1000, 0) if window.rj_ms else 0
     if not len(window.r_waves):
-        delays = map(since_j, edges["sample"][kept].tolist(), times.tolist())
+        delays = map(since_j, table["sample"][kept].tolist(), times.tolist())
         transit = common(np.array(list(filter(None, delays))), spec.NEAR_PTT)
-    intervals = np.diff(times)
-    if not (pat or transit or is_steady(intervals)):
+    is_full = len(table["size"]) == spec.MOST_EDGES
+    steps = samples * monitor.SAMPLE
+    verdict = judge(found, fall, steps, last_rate, is_timed=bool(pat or transit), is_full=is_full)
+    if not verdict:
         return times[:0], {}
-    usual = usual_intervals(intervals)
-    return times, {
+    levels = int(np.count_nonzero(table["size"]))
+    return times, verdict | {
         "pulses": len(times),
-        "ppg_rate": rate(len(usual), usual.sum()),
-        "irregular_pulse": int(len(usual) < len(intervals)),
         "pat": pat,
         "ptt": transit,
-        **{name: median(edges[name][kept]) for name in ("red_ac", "ir_ac")},
-        **{name: int(edges[name].sum()) // len(kept) for name in ("red_dc", "ir_dc")},
+        **{name: _median(table[name][kept]) for name in ("red_ac", "ir_ac")},
+        **{name: int(table[name].sum()) // levels for name in ("red_dc", "ir_dc")},
     }
 
 
 def taken_at(entries: Ints) -> Ints:
     """The sample with which each of these entries is read."""
     return -(-(monitor.FIRST_ENTRY + monitor.ENTRY_LAG + entries * monitor.FRAME) // monitor.SAMPLE)
-
-
-def edges(entries: Mapping[str, Ints]) -> dict[str, Ints]:
-    """Each steepest fall of the infrared among entries with steady codes, and when it is known."""
-    reach, ir = spec.PULSE_REACH, entries["ir"]
-    fall = np.roll(ir, spec.SLOPE_REACH) - np.roll(ir, -spec.SLOPE_REACH)
-    spoilt = entries["clipped"] | entries["changed"]
-    centres = np.flatnonzero(
-        (ndimage.maximum_filter1d(spoilt, 2 * reach + 1, mode="constant", cval=1) == 0) & (fall > 0)
-    )
-    span = reach - spec.SLOPE_REACH
-    if len(centres):
-        centres = centres[sliding_window_view(fall, 2 * span + 1)[centres - span].argmax(1) == span]
-
-    away = np.arange(1, reach + 1)
-    top = centres - 1 - ir[centres[:, np.newaxis] - away].argmax(axis=1)
-    bottom = centres + 1 + ir[centres[:, np.newaxis] + away].argmin(axis=1)
-    before, at, after = (fall[centres + offset] for offset in (-1, 0, 1))
-    fraction = 32 * (at - before) // (2 * at - before - after)
-    time = monitor.FIRST_ENTRY + centres * monitor.FRAME + fraction * monitor.FRAME // 32
-    found = {"sample": taken_at(centres + reach), "time": time - 31 * monitor.FRAME // 64}
-    for name in ("red", "ir"):
-        light = entries[name]
-        static = (entries[f"dre_{name}"] - entries["dre_dark"])[centres] * spec.DRE_COUNTS
-        found[f"{name}_ac"] = (light[top] - light[bottom]).clip(0)
-        found[f"{name}_dc"] = (static + (light[top] + light[bottom]) // 2).clip(0) >> spec.DC_SHIFT
-    return found
-
-
-def are_pulses(sizes: Ints) -> Bools:
-    rank = min(len(sizes) // 2, spec.REFERENCE_RANK)
-    return np.asarray(8 * sizes > 3 * np.sort(sizes)[::-1][rank : rank + 1])
-
-
-def usual_intervals(intervals: Ints) -> Ints:
-    usual = median(intervals)
-    return intervals[(intervals >= usual // 2 + usual // 8) & (intervals <= 3 * usual // 2)]
-
-
-def is_steady(intervals: Ints) -> bool:
-    return bool(2 * np.sum(8 * np.abs(np.diff(intervals)) <= intervals[:-1]) >= len(intervals) - 1)
 
 
 def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:
@@ -123,6 +92,12 @@ def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:
 
 
 def common(delays: Ints, reach: int) -> int:
-    near = delays[np.abs(delays - median(delays)) <= reach] if len(delays) else delays
+    near = delays[np.abs(delays - _median(delays)) <= reach] if len(delays) else delays
     enough = len(near) >= max(spec.FEWEST_NEAR, 2 * len(delays) / 3)
     return int(near.sum()) // len(near) if enough else 0
+
+
+def _median(values: Ints) -> int:
+    """The lower one, of the first few."""
+    first = np.sort(values[: spec.MOST_RANKED])
+    return int(first[(len(first) - 1) // 2])

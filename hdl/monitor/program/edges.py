@@ -1,128 +1,162 @@
-"""From the PPG core's entries to the edges that may be pulses."""
+"""From red and infrared light to the edges that may be pulses."""
 
 from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program import ports
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.bcg import since_j
-from auricle.hdl.monitor.program.record import FLAG, raise_flags
+from auricle.hdl.monitor.program.record import Window
 from auricle.spec import monitor
-from auricle.spec import ppg_core as ppg
 from auricle.spec.monitor import pulses as spec
 
-_RING = 64
-_CODE = ppg.CODE_MAX
-_SIGN = 1 << ppg.OUTPUT_BITS - 1
-_IN_ENTRY = {field.name: 1 << low for field, low in ppg.ENTRY.layout}
-_FAULTS = (_IN_ENTRY["clipped"], _IN_ENTRY["too_dark"] | _IN_ENTRY["too_bright"])
-# The flags move from their places in an entry to those in a record.
-_CLIPPED_SHIFT = (_FAULTS[0] // FLAG["ppg_clipped"]).bit_length() - 1
-_LIGHT_SHIFT = (_IN_ENTRY["too_dark"] // FLAG["too_dark"]).bit_length() - 1
+_RING = spec.BEFORE + 1 + spec.AFTER
+_KEPT = spec.REACH + spec.SPREAD + spec.AFTER
+_PLACE_SHIFT = 8
+_FINE = (1 << _PLACE_SHIFT) - 1
 
 
 class Light(State):
-    """The rings hold the filters' outputs plus 2 ** 15. ``time`` is that of the next entry."""
+    """The rings hold the latest points. A sample plus its offset is the whole light."""
 
-    time = monitor.FIRST_ENTRY
-    turn = 0
+    frames = 0
     steady = 0
-    warmth = 0
+    red_sum = 0
+    ir_sum = 0
+    red_offset = 0
+    ir_offset = 0
     red = Array(_RING)
     ir = Array(_RING)
 
 
+class Trace(State):
+    """The window's falls, after a few of the last window's. ``start`` is when the first was."""
+
+    count = _KEPT
+    start = spec.FIRST_POINT - (_KEPT + 1) * spec.POINT
+    drift = 0
+    fall = Array(_KEPT + spec.MOST_POINTS)
+
+
 class Edges(State):
+    """A place holds a point, and where near it the fall is steepest. Size 0 marks a break."""
+
     count = 0
-    time = Array(monitor.MOST_PULSES)
-    red_ac = Array(monitor.MOST_PULSES)
-    ir_ac = Array(monitor.MOST_PULSES)
-    after_j = Array(monitor.MOST_PULSES)
+    place = Array(spec.MOST_EDGES)
+    size = Array(spec.MOST_EDGES)
+    red_ac = Array(spec.MOST_EDGES)
+    ir_ac = Array(spec.MOST_EDGES)
+    after_j = Array(spec.MOST_EDGES)
+    levels = 0
     red_dc = 0
     ir_dc = 0
 
 
-def skip_unfinished_entries() -> None:
-    """Until its filters are full, the core begins an entry each frame and gives it no outputs."""
-    for _ in range((ppg.SPAN_FRAMES - 1) * (ppg.ENTRY.words - 2)):
-        _word()
-
-
-def take_entry() -> None:
-    head = _word()
-    red_codes = _word()
-    ir_codes = _word()
-    _word()
-    Light.turn += 1
-    Light.red[Light.turn & _RING - 1] = _word() + _SIGN & 2 * _SIGN - 1
-    Light.ir[Light.turn & _RING - 1] = _word() + _SIGN & 2 * _SIGN - 1
-
-    if Light.warmth < spec.WARM_UP_ENTRIES:
-        Light.warmth += 1
-    else:
-        raise_flags((head & _FAULTS[0]) >> _CLIPPED_SHIFT)
-        raise_flags((head & _FAULTS[1]) >> _LIGHT_SHIFT)
-    if head & (_IN_ENTRY["clipped"] | _IN_ENTRY["changed"]):
-        Light.steady = 0
-    elif Light.steady < 2 * spec.PULSE_REACH:
+def take_light(red: int, ir: int) -> None:
+    """One frame's samples, as unsigned 16-bit numbers."""
+    Light.red_sum += red
+    Light.ir_sum += ir
+    if Light.steady < spec.EDGE_FRAMES:
         Light.steady += 1
-    elif Edges.count < monitor.MOST_PULSES and _is_steepest():
-        _take_edge(head & _CODE, red_codes, ir_codes)
-    Light.time += monitor.FRAME
+    Light.frames = Light.frames + 1 & _RING * spec.POINT_FRAMES - 1
+    if not Light.frames & spec.POINT_FRAMES - 1:
+        _take_point(Light.frames >> spec.POINT_SHIFT)
 
 
-def _word() -> int:
-    return ports.FRAMES[0]
+def break_light() -> None:
+    """The next frame's samples are spoilt."""
+    if Light.steady == spec.EDGE_FRAMES and Edges.count < spec.MOST_EDGES:
+        Edges.size[Edges.count] = 0
+        Edges.count += 1
+    Light.steady = -1
 
 
-def _place(offset: int) -> int:
-    """In the rings, of the entry so far after the one on trial."""
-    return Light.turn + offset - spec.PULSE_REACH & _RING - 1
+def forget_edges() -> None:
+    passed = Trace.count - _KEPT
+    for at in range(_KEPT):
+        Trace.fall[at] = Trace.fall[at + passed]
+    Trace.count = _KEPT
+    Trace.start += passed * spec.POINT - Window.time
+    Edges.count = 0
+    Edges.levels = 0
+    Edges.red_dc = 0
+    Edges.ir_dc = 0
 
 
-def _fall(offset: int) -> int:
-    before = Light.ir[_place(offset - spec.SLOPE_REACH)]
-    return before - Light.ir[_place(offset + spec.SLOPE_REACH)]
+def point_of(edge: int) -> int:
+    return Edges.place[edge] >> _PLACE_SHIFT
 
 
-def _is_steepest() -> int:
-    fall = _fall(0)
-    if fall <= 0:
-        return 0
-    for away in range(1, spec.PULSE_REACH - spec.SLOPE_REACH + 1):
-        if _fall(away) > fall or _fall(-away) >= fall:
-            return 0
-    return 1
+def time_of(edge: int) -> int:
+    """When its fall was steepest."""
+    fine = (point_of(edge) - spec.SPREAD << spec.FINE_SHIFT) + (Edges.place[edge] & _FINE)
+    fine = fine * monitor.FRAME >> spec.FINE_SHIFT - spec.POINT_SHIFT
+    return fine + Trace.start - spec.POINT // 2
 
 
-def _take_edge(dark: int, red_codes: int, ir_codes: int) -> None:
-    top = _place(-1)
-    bottom = _place(1)
-    for away in range(2, spec.PULSE_REACH + 1):
-        at = _place(-away)
-        if Light.ir[at] > Light.ir[top]:
+def steepest_of(edge: int) -> int:
+    return Trace.fall[
+        point_of(edge) - spec.SPREAD + ((Edges.place[edge] & _FINE) >> spec.FINE_SHIFT)
+    ]
+
+
+def height(point: int) -> int:
+    return Trace.fall[point - spec.SPREAD] + Trace.fall[point + spec.SPREAD] + Trace.fall[point]
+
+
+def _take_point(turn: int) -> None:
+    Light.red[turn] = Light.red_sum >> spec.POINT_SHIFT
+    Light.ir[turn] = Light.ir_sum >> spec.POINT_SHIFT
+    Light.red_sum = 0
+    Light.ir_sum = 0
+    fall = 0
+    if Light.steady >= spec.FALL_FRAMES:
+        fall = Light.ir[turn - 2 & _RING - 1] - Light.ir[turn] - (Trace.drift >> spec.DRIFT_SHIFT)
+    Trace.drift += fall
+    Trace.fall[Trace.count] = fall
+    Trace.count += 1
+    if Light.steady < spec.EDGE_FRAMES or Edges.count == spec.MOST_EDGES:
+        return
+
+    point = Trace.count - spec.AFTER
+    size = height(point)
+    for away in range(1, spec.REACH + 1):
+        if height(point + away) > size or height(point - away) >= size:
+            return
+    size += _not_negative(-height(point + spec.SETTLE))
+    if size > 0:
+        Edges.size[Edges.count] = size
+        _place_edge(point)
+        _measure_swing(turn - spec.AFTER)
+        Edges.count += 1
+
+
+def _place_edge(point: int) -> None:
+    """At the top of a parabola through the steepest fall and its neighbours."""
+    steepest = point - spec.SPREAD
+    for at in range(steepest, point + spec.SPREAD + 1):
+        if Trace.fall[at] > Trace.fall[steepest]:
+            steepest = at
+    rise = _not_negative(Trace.fall[steepest] - Trace.fall[steepest - 1])
+    drop = _not_negative(Trace.fall[steepest] - Trace.fall[steepest + 1])
+    fine = over(rise, rise + drop + 1, spec.FINE_SHIFT)
+    fine += steepest - point + spec.SPREAD << spec.FINE_SHIFT
+    Edges.place[Edges.count] = (point << _PLACE_SHIFT) + fine
+    Edges.after_j[Edges.count] = since_j(time_of(Edges.count))
+
+
+def _measure_swing(turn: int) -> None:
+    top = turn & _RING - 1
+    bottom = top
+    Edges.red_dc += _not_negative(Light.red[top] + Light.red_offset) >> spec.DC_SHIFT
+    Edges.ir_dc += _not_negative(Light.ir[top] + Light.ir_offset) >> spec.DC_SHIFT
+    for away in range(1, spec.AFTER + 1):
+        at = turn - away & _RING - 1
+        if away <= spec.BEFORE and Light.ir[at] > Light.ir[top]:
             top = at
-        at = _place(away)
+        at = turn + away & _RING - 1
         if Light.ir[at] < Light.ir[bottom]:
             bottom = at
-    at = Edges.count
-    Edges.count += 1
-    Edges.red_ac[at] = _not_negative(Light.red[top] - Light.red[bottom])
-    Edges.ir_ac[at] = Light.ir[top] - Light.ir[bottom]
-    Edges.red_dc += _level(Light.red[top] + Light.red[bottom], red_codes, dark)
-    Edges.ir_dc += _level(Light.ir[top] + Light.ir[bottom], ir_codes, dark)
-
-    # The top of a parabola through the three falls, in 32nds of a frame.
-    rise = _fall(0) - _fall(-1)
-    bend = rise + _fall(0) - _fall(1)
-    time = over(rise, bend, 5) * monitor.FRAME >> 5
-    time += Light.time - (spec.PULSE_REACH * monitor.FRAME + 31 * monitor.FRAME // 64)
-    Edges.time[at] = time
-    Edges.after_j[at] = since_j(time)
-
-
-def _level(two_outputs: int, codes: int, dark: int) -> int:
-    """What the DRE took away is put back."""
-    static = ((codes >> ppg.CODE_BITS) - dark) * spec.DRE_COUNTS
-    return _not_negative(static + (two_outputs >> 1) - _SIGN) >> spec.DC_SHIFT
+    Edges.red_ac[Edges.count] = _not_negative(Light.red[top] - Light.red[bottom])
+    Edges.ir_ac[Edges.count] = Light.ir[top] - Light.ir[bottom]
+    Edges.levels += 1
 
 
 def _not_negative(value: int) -> int:

@@ -1,135 +1,94 @@
-"""A window's pulses: which edges they are, their rate, and their transit times."""
+"""A window's pulses: their rate, the verdict on it, and their levels."""
 
-from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program.arithmetic import median, over, ranked, rate, size
-from auricle.hdl.monitor.program.beats import Beats
-from auricle.hdl.monitor.program.edges import Edges, Light
+from auricle.hdl.monitor.language import State
+from auricle.hdl.monitor.program.arithmetic import over, rate, size
+from auricle.hdl.monitor.program.edges import Edges, forget_edges
+from auricle.hdl.monitor.program.entries import Entries
+from auricle.hdl.monitor.program.picking import Strict, Usual, pick_pulses
+from auricle.hdl.monitor.program.ranks import median
 from auricle.hdl.monitor.program.record import FLAG, WORD, Record, Window, raise_flags
-from auricle.spec import monitor
+from auricle.hdl.monitor.program.rhythm import Pulses, Rhythm, walk_pulses
+from auricle.hdl.monitor.program.shapes import Shapes
+from auricle.hdl.monitor.program.transit import measure_transit
 from auricle.spec.monitor import pulses as spec
 
 
-class Pulses(State):
-    """They are the first ``count`` of the edges. ``steady`` and ``left_out`` are of intervals."""
+class Rates(State):
+    """This window's, and that of the window before."""
 
-    count = 0
-    steady = 0
-    left_out = 0
-    values = Array(monitor.MOST_PULSES)
+    latest = 0
+    last = 0
 
 
 def measure_pulses() -> None:
-    """Peaks of noise keep no steady rhythm, and no steady delay either."""
-    pick_pulses()
-    if Pulses.count < spec.FEWEST_PULSES:
+    if not pick_pulses():
+        return
+    walk_pulses()
+    roundness = over(Shapes.area, Shapes.points, 0)
+    unlike = over(Shapes.difference, Shapes.compared, spec.UNIT_SHIFT - 1)
+    uneven = Rhythm.intervals - Rhythm.even
+    if Rhythm.whole < spec.FEWEST_PULSES - 1:
         Pulses.count = 0
         return
-    pat = arrival_time()
-    rj = Record.words[WORD["rj_ms"]] * (monitor.STEP_HZ // 1000)
-    transit = 0
-    if not Beats.count:
-        transit = transit_time()
-    elif rj and pat > rj:
-        transit = pat - rj
-    beats_a_minute = pulse_rate()
-    if not pat and not transit and Pulses.steady << 1 < Pulses.count - 2:
-        Pulses.count = 0
-        return
-    if Pulses.left_out:
-        raise_flags(FLAG["irregular_pulse"])
+    is_timed = measure_transit()
+    beats_a_minute = rate(Rhythm.whole, Rhythm.whole_span)
+    if unlike <= spec.ALIKE or roundness <= spec.SHARP:
+        if uneven:
+            raise_flags(FLAG["irregular_pulse"])
+    elif uneven * spec.EVEN > Rhythm.intervals:
+        # In a rough signal an odd interval is more likely a mistake than the heart's.
+        beats_a_minute = Strict.rate
+        # Noise has no sharp edges, no even rhythm and no steady delay, and its rate does not last.
+        if (
+            not is_timed
+            and roundness + Strict.uneven > spec.NOISE_LIKE
+            and size(beats_a_minute - Rates.last) << 3 >= Rates.last
+        ):
+            Pulses.count = 0
+            return
+    if _is_sure(beats_a_minute, roundness, unlike, uneven):
+        Record.verdict += FLAG["ppg_confident"]
+    Rates.latest = beats_a_minute
     Record.words[WORD["ppg_rate"]] = beats_a_minute
-    Record.words[WORD["pat"]] = pat
-    Record.words[WORD["ptt"]] = transit
     Record.words[WORD["red_ac"]] = median(Edges.red_ac, Pulses.count)
     Record.words[WORD["ir_ac"]] = median(Edges.ir_ac, Pulses.count)
-    Record.words[WORD["red_dc"]] = over(Edges.red_dc, Edges.count, 0)
-    Record.words[WORD["ir_dc"]] = over(Edges.ir_dc, Edges.count, 0)
+    Record.words[WORD["red_dc"]] = over(Edges.red_dc, Edges.levels, 0)
+    Record.words[WORD["ir_dc"]] = over(Edges.ir_dc, Edges.levels, 0)
 
 
 def forget_pulses() -> None:
-    Light.time -= Window.time
+    Entries.time -= Window.time
     Pulses.count = 0
-    Edges.count = 0
-    Edges.red_dc = 0
-    Edges.ir_dc = 0
+    Rates.last = Rates.latest
+    Rates.latest = 0
+    forget_edges()
 
 
-def pick_pulses() -> None:
-    """Keep the edges over 3/8 of the sixth largest, so that five artefacts do no harm."""
-    rank = Edges.count >> 1
-    if rank > spec.REFERENCE_RANK:
-        rank = spec.REFERENCE_RANK
-    usual = ranked(Edges.ir_ac, Edges.count, Edges.count - 1 - rank)
-    kept = 0
-    for at in range(Edges.count):
-        if Edges.ir_ac[at] << 3 > (usual << 1) + usual:
-            Edges.time[kept] = Edges.time[at]
-            Edges.red_ac[kept] = Edges.red_ac[at]
-            Edges.ir_ac[kept] = Edges.ir_ac[at]
-            Edges.after_j[kept] = Edges.after_j[at]
-            kept += 1
-    Pulses.count = kept
-
-
-def pulse_rate() -> int:
-    """A beat that sends no pulse must not lower it, so odd intervals are left out."""
-    intervals = Pulses.count - 1
-    Pulses.steady = 0
-    before = 0
-    for at in range(intervals):
-        interval = Edges.time[at + 1] - Edges.time[at]
-        Pulses.values[at] = interval
-        if size(interval - before) << 3 <= before:
-            Pulses.steady += 1
-        before = interval
-    usual = median(Pulses.values, intervals)
-    count = 0
-    span = 0
-    for at in range(intervals):
-        interval = Pulses.values[at]
-        if interval >= (usual >> 1) + (usual >> 3) and interval <= usual + (usual >> 1):
-            count += 1
-            span += interval
-    Pulses.left_out = intervals - count
-    return rate(count, span)
-
-
-def arrival_time() -> int:
-    """Each pulse belongs to the latest R wave that is early enough."""
-    count = 0
-    beat = 0
-    for at in range(Pulses.count):
-        latest = Edges.time[at] - spec.SHORTEST_PAT
-        while beat < Beats.count and Beats.time[beat] <= latest:
-            beat += 1
-        if beat:
-            delay = Edges.time[at] - Beats.time[beat - 1]
-            if delay <= spec.LONGEST_PAT:
-                Pulses.values[count] = delay
-                count += 1
-    return _common(count, spec.NEAR_PAT)
-
-
-def transit_time() -> int:
-    """From the BCG's own peaks, for when there is no ECG."""
-    count = 0
-    for at in range(Pulses.count):
-        if Edges.after_j[at]:
-            Pulses.values[count] = Edges.after_j[at]
-            count += 1
-    return _common(count, spec.NEAR_PTT)
-
-
-def _common(count: int, reach: int) -> int:
-    """The mean of the values near their median, if two thirds are; else 0."""
-    usual = median(Pulses.values, count)
-    near = 0
-    total = 0
-    for at in range(count):
-        stray = Pulses.values[at] - usual
-        if size(stray) <= reach:
-            near += 1
-            total += stray + reach
-    if near < spec.FEWEST_NEAR or (near << 1) + near < count << 1:
+def _is_sure(beats_a_minute: int, roundness: int, unlike: int, uneven: int) -> int:
+    """The faster the pulses, the likelier that they are steps, and the more alike they must be."""
+    reach = Pulses.time[Pulses.count - 1] - Pulses.time[0]
+    if (
+        beats_a_minute < spec.SLOWEST
+        or beats_a_minute > spec.FASTEST
+        or not Shapes.compared
+        or Edges.count == spec.MOST_EDGES
+        or Rhythm.whole_span << 1 < reach
+        or reach + ((Usual.long << 1) + spec.SPARE_POINTS) * spec.POINT < Window.time
+        or Rhythm.halfway * 3 > Rhythm.intervals
+        or Rhythm.early * 3 > Rhythm.intervals
+        or Rhythm.late << 2 > Rhythm.intervals
+    ):
         return 0
-    return over(total, near, 0) + usual - reach
+    spare = over(Rhythm.whole_span, spec.DOUBT_SPAN, 0) - Rhythm.doubts
+    limit = spec.ALIKE_FAST
+    if beats_a_minute < spec.FAST:
+        limit = spec.ALIKE
+        if Rhythm.intervals >= spec.FEWEST_EVEN and uneven * spec.EVEN <= Rhythm.intervals:
+            # An even rhythm shows that the rivals were no pulses.
+            spare += Rhythm.rivals
+            if beats_a_minute < spec.RESTING and unlike > limit:
+                limit = spec.ALIKE_EVEN
+                roundness -= spec.ROUNDED - spec.PULSE_LIKE
+    if roundness <= spec.PULSE_LIKE and unlike <= limit and Rhythm.rivals <= spare:
+        return 1
+    return 0

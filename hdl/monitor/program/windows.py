@@ -9,10 +9,11 @@ from auricle.hdl.monitor.program import ports
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.bcg import forget_bcg, measure_bcg, take_sample
 from auricle.hdl.monitor.program.beats import Beats, drop_noise, measure_beats, take_r_wave
-from auricle.hdl.monitor.program.edges import Edges, Light, skip_unfinished_entries, take_entry
+from auricle.hdl.monitor.program.entries import Entries, skip_unfinished_entries, take_entry
 from auricle.hdl.monitor.program.ports import SAMPLE_EVENT, SENSOR, Kind
-from auricle.hdl.monitor.program.pulses import Pulses, forget_pulses, measure_pulses
+from auricle.hdl.monitor.program.pulses import forget_pulses, measure_pulses
 from auricle.hdl.monitor.program.record import FLAG, WORD, Record, Window, raise_flags, send_record
+from auricle.hdl.monitor.program.rhythm import Pulses
 from auricle.hdl.monitor.program.stillness import Stillness, forget_stillness, watch_sample
 from auricle.hdl.monitor.program.verdict import judge_rates
 from auricle.spec import monitor as spec
@@ -38,7 +39,7 @@ def main() -> None:
                 value = (event >> SAMPLE_EVENT["offset_value"].offset) - (ptt.FILTERED_MAX + 1)
                 watch_sample(value)
                 take_sample(value)
-            while ports.SENSORS[0] & SENSOR["ppg"] and Light.time + spec.ENTRY_LAG <= Window.time:
+            while ports.SENSORS[0] & SENSOR["ppg"] and Entries.time + spec.ENTRY_LAG <= Window.time:
                 take_entry()
             Window.sample += 1
             Window.time += spec.SAMPLE
@@ -53,7 +54,7 @@ def _end_window() -> None:
         measure_pulses()
         judge_rates()
     _send_marks(Beats.time, Beats.count, 0, spec.MOST_BEATS)
-    _send_marks(Edges.time, Pulses.count, spec.MOST_BEATS, spec.MOST_PULSES)
+    _send_marks(Pulses.time, Pulses.count, spec.MOST_BEATS, spec.MOST_PULSES)
     Record.words[WORD["beats"]] = (Pulses.count << 8) + Beats.count
     Record.words[WORD["summed"]] = ports.PTT_STATUS[0]
     send_record()
