@@ -25,9 +25,9 @@ SHORTEST_BEAT, LONGEST_BEAT = 70, 500
 PEAKS_KEPT, CHAINS_KEPT = 16, 3
 USUAL_SHIFT = 3
 """An interval's change is measured against the usual one, known to so many bits less."""
-CHANCE, CHANCE_SHIFT, CHANCE_EIGHTHS = 52, 5, 6
+CHANCE, CHANCE_SHIFT, CHANCE_PEAK = 52, 5, 24
 """Chains through noise score up to about ``CHANCE``, and 1 more for every 32 samples. If the noise
-is broad, they gain so many eighths for each peak instead."""
+is broad, each peak counts as ``CHANCE_PEAK`` samples instead."""
 
 # The envelope, in sixteenths of its mean over about 2 ** LEVEL_SHIFT bins, less that mean.
 LEVEL_SHIFT = 4

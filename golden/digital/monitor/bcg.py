@@ -31,8 +31,9 @@ def summits(evidence: Ints) -> Ints:
 
 
 def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
-    """The best peak, which a parabola places to a 32nd of a bin."""
-    lags, helped = summits(evidence), evidence + bonus
+    """The best peak, helped by its echo at twice the lag. A parabola places it between bins."""
+    echoes = np.pad(evidence, (0, spec.LAGS))[::2]
+    lags, helped = summits(evidence), evidence + bonus + echoes // 4
     lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH)]
     if not len(lags):
         return Reading()
@@ -120,6 +121,6 @@ class Bcg:
         sides = [side.between(first, stop) for side in self._sides]
         chains = [chain for side in sides for chain in best_chains(side.worth_keeping())]
         seen = sum(len(side.known) for side in sides)
-        chance = max(self._samples >> spec.CHANCE_SHIFT, seen * spec.CHANCE_EIGHTHS // 8)
+        chance = max(self._samples, seen * spec.CHANCE_PEAK) >> spec.CHANCE_SHIFT
         best = max([Chain(), *chains], key=lambda chain: (chain.merit, chain.span))
         return best, spec.CHANCE + chance

@@ -30,9 +30,9 @@ _RING = 16
 
 
 class Stride(State):
-    """The ``total`` of its ``samples`` so far. ``pairs`` are sums of two strides in a row."""
+    """Its ``total`` so far, and the ``samples`` to come. ``pairs`` are sums of two strides in a row."""
 
-    samples = 0
+    samples = spec.STRIDE
     total = 0
     last = 0
     turn = 0
@@ -47,15 +47,18 @@ class Matched(State):
 
 
 class Bin(State):
-    strides = 0
+    """Its ``bend`` so far, and the ``strides`` to come."""
+
+    strides = spec.BIN_STRIDES
     bend = 0
 
 
 def take_sample(value: int) -> None:
     Stride.total += value
-    Stride.samples = Stride.samples + 1 & spec.STRIDE - 1
+    Stride.samples -= 1
     if Stride.samples:
         return
+    Stride.samples = spec.STRIDE
     Stride.turn = Stride.turn + 1 & _RING - 1
     Stride.pairs[Stride.turn] = Stride.total + Stride.last
     Rhythm.slope += size(Stride.total - Stride.last) >> 1
@@ -63,21 +66,25 @@ def take_sample(value: int) -> None:
     Stride.last = Stride.total
     Stride.total = 0
     _match(_bulge(spec.J_FLANK))
-    Bin.strides += 1
-    if Bin.strides == spec.BIN_STRIDES:
+    Bin.strides -= 1
+    if not Bin.strides:
         take_bin(Bin.bend)
-        Bin.strides = 0
+        Bin.strides = spec.BIN_STRIDES
         Bin.bend = 0
 
 
 def _bulge(flank: int) -> int:
     """How far the pair that is ``flank`` strides back stands over those that far to each side."""
     middle = Stride.turn - flank & _RING - 1
-    sides = Stride.pairs[middle - flank & _RING - 1] + Stride.pairs[Stride.turn]
-    return (Stride.pairs[middle] << 1) - sides
+    return (
+        (Stride.pairs[middle] << 1)
+        - Stride.pairs[middle - flank & _RING - 1]
+        - Stride.pairs[Stride.turn]
+    )
 
 
 def _match(height: int) -> None:
+    """A rise that ends level is a peak too, whatever follows."""
     rise = height - Matched.height
     if Matched.height > 0 and Matched.rise > 0 and rise <= 0:
         take_peak(0, Matched.height, Matched.rise, Matched.rise - rise)
@@ -95,7 +102,7 @@ def since_j(time: int) -> int:
     while kept and Peaks.kept[0] - kept < RING:
         there = kept & RING
         kept -= NEXT
-        delay = time + spec.J_DELAY - Peaks.time[there] * monitor.SAMPLE
+        delay = Peaks.time[there] * -monitor.SAMPLE + time + spec.J_DELAY
         if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Peaks.merit[there] > best:
             best = Peaks.merit[there]
             found = delay

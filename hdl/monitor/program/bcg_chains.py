@@ -69,7 +69,9 @@ def take_peak(side: int, top: int, rise: int, turn: int) -> None:
     here = (side << 2) + kept & RING
     Peaks.time[here] = time
     Peaks.merit[here] = merit
-    for slot in range(here, here + spec.CHAINS_KEPT):
+    slot = here + spec.CHAINS_KEPT
+    while slot > here:
+        slot -= 1
         Chains.merit[slot] = NO_CHAIN
     there = here
     while True:
@@ -96,6 +98,7 @@ def _extend(there: int, interval: int, gain: int, here: int) -> None:
     if Peaks.merit[there] > merit:
         merit = Peaks.merit[there]
         course = (Peaks.time[there] << _INTERVAL_BITS) + interval
+    # A peak's fourth word holds no chain.
     while Chains.merit[there] > merit and there + 1 & 3:
         usual = Chains.course[there] & _INTERVAL
         change = interval - usual

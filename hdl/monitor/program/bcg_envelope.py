@@ -18,9 +18,12 @@ class Envelope(State):
 
 
 class Rhythm(State):
-    """Of this window. ``evidence`` holds each lag's sum of products until it is weighed."""
+    """Of this window. ``evidence`` holds each lag's sum of products until it is weighed.
 
-    evidence = Array(spec.LAGS)
+    Its second half stays 0, so that any lag may be doubled.
+    """
+
+    evidence = Array(2 * spec.LAGS)
     count = 0
     bend = 0
     slope = 0
@@ -32,7 +35,7 @@ class Rhythm(State):
 
 def take_bin(bend: int) -> None:
     Rhythm.count += 1
-    Rhythm.bend += bend >> 2
+    Rhythm.bend = (bend >> 2) + Rhythm.bend
     size = bend + Envelope.bend
     Envelope.bend = bend
     Envelope.level += size - (Envelope.level >> spec.LEVEL_SHIFT)
@@ -40,8 +43,9 @@ def take_bin(bend: int) -> None:
     if now > spec.HIGHEST_BIN:
         now = spec.HIGHEST_BIN
     if now >= spec.LOUD_BIN:
-        if Rhythm.last_loud and Rhythm.count - Rhythm.last_loud > Rhythm.pause:
-            Rhythm.pause = Rhythm.count - Rhythm.last_loud
+        pause = Rhythm.count - Rhythm.last_loud
+        if pause > Rhythm.pause and Rhythm.last_loud:
+            Rhythm.pause = pause
         Rhythm.last_loud = Rhythm.count
 
     Envelope.turn = Envelope.turn - 1 & _RING - 1
@@ -71,17 +75,19 @@ def weigh_rhythm() -> int:
     alike = (Rhythm.evidence[1] + Rhythm.evidence[2] >> 1) - drift
     if alike > 0:
         sigma += alike
-    root = 1
-    while root * root <= Rhythm.count:
-        root += 1
-    sigma = over(sigma, root - 1, 0)
+    root = Rhythm.count
+    while root * root > Rhythm.count:
+        root -= 1
+    sigma = over(sigma, root, 0)
     for lag in range(spec.LAGS):
         Rhythm.evidence[lag] = signed_over(Rhythm.evidence[lag] - drift, sigma, spec.SIGMA_SHIFT)
     return 1
 
 
 def forget_rhythm() -> None:
-    for lag in range(spec.LAGS):
+    lag = spec.LAGS
+    while lag:
+        lag -= 1
         Rhythm.evidence[lag] = 0
     Rhythm.count = 0
     Rhythm.bend = 0

@@ -27,10 +27,10 @@ class Reading(State):
 
 
 def read_envelope() -> None:
-    """The best peak, which a parabola places to a 32nd of a bin."""
+    """The best peak, helped by its echo at twice the lag. A parabola places it between bins."""
     best = 0
     for lag in range(spec.SHORTEST_LAG, spec.LAGS - 1):
-        evidence = _evidence_for(lag)
+        evidence = _evidence_for(lag) + (Rhythm.evidence[lag + lag] >> 2)
         worth = (spec.TILT - lag) * evidence
         if worth > best and evidence >= spec.ENOUGH and _is_summit(lag):
             best = worth
@@ -44,10 +44,11 @@ def read_chain() -> None:
     """It replaces the envelope's reading where it is finer or has more evidence."""
     intervals = Chains.best_merit & _COUNT
     lag = over(Chains.best_span, intervals * spec.BIN, 1) + 1 >> 1
-    chance = Peaks.seen * spec.CHANCE_EIGHTHS >> 3
-    if Window.sample >> spec.CHANCE_SHIFT > chance:
-        chance = Window.sample >> spec.CHANCE_SHIFT
-    evidence = over(Chains.best_merit >> SCORE_SHIFT, chance + spec.CHANCE, spec.CHAIN_WORTH_SHIFT)
+    chance = Peaks.seen * spec.CHANCE_PEAK
+    if Window.sample > chance:
+        chance = Window.sample
+    chance = (chance >> spec.CHANCE_SHIFT) + spec.CHANCE
+    evidence = over(Chains.best_merit >> SCORE_SHIFT, chance, spec.CHAIN_WORTH_SHIFT)
     evidence = _evidence_for(lag) + evidence - spec.CHAIN_DOUBT
     if not intervals or evidence < spec.ENOUGH:
         return
