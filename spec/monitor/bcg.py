@@ -67,4 +67,4 @@ ENOUGH, SURE_ENVELOPE, SURE_CHAIN = 58, 72, 112
 RIVAL = 36
 """How far over the autocorrelation's lowest point a peak inside the beat must be to count."""
 
-SLOWEST_SURE, FASTEST_SURE = 32 << RATE_SHIFT, 200 << RATE_SHIFT
+SLOWEST_SURE = 32 << RATE_SHIFT

@@ -31,13 +31,13 @@ def summits(evidence: Ints) -> Ints:
 
 
 def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
-    """The best peak, helped by its echo at twice the lag. A parabola places it between bins."""
+    """The best peak with enough evidence, to which its echo adds. A parabola places it."""
     echoes = np.pad(evidence, (0, spec.LAGS))[::2]
     lags, helped = summits(evidence), evidence + bonus + echoes // 4
     lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH)]
     if not len(lags):
         return Reading()
-    lag = int(lags[(helped[lags] * (spec.TILT - lags)).argmax()])
+    lag = int(lags[((evidence + bonus)[lags] * (spec.TILT - lags)).argmax()])
     rise, fall = (evidence[lag] - evidence[[lag - 1, lag + 1]]).tolist()
     period = 32 * lag - 16 + 32 * rise // (rise + fall)
     return Reading(rate(32, period * spec.BIN * monitor.SAMPLE), lag, int(helped[lag]))
@@ -47,7 +47,7 @@ def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int)
     """The envelope's reading, or the chain's where that is finer or has more evidence."""
     bonus = spec.KNOWN_LAG * (np.abs(_LAGS - last_lag) <= 1)
     found = of_envelope(rhythm.evidence, bonus)
-    if not chain.intervals:
+    if not chain.intervals or (found.rate and rhythm.pitch >= spec.CHEST_PITCH):
         return found
     lag = (2 * chain.span // (chain.intervals * spec.BIN) + 1) // 2
     evidence = (chain.score << spec.CHAIN_WORTH_SHIFT) // chance - spec.CHAIN_DOUBT
@@ -68,7 +68,7 @@ def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
     repeats = rhythm.evidence[lag] >= spec.SURE_ENVELOPE and rhythm.pause <= lag + lag // 4
     return bool(
         (reading.counted or repeats)
-        and spec.SLOWEST_SURE <= reading.rate <= spec.FASTEST_SURE
+        and reading.rate >= spec.SLOWEST_SURE
         and rhythm.power >= spec.CLEAR_POWER
         and rhythm.pitch >= spec.LOWEST_PITCH
         and not _has_rival(rhythm, lag)
@@ -76,13 +76,14 @@ def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
 
 
 def _has_rival(rhythm: Rhythm, lag: int) -> bool:
-    """Whether the peaks at shorter lags tell of more than one beat in ``lag``."""
+    """Whether ``lag`` could be part of a beat, or the peaks before it tell of more than one."""
     heights = rhythm.evidence - rhythm.evidence[: lag + 1].min()
     lags = summits(heights)
     lags = lags[(lags < lag - spec.SAME_LAG) & (heights[lags] >= spec.RIVAL)]
     own = spec.LONGEST_SYSTOLE if rhythm.pitch >= spec.CHEST_PITCH else spec.LONGEST_RINGING
     apart = (lags > own) & (lag - lags > own)
-    return len(lags) > 2 or bool(np.any(apart | (3 * heights[lags] > 2 * heights[lag])))
+    alike = 3 * heights[lags] > 2 * heights[lag]
+    return lag <= own or len(lags) > 2 or bool(np.any(apart | alike))
 
 
 class Bcg:

@@ -30,7 +30,7 @@ _RING = 16
 
 
 class Stride(State):
-    """Its ``total`` so far, and the ``samples`` to come. ``pairs`` are sums of two strides in a row."""
+    """Its ``total`` so far, and the ``samples`` to come. Each of ``pairs`` adds two strides."""
 
     samples = spec.STRIDE
     total = 0

@@ -27,11 +27,12 @@ class Reading(State):
 
 
 def read_envelope() -> None:
-    """The best peak, helped by its echo at twice the lag. A parabola places it between bins."""
+    """The best peak with enough evidence, to which its echo adds. A parabola places it."""
     best = 0
     for lag in range(spec.SHORTEST_LAG, spec.LAGS - 1):
-        evidence = _evidence_for(lag) + (Rhythm.evidence[lag + lag] >> 2)
-        worth = (spec.TILT - lag) * evidence
+        evidence = _evidence_for(lag)
+        worth = evidence * (spec.TILT - lag)
+        evidence += Rhythm.evidence[lag + lag] >> 2
         if worth > best and evidence >= spec.ENOUGH and _is_summit(lag):
             best = worth
             period = over(Reading.rise, Reading.rise + Reading.fall, 5) + (lag << 5) - 16
@@ -41,7 +42,9 @@ def read_envelope() -> None:
 
 
 def read_chain() -> None:
-    """It replaces the envelope's reading where it is finer or has more evidence."""
+    """It overrules the envelope where it is finer or has more evidence, but not on a chest."""
+    if Reading.rate and Rhythm.pitch >= spec.CHEST_PITCH:
+        return
     intervals = Chains.best_merit & _COUNT
     lag = over(Chains.best_span, intervals * spec.BIN, 1) + 1 >> 1
     chance = Peaks.seen * spec.CHANCE_PEAK
@@ -69,7 +72,6 @@ def judge_reading() -> None:
     if (
         (Reading.counted or (own >= spec.SURE_ENVELOPE and (Reading.lag * 5 >> 2) >= Rhythm.pause))
         and Reading.rate >= spec.SLOWEST_SURE
-        and Reading.rate <= spec.FASTEST_SURE
         and Rhythm.power >= spec.CLEAR_POWER
         and Rhythm.pitch >= spec.LOWEST_PITCH
         and not _has_rival(own)
@@ -78,7 +80,7 @@ def judge_reading() -> None:
 
 
 def _has_rival(own: int) -> int:
-    """Whether the peaks at shorter lags tell of more than one beat in the reading's."""
+    """Whether the lag could be part of a beat, or the peaks before it tell of more than one."""
     floor = own
     for lag in range(Reading.lag):
         if Rhythm.evidence[lag] < floor:
@@ -86,6 +88,8 @@ def _has_rival(own: int) -> int:
     reach = spec.LONGEST_RINGING
     if Rhythm.pitch >= spec.CHEST_PITCH:
         reach = spec.LONGEST_SYSTOLE
+    if Reading.lag <= reach:
+        return 1
     rivals = 0
     for lag in range(1, Reading.lag - spec.SAME_LAG):
         height = Rhythm.evidence[lag] - floor

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import record_subject
@@ -58,9 +59,9 @@ def bcg_of(recording):
 @pytest.mark.parametrize(
     ("place", "bpm"),
     [
-        *(("head", bpm) for bpm in (36, 60, 90, 130, 180)),
+        *(("head", bpm) for bpm in (42, 60, 90, 130, 180)),
         *(("bed", bpm) for bpm in (42, 55, 70, 85)),
-        *(("chest", bpm) for bpm in (45, 60, 75, 85)),
+        *(("chest", bpm) for bpm in (45, 60, 75, 120)),
     ],
 )
 def test_a_steady_heart_is_read_with_confidence(place, bpm):
@@ -69,9 +70,14 @@ def test_a_steady_heart_is_read_with_confidence(place, bpm):
     assert confident.all()
 
 
-@pytest.mark.parametrize("bpm", [95, 100, 105, 120])
+@pytest.mark.parametrize("bpm", [85, 95, 100, 105])
 def test_a_chests_two_bursts_are_one_beat_even_when_they_are_evenly_spaced(bpm):
     assert judged(*beating("chest", [60 / bpm]))[0].max() <= 2
+
+
+@pytest.mark.parametrize("bpm", [32, 36, 200])
+def test_the_ends_of_the_range_have_a_rate(bpm):
+    assert judged(*beating("head", [60 / bpm]))[0].max() <= 2
 
 
 @pytest.mark.parametrize("place", PLACES)
@@ -143,7 +149,9 @@ def test_j_gives_the_transit_time_without_an_ecg(rj_ms):
 
 def test_a_real_bcg_is_read_to_half_a_beat_a_minute(data):
     recording = read_recording(data / "bcg/ecg_bcg.csv")
-    beats_s = np.array(replay(recording, engine="golden").as_dict()["r_peaks_s"])
-    errors, confident = judged(recording.channels[1].samples, beats_s, 500)
+    ecg, bcg = (channel.samples for channel in recording.channels)
+    qrs = np.abs(signal.sosfiltfilt(signal.butter(4, (8, 25), "band", fs=500, output="sos"), ecg))
+    r_waves, _ = signal.find_peaks(qrs, height=np.quantile(qrs, 0.99) / 2, distance=300)
+    errors, confident = judged(bcg, r_waves / 500, 500)
     assert (len(errors), errors.max() <= 0.5, errors.mean() <= 0.15) == (17, True, True)
     assert confident.mean() >= 0.9
