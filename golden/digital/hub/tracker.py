@@ -1,0 +1,99 @@
+"""The rate tracker: a belief over the rates, and the evidence that its peak is a heart."""
+
+import numpy as np
+
+from auricle.golden.digital.hub.motion import traces
+from auricle.golden.digital.hub.spectra import Spectra, at_multiple, likelihoods, spectra
+from auricle.spec.arrays import Bools, Ints
+from auricle.spec.hub import tracker as spec
+
+_TRACKED = np.arange(spec.SLOWEST_BIN, spec.BINS)
+
+
+def measurements(samples: int) -> int:
+    """How many rates that many samples give."""
+    return len(range(spec.FIRST_MEASURED, samples, spec.MEASURE_EVERY))
+
+
+def rates(light: Ints, axes: Ints, steered: Ints) -> tuple[Ints, Bools]:
+    """Each rate in 1/64 bpm, or 0 for none, and whether it is confident.
+
+    ``light`` has two columns and ``axes`` three, at 50 Hz. ``steered`` holds the rate that the
+    belief is moved to after each measurement, or 0.
+    """
+    if not measurements(len(light)):
+        return np.zeros(0, np.int64), np.zeros(0, bool)
+    seen = spectra(traces(light, axes))
+    likely = likelihoods(seen)
+    weights, peaks = _beliefs(likely, seen.motion, steered)
+    positions = _centres(weights, peaks)
+    steps = np.diff(positions, prepend=0)
+    on_track = abs(steps) <= spec.MOST_STEP
+    led = positions + (steps * on_track >> spec.LEAD_SHIFT)
+    rate = led * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
+    rate[likely.max(axis=1) < spec.FAINT_LIKELIHOOD] = 0
+    in_range = (rate >= spec.SLOWEST_RATE) & (rate <= spec.FASTEST_RATE)
+    return rate, in_range & (_evidence(seen, positions, on_track) > spec.ENOUGH_EVIDENCE)
+
+
+def _beliefs(likely: Ints, motion: Ints, steered: Ints) -> tuple[Ints, Ints]:
+    """Each belief, weighed by its likelihood once more, and the bin of its peak."""
+    most = likely.max(axis=1, keepdims=True) + spec.FAINT_LIKELIHOOD
+    likely = (likely + (most >> spec.UNLIKELY_SHIFT) + 1) * (spec.FULL_LIKELIHOOD // most)
+    clear = motion + at_multiple(motion, 2) < spec.CLEAR_OF_MOTION
+    jumps = np.where(clear, spec.JUMP, spec.JUMP_TO_MOTION)
+    beliefs = np.zeros_like(likely)
+    belief: Ints = np.full(len(_TRACKED), spec.FULL_BELIEF)
+    for at, rate in zip(range(len(likely)), steered.tolist(), strict=True):
+        belief = (_blurred(belief) + jumps[at, _TRACKED]) * likely[at, _TRACKED] >> 15
+        belief *= spec.FULL_BELIEF // (belief.max() + spec.FAINT_BELIEF)
+        beliefs[at, _TRACKED] = belief
+        if rate:
+            nearest = min(rate * spec.BINS_A_RATE + (1 << 14) >> 15, spec.BINS - 1)
+            belief = np.where(nearest == _TRACKED, spec.FULL_BELIEF, 0)
+    return beliefs * likely >> 19, _TRACKED[beliefs[:, _TRACKED].argmax(axis=1)]
+
+
+def _blurred(belief: Ints) -> Ints:
+    """By a one-pole filter, up the bins and down again."""
+    values = belief.tolist()
+    for _ in range(2 * spec.BLURS):
+        smooth = 0
+        values = [smooth := smooth + ((each - smooth) * spec.BLUR >> 15) for each in values][::-1]
+    return np.array(values, np.int64)
+
+
+def _around(spectrum: Ints, peaks: Ints, reach: int) -> Ints:
+    padded = np.pad(spectrum, ((0, 0), (reach, reach)))
+    return np.take_along_axis(padded, peaks[:, None] + np.arange(2 * reach + 1), axis=1)
+
+
+def _centres(spectrum: Ints, peaks: Ints) -> Ints:
+    near = _around(spectrum, peaks, spec.REACH)
+    moments = near @ np.arange(near.shape[1]) << spec.POSITION_SHIFT
+    offsets: Ints = moments // np.maximum(near.sum(axis=1), 1)
+    return (peaks - spec.REACH << spec.POSITION_SHIFT) + offsets
+
+
+def _evidence(seen: Spectra, positions: Ints, on_track: Bools) -> Ints:
+    peaks = positions + (1 << spec.POSITION_SHIFT - 1) >> spec.POSITION_SHIFT
+    peak, surroundings = (
+        _around(seen.light, peaks, reach).sum(axis=1)
+        for reach in (spec.PEAK_BINS, spec.SURROUNDING_BINS)
+    )
+    gains = (peak << 8) // (surroundings + spec.FAINT_SURROUNDINGS) - spec.CONTRAST
+
+    cadences = np.maximum(_centres(seen.motion, seen.cadence), 1)
+    harmonics = np.maximum((2 * positions + cadences) // (2 * cadences), 1) * cadences
+    explained = (
+        (_around(seen.motion, peaks, 0)[:, 0] > spec.MOTION_AT_PEAK)
+        | (_around(seen.distortion, peaks, 0)[:, 0] > spec.DISTORTION_AT_PEAK)
+        | (seen.moving > spec.FULL_MOTION // 2) & (abs(positions - harmonics) < spec.NEAR_HARMONIC)
+    )
+    gains = np.where(explained, np.minimum(gains, -spec.FADE), gains)
+
+    totals, total = [], 0
+    for gain, kept, flickering in zip(gains.tolist(), on_track, seen.flickering, strict=True):
+        total = 0 if flickering else min(max((total if kept else 0) + gain, 0), spec.MOST_EVIDENCE)
+        totals.append(total)
+    return np.array(totals, np.int64)

@@ -1,0 +1,98 @@
+"""The rate tracker: a belief over the rates, which each new spectrum sharpens and time blurs."""
+
+from auricle.hdl.hub.program.evidence import add_evidence, centre
+from auricle.hdl.hub.program.motion import LIGHTS, Block, Traces, leak_weights, limited, take_motion
+from auricle.hdl.hub.program.spectra import Spectra, prepare_trust, take_spectra, weigh_rates
+from auricle.hdl.monitor.language import Array, State
+from auricle.hdl.monitor.program.arithmetic import over, size
+from auricle.spec.hub import tracker as spec
+
+__all__ = ["Tracker", "measure_rate", "prepare_tracker", "steer", "take_motion"]
+
+
+class Tracker(State):
+    rate = 0
+    """In 1/64 bpm, or 0 for none."""
+    confident = 0
+    belief = Array(spec.BINS + spec.REACH)
+    position = 0
+    evidence = 0
+
+
+def prepare_tracker() -> None:
+    prepare_trust()
+    for at in range(LIGHTS + 1):
+        Block.gains[at] = spec.FIRST_GAIN
+    for at in range(spec.SLOWEST_BIN, spec.BINS):
+        Tracker.belief[at] = spec.FULL_BELIEF
+
+
+def measure_rate() -> None:
+    leak_weights()
+    take_spectra()
+    most = weigh_rates()
+    for _ in range(spec.BLURS):
+        _blur(spec.SLOWEST_BIN, spec.BINS, 1)
+        _blur(spec.BINS - 1, spec.SLOWEST_BIN - 1, -1)
+    position = _update(most + spec.FAINT_LIKELIHOOD)
+    step = position - Tracker.position
+    Tracker.position = position
+    if size(step) > spec.MOST_STEP:
+        step = 0
+        Tracker.evidence = 0
+    Tracker.evidence = add_evidence(Tracker.evidence, position)
+    Traces.roughness = 0
+
+    # The belief lags a rate that changes, so the rate is carried on by a part of its last step.
+    position += step >> spec.LEAD_SHIFT
+    Tracker.rate = position * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
+    if most < spec.FAINT_LIKELIHOOD:
+        Tracker.rate = 0
+    Tracker.confident = 0
+    if (
+        Tracker.evidence > spec.ENOUGH_EVIDENCE
+        and Tracker.rate >= spec.SLOWEST_RATE
+        and Tracker.rate <= spec.FASTEST_RATE
+    ):
+        Tracker.confident = 1
+
+
+def steer(rate: int) -> None:
+    """Put all the belief at ``rate``. One that is too slow to track leaves none anywhere."""
+    peak = limited(rate * spec.BINS_A_RATE + (1 << 14) >> 15, spec.BINS - 1)
+    for at in range(spec.SLOWEST_BIN, spec.BINS):
+        Tracker.belief[at] = 0
+        if at == peak:
+            Tracker.belief[at] = spec.FULL_BELIEF
+
+
+def _blur(at: int, end: int, step: int) -> None:
+    smooth = 0
+    while at != end:
+        smooth = ((Tracker.belief[at] - smooth) * spec.BLUR >> 15) + smooth
+        Tracker.belief[at] = smooth
+        at += step
+
+
+def _update(most: int) -> int:
+    """Multiply the belief by the likelihood, and return the position of its peak."""
+    lift = over(spec.FULL_LIKELIHOOD, most, 0)
+    least = (most >> spec.UNLIKELY_SHIFT) + 1
+    top = -1
+    for at in range(spec.SLOWEST_BIN, spec.BINS):
+        belief = spec.JUMP_TO_MOTION
+        if Spectra.motion[at + at] + Spectra.motion[at] < spec.CLEAR_OF_MOTION:
+            belief = spec.JUMP
+        likelihood = (Spectra.likelihood[at] + least) * lift
+        belief = (Tracker.belief[at] + belief) * likelihood >> 15
+        Tracker.belief[at] = belief
+        Spectra.likelihood[at] = likelihood
+        if belief > top:
+            top = belief
+            peak = at
+    lift = over(spec.FULL_BELIEF, top + spec.FAINT_BELIEF, 0)
+    for at in range(spec.SLOWEST_BIN, spec.BINS):
+        belief = Tracker.belief[at] * lift
+        Tracker.belief[at] = belief
+        Spectra.likelihood[at] = belief * Spectra.likelihood[at] >> 19
+    return centre(Spectra.likelihood, peak)
