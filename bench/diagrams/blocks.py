@@ -150,13 +150,15 @@ def ptt_extended() -> str:
     screen = page.box(590, 180, "Screen\nleaves out motion", (120, 60))
     sums = page.box(740, 180, "Accumulator\nsums the windows", (120, 60))
     finder = page.box(740, 268, "I/J finder", (120, 50))
+    verdict = page.box(740, 99, "Verdict", (120, 32))
+    page.arrow((decider.x + decider.width / 2, verdict.y), (680, verdict.y))
     page.chain(envelope, decider)
     page.wire(decider, screen, "a window, 88 samples after R")
     page.chain(ring, screen, sums, finder)
     page.wire(
         finder,
         registers,
-        "results: R times from the decider; rj, ij, j_amplitude and beat from the sum",
+        "results: R times from the decider, the verdict, and RJ, IJ, J and beat from the sum",
     )
     _ptt_pin(page, decider, "r_wave")
     _ptt_pin(page, finder, "data_ready")

@@ -47,6 +47,7 @@ class Decider(wiring.Component):
                 "o": Out(BEATS),
                 "ruling": Out(RULINGS),
                 "found_late": Out(1),
+                "signal_level": Out(spec.HEIGHT_BITS, init=spec.FIRST_LEVEL),
             }
         )
 
@@ -60,7 +61,7 @@ class Decider(wiring.Component):
         fading = step == Step.FADE
 
         # What has been learnt, and the best candidate since the last beat. Ages are in samples.
-        signal_level = Signal(spec.HEIGHT_BITS, init=spec.FIRST_LEVEL)
+        signal_level = self.signal_level
         noise_level = Signal(spec.HEIGHT_BITS)
         interval = Signal(range(spec.MAX_INTERVAL + 1), init=spec.FIRST_INTERVAL)
         last_height = Signal(spec.HEIGHT_BITS)
@@ -100,7 +101,7 @@ class Decider(wiring.Component):
 
         # A wide beat may come as early as a late T wave. Only the beat trails a T wave of its own,
         # so such a peak is a beat if the last one like it did.
-        clean, trailed, awaiting_trail = Signal(init=1), Signal(init=1), Signal()
+        clean, trailed, awaiting_trail = Signal(), Signal(init=1), Signal()
         swing = Comparand(peak.swing)
         swinging = possible & (swing > signal_level[spec.WIDE_SHIFT :])
         blunt = swing > peak.height[1:] + peak.height[3:]

@@ -12,6 +12,7 @@ from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.j_wave import JWave
 from auricle.hdl.ptt_processor.screen import Screen
+from auricle.hdl.ptt_processor.spikes import Spikes
 from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, FILTERED, PAIRS
 from auricle.hdl.ptt_processor.verdict import Verdict
 from auricle.spec import ptt_processor as ptt
@@ -125,9 +126,15 @@ class ExtendedCore(wiring.Component):
     def _judge(self, m: Module, decider: Decider, beats: Value, ending: Value) -> Value:
         """The result says that what now ends was noise. Another detector gets no verdict."""
         m.submodules.verdict = verdict = Verdict()
+        m.submodules.spikes = spikes = Spikes()
         own = ~self.use_other if self._other_beats else 1
         wiring.connect(m, decider.ruling, verdict.i)
         m.d.comb += [
+            spikes.code.eq(self.i.payload.ecg),
+            spikes.valid.eq(self.i.valid & self.i.ready),
+            spikes.level.eq(decider.signal_level),
+            spikes.clear.eq(decider.ruling.valid & decider.ruling.payload.beat),
+            verdict.spiked.eq(spikes.seen),
             verdict.found_late.eq(decider.found_late),
             verdict.close.eq(ending),
             verdict.samples.eq(self.samples),

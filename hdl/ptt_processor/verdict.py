@@ -1,10 +1,11 @@
 """Whether a measurement's beats are a heart's, and whether their rate can be believed."""
 
-from amaranth import Cat, Module, Mux, Signal, Value, signed
+from amaranth import Cat, Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import Comparand
+from auricle.hdl.ptt_processor.distance import further_apart
 from auricle.hdl.ptt_processor.streams import RULINGS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
@@ -18,7 +19,9 @@ class Verdict(wiring.Component):
     Members
     -------
     found_late
-        The search back found a beat. It never comes with a ruling.
+        The search back found a beat. It comes before a ruling, whose haze is already there.
+    spiked
+        With a ruling: there has been a pacing spike since the last beat.
     close
         A measurement of ``samples`` pairs and ``beats`` beats ends. It comes with neither.
     confident, noise, irregular
@@ -30,6 +33,7 @@ class Verdict(wiring.Component):
             {
                 "i": In(RULINGS),
                 "found_late": In(1),
+                "spiked": In(1),
                 "close": In(1),
                 "samples": In(ptt.SAMPLE_NUMBER_BITS),
                 "beats": In(ptt.BEAT_COUNT_BITS),
@@ -46,10 +50,14 @@ class Verdict(wiring.Component):
         # What the last beat was like. `seen` gains a bit at each of the first two.
         interval = Signal(range((spec.MAX_INTERVAL >> spec.COARSE_SHIFT) + 1))
         seen, last_interval, uneven = Signal(2), Signal.like(interval), Signal()
-        last_blunt, last_hazy, last_down, last_intruded = (Signal() for _ in range(4))
+        last_blunt, last_hazy, last_down, last_by_swing = (Signal() for _ in range(4))
+        last_uneven, last_spiked = Signal(), Signal()
+        quarter = last_interval[spec.UNEVEN_SHIFT :]
         m.d.comb += [
             interval.eq(Mux(gap > spec.MAX_INTERVAL, -1, peak.gap >> spec.COARSE_SHIFT)),
-            uneven.eq(beat & seen[1] & _differs(interval, last_interval)),
+            uneven.eq(
+                beat & seen[1] & further_apart(Comparand(interval), last_interval, than=quarter)
+            ),
         ]
         with m.If(self.i.valid & beat):
             m.d.sync += [
@@ -58,31 +66,38 @@ class Verdict(wiring.Component):
                 last_blunt.eq(blunt),
                 last_hazy.eq(hazy),
                 last_down.eq(peak.swings_down),
-                last_intruded.eq(peak.by_swing & uneven),
+                last_by_swing.eq(peak.by_swing),
+                last_uneven.eq(uneven),
+                last_spiked.eq(self.spiked),
             ]
 
         # The grounds for doubt. A rate that is too fast counts twice.
         missed = ~beat & peak.sizeable & ~hazy & ~blunt
         silence = seen[0] & (gap >= spec.SILENCE_SAMPLES)
         too_fast = beat & (gap < spec.FASTEST_SAMPLES)
-        too_close = beat & (gap < spec.CLOSE_SAMPLES) & (uneven | (blunt != last_blunt))
+        odd = Mux(uneven, last_uneven | ~blunt, blunt != last_blunt)
+        too_close = beat & (gap < spec.CLOSE_SAMPLES) & odd
+        paced = beat & (gap < spec.PACED_SAMPLES) & last_spiked
         like_t = peak.like_t & ~last_blunt
         buried = beat & murky & (uneven | ~blunt)
         astray = uneven & hazy & last_hazy
-        steps = beat & blunt & last_blunt & (uneven | (clean & (peak.swings_down != last_down)))
-        no_pause = beat & peak.early & ~blunt & last_intruded
-        doubtful = missed | silence | too_close | like_t | buried | astray | steps | no_pause
-        for_heart, for_noise = beat & (clean | ~(murky | uneven)), uneven & murky & ~blunt
+        reversed_ = peak.swings_down != last_down
+        steps = beat & blunt & last_blunt & Mux(clean, uneven | reversed_, uneven & hazy)
+        no_pause = beat & peak.early & ~blunt & ~peak.by_swing & last_by_swing & last_uneven
+        doubtful = Cat(missed, silence, too_close, paced, like_t, buried, astray, steps, no_pause)
+
+        for_heart = self.i.valid & beat & (clean | ~(murky | uneven))
+        for_noise = murky & (self.found_late | (self.i.valid & uneven & ~blunt))
 
         # A count stops once its top bit is set, since that is more than any limit.
         allowed, tolerated = self.samples[spec.DOUBT_SHIFT :], self.beats[spec.IRREGULAR_SHIFT :]
         doubts, unevens = Signal(len(allowed) + 1), Signal(len(tolerated) + 1)
         majority = Signal(signed(_MOST_PEAKS.bit_length() + 1))
-        with m.If((self.found_late | (self.i.valid & (doubtful | too_fast))) & ~doubts[-1]):
+        with m.If((self.found_late | (self.i.valid & (doubtful.any() | too_fast))) & ~doubts[-1]):
             m.d.sync += doubts.eq(doubts + Mux(self.i.valid & too_fast, 2, 1))
         with m.If(self.i.valid & uneven & ~unevens[-1]):
             m.d.sync += unevens.eq(unevens + 1)
-        with m.If(self.i.valid & (for_heart | for_noise)):
+        with m.If(for_heart | for_noise):
             m.d.sync += majority.eq(majority + Mux(for_noise, -1, 1))
         with m.If(self.close):
             m.d.sync += [doubts.eq(0), unevens.eq(0), majority.eq(0)]
@@ -94,12 +109,3 @@ class Verdict(wiring.Component):
             self.irregular.eq(~self.noise & (Comparand(unevens) > tolerated)),
         ]
         return m
-
-
-def _differs(interval: Value, last: Value) -> Value:
-    """By more than a quarter of ``last``."""
-    change = Comparand(interval) - last
-    shorter = change[-1]
-    size = change[:-1] ^ shorter.replicate(len(last))
-    # The inverse of a negative change is 1 less than its size, which a lower bit makes good.
-    return Comparand(Cat(shorter, size)) > Cat(0, last[spec.UNEVEN_SHIFT :])

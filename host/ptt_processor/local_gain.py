@@ -74,7 +74,7 @@ def bcg_gains(values: Floats, samples: int, count: int, quantile: float) -> Floa
     for index, begin in enumerate(range(0, len(values) - _SHORTEST_HEARTBEAT, samples)):
         span = slice(begin, begin + samples)
         own = _peak(values[span], centred[span], 0.5, floor)
-        if 0 < _CHANGE * own < usual and _is_smooth(centred[span]):
+        if 0 < _CHANGE * own < usual and _is_alive(values[span], centred[span], floor):
             peaks[index] = own
     return BCG_PEAK_CODES / peaks if usual else np.zeros(count)
 
@@ -109,6 +109,6 @@ def _holds_beats(sharp: Floats) -> bool:
     return len(sharp) >= _SHORTEST_HEARTBEAT and bool(peak > 14 * np.quantile(sharp, 0.25))
 
 
-def _is_smooth(centred: Floats) -> bool:
-    """Hiss takes steps as large as itself, and a heartbeat far smaller ones."""
-    return bool(2 * np.median(np.abs(np.diff(centred))) < np.median(np.abs(centred)))
+def _is_alive(values: Floats, centred: Floats, floor: float) -> bool:
+    """A flat line takes no steps, hiss takes steps of its own size, and a heartbeat small ones."""
+    return bool(floor < 2 * np.median(np.abs(np.diff(values))) < np.median(np.abs(centred)))

@@ -15,7 +15,16 @@ BLOCKS = {
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),
-        *("ptt_extended", "slow_wave", "envelope", "decider", "verdict", "screen", "j_wave"),
+        *(
+            "ptt_extended",
+            "slow_wave",
+            "envelope",
+            "decider",
+            "spikes",
+            "verdict",
+            "screen",
+            "j_wave",
+        ),
     ),
     PPG_CORE.name: (
         *("ppg_core", "register_port", "mailbox", "register_bridge", "entry_fifo"),

@@ -58,6 +58,7 @@ UNEVEN_SHIFT = 2
 SIZEABLE_SHIFT = 3
 FASTEST_SAMPLES = 68
 CLOSE_SAMPLES = 90
+PACED_SAMPLES = 112
 SILENCE_SAMPLES = 640
 DOUBT_SHIFT = 10
 """A confident measurement has fewer doubts than it has whole spans of 1,024 samples."""

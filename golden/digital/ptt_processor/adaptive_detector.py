@@ -35,6 +35,8 @@ class Ruling(NamedTuple):
     """It may be either a late T wave or an early wide beat."""
     found_late: bool
     """The search back found a beat before it."""
+    signal_level: int
+    """As it had been since the last peak."""
 
 
 class Decider:
@@ -44,10 +46,10 @@ class Decider:
         self._signal, self._noise, self._interval = spec.FIRST_LEVEL, 0, spec.FIRST_INTERVAL
         self._last_r, self._last_height = -spec.MAX_AGE, 0
         self._best: Peak | None = None
-        self._clean, self._trailed, self._awaiting_trail = True, True, False
+        self._clean, self._trailed, self._awaiting_trail = False, True, False
 
     def take(self, peak: Peak) -> tuple[list[Beat], Ruling]:
-        gap = self._gap(peak)
+        gap, signal_level = self._gap(peak), self._signal
         # A flat line says nothing of how large the next beat will be.
         silent = gap > 2 * self._interval and peak.height >= spec.LEAST_HEIGHT
         beats = self._search_back(peak.at) if gap > 3 * self._interval // 2 else []
@@ -77,6 +79,7 @@ class Decider:
             early=min(gap, spec.MAX_INTERVAL) < self._interval,
             like_t=like_t,
             found_late=bool(beats),
+            signal_level=signal_level,
         )
         if self._awaiting_trail:
             large = peak.swing > self._signal >> spec.TRAIL_SHIFT

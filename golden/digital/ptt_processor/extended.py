@@ -7,7 +7,7 @@ import numpy as np
 
 from auricle.golden.digital.ptt_processor import adaptive_detector, j_wave
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED, fir, intervals
-from auricle.golden.digital.ptt_processor.verdict import Verdict, verdicts
+from auricle.golden.digital.ptt_processor.verdict import Verdict, spiked, verdicts
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.ptt_processor import extended as spec
@@ -82,7 +82,8 @@ def measure(
     screen = Screen()
     readouts = []
     counts = np.bincount(at // max(samples, 1), minlength=count)[:count].tolist()
-    for index, verdict in enumerate(verdicts(rulings, samples, counts)):
+    judged = verdicts(rulings, spiked(ecg_codes, rulings), samples, counts)
+    for index, verdict in enumerate(judged):
         found, closed, clipped = (
             (each >= index * samples) & (each < (index + 1) * samples)
             for each in (at, ends, limited)

@@ -19,7 +19,17 @@ class Verdict(NamedTuple):
     irregular: bool = False
 
 
-def evidence(rulings: Sequence[Ruling]) -> tuple[dict[str, Bools], Ints, Bools]:
+def spiked(ecg_codes: Ints, rulings: Sequence[Ruling]) -> Bools:
+    """For each peak: whether a step since the last beat has exceeded the signal level."""
+    rows = [(ruling.at, ruling.signal_level, ruling.beat) for ruling in rulings]
+    at, level, beat = np.array(rows, np.int64).reshape(-1, 3).T
+    levels = level.repeat(np.diff(at, prepend=-1))
+    steps = np.abs(np.diff(ecg_codes, prepend=ptt.MID_SCALE))[: len(levels)]
+    so_far = np.cumsum(steps > levels)[at]
+    return np.asarray(so_far > np.insert(so_far[beat > 0], 0, 0)[np.cumsum(beat) - beat])
+
+
+def evidence(rulings: Sequence[Ruling], spikes: Bools) -> tuple[dict[str, Bools], Ints, Bools]:
     """For each peak: the grounds for doubt, its vote for a heart, and whether it is uneven."""
     table = np.array(rulings, np.int64).reshape(-1, len(Ruling._fields))
     column = dict(zip(Ruling._fields, table.T, strict=True))
@@ -41,25 +51,30 @@ def evidence(rulings: Sequence[Ruling]) -> tuple[dict[str, Bools], Ints, Bools]:
     interval = np.minimum(gap, spec.MAX_INTERVAL) >> spec.COARSE_SHIFT
     change = np.abs(interval - last(interval))
     uneven = beat & (before >= 2) & (change > last(interval) >> spec.UNEVEN_SHIFT)
+    odd = np.where(uneven, last(uneven) | ~blunt, blunt != last(blunt))
+    step_like = np.where(clean, uneven | (down != last(down)), uneven & hazy)
     doubts = {
         "missed": ~beat & sizeable & ~hazy & ~blunt,
         "found_late": found_late,
         "silence": (before >= 1) & (gap >= spec.SILENCE_SAMPLES),
         "too_fast": beat & (gap < spec.FASTEST_SAMPLES),
-        "too_close": beat & (gap < spec.CLOSE_SAMPLES) & (uneven | (blunt != last(blunt))),
+        "too_close": beat & (gap < spec.CLOSE_SAMPLES) & odd,
+        "paced": beat & (gap < spec.PACED_SAMPLES) & last(spikes),
         "like_t": like_t & ~last(blunt),
         "buried": beat & murky & (uneven | ~blunt),
         "astray": uneven & hazy & last(hazy),
-        "steps": beat & blunt & last(blunt) & (uneven | (clean & (down != last(down)))),
-        "no_pause": beat & early & ~blunt & last(by_swing & uneven),
+        "steps": beat & blunt & last(blunt) & step_like,
+        "no_pause": beat & early & ~blunt & ~by_swing & last(by_swing & uneven),
     }
     heart, noise = beat & (clean | ~(murky | uneven)), uneven & murky & ~blunt
-    return doubts, heart.astype(np.int64) - noise, uneven
+    return doubts, heart.astype(np.int64) - noise - (found_late & murky), uneven
 
 
-def verdicts(rulings: Sequence[Ruling], samples: int, beats: Sequence[int]) -> list[Verdict]:
+def verdicts(
+    rulings: Sequence[Ruling], spikes: Bools, samples: int, beats: Sequence[int]
+) -> list[Verdict]:
     """Of measurements of ``samples`` pairs each, in which so many ``beats`` were found."""
-    grounds, votes, uneven = evidence(rulings)
+    grounds, votes, uneven = evidence(rulings, spikes)
     weights = grounds.pop("found_late").astype(np.int64) + grounds["too_fast"]
     weights += np.any(list(grounds.values()), axis=0)
     index = np.array([ruling.at // samples for ruling in rulings], np.int64)

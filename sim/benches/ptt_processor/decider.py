@@ -53,6 +53,9 @@ async def check(bench: Bench, peaks: Iterable[Sequence[int]]) -> None:
             (seen["ruling__payload"][seen["ruling__valid"] > 0].tolist(), seen["found_late"].sum()),
             ([ruling_bits(ruling)], ruling.found_late),
         )
+        bench.tally.value(
+            f"the level at peak {number}", seen["signal_level"][0], ruling.signal_level
+        )
 
 
 @bench_test

@@ -78,8 +78,10 @@ def single_measurements_at_the_slowest_sck(board: Board) -> None:
 
 @board_test
 def an_irregular_heart_and_then_noise(board: Board) -> None:
-    samples = 1 << spec.DOUBT_SHIFT
-    heart = 400 * np.isin(np.arange(samples) % 250, (20, 120))
+    samples = 2 << spec.DOUBT_SHIFT
+    heart = np.convolve(
+        np.isin(np.arange(samples) % 250, (20, 120)), (60, 150, 240, 280, 240, 150, 60), "same"
+    )
     noise = np.random.default_rng(0).normal(0, 110, samples).clip(-500, 500).astype(np.int64)
     ecg = ptt.MID_SCALE + np.concatenate((heart, noise))
     readouts = check(board, connect(board), samples, 2, (ecg, np.roll(ecg, 40)))

@@ -42,7 +42,7 @@ def test_all_of_mit_bih(data):
     """On the model, for speed; the tests below hold the RTL to it."""
     gross = score([data / "mitdb"], engine="golden")["gross"]
     assert gross["beats"] == 91_285
-    assert gross["f1"] >= 99.80
+    assert gross["f1"] >= 99.84
 
 
 @pytest.mark.parametrize("name", CLEAN_RECORDS)
