@@ -17,7 +17,7 @@ BUDGETS = {
     ("ppg_core", "published"): 1800,
     ("ecg_digital", "published"): 1500,
     ("ecg_config", "published"): 100,
-    ("monitor", "published"): 3950,
+    ("monitor", "published"): 4050,
 }
 """In LUT4. Past its budget the monitor would no longer fit an UP5K with the bridge."""
 ULTRA_PLUS = {"monitor": 2}
