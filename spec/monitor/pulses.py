@@ -55,24 +55,30 @@ FEWEST_PULSES = 4
 MOST_RANKED = 32
 
 # The verdict.
-LATE, EARLY = 16, 18
-"""A wave after the first may be a pulse, and a small pulse before the second may be a wave."""
-HINT_16THS = 4
-HALFWAY = 12
-"""A wave is halfway if its times to the two pulses differ by under one part in so many."""
+EARLY = 18
+"""A small pulse that comes sooner than this may be a dicrotic wave."""
+LATE, LATE_16THS = 12, 24
+"""A wave may be a pulse if its height and size, times its lateness up to ``EARLY``, are more."""
+HINT_16THS, HALFWAY, NEAR_HALFWAY = 4, 12, 6
+"""A wave of that share is halfway if its times to two pulses differ by one part in so many."""
 LEAD = 4
 """A beat's shape begins so far before its edge."""
 UNIT_SHIFT, GAIN_SHIFT, LEAST_STEEP = 8, 5, 9
 """Its falls are scaled so that the steepest is 256."""
-SHARP, PULSE_LIKE, ROUNDED = 84, 108, 116
+SHARP, PULSE_LIKE, ROUNDED = 84, 108, 114
 """Mean sizes of a scaled fall. Noise has about 145, and a sine 163."""
-NOISE_LIKE, UNEVEN_SHIFT = 164, 7
-"""That mean, with 128 times the share of uneven intervals added, is more than this in noise."""
-ALIKE_FAST, ALIKE, ALIKE_EVEN = 40, 68, 108
+NOISE_LIKE, UNEVEN_SHIFT = 170, 7
+"""That mean, with 128 times the share of uneven intervals added, is more than this in noise.
+
+The share counts one interval more than are uneven, since a few can be even by chance.
+"""
+ALIKE_FAST, CLEAN, ALIKE, ALIKE_ROUGH = 40, 48, 68, 128
 """By how many 256ths a beat may differ from the one before."""
-SLOWEST, RESTING, FAST, FASTEST = (bpm << RATE_SHIFT for bpm in (30, 105, 135, 200))
-EVEN, FEWEST_EVEN = 10, 8
-"""A rhythm is even if at most one interval in so many is not, and there are enough of them."""
+SLOWEST, RESTING, FAST, FASTEST = (bpm << RATE_SHIFT for bpm in (30, 115, 135, 200))
+EVEN = 10
+"""A rhythm is even if at most one interval in so many is not."""
+FEWEST_INTERVALS, MOST_UNEVEN = 8, 26
+"""A rough or uneven signal needs so many intervals, and a rough one at most that share."""
 DOUBT_SPAN = 12 * STEP_HZ
 """In so many steps, one beat makes five a minute."""
 SPARE_POINTS = 48

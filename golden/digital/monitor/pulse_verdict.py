@@ -52,30 +52,52 @@ def judge(
     looks = shape(beats, fall)
     is_rough = looks.unlike > spec.ALIKE and looks.roundness > spec.SHARP
     found = rate(sum(not beat.is_hole for beat in beats), _whole_span(rhythm))
-    if is_rough and spec.EVEN * uneven > len(beats):
-        found, share = _strict_rate(rhythm.strict)
-        goes_on = 8 * abs(found - last_rate) < last_rate
+    if is_rough and (found < spec.RESTING or spec.EVEN * uneven > len(beats)):
+        strict, share = _strict_rate(rhythm.strict)
+        goes_on = 8 * abs(strict - last_rate) < last_rate
         if not (is_timed or goes_on or looks.roundness + share <= spec.NOISE_LIKE):
             return {}
+        is_clear = (
+            8 * abs(found - strict) < strict < spec.RESTING
+            and len(beats) >= spec.FEWEST_INTERVALS
+            and share <= spec.MOST_UNEVEN
+            and looks.unlike <= spec.ALIKE_ROUGH
+            and looks.roundness <= spec.ROUNDED
+        )
+        found, rivals = strict, 0
+    else:
+        is_clear = (
+            looks.unlike <= (spec.ALIKE if found < spec.FAST else spec.ALIKE_FAST)
+            and looks.roundness <= spec.PULSE_LIKE
+            and (not uneven or len(beats) >= spec.FEWEST_INTERVALS)
+            and (not uneven or looks.unlike <= spec.CLEAN or looks.roundness <= spec.SHARP)
+        )
+        waves = [beat.wave for beat in beats if beat.wave and uneven]
+        rivals = sum(2 * wave.height > rhythm.usual.height for wave in waves)
+    doubts = rivals + sum(beat.doubts for beat in beats)
+    is_sure = (
+        is_clear
+        and looks.compared
+        and not is_full
+        and spec.SLOWEST <= found <= spec.FASTEST
+        and doubts * spec.DOUBT_SPAN <= _whole_span(rhythm)
+        and _covers(rhythm, steps)
+        and not _is_ambiguous(rhythm, looks)
+    )
     return {
         "ppg_rate": found,
         "irregular_pulse": int(uneven > 0 and not is_rough),
-        "ppg_confident": int(
-            not is_full
-            and _covers(rhythm, steps)
-            and not _is_ambiguous(rhythm)
-            and _is_clean(rhythm, looks, found, uneven)
-        ),
+        "ppg_confident": int(is_sure),
     }
 
 
 def _strict_rate(intervals: Sequence[int]) -> tuple[int, int]:
-    """The rate of the even ones, and the share of the others in 128ths."""
+    """The rate of the even ones, and in 128ths the share of the others and one more."""
     if len(intervals) < spec.FEWEST_PULSES - 1:
         return 0, 1 << spec.UNEVEN_SHIFT
     middle = sorted(intervals)[(len(intervals) - 1) // 2]
     even = [each for each in intervals if 4 * abs(each - middle) <= middle]
-    share = (len(intervals) - len(even) << spec.UNEVEN_SHIFT) // len(intervals)
+    share = (len(intervals) + 1 - len(even) << spec.UNEVEN_SHIFT) // len(intervals)
     return rate(len(even), sum(even) * spec.POINT), share
 
 
@@ -89,34 +111,16 @@ def _covers(rhythm: Rhythm, steps: int) -> bool:
     return steps - spare <= reach <= 2 * _whole_span(rhythm)
 
 
-def _is_ambiguous(rhythm: Rhythm) -> bool:
+def _is_ambiguous(rhythm: Rhythm, looks: Shape) -> bool:
     """Whether many waves could be pulses, or many pulses could be waves."""
-    least = spec.HINT_16THS * rhythm.usual.height
-    waves = [
-        (beat.wave.point - beat.first.point, beat.points)
-        for beat in rhythm.beats
-        if beat.wave and 16 * (beat.wave.height + beat.wave.size) > least
-    ]
-    halfway = sum(spec.HALFWAY * abs(2 * after - points) < points for after, points in waves)
-    late = sum(after > spec.LATE for after, _ in waves)
+    parts = spec.HALFWAY if looks.unlike <= spec.CLEAN else spec.NEAR_HALFWAY
+    height, halfway, late = rhythm.usual.height, 0, 0
+    for beat in rhythm.beats:
+        if beat.wave:
+            after = beat.wave.point - beat.first.point
+            both = 16 * (beat.wave.height + beat.wave.size)
+            if both > spec.HINT_16THS * height:
+                halfway += parts * abs(2 * after - beat.points) < beat.points
+                late += (min(after, spec.EARLY) - spec.LATE) * both > spec.LATE_16THS * height
     early = sum(beat.ends_small and beat.points < spec.EARLY for beat in rhythm.beats)
     return max(3 * halfway, 3 * early, 4 * late) > len(rhythm.beats)
-
-
-def _is_clean(rhythm: Rhythm, looks: Shape, found: int, uneven: int) -> bool:
-    beats = rhythm.beats
-    is_even = found < spec.FAST and len(beats) >= max(spec.FEWEST_EVEN, spec.EVEN * uneven)
-    doubts = sum(beat.doubts for beat in beats)
-    if not is_even:
-        doubts += sum(2 * beat.wave.height > rhythm.usual.height for beat in beats if beat.wave)
-    limit = spec.ALIKE if found < spec.FAST else spec.ALIKE_FAST
-    roundest = spec.PULSE_LIKE
-    if is_even and found < spec.RESTING and looks.unlike > limit:
-        limit, roundest = spec.ALIKE_EVEN, spec.ROUNDED
-    return (
-        spec.SLOWEST <= found <= spec.FASTEST
-        and looks.compared
-        and looks.roundness <= roundest
-        and looks.unlike <= limit
-        and doubts * spec.DOUBT_SPAN <= _whole_span(rhythm)
-    )

@@ -54,7 +54,7 @@ def _pick_strictly() -> None:
             if is_even(Ranks.values[at]):
                 even += 1
                 span += Ranks.values[at]
-        Strict.uneven = over(Ranks.count - even, Ranks.count, spec.UNEVEN_SHIFT)
+        Strict.uneven = over(Ranks.count + 1 - even, Ranks.count, spec.UNEVEN_SHIFT)
     Strict.rate = rate(even, span * spec.POINT)
 
 

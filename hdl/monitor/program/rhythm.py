@@ -31,6 +31,7 @@ class Rhythm(State):
     doubts = 0
     rivals = 0
     halfway = 0
+    near_halfway = 0
     late = 0
     early = 0
 
@@ -53,6 +54,7 @@ def walk_pulses() -> None:
     Rhythm.doubts = 0
     Rhythm.rivals = 0
     Rhythm.halfway = 0
+    Rhythm.near_halfway = 0
     Rhythm.late = 0
     Rhythm.early = 0
     forget_shapes()
@@ -124,10 +126,16 @@ def _note_wave(edge: int, interval: int) -> None:
     after = point - Last.point
     if high << 1 > Usual.height:
         Rhythm.rivals += 1
-    if high + Edges.size[edge] << 4 > Usual.height * spec.HINT_16THS:
-        if size((after << 1) - interval) * spec.HALFWAY < interval:
+    high += Edges.size[edge]
+    if high << 4 > Usual.height * spec.HINT_16THS:
+        aside = size((after << 1) - interval)
+        if aside * spec.HALFWAY < interval:
             Rhythm.halfway += 1
-        if after > spec.LATE:
+        if aside * spec.NEAR_HALFWAY < interval:
+            Rhythm.near_halfway += 1
+        if after > spec.EARLY:
+            after = spec.EARLY
+        if high * (after - spec.LATE) << 1 > Usual.height * (spec.LATE_16THS >> 3):
             Rhythm.late += 1
 
 
