@@ -54,6 +54,13 @@ def design() -> Design:
     return convert("processor", Processor(compile_program(main)), ["sync"])
 
 
+async def _until(bench: Bench, port: str) -> None:
+    """It is judged between rising edges of the clock, since a netlist's outputs may glitch."""
+    while not bench.read(port):
+        await with_timeout(RisingEdge(bench.dut[port]), 1, "ms")
+        await FallingEdge(bench.dut.clk)
+
+
 @bench_test
 async def arithmetic_and_control_with_stalls(bench: Bench) -> None:
     dut, half = bench.dut, 1 << BITS - 1
@@ -63,8 +70,7 @@ async def arithmetic_and_control_with_stalls(bench: Bench) -> None:
     kept = [0] * _KEPT
     for turn, (a, b) in enumerate([[0, 0], [-1, 1], [9, 4], [half // 2, -half // 2], *pairs]):
         for value in (a, b):
-            if not bench.read("reading"):
-                await with_timeout(RisingEdge(dut.reading), 1, "ms")
+            await _until(bench, "reading")
             await ClockCycles(dut.clk, int(bench.rng.integers(1, 4)), rising=False)
             bench.tally.value("port read", bench.read("port"), _IN.number)
             await bench.drive(r_valid=1, r_data=value)
@@ -82,8 +88,6 @@ async def arithmetic_and_control_with_stalls(bench: Bench) -> None:
             1023: _compare(a >> 2, b >> 2),
         }.items():
             await FallingEdge(dut.clk)
-            while not bench.read("writing"):
-                await with_timeout(RisingEdge(dut.writing), 1, "ms")
-                await FallingEdge(dut.clk)
+            await _until(bench, "writing")
             found = [bench.read(port) for port in ("port", "index", "w_data")]
             bench.tally.series(f"{a} and {b}", found, [_OUT.number, index, value % (2 * half)])
