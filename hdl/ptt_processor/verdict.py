@@ -81,7 +81,7 @@ class Verdict(wiring.Component):
         like_t = peak.like_t & ~last_blunt
         buried = beat & murky & (uneven | ~blunt)
         astray = uneven & hazy & last_hazy
-        reversed_ = peak.swings_down != last_down
+        reversed_ = (peak.swings_down != last_down) & ~peak.by_swing
         steps = beat & blunt & last_blunt & Mux(clean, uneven | reversed_, uneven & hazy)
         no_pause = beat & peak.early & ~blunt & ~peak.by_swing & last_by_swing & last_uneven
         doubtful = Cat(missed, silence, too_close, paced, like_t, buried, astray, steps, no_pause)

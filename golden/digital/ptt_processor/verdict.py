@@ -52,7 +52,7 @@ def evidence(rulings: Sequence[Ruling], spikes: Bools) -> tuple[dict[str, Bools]
     change = np.abs(interval - last(interval))
     uneven = beat & (before >= 2) & (change > last(interval) >> spec.UNEVEN_SHIFT)
     odd = np.where(uneven, last(uneven) | ~blunt, blunt != last(blunt))
-    step_like = np.where(clean, uneven | (down != last(down)), uneven & hazy)
+    step_like = np.where(clean, uneven | ((down != last(down)) & ~by_swing), uneven & hazy)
     doubts = {
         "missed": ~beat & sizeable & ~hazy & ~blunt,
         "found_late": found_late,
