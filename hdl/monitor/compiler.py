@@ -47,7 +47,7 @@ class _Function:
         self._spills = 0
         (tree,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
         assert isinstance(tree, ast.FunctionDef)
-        image.place(function)
+        image.begin(function)
         image.emit(Op.STORE, self._local("return"))
         self._block(tree.body)
         if not isinstance(tree.body[-1], ast.Return):
@@ -68,21 +68,22 @@ class _Function:
                 self._assign(target, value)
             case ast.AugAssign(target, op, value):
                 self._assign(target, ast.BinOp(target, op, value))
+            case ast.If(test, [ast.Continue() | ast.Break() as leap], []):
+                self._branch(test, True, self._loops[-1][isinstance(leap, ast.Break)])
+                return
             case ast.If(test, body, otherwise):
                 self._branch(test, False, other := object())
                 self._block(body)
-                if otherwise:
+                if otherwise and not isinstance(body[-1], ast.Return):
                     image.jump(Op.JUMP, end)
                 image.place(other)
                 self._block(otherwise)
             case ast.While(test, body, []):
-                self._loop(test, body, [], end)
+                self._loop(test, body, end)
             case ast.For(ast.Name() as name, ast.Call(ast.Name("range"), [*first, stop]), body, []):
                 if len(first) > 1:
                     raise self._refusal(node)
-                self._assign(name, first[0] if first else ast.Constant(0))
-                step = ast.AugAssign(name, ast.Add(), ast.Constant(1))
-                self._loop(ast.Compare(name, [ast.Lt()], [stop]), body, [step], end)
+                self._count(name, first[0] if first else ast.Constant(0), stop, body, end)
             case ast.Continue() | ast.Break():
                 image.jump(Op.JUMP, self._loops[-1][isinstance(node, ast.Break)])
             case ast.Return(result):
@@ -94,15 +95,30 @@ class _Function:
         if isinstance(node, ast.If | ast.While | ast.For):
             image.place(end)
 
-    def _loop(self, test: ast.expr, body: list[ast.stmt], step: list[ast.stmt], end: Label) -> None:
+    def _loop(self, test: ast.expr, body: list[ast.stmt], end: Label) -> None:
         self._image.place(top := object())
         self._branch(test, False, end)
+        self._loops.append((top, end))
+        self._block(body)
+        self._loops.pop()
+        self._image.jump(Op.JUMP, top)
+
+    def _count(
+        self, name: ast.Name, first: ast.expr, stop: ast.expr, body: list[ast.stmt], end: Label
+    ) -> None:
+        """The test follows the step, whose result is then at hand."""
+        test = ast.Compare(name, [ast.Lt()], [stop])
+        self._assign(name, first)
+        bounds = self._value(first), self._value(stop)
+        if None in bounds or bounds[0] >= bounds[1]:
+            self._branch(test, False, end)
+        self._image.place(top := object())
         self._loops.append((again := object(), end))
         self._block(body)
         self._loops.pop()
         self._image.place(again)
-        self._block(step)
-        self._image.jump(Op.JUMP, top)
+        self._assign(name, ast.BinOp(name, ast.Add(), ast.Constant(1)))
+        self._branch(test, True, top)
 
     def _branch(self, test: ast.expr, when: bool, target: Label) -> None:
         """Jump if the test's truth is ``when``."""
@@ -120,7 +136,11 @@ class _Function:
                 self._image.place(end)
             case ast.Compare(left, [comparison], [right]) if type(comparison) in _COMPARISONS:
                 swap, jump = _COMPARISONS[type(comparison)]
-                left, right = (right, left) if swap else (left, right)
+                if swap and self._value(right) is not None:
+                    # To exceed a constant is to reach the next, which keeps it on the right.
+                    right, jump = ast.Constant(self._value(right) + 1), Op(jump ^ 1)
+                elif swap:
+                    left, right = right, left
                 self._load(left if self._value(right) == 0 else ast.BinOp(left, ast.Sub(), right))
                 self._image.jump(Op(jump ^ (not when)), target)
             case _:
@@ -174,6 +194,8 @@ class _Function:
         self._spills = spills
 
     def _apply(self, op: Op, left: ast.expr, right: ast.expr) -> None:
+        if op in (Op.ADD, Op.AND) and self._is_word(left) and not self._is_word(right):
+            left, right = right, left
         operand = self._operand(right)
         self._load(left)
         self._image.emit(op, operand)
@@ -185,6 +207,12 @@ class _Function:
     def _shift_right(self, places: int) -> None:
         for step in _steps(places, _FRACTION_BITS):
             self._image.emit(Op.SCALE, self._image.constant(1 << _FRACTION_BITS - step))
+
+    def _is_word(self, node: ast.expr) -> bool:
+        """Whether an instruction can name it without a side effect or the accumulator."""
+        if isinstance(node, ast.Subscript):
+            return isinstance(self._value(node.value), Array) and self._is_word(node.slice)
+        return isinstance(node, ast.Name | ast.Attribute) or self._value(node) is not None
 
     def _is_factor(self, node: ast.expr) -> bool:
         """A constant must fit the multiplier. That anything else does is up to the program."""

@@ -42,6 +42,8 @@ class Op(IntEnum):
     """Also loads the address to return to."""
     RETURN = 10
     """Jumps to its operand's value."""
+    CALL_HIGH = 11
+    """A call into the ROM's second page. Any other jump but a return stays on its own page."""
     IF_NEGATIVE = 12
     UNLESS_NEGATIVE = 13
     IF_ZERO = 14
@@ -58,6 +60,8 @@ class Mode(IntEnum):
 
 
 INSTRUCTION = data.StructLayout({"operand": OPERAND_BITS, "mode": 2, "op": 4})
+
+PAGE_BITS: int = INSTRUCTION["op"].offset
 
 
 class Program(NamedTuple):
@@ -118,7 +122,7 @@ class Processor(wiring.Component):
             finishing.eq(executing & (self.r_valid | ~self.reading)),
         ]
         # To subtract is to add the operand's inverse and 1. A call loads the way back.
-        calling, subtracting = now.op == Op.CALL, now.op == Op.SUBTRACT
+        calling, subtracting = now.op.matches(Op.CALL, Op.CALL_HIGH), now.op == Op.SUBTRACT
         named = _one_of(
             (~calling & now.mode.matches(Mode.DIRECT, Mode.INDEXED), ram.r_data),
             (~calling & (now.mode == Mode.IMMEDIATE), now.operand),
@@ -133,6 +137,7 @@ class Processor(wiring.Component):
             for op, condition in (
                 (Op.JUMP, 1),
                 (Op.CALL, 1),
+                (Op.CALL_HIGH, 1),
                 (Op.IF_NEGATIVE, negative),
                 (Op.UNLESS_NEGATIVE, ~negative),
                 (Op.IF_ZERO, zero),
@@ -144,7 +149,8 @@ class Processor(wiring.Component):
         with m.If(executing & (now.op == Op.RETURN)):
             m.d.comb += fetch.address.eq(ram.r_data)
         with m.Elif(executing & taken):
-            m.d.comb += fetch.address.eq(Cat(now.operand, now.mode))
+            page = Mux(calling, now.op == Op.CALL_HIGH, following >> PAGE_BITS)
+            m.d.comb += fetch.address.eq(Cat(now.operand, now.mode, page))
         m.d.sync += [begun.eq(1), executing.eq(~fetch.enable)]
         with m.If(fetch.enable):
             m.d.sync += following.eq(fetch.address + 1)
@@ -167,12 +173,12 @@ class Processor(wiring.Component):
         adding = executing & now.op.matches(Op.ADD, Op.SUBTRACT)
         result = _one_of(
             (adding, add_with_carry(acc, operand, subtracting)),
-            (executing & now.op.matches(Op.LOAD, Op.CALL), operand),
+            (executing & ((now.op == Op.LOAD) | calling), operand),
             (executing & (now.op == Op.AND), acc & operand),
             (multiplying, product),
             (scaling, product >> FACTOR_BITS - 1),
         )
-        changing = now.op.matches(Op.LOAD, Op.ADD, Op.SUBTRACT, Op.AND, Op.CALL)
+        changing = now.op.matches(Op.LOAD, Op.ADD, Op.SUBTRACT, Op.AND) | calling
         with m.If((finishing & changing) | multiplying | scaling):
             m.d.sync += acc.eq(result)
         return m
