@@ -7,11 +7,10 @@ from amaranth.lib.wiring import In, Out
 from auricle.hdl.common.carry import Comparand
 from auricle.hdl.common.domains import held_domain
 from auricle.hdl.common.entry_fifo import entry_words
-from auricle.hdl.common.offset_binary import plus_mid_scale
 from auricle.hdl.common.pins import forward
 from auricle.hdl.common.register_port import register_shape, struct_of
 from auricle.hdl.ecg_digital.controller import ASIC_PINS, Controller
-from auricle.hdl.monitor.program.ports import R_EVENT, SAMPLE_EVENT, Kind
+from auricle.hdl.monitor import ptt_link
 from auricle.hdl.monitor.time_base import TimeBase
 from auricle.hdl.monitor.vitals import RESULTS, WORDS
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, Engine
@@ -68,20 +67,13 @@ class Sensors(wiring.Component):
         core = self._add_ptt(m)
         missed = self._take_pairs(m, time, core)
 
-        sample, r_wave = Signal(SAMPLE_EVENT), Signal(R_EVENT)
+        event = ptt_link.event_of(m, core)
         m.d.comb += [
-            sample.kind.eq(Kind.SAMPLE),
-            sample.flag.eq(missed),
-            sample.offset_value.eq(plus_mid_scale(core.bcg.payload)),
-            r_wave.kind.eq(Kind.R_WAVE),
-            r_wave.age.eq(core.found.payload.age),
-            r_wave.eighth.eq(monitor.EIGHTHS // 2),
-            self.events.valid.eq(core.bcg.valid | core.found.valid | core.data_ready),
-            self.events.payload.eq(
-                Mux(core.bcg.valid, sample, Mux(core.found.valid, r_wave, Kind.WINDOW_END))
-            ),
+            event.sample.flag.eq(missed),
+            self.events.valid.eq(event.valid),
+            self.events.payload.eq(event.word),
         ]
-        self._add_asic(m, time, core, r_wave)
+        self._add_asic(m, time, core, event.r_wave)
         return m
 
     def _add_ppg(self, m: Module, time: TimeBase) -> None:
@@ -100,10 +92,8 @@ class Sensors(wiring.Component):
         s = self.settings
         m.submodules.ptt = core = ExtendedCore(other_beats=True)
         wiring.connect(m, core.beat, wiring.flipped(self.beat))
-        too_few = s.samples < monitor.MIN_SAMPLES
         m.d.comb += [
-            # The minimum is a power of two, so setting its bit adds it.
-            core.samples.eq(s.samples | Mux(too_few, monitor.MIN_SAMPLES, 0)),
+            core.samples.eq(ptt_link.window_samples(s.samples)),
             core.repeat.eq(1),
             core.use_other.eq(s.sensors.asic),
             core.i.payload.ecg.eq(Mux(s.sensors.ecg, self.pair.ecg, ptt.MID_SCALE)),

@@ -1,22 +1,16 @@
 """The monitor at its pins."""
 
-from amaranth import Cat, DomainRenamer, Module, Signal
+from amaranth import DomainRenamer, Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
-from amaranth.utils import exact_log2
 
-from auricle.hdl.common.burst_ram import BurstRam
-from auricle.hdl.common.domains import add_bridged_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
 from auricle.hdl.common.register_bridge import RegisterBridge
-from auricle.hdl.monitor import sensors, vitals
+from auricle.hdl.monitor import readout, sensors, vitals
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import pins as ppg_pins
-from auricle.spec.ptt_processor import extended as ptt_extended
-
-_ON_SCK = ("part_id", "fifo_level", "record", "verdict", "marks", "beat", "entry")
 
 
 class Monitor(wiring.Component):
@@ -42,31 +36,19 @@ class Monitor(wiring.Component):
         m = Module()
         queued, running = DomainRenamer("queue"), DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
-            RegisterBridge(monitor.REGISTERS, on_sck=_ON_SCK)
+            RegisterBridge(monitor.REGISTERS, on_sck=(*readout.ON_SCK, "entry"))
         )
         m.submodules.sensors = cores = running(sensors.Sensors())
         m.submodules.vitals = engine = running(vitals.Vitals())
-        m.submodules.records = records = queued(
-            EntryFifo(words=monitor.WHOLE_RECORD.words, depth=monitor.FIFO_ENTRIES)
-        )
         m.submodules.entries = entries = queued(
             EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
         )
         regs = bridge.regs
         forward(m, self, bridge, SPI_PINS)
         forward(m, self, cores, sensors.PINS)
-
-        # A stop leaves the FIFOs as they are; only a start empties them.
-        starting, stopped = Signal(init=1), Signal(init=1)
-        start = regs.run.w_stb & bridge.w_data[0]
-        stop = Cat(getattr(regs, name).w_stb for name in ("run", *monitor.SETTINGS)).any()
-        wanted = Signal()
-        m.d.link += [
-            starting.eq(start),
-            wanted.eq(start | (wanted & ~stop)),
-            stopped.eq(stop | ~wanted),
-        ]
-        add_bridged_domains(m, self, queue=starting, run=stopped)
+        readout.add_run_control(m, self, bridge, monitor.SETTINGS)
+        streams = {"record": engine.record, "marks": engine.marks, "beat": cores.beat}
+        records = readout.add_readout(m, bridge, **streams, depth=monitor.FIFO_ENTRIES)
 
         settings = {name: getattr(regs, name).value for name in monitor.SETTINGS}
         trims = ppg.REGISTERS.defaults() | settings
@@ -78,13 +60,11 @@ class Monitor(wiring.Component):
                 for name, _ in block.settings.shape()
             ),
             regs.part_id.value.eq(monitor.PART_ID),
-            regs.run.value.eq(wanted),
             regs.status.value.overrun.eq(engine.overrun),
             *(
                 regs.status.value[flag.name].eq(cores.asic_status[flag.name])
                 for flag in monitor.STATUS.fields[:-1]
             ),
-            regs.fifo_level.value.eq(records.r_level),
             cores.pair.ecg.eq(regs.ecg.value),
             cores.pair.bcg.eq(regs.bcg.value),
             cores.committed.eq(regs.bcg.w_stb),
@@ -96,25 +76,6 @@ class Monitor(wiring.Component):
         ]
         m.d.queue += self.irq.eq(records.w_level.any())
         wiring.connect(m, cores.events, engine.events)
-        for fifo, source, register in (
-            (records, engine.record, regs.record),
-            (entries, cores.entries, regs.entry),
-        ):
-            wiring.connect(m, source, fifo.i)
-            m.d.comb += fifo.read_through(
-                bridge, register, bridge.posted.run & bridge.posted_data[0]
-            )
-        # `verdict` is the rest of the same entry, and removes nothing.
-        word = bridge.r_word[: exact_log2(monitor.RECORD.words)]
-        m.d.comb += [
-            records.r_word.eq(Cat(word, (bridge.r_address & monitor.VERDICT.address).any())),
-            regs.verdict.value.eq(records.r_data),
-        ]
-
-        m.submodules.marks = marks = running(BurstRam(monitor.REGISTERS["marks"].words))
-        m.submodules.beat = beat = running(BurstRam(ptt_extended.WINDOW_WORDS))
-        wiring.connect(m, engine.marks, marks.i)
-        wiring.connect(m, cores.beat, beat.i)
-        for ram, register in ((marks, regs.marks), (beat, regs.beat)):
-            m.d.comb += [ram.r_word.eq(bridge.r_word), register.value.eq(ram.r_data)]
+        wiring.connect(m, cores.entries, entries.i)
+        m.d.comb += entries.read_through(bridge, regs.entry, readout.start_posted(bridge))
         return m

@@ -2,16 +2,17 @@
 
 from functools import cache
 
-from amaranth import Cat, Module, Mux
+from amaranth import Module, Mux
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.common.word_queue import WordQueue
+from auricle.hdl.monitor import ptt_link
 from auricle.hdl.monitor.compiler import compile_program
 from auricle.hdl.monitor.processor import Processor, Program
-from auricle.hdl.monitor.program import ports, windows
+from auricle.hdl.monitor.program import main, ports
 from auricle.spec import monitor
 from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS
@@ -25,7 +26,7 @@ RESULTS = struct_of(
 
 @cache
 def program() -> Program:
-    return compile_program(windows.main)
+    return compile_program(main.main)
 
 
 class Vitals(wiring.Component):
@@ -61,18 +62,11 @@ class Vitals(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.processor = cpu = Processor(program())
-        results = self.results
-        status = Cat(*(results.status[flag.name] for flag in monitor.PTT_FLAGS), results.summed)
         values = {
+            **ptt_link.result_ports(self.results),
             ports.SENSORS: self.settings.sensors,
             ports.STILL_LIMIT: self.settings.still_limit,
             ports.LOST: self.lost,
-            ports.RJ: results.rj,
-            ports.IJ: results.ij,
-            ports.J_HEIGHT: results.j_height,
-            ports.PTT_STATUS: status,
-            ports.PTT_VERDICT: results.verdict,
-            ports.RJ_MS: results.rj_ms,
         }
         ready = 1
         for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 512)):
@@ -92,10 +86,5 @@ class Vitals(wiring.Component):
             for port, value in values.items():
                 with m.Case(port.number):
                     m.d.comb += cpu.r_data.eq(value)
-        for sink, port in ((self.record, ports.RECORD), (self.marks, ports.MARKS)):
-            m.d.comb += [
-                sink.valid.eq(cpu.writing & (cpu.port == port.number)),
-                sink.payload.data.eq(cpu.w_data),
-                sink.payload.index.eq(cpu.index),
-            ]
+        ptt_link.connect_outputs(m, cpu, record=self.record, marks=self.marks)
         return m

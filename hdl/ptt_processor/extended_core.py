@@ -13,7 +13,7 @@ from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.j_wave import JWave
 from auricle.hdl.ptt_processor.screen import Screen
 from auricle.hdl.ptt_processor.spikes import Spikes
-from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, FILTERED, PAIRS
+from auricle.hdl.ptt_processor.streams import BEAT_WORDS, BEATS, EVIDENCE, FILTERED, PAIRS
 from auricle.hdl.ptt_processor.verdict import Verdict
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
@@ -30,14 +30,16 @@ class ExtendedCore(wiring.Component):
         The result registers hold still while it is high. It falls as a further measurement ends.
     r_times, beat
         Words for the ``r_time`` register at each R wave, and for ``beat`` as a measurement ends.
-    use_other, other, found, bcg
+    use_other, other, found, bcg, evidence
         Only with ``other_beats``: beats from another detector, which may replace this one's, each
-        before its own sample; and the beats in use and the filtered BCG, for another block.
+        before its own sample; and for another block the beats in use, the filtered BCG, and what
+        the verdict counts.
     """
 
     def __init__(self, *, other_beats: bool = False) -> None:
         self._other_beats = other_beats
         shared = {"use_other": In(1), "other": In(BEATS), "found": Out(BEATS), "bcg": Out(FILTERED)}
+        shared["evidence"] = Out(EVIDENCE)
         super().__init__(
             {
                 **(shared if other_beats else {}),
@@ -140,6 +142,8 @@ class ExtendedCore(wiring.Component):
             verdict.samples.eq(self.samples),
             verdict.beats.eq(beats),
         ]
+        if self._other_beats:
+            m.d.comb += self.evidence.eq(verdict.evidence)
         for name in ("confident", "noise", "irregular"):
             shown = Signal(name=name)
             with m.If(ending):

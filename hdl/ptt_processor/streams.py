@@ -37,6 +37,7 @@ RULING = data.StructLayout(
         "like_t": 1,  # It may be either a late T wave or an early wide beat.
     }
 )
+EVIDENCE = data.StructLayout({"doubt": 1, "for_heart": 1, "for_noise": 1})
 BEAT = data.StructLayout({"age": range(ptt_extended.MAX_AGE + 1), "late": 1})
 PEAKS = stream.Signature(PEAK, always_ready=True)
 RULINGS = stream.Signature(RULING, always_ready=True)

@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.carry import Comparand
 from auricle.hdl.ptt_processor.distance import further_apart
-from auricle.hdl.ptt_processor.streams import RULINGS
+from auricle.hdl.ptt_processor.streams import EVIDENCE, RULINGS
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as spec
 
@@ -26,6 +26,8 @@ class Verdict(wiring.Component):
         A measurement of ``samples`` pairs and ``beats`` beats ends. It comes with neither.
     confident, noise, irregular
         Valid with ``close``.
+    evidence
+        A strobe as each doubt or vote is counted.
     """
 
     def __init__(self) -> None:
@@ -34,6 +36,7 @@ class Verdict(wiring.Component):
                 "i": In(RULINGS),
                 "found_late": In(1),
                 "spiked": In(1),
+                "evidence": Out(EVIDENCE),
                 "close": In(1),
                 "samples": In(ptt.SAMPLE_NUMBER_BITS),
                 "beats": In(ptt.BEAT_COUNT_BITS),
@@ -93,7 +96,12 @@ class Verdict(wiring.Component):
         allowed, tolerated = self.samples[spec.DOUBT_SHIFT :], self.beats[spec.IRREGULAR_SHIFT :]
         doubts, unevens = Signal(len(allowed) + 1), Signal(len(tolerated) + 1)
         majority = Signal(signed(_MOST_PEAKS.bit_length() + 1))
-        with m.If((self.found_late | (self.i.valid & (doubtful.any() | too_fast))) & ~doubts[-1]):
+        m.d.comb += [
+            self.evidence.doubt.eq(self.found_late | (self.i.valid & (doubtful.any() | too_fast))),
+            self.evidence.for_heart.eq(for_heart),
+            self.evidence.for_noise.eq(for_noise),
+        ]
+        with m.If(self.evidence.doubt & ~doubts[-1]):
             m.d.sync += doubts.eq(doubts + Mux(self.i.valid & too_fast, 2, 1))
         with m.If(self.i.valid & uneven & ~unevens[-1]):
             m.d.sync += unevens.eq(unevens + 1)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auricle.host.common.entry_queue import EntryQueue
+from auricle.host.monitor.records import RecordReader
 from auricle.host.transport import Transport
 from auricle.spec import monitor as spec
 from auricle.spec import ppg_core as ppg
@@ -25,7 +26,11 @@ class MonitorDriver(EntryQueue):
     def __init__(self, transport: Transport, *, detail: bool = False) -> None:
         super().__init__(transport, spec.REGISTERS)
         self._transport, self._detail = transport, detail
-        self.words_read = 0
+        self._records = RecordReader(self.registers)
+
+    @property
+    def words_read(self) -> int:
+        return self._records.words_read + sum(each.size for each in self._words)
 
     def start(self, **settings: int) -> None:
         """Start afresh, with ``settings`` in place of those registers' defaults."""
@@ -52,7 +57,7 @@ class MonitorDriver(EntryQueue):
                 self.feed(bursts[fed - _POLL_PAIRS : fed])
                 if self.registers.read("fifo_level")["fifo_level"]:
                     break
-            yield self._report(number)
+            yield self._records.report(number, detail=self._detail)
         faults = {"overrun", "chain_fault"}.intersection(self.status())
         self.registers.write(run=0)
         if faults:
@@ -65,7 +70,6 @@ class MonitorDriver(EntryQueue):
             bursts = np.hstack([bursts, np.tile(read, (len(bursts), 1))])
             words = self._transport.on_demand(bursts, "sample")[:, -ppg.ENTRY.words :]
             self._words.append(words[words.any(axis=1)])
-            self.words_read += self._words[-1].size
         else:
             self._transport.on_demand(bursts, "sample")
 
@@ -73,26 +77,5 @@ class MonitorDriver(EntryQueue):
         return spec.STATUS.decode(self.registers.read("status")["status"])
 
     def record(self) -> dict[str, int]:
-        """Take the oldest one, with its verdict. If there is none, every field is 0."""
-        words = np.zeros((1, spec.WHOLE_RECORD.words), np.int64)
-        # Else a record that came between the two bursts would lose its verdict.
-        if self.registers.read("fifo_level")["fifo_level"]:
-            words[0, spec.RECORD.words :] = self._burst("verdict")
-            words[0, : spec.RECORD.words] = self._burst("record")
-        fields = spec.WHOLE_RECORD.unpack(words)
-        return {name: int(column[0]) for name, column in fields.items()}
-
-    def _report(self, number: int) -> spec.Report:
-        record = self.record()
-        if not record["valid"] or record["number"] != number % (1 << 16):
-            cause = ", ".join(self.status()) or "clear"
-            raise DeviceError(f"window {number} gave no record (status: {cause}); check the clock")
-        if not self._detail:
-            return spec.Report(record, (), (), ())
-        marks, beat = (self._burst(name).astype(np.int16).tolist() for name in ("marks", "beat"))
-        return spec.report_of(record, marks, beat)
-
-    def _burst(self, name: str) -> Ints:
-        words: Ints = self.registers.read_bursts(name, 1)[0]
-        self.words_read += len(words)
-        return words
+        """Take the oldest one."""
+        return self._records.take()

@@ -48,6 +48,13 @@ def levelled(channels: Mapping[str, Channel]) -> Light:
     return Light(red=levels[0], ir=levels[-1], missing=missing, inverted=inverted, flags=flags)
 
 
+def rises(values: Floats, *, has_dc: bool) -> bool:
+    """Whether one channel rises as a pulse arrives. Raw light must show that clearly."""
+    median = float(np.median(values))
+    is_raw = has_dc and resampling.usual_swing(values) < _RAW_SWING * median
+    return _rising(_even(values[np.newaxis] - median)[0]) > _CLEARLY * is_raw
+
+
 def _even(rows: Floats) -> Floats:
     """The rows' pulses about 0. The last row sets the gain and the limits of all."""
     slopes = np.diff(rows, prepend=rows[:, :1])

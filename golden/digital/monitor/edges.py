@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.spec import monitor
 from auricle.spec.arrays import Bools, Ints
 from auricle.spec.monitor import pulses as spec
 
@@ -13,15 +14,21 @@ Table = Mapping[str, Ints]
 
 
 class Light(NamedTuple):
-    """A row for each frame. A colour's sample plus its offset is the whole light."""
+    """A row for each frame, which is ``taken`` with that sample.
+
+    The whole light is a colour's offset, plus its sample if that is ``counted``.
+    """
 
     samples: Table
     offsets: Table
     spoilt: Bools
+    taken: Ints
+    counted: bool = True
 
 
 def light_of(entries: Table) -> Light:
     colours = ("red", "ir")
+    due = monitor.FIRST_ENTRY + monitor.ENTRY_LAG + monitor.FRAME * np.arange(len(entries["ir"]))
     return Light(
         {name: entries[name] for name in colours},
         {
@@ -29,6 +36,7 @@ def light_of(entries: Table) -> Light:
             for name in colours
         },
         (entries["clipped"] | entries["changed"]) > 0,
+        -(-due // monitor.SAMPLE),
     )
 
 
@@ -66,7 +74,7 @@ def edges(light: Light) -> tuple[Ints, dict[str, Ints]]:
     top = at - ir[at[:, np.newaxis] - np.arange(spec.BEFORE + 1)].argmax(axis=1)
     bottom = at + ir[at[:, np.newaxis] + np.arange(spec.AFTER + 1)].argmin(axis=1)
     for name, each in points.items():
-        level = light.offsets[name][found["frame"]] + each[at]
+        level = light.offsets[name][found["frame"]] + each[at] * light.counted
         found[f"{name}_ac"] = (each[top] - each[bottom]).clip(0)
         found[f"{name}_dc"] = level.clip(0) >> spec.DC_SHIFT
 

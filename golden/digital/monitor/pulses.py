@@ -1,11 +1,11 @@
-"""What the monitor makes of the PPG core's entries. Times are in steps from the start."""
+"""What the monitor makes of the light. Times are in steps from the start."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from auricle.golden.digital.monitor.edges import Table, edges, light_of
+from auricle.golden.digital.monitor.edges import Light, Table, edges
 from auricle.golden.digital.monitor.pulse_verdict import judge
 from auricle.golden.digital.monitor.rhythm import Edge, rhythm
 from auricle.spec import monitor
@@ -23,25 +23,30 @@ class Window(NamedTuple):
     rj_ms: int
 
 
+def faults(entries: Table, light: Light) -> dict[str, Ints]:
+    """For each of the record's flags that the PPG core raises, the samples at which it does."""
+    return {
+        flag: light.taken[spec.WARM_UP_ENTRIES :][entries[name][spec.WARM_UP_ENTRIES :] > 0]
+        for flag, name in _LIGHT_FLAGS.items()
+    }
+
+
 def vitals(
-    entries: Mapping[str, Ints],
+    light: Light,
     samples: int,
     windows: Sequence[Window],
     since_j: Callable[[int, int], int],
 ) -> list[tuple[Ints, dict[str, int]]]:
     """Each window's pulses, and its record's fields. ``since_j`` takes a sample and a time."""
-    fall, table = edges(light_of(entries))
-    table["sample"] = taken_at(table["frame"])
-    faults, found, last_rate = {}, [], 0
-    for flag, name in _LIGHT_FLAGS.items():
-        raised = np.flatnonzero(entries[name])
-        faults[flag] = taken_at(raised[raised >= spec.WARM_UP_ENTRIES]) // samples
+    fall, table = edges(light)
+    table["sample"] = light.taken[table["frame"]]
+    found, last_rate = [], 0
     for number, window in enumerate(windows):
         rows = np.flatnonzero((table["sample"] // samples == number) & window.still)
         own = {name: column[rows[: spec.MOST_EDGES]] for name, column in table.items()}
         times, fields = _of_window(own, fall, samples, window, last_rate, since_j)
         last_rate = fields.get("ppg_rate", 0)
-        found.append((times, fields | {flag: int(number in at) for flag, at in faults.items()}))
+        found.append((times, fields))
     return found
 
 
@@ -77,11 +82,6 @@ def _of_window(
         **{name: _median(table[name][kept]) for name in ("red_ac", "ir_ac")},
         **{name: int(table[name].sum()) // levels for name in ("red_dc", "ir_dc")},
     }
-
-
-def taken_at(entries: Ints) -> Ints:
-    """The sample with which each of these entries is read."""
-    return -(-(monitor.FIRST_ENTRY + monitor.ENTRY_LAG + entries * monitor.FRAME) // monitor.SAMPLE)
 
 
 def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:

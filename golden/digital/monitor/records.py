@@ -9,6 +9,7 @@ import numpy as np
 from auricle.golden.digital.monitor import pulses, verdict
 from auricle.golden.digital.monitor.arithmetic import rate, towards_zero
 from auricle.golden.digital.monitor.bcg import Bcg
+from auricle.golden.digital.monitor.edges import Light, light_of
 from auricle.golden.digital.ptt_processor import adaptive_detector
 from auricle.golden.digital.ptt_processor import extended as ptt_extended
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED, fir
@@ -23,12 +24,17 @@ Table = Mapping[str, Ints]
 
 @dataclass(frozen=True, kw_only=True)
 class Sensed:
-    """What the cores yield. ``beats`` has ``at``, ``r``, ``eighth`` and ``unlocked`` for each."""
+    """What the cores yield. ``beats`` has ``at``, ``r``, ``eighth`` and ``unlocked`` for each.
+
+    The hub has ``light`` in place of ``entries``, and its axes add ``restless`` samples.
+    """
 
     bcg: Ints
     beats: Table
     readouts: Sequence[Readout]
     entries: Table | None
+    light: Light | None = None
+    restless: Ints | None = None
 
 
 def window_samples(settings: Mapping[str, int]) -> int:
@@ -94,6 +100,11 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         np.pad(each, (FIRST_FILTERED, 0)).reshape(-1, samples).sum(axis=1).tolist()
         for each in (restless(values, settings["still_limit"]), values)
     )
+    if sensed.restless is not None:
+        strays = (strays + sensed.restless.reshape(-1, samples).sum(axis=1)).tolist()
+    light, faults = sensed.light, {}
+    if sensed.entries is not None:
+        faults = pulses.faults(sensed.entries, light := light_of(sensed.entries))
     records, windows = [], []
     for number, readout in enumerate(sensed.readouts):
         own = {n: c[sensed.beats["at"] // samples == number] for n, c in sensed.beats.items()}
@@ -105,6 +116,7 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
             "still": int(strays[number] <= spec.RESTLESS_SAMPLES),
             "unlocked": int(own["unlocked"].any()),
             **{flag.name: int(flag.name in readout.flags) for flag in spec.PTT_FLAGS},
+            **{flag: int(number in at // samples) for flag, at in faults.items()},
             "summed": readout.summed,
             "beats": len(r_waves),
         }
@@ -127,8 +139,8 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     bcg = Bcg(values, samples)
     of_bcg = bcg.vitals([window.still for window in windows])
     of_ppg = [(np.zeros(0, np.int64), dict[str, int]())] * len(windows)
-    if sensed.entries is not None:
-        of_ppg = pulses.vitals(sensed.entries, samples, windows, bcg.since_j)
+    if light:
+        of_ppg = pulses.vitals(light, samples, windows, bcg.since_j)
     found = []
     for number, (record, (times, fields)) in enumerate(zip(records, of_ppg, strict=True)):
         record |= of_bcg[number] | fields

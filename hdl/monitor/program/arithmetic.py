@@ -2,7 +2,9 @@
 
 from auricle.hdl.monitor.language import Array
 from auricle.spec import monitor as spec
+from auricle.spec.registers import WORD_BITS
 
+_SIGN = 1 << WORD_BITS - 1
 _MINUTE_SHIFT = 6
 _MINUTE = 60 * spec.STEP_HZ >> _MINUTE_SHIFT
 
@@ -11,6 +13,11 @@ def size(value: int) -> int:
     if value < 0:
         return -value
     return value
+
+
+def signed_word(word: int) -> int:
+    """From 16 bits of two's complement."""
+    return (word + _SIGN & 2 * _SIGN - 1) - _SIGN
 
 
 def over(top: int, bottom: int, shift: int) -> int:

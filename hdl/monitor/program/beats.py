@@ -2,15 +2,12 @@
 
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports
-from auricle.hdl.monitor.program.arithmetic import over, rate, signed_over, size
+from auricle.hdl.monitor.program.arithmetic import over, rate, signed_over, signed_word, size
 from auricle.hdl.monitor.program.ports import PTT_FLAG, PTT_SAYS, R_EVENT, SENSOR
 from auricle.hdl.monitor.program.record import FLAG, WORD, Record, Window, raise_flags
 from auricle.hdl.monitor.program.stillness import Stillness
 from auricle.spec import monitor as spec
 from auricle.spec.ptt_processor import extended as ptt_extended
-from auricle.spec.registers import WORD_BITS
-
-_SIGN = 1 << WORD_BITS - 1
 
 
 class Beats(State):
@@ -67,7 +64,7 @@ def _measure_j() -> None:
     Record.words[WORD["rj_ms"]] = ports.RJ_MS[0]
     if ports.PTT_VERDICT[0] & PTT_SAYS["rj_jumped"]:
         Record.verdict += FLAG["rj_jumped"]
-    height = (ports.J_HEIGHT[0] + _SIGN & 2 * _SIGN - 1) - _SIGN
+    height = signed_word(ports.J_HEIGHT[0])
     height = signed_over(height, ports.PTT_STATUS[0] >> 8, ptt_extended.BEAT_SHIFT + spec.J_SHIFT)
     height -= signed_over(Stillness.total, Window.sample, spec.J_SHIFT)
     if height > 0:

@@ -14,12 +14,15 @@ _FINE = (1 << _PLACE_SHIFT) - 1
 
 
 class Light(State):
-    """The rings hold the latest points. A sample plus its offset is the whole light."""
+    """The rings hold the latest points. A sample and-ed with ``counted``, plus its offset, is the
+    whole light.
+    """
 
     frames = 0
     steady = 0
     red_sum = 0
     ir_sum = 0
+    counted = -1
     red_offset = 0
     ir_offset = 0
     red = Array(_RING)
@@ -145,8 +148,10 @@ def _place_edge(point: int) -> None:
 def _measure_swing(turn: int) -> None:
     top = turn & _RING - 1
     bottom = top
-    Edges.red_dc += _not_negative(Light.red[top] + Light.red_offset) >> spec.DC_SHIFT
-    Edges.ir_dc += _not_negative(Light.ir[top] + Light.ir_offset) >> spec.DC_SHIFT
+    Edges.red_dc += (
+        _not_negative((Light.red[top] & Light.counted) + Light.red_offset) >> spec.DC_SHIFT
+    )
+    Edges.ir_dc += _not_negative((Light.ir[top] & Light.counted) + Light.ir_offset) >> spec.DC_SHIFT
     for away in range(1, spec.AFTER + 1):
         at = turn - away & _RING - 1
         if away <= spec.BEFORE and Light.ir[at] > Light.ir[top]:

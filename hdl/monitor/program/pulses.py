@@ -2,11 +2,10 @@
 
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.edges import Edges, forget_edges
-from auricle.hdl.monitor.program.entries import Entries
 from auricle.hdl.monitor.program.picking import pick_pulses
 from auricle.hdl.monitor.program.pulse_verdict import Rate, judge_pulses
 from auricle.hdl.monitor.program.ranks import median
-from auricle.hdl.monitor.program.record import WORD, Record, Window
+from auricle.hdl.monitor.program.record import WORD, Record
 from auricle.hdl.monitor.program.rhythm import Pulses, Rhythm, walk_pulses
 from auricle.hdl.monitor.program.transit import measure_transit
 from auricle.spec.monitor import pulses as spec
@@ -27,7 +26,6 @@ def measure_pulses() -> None:
 
 
 def forget_pulses() -> None:
-    Entries.time -= Window.time
     Pulses.count = 0
     Rate.last = Rate.latest
     Rate.latest = 0

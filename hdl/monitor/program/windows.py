@@ -1,15 +1,10 @@
-"""The main loop, and the work that ends each window.
-
-The program waits for each input in an order that its own count of time fixes. So its results do not
-depend on how fast it runs, as long as its queues do not fill.
-"""
+"""The PTT processor's events, and the work that ends each window."""
 
 from auricle.hdl.monitor.language import Array
 from auricle.hdl.monitor.program import ports
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.hdl.monitor.program.bcg import forget_bcg, measure_bcg, take_sample
 from auricle.hdl.monitor.program.beats import Beats, drop_noise, measure_beats, take_r_wave
-from auricle.hdl.monitor.program.entries import Entries, skip_unfinished_entries, take_entry
 from auricle.hdl.monitor.program.ports import SAMPLE_EVENT, SENSOR, Kind
 from auricle.hdl.monitor.program.pulses import forget_pulses, measure_pulses
 from auricle.hdl.monitor.program.record import FLAG, WORD, Record, Window, raise_flags, send_record
@@ -23,29 +18,20 @@ from auricle.spec.registers import WORD_BITS
 _MARK_OFFSET = 1 << WORD_BITS  # Makes a time positive, and drops out of a word.
 
 
-def main() -> None:
-    if ports.SENSORS[0] & SENSOR["ppg"]:
-        skip_unfinished_entries()
-    while True:
-        event = ports.EVENTS[0]
-        if event & Kind.WINDOW_END:
-            _end_window()
-        elif event & Kind.R_WAVE:
-            take_r_wave(event)
-        else:
-            if event & 1 << SAMPLE_EVENT["flag"].offset:
-                raise_flags(FLAG["missed"])
-            if ports.SENSORS[0] & SENSOR["bcg"]:
-                value = (event >> SAMPLE_EVENT["offset_value"].offset) - (ptt.FILTERED_MAX + 1)
-                watch_sample(value)
-                take_sample(value)
-            while ports.SENSORS[0] & SENSOR["ppg"] and Entries.time + spec.ENTRY_LAG <= Window.time:
-                take_entry()
-            Window.sample += 1
-            Window.time += spec.SAMPLE
+def take_event(event: int) -> None:
+    """An R wave, or a sample of the filtered BCG."""
+    if event & Kind.R_WAVE:
+        take_r_wave(event)
+        return
+    if event & 1 << SAMPLE_EVENT["flag"].offset:
+        raise_flags(FLAG["missed"])
+    if ports.SENSORS[0] & SENSOR["bcg"]:
+        value = (event >> SAMPLE_EVENT["offset_value"].offset) - (ptt.FILTERED_MAX + 1)
+        watch_sample(value)
+        take_sample(value)
 
 
-def _end_window() -> None:
+def end_window() -> None:
     drop_noise()
     if Stillness.restless <= spec.RESTLESS_SAMPLES:
         raise_flags(FLAG["still"])
