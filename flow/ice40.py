@@ -18,9 +18,10 @@ BUDGETS = {
     ("ecg_digital", "published"): 1500,
     ("ecg_config", "published"): 100,
     ("monitor", "published"): 4050,
+    ("hub", "published"): 3600,
 }
 """In LUT4. Past its budget the monitor would no longer fit an UP5K with the bridge."""
-ULTRA_PLUS = {"monitor": 2}
+ULTRA_PLUS = {"monitor": 2, "hub": 6}
 """The cores that may use SPRAM, with the DSP blocks that each may use. The others fit any iCE40.
 
 nextpnr times no path through a DSP block, so each must be accounted for, as in docs/sign_off.md.

@@ -16,6 +16,7 @@ from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
+from auricle.hdl.hub.top import Hub
 from auricle.hdl.monitor.top import Monitor
 from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
@@ -23,13 +24,14 @@ from auricle.spec import ecg_digital as ecg
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR, Core
+from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR, Core
 
 _TOPS = {
     PPG_CORE.name: PpgCore,
     ECG_DIGITAL.name: EcgDigital,
     ECG_CONFIG.name: EcgConfig,
     MONITOR.name: Monitor,
+    HUB.name: Hub,
 }
 _EVENT_PINS = {*ptt.EVENT_PINS, *ppg.EVENT_PINS, *ecg.EVENT_PINS, *monitor.EVENT_PINS}
 # This leaves no `always @*` blocks, which Icarus starts at X under its default language flag.

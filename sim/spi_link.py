@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from auricle.spec import ecg_digital as ecg
+from auricle.spec import hub
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 
@@ -51,4 +52,5 @@ class Link:
 
 
 PPG_LINK = Link(sck_hz=MAX_SCK_HZ, clock_hz=ppg.CLOCK_HZ)
+HUB_LINK = Link(sck_hz=2 * hub.CLOCK_HZ, clock_hz=hub.CLOCK_HZ)
 ECG_LINK = Link(sck_hz=MAX_SCK_HZ, clock_hz=ecg.CLOCK_HZ, phase=0)

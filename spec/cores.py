@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from auricle.spec import ecg_digital as ecg
-from auricle.spec import monitor
+from auricle.spec import hub, monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import InputError
@@ -69,6 +69,13 @@ MONITOR = Core(
     clock_hz=monitor.CLOCK_HZ,
     builds={"published": None},
 )
+HUB = Core(
+    name="hub",
+    summary="Vitals from raw ECG, light and acceleration, with a heart rate that survives motion",
+    registers=hub.REGISTERS,
+    clock_hz=hub.CLOCK_HZ,
+    builds={"published": None},
+)
 ECG_CONFIG = Core(
     name="ecg_config",
     summary="The ECG ASIC's 77-bit configuration register",
@@ -79,7 +86,7 @@ ECG_CONFIG = Core(
 """It has no SPI port, so it is a block of ``ecg_digital`` everywhere but in export."""
 
 CORES: dict[str, Core[Any]] = {
-    core.name: core for core in (PTT_PROCESSOR, PPG_CORE, ECG_DIGITAL, MONITOR)
+    core.name: core for core in (PTT_PROCESSOR, PPG_CORE, ECG_DIGITAL, MONITOR, HUB)
 }
 
 

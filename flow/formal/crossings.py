@@ -56,6 +56,7 @@ DECLARED = {
         Declared(r"port\.regs__(?!irq).*", ".*", "They change only in reset"),
     ),
     "monitor": _BRIDGED,
+    "hub": _BRIDGED,
 }
 
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from cocotb.regression import TestGenerator
 
 from auricle.flow.verilog import Design
-from auricle.spec.cores import CORES, ECG_DIGITAL, MONITOR, PPG_CORE, PTT_PROCESSOR
+from auricle.spec.cores import CORES, ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR
 from auricle.spec.errors import InputError
 
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
     MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram", "word_queue"),
+    HUB.name: ("hub", "tracker", "spectrum", "sampler", "sample_queue"),
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),

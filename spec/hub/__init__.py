@@ -1,1 +1,112 @@
-"""The hub."""
+"""The hub: its time base, the constants of its inputs and rates, and its registers."""
+
+from dataclasses import replace
+
+from auricle.spec import monitor
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+
+# Time is counted in ticks. At each one the hub takes the latest sample of every sensor.
+CLOCK_HZ = 3_000_000
+TICK_HZ = ptt.SAMPLE_RATE_HZ
+TICK_CLOCKS = CLOCK_HZ // TICK_HZ
+MIN_TICK_CLOCKS = 8
+MOTION_TICKS = 5
+"""The axes are taken at only one tick in so many, the last of them."""
+MEAN_FRACTION = (1 << 15) // MOTION_TICKS
+"""In 15 bits. It makes the mean of the light over those ticks."""
+LIGHT_BITS = 18
+FRAME_FRACTION = (1 << 15) // monitor.SAMPLE
+"""Likewise, it makes a frame's place between two ticks from its steps."""
+LEVEL_SHIFT = 2
+"""The pulses' levels are those of the light, times two to this power."""
+QUEUE_WORDS = 4096
+WATCHDOG_TICKS = 255
+FIFO_ENTRIES = 8
+
+# A rate is due a little before its 8 s end, so that a host may interpolate its samples and yet use
+# none that is later.
+RATE_TICKS, RATE_SPAN_TICKS = 2 * TICK_HZ, 8 * TICK_HZ
+FIRST_RATE_TICKS = RATE_SPAN_TICKS - 6 * MOTION_TICKS
+RATE_SHIFT = 4
+R_WAVES_KEPT = 64
+MOST_MAJORITY = 6
+"""The votes for a heart, less those for noise, are kept within this."""
+
+PART_ID = 0x4842
+
+_SENSORS = (
+    Field("ecg", "There is an ECG."),
+    Field("bcg", "There is a BCG."),
+    Field("light", "There is an optical channel."),
+    Field("second_light", "There is another beside it."),
+    Field("axes", "There are three axes of acceleration."),
+    Field("bcg_in_mg", "The BCG's unit is a tenth of a mG. Otherwise the hub sets its gain."),
+    Field("light_rises", "The light's codes rise as a pulse arrives. Raw light falls."),
+)
+_EVENTS = (
+    Field("rate", "There is a new `rate`."),
+    Field("record", "A record waits."),
+    Field("unread", "A rate came while the last one's event was set, or a record was dropped."),
+    Field("silent", "The watchdog: the host wrote no sample for a second."),
+    Field("behind", "The queue of samples is three quarters full."),
+    Field("hung", "The watchdog: samples waited for a second, and the hub took none of them."),
+    Field("overrun", "The queue of samples overflowed, and the hub has stopped. Start it again."),
+)
+_RATE = (
+    Field("bpm", "The heart rate over the last 8 s, in 1/16 beat a minute; 0 for none.", 13),
+    Field("confident", "It can be believed."),
+    Field("source", "Where it comes from: 0 nowhere, 1 the ECG, 2 the PPG, 3 the BCG.", 2),
+)
+AXES = ("x", "y", "z")
+INPUTS = ("ecg", "bcg", "light", "second_light", *AXES)
+"""The registers that take samples, in the order in which a tick queues them."""
+
+_R, _RW, _COMMAND = Access.RESULT, Access.STORED, Access.COMMAND
+_SAMPLES = (
+    ("ecg", WORD_BITS, "An ECG sample, unsigned, with any offset and gain."),
+    ("bcg", WORD_BITS, "A BCG sample, unsigned, with any offset and with J pointing up."),
+    ("light_high", LIGHT_BITS - WORD_BITS, "The top two bits of the light that is written next."),
+    ("light", WORD_BITS, "The low bits of the infrared, or of the only or first channel."),
+    ("second_light", WORD_BITS, "The low bits of the red, or of the second channel."),
+    *((axis, WORD_BITS, f"Acceleration along {axis} in mG, in two's complement.") for axis in AXES),
+)
+REGISTERS = RegisterMap(
+    replace(monitor.REGISTERS["part_id"], reset=PART_ID, doc="The letters HB."),
+    monitor.REGISTERS["run"],
+    Register(name="events", address=2, width=len(_EVENTS), access=_COMMAND, fields=_EVENTS,
+             doc="Sticky. Writing 1 clears a bit, unless its cause is still there."),
+    Register(name="fifo_level", address=3, width=FIFO_ENTRIES.bit_length(), access=_R,
+             doc=f"Records waiting, up to {FIFO_ENTRIES}."),
+    Register(name="irq_mask", address=4, width=len(_EVENTS), access=_RW,
+             reset=(1 << len(_EVENTS)) - 1, doc="The bits of `events` that raise `irq`."),
+    Register(name="rate", address=5, width=WORD_BITS, access=_R, fields=_RATE,
+             doc="The latest heart rate. There is one at 8 s, and then one every 2 s."),
+    replace(monitor.SENSORS, width=len(_SENSORS), fields=_SENSORS, reset=0b0011100),
+    replace(monitor.REGISTERS["samples"], doc="Ticks in a window. A value under "
+            f"{monitor.MIN_SAMPLES} has {monitor.MIN_SAMPLES} added to it."),
+    monitor.REGISTERS["still_limit"],
+    Register(name="tick_clocks", address=9, width=WORD_BITS, access=_RW, reset=TICK_CLOCKS,
+             doc=f"Clocks in a tick of 4 ms. Under {MIN_TICK_CLOCKS}, only `tick` makes ticks."),
+    Register(name="axes_limit", address=10, width=10, access=_RW, reset=100,
+             doc="How far in mG an axis may stray from its baseline at rest."),
+    Register(name="tick", address=11, width=1, access=_COMMAND,
+             doc="While the clock makes no ticks, any write makes one. Reads 0."),
+    *(
+        Register(name=name, address=address, width=width, access=_COMMAND, doc=f"{doc} Reads 0.")
+        for address, (name, width, doc) in enumerate(_SAMPLES, 16)
+    ),
+    *(monitor.REGISTERS[name] for name in ("record", "verdict", "beat", "marks")),
+)  # fmt: skip
+SENSORS = REGISTERS["sensors"]
+EVENTS = REGISTERS["events"]
+RATE = REGISTERS["rate"]
+SETTINGS = ("sensors", "samples", "still_limit", "tick_clocks", "axes_limit")
+"""Writing any of these stops the hub."""
+
+EVENT_PINS = ("sample", "irq")
+
+
+def sensor_of(name: str) -> str:
+    """The field of ``sensors`` that turns one of the ``INPUTS`` on."""
+    return "axes" if name in AXES else name

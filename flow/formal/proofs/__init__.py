@@ -9,12 +9,12 @@ from amaranth import ClockDomain
 from amaranth.back import rtlil
 
 from auricle.flow.formal import abc
-from auricle.flow.formal.proofs import crossing, front_ends, progress, sums
+from auricle.flow.formal.proofs import crossing, front_ends, hub, progress, samples, sums
 from auricle.flow.formal.proofs.harness import Harness, Property
 
 PROPERTIES = {
     each.__name__: each
-    for module in (crossing, front_ends, sums, progress)
+    for module in (crossing, front_ends, sums, progress, samples, hub)
     for each in module.PROPERTIES
 }
 _READ = (

@@ -1,0 +1,119 @@
+"""The monitor's vitals engine, with the hub's program and the blocks that serve it."""
+
+from functools import cache
+
+from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth.lib import stream, wiring
+from amaranth.lib.fifo import SyncFIFO
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.entry_fifo import entry_words
+from auricle.hdl.common.register_port import struct_of
+from auricle.hdl.hub.program import main, ports
+from auricle.hdl.hub.spectrum import Spectrum
+from auricle.hdl.monitor import ptt_link
+from auricle.hdl.monitor.compiler import compile_program
+from auricle.hdl.monitor.processor import Processor, Program
+from auricle.hdl.monitor.program import ports as monitor_ports
+from auricle.hdl.ptt_processor.extended_core import ExtendedCore
+from auricle.hdl.ptt_processor.streams import BEAT_WORDS
+from auricle.spec import hub, monitor
+from auricle.spec.registers import WORD_BITS
+
+SETTINGS = struct_of(hub.REGISTERS, ("sensors", "samples", "still_limit", "axes_limit"))
+_MOST_EVENTS = 4  # Two R waves, a sample and the window's end.
+
+
+@cache
+def program() -> Program:
+    return compile_program(main.main)
+
+
+class Engine(wiring.Component):
+    """From the queue's words to records and rates. ``settings`` may change only in reset.
+
+    Members
+    -------
+    words, rewind
+        To and from the queue.
+    lost, record, marks, beat
+        As in the monitor.
+    rate
+        A word for that register.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "settings": In(SETTINGS),
+                "words": In(stream.Signature(hub.LIGHT_BITS)),
+                "rewind": Out(1),
+                "lost": In(WORD_BITS),
+                "record": Out(entry_words(monitor.WHOLE_RECORD.words)),
+                "marks": Out(entry_words(monitor.REGISTERS["marks"].words)),
+                "beat": Out(BEAT_WORDS),
+                "rate": Out(stream.Signature(WORD_BITS, always_ready=True)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.processor = cpu = Processor(program())
+        m.submodules.ptt = core = ExtendedCore(other_beats=True)
+        m.submodules.spectrum = spectrum = Spectrum()
+        m.submodules.events = events = SyncFIFO(width=WORD_BITS, depth=_MOST_EVENTS)
+        s, window_ticks = self.settings, ptt_link.window_samples(self.settings.samples)
+
+        def writes(port: int) -> object:
+            return cpu.writing & (cpu.port == port)
+
+        # The filter takes a pair in two clocks, through which the processor's registers hold.
+        m.d.comb += [
+            core.samples.eq(window_ticks),
+            core.repeat.eq(1),
+            core.i.valid.eq(writes(ports.PAIR.number)),
+            core.i.payload.ecg.eq(cpu.index),
+            core.i.payload.bcg.eq(cpu.w_data),
+        ]
+        wiring.connect(m, core.beat, wiring.flipped(self.beat))
+        event = ptt_link.event_of(m, core)
+        m.d.comb += [events.w_en.eq(event.valid), events.w_data.eq(event.word)]
+
+        # What the verdict counted since the last pair lies above each event.
+        evidence = Signal(core.evidence.shape().size)
+        m.d.sync += evidence.eq(Mux(core.i.valid, 0, evidence | core.evidence.as_value()))
+
+        sensors, gap = s.sensors.as_value(), Const(0, ports.OWN_FROM - ports.SHARED_SENSORS)
+        shared, own = sensors[: ports.SHARED_SENSORS], sensors[ports.SHARED_SENSORS :]
+        values = {
+            **ptt_link.result_ports(core),
+            monitor_ports.EVENTS: Cat(events.r_data, evidence),
+            monitor_ports.SENSORS: Cat(shared, gap, own, s.axes_limit),
+            monitor_ports.STILL_LIMIT: s.still_limit,
+            monitor_ports.LOST: self.lost,
+            ports.WORDS: self.words.payload,
+            ports.WINDOW_TICKS: window_ticks,
+        }
+        with m.Switch(cpu.port):
+            for port, value in values.items():
+                with m.Case(port.number):
+                    m.d.comb += cpu.r_data.eq(value)
+            with m.Default():
+                m.d.comb += cpu.r_data.eq(spectrum.r_data)
+        of_events, of_words = (cpu.port == p.number for p in (monitor_ports.EVENTS, ports.WORDS))
+        m.d.comb += [
+            cpu.r_valid.eq(
+                Mux(of_events, events.r_rdy, Mux(of_words, self.words.valid, spectrum.r_valid))
+            ),
+            events.r_en.eq(cpu.reading & of_events),
+            self.words.ready.eq(cpu.reading & of_words),
+            self.rewind.eq(writes(ports.REWIND.number)),
+            self.rate.valid.eq(writes(ports.RATE.number)),
+            self.rate.payload.eq(cpu.w_data),
+            *(
+                getattr(spectrum, name).eq(getattr(cpu, name))
+                for name in ("port", "writing", "w_data", "index", "reading")
+            ),
+        ]
+        ptt_link.connect_outputs(m, cpu, record=self.record, marks=self.marks)
+        return m

@@ -1,0 +1,102 @@
+"""The hub at its pins."""
+
+from amaranth import Cat, DomainRenamer, Module, Mux, Signal, Value
+from amaranth.lib import wiring
+
+from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
+from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.register_port import register_shape
+from auricle.hdl.hub.engine import Engine
+from auricle.hdl.hub.sample_queue import SampleQueue
+from auricle.hdl.hub.sampler import WRITES, Sampler
+from auricle.hdl.hub.watchdog import Watchdog
+from auricle.hdl.monitor import readout
+from auricle.spec import hub
+
+
+class Hub(wiring.Component):
+    """The registers, the sampler, its queue, the engine, and the events that call the host.
+
+    Members
+    -------
+    clk
+        3 MHz, or whatever ``tick_clocks`` is set for, and at least half as fast as SCK.
+    rst
+        Active high and asynchronous.
+    sample
+        Rises at each tick, and falls when the host writes a sample.
+    irq
+        High while an event is set that ``irq_mask`` lets through.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(core_pins(*hub.EVENT_PINS))
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        running = DomainRenamer("run")
+        m.submodules.bridge = bridge = DomainRenamer("link")(
+            RegisterBridge(hub.REGISTERS, on_sck=readout.ON_SCK)
+        )
+        m.submodules.sampler = sampler = running(Sampler())
+        m.submodules.samples = queue = running(SampleQueue())
+        m.submodules.engine = engine = running(Engine())
+        m.submodules.host_watchdog = host = running(Watchdog())
+        m.submodules.own_watchdog = own = running(Watchdog())
+        regs = bridge.regs
+        forward(m, self, bridge, SPI_PINS)
+        readout.add_run_control(m, self, bridge, hub.SETTINGS)
+        streams = {name: getattr(engine, name) for name in ("record", "marks", "beat")}
+        records = readout.add_readout(m, bridge, **streams, depth=hub.FIFO_ENTRIES)
+
+        settings = {name: getattr(regs, name).value for name in hub.SETTINGS}
+        settings["sensors"] = _in_use(m, regs.sensors.value)
+        sampled = Cat(getattr(regs, name).w_stb for name in hub.INPUTS).any()
+        wiring.connect(m, sampler.o, queue.i)
+        wiring.connect(m, queue.o, engine.words)
+        m.d.comb += [
+            *(
+                block.settings[name].eq(settings[name])
+                for block in (sampler, engine)
+                for name, _ in block.settings.shape()
+            ),
+            *(sampler.written[name].eq(getattr(regs, name).w_stb) for name, _ in WRITES),
+            sampler.w_data.eq(bridge.w_data),
+            queue.rewind.eq(engine.rewind),
+            engine.lost.eq(records.lost),
+            regs.part_id.value.eq(hub.PART_ID),
+            *(dog.tick.eq(sampler.tick) for dog in (host, own)),
+            host.fed.eq(sampled),
+            own.fed.eq(queue.o.valid | ~queue.waiting),
+        ]
+        m.d.run += self.sample.eq(sampler.tick | (self.sample & ~sampled))
+        with m.If(engine.rate.valid):
+            m.d.queue += regs.rate.value.eq(engine.rate.payload)
+
+        events, causes = regs.events.value, Signal.like(regs.events.value)
+        m.d.comb += [
+            causes.rate.eq(engine.rate.valid),
+            causes.record.eq(records.w_level.any()),
+            causes.unread.eq((engine.rate.valid & events.rate) | records.dropped),
+            causes.silent.eq(host.expired),
+            causes.behind.eq(queue.behind),
+            causes.hung.eq(own.expired),
+            causes.overrun.eq(queue.overrun),
+        ]
+        cleared = Mux(regs.events.w_stb, bridge.w_data, 0)
+        m.d.queue += [
+            events.eq(causes.as_value() | (events.as_value() & ~cleared)),
+            self.irq.eq((events.as_value() & regs.irq_mask.value).any()),
+        ]
+        return m
+
+
+def _in_use(m: Module, wanted: Value) -> Signal:
+    """A second light needs a first. And a tick needs a word, so the ECG's stands in for none."""
+    sensors = Signal(register_shape(hub.SENSORS))
+    m.d.comb += [
+        sensors.eq(wanted),
+        sensors.second_light.eq(wanted.second_light & wanted.light),
+        sensors.ecg.eq(wanted.ecg | ~(wanted.bcg | wanted.light)),
+    ]
+    return sensors

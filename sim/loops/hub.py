@@ -1,0 +1,47 @@
+"""The hub on stored samples, as compiled RTL or as the golden model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from auricle.flow.verilog import core_design
+from auricle.golden.digital.hub import results as golden
+from auricle.host.hub.driver import HubDriver, Samples
+from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.compiled.waves import Waves
+from auricle.sim.loops.monitor.compare import compare_reports
+from auricle.sim.spi_link import HUB_LINK
+from auricle.sim.tally import Tally
+from auricle.spec import hub as spec
+from auricle.spec.cores import HUB
+
+
+def replay_ticks(
+    settings: Mapping[str, int],
+    samples: Samples,
+    tally: Tally | None,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+    waves: Waves | None = None,
+) -> golden.Results:
+    """With a ``tally`` the rates and reports are the RTL's, and are checked."""
+    expected = golden.results(settings, samples)
+    total = len(expected.reports)
+    if tally is None:
+        progress(total, total)
+        return expected
+    core = CompiledCore(core_design(HUB), HUB_LINK, waves=waves and waves.of(HUB.name))
+    driver = HubDriver(core, detail=True)
+    driver.start(**settings, tick_clocks=0)
+    found = replace(expected, rates=[], reports=[])
+    for each in driver.replay(samples, lambda ticks: core.mark(ticks / spec.TICK_HZ)):
+        if isinstance(each, int):
+            found.rates.append(each)
+        else:
+            found.reports.append(each)
+            progress(len(found.reports), total)
+    compare(tally, found, expected)
+    return found
+
+
+def compare(tally: Tally, rtl: golden.Results, expected: golden.Results) -> None:
+    tally.series(f"{HUB.name}, rate", rtl.rates, expected.rates, unit="number")
+    compare_reports(tally, HUB.name, rtl.reports, expected.reports)
