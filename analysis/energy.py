@@ -13,7 +13,7 @@ import numpy as np
 
 from auricle.analysis.replay import recording_parts
 from auricle.analysis.replay.ecg_digital import as_electrodes
-from auricle.analysis.run import roles
+from auricle.analysis.signals import roles
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.flow.asic.cells import Netlist, map_to_cells
 from auricle.flow.asic.liberty import Library

@@ -6,7 +6,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from auricle.analysis.run import File, roles
+from auricle.analysis.run import File
+from auricle.analysis.signals import roles
 from auricle.recordings.axes import find_axes
 from auricle.recordings.errors import UnknownRateError
 from auricle.recordings.readers import read_recording

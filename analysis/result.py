@@ -1,7 +1,7 @@
 """What a replay found."""
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from statistics import mean, median
@@ -15,7 +15,8 @@ from auricle.analysis.replay.joined_parts import Joined
 from auricle.analysis.replay.ppg_core import PpgReplay
 from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.wave_files import WaveFiles
-from auricle.analysis.replay.window_row import Row
+from auricle.analysis.replay.window_row import Row, Seen
+from auricle.host.hub.units import Rate
 from auricle.host.ppg_core.pulses import ratio_of_ratios
 from auricle.host.ptt_processor.units import Vitals, summarise
 from auricle.recordings.recording import Channel
@@ -27,7 +28,10 @@ FORMAT = 1
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A whole recording's replay. :meth:`as_dict` is its public form."""
+    """A whole recording's replay. :meth:`as_dict` is its public form.
+
+    ``core`` is the one that the user asked for, if any. ``rates`` are None unless the hub ran.
+    """
 
     source: str
     synthetic: bool
@@ -41,10 +45,13 @@ class Result:
     joined: Joined
     host: HostSide
     waves: WaveFiles | None
+    core: str | None = None
+    axes: dict[str, Channel] = field(default_factory=dict)
+    rates: Sequence[Rate] | None = None
 
     @property
     def channels(self) -> dict[str, str]:
-        return {role: channel.name for role, channel in self.signals.items()}
+        return {role: channel.name for role, channel in (self.signals | self.axes).items()}
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -60,6 +67,10 @@ class Result:
         return self.joined.shown.ppg
 
     @property
+    def light(self) -> Seen | None:
+        return self.ppg.seen if self.ppg else self.joined.shown.light
+
+    @property
     def asic(self) -> AsicReplay | None:
         return self.joined.shown.asic
 
@@ -72,8 +83,10 @@ class Result:
         windows = [self._window(row) for row in self.rows]
         trusted = [window for window in windows if window["trusted"]]
         summary = summarise([_with_doubt(row.vitals) for row in self.rows])
-        ppg_flags = self.ppg.light.flags if self.ppg else ("no_ppg",)
-        ppg_flags += ("no_transit_time",) * bool(self.ppg and not (self.monitor and self.windows))
+        ppg_flags = self.light.flags if self.light else ("no_ppg",)
+        is_joined = (self.monitor or self.core) and self.windows
+        ppg_flags += ("no_transit_time",) * bool(self.light and not is_joined)
+        rates = {} if self.rates is None else {"rates": [rate._asdict() for rate in self.rates]}
         bcg_flags = ("bcg_may_be_inverted",) * _trough_is_deeper(self.windows)
         return {
             "format": FORMAT,
@@ -81,17 +94,19 @@ class Result:
             "synthetic": self.synthetic,
             "channels": self.channels,
             "ecg_inverted": self.ecg_inverted,
-            "ppg_inverted": bool(self.ppg and self.ppg.light.inverted),
+            "ppg_inverted": bool(self.light and self.light.inverted),
             "bcg_inverted": self.bcg_inverted,
             "build": self.build,
             "detector": "asic" if self.asic else "ptt",
             "monitor": self.monitor,
+            "core": self.core,
             "engine": self.engine,
             "matches_golden": None if self.engine == "golden" else not self.mismatches,
             "mismatches": list(self.mismatches),
             "r_peaks_s": [time_s for row in self.rows for time_s in row.r_peaks_s],
             "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],
             "windows": windows,
+            **rates,
             "summary": {
                 **asdict(summary),
                 **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},

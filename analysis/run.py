@@ -11,34 +11,36 @@ from pathlib import Path
 
 from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
 from auricle.analysis.calibration_file import read_calibration
+from auricle.analysis.replay.hub import Units, through_hub
 from auricle.analysis.replay.joined_parts import Joined
 from auricle.analysis.replay.recording_parts import Part, cut
 from auricle.analysis.replay.routes import Replayed, through_cores, through_monitor
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.result import Result
+from auricle.analysis.signals import Choice, Choices, for_cores, for_hub
 from auricle.analysis.synthetic_recording import BCG_MG, put_through
 from auricle.flow.tools import compiler
 from auricle.flow.verilog import ptt_design
 from auricle.host.serial_port import SerialPort
 from auricle.host.transport import Transport
+from auricle.recordings.axes import g_per_unit
 from auricle.recordings.readers import read_recording
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
 from auricle.recordings.recording import Channel, Recording
-from auricle.recordings.roles import OPTICAL
 from auricle.recordings.samples import view
 from auricle.sim.compiled.engine import CompiledCore
 from auricle.sim.compiled.waves import Waves
 from auricle.sim.spi_link import Link
 from auricle.sim.tally import Tally
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.cores import PTT_PROCESSOR
+from auricle.spec.cores import HUB, PTT_PROCESSOR
 from auricle.spec.errors import InputError, printable
 
 ENGINES = ("rtl", "golden")
 DETECTORS = ("ptt", "asic")
 
 Progress = Callable[[int, int], object]
-Choice = str | int | None
+Route = Callable[[Part, Tally | None, Progress], Replayed]
 File = str | os.PathLike[str]
 
 # Of a long recording's parts. The ASIC's controller takes up to a minute to lock.
@@ -51,10 +53,13 @@ def run(
     *,
     ecg: Choice = None,
     bcg: Choice = None,
-    ppg: Choice = None,
+    ppg: Choices = None,
     red: Choice = None,
     ir: Choice = None,
+    acc: Choices = None,
+    acc_g: float | None = None,
     fs: float | None = None,
+    core: str | None = None,
     build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
@@ -74,13 +79,14 @@ def run(
     window counts once for the PTT processor and once for the PPG core.
     """
     check_options(build, detector, engine, bcg_mg)
+    check_core(core, build, detector, port)
     wave_files = None if waves is None else WaveFiles(waves)
     constants = None if calibration is None else read_calibration(Path(calibration))
     given = {} if readings is None else read_readings(Path(readings))
     if path is None:
         if fs is not None:
             raise InputError("--fs is a file's sample rate; give a file, or leave it out")
-        recording, known = put_through(manoeuvre)
+        recording, known = put_through(manoeuvre, axes=bool(core))
         bcg_mg = bcg_mg or BCG_MG
     elif manoeuvre is not None:
         raise InputError("--manoeuvre is the synthetic subject's; leave it or the file out")
@@ -94,6 +100,9 @@ def run(
     choices = {"ecg": ecg, "bcg": bcg, "ppg": ppg, "red": red, "ir": ir}
     return replay(
         recording,
+        core=core,
+        acc=acc,
+        acc_g=acc_g,
         build=build,
         detector=detector,
         engine=engine,
@@ -115,12 +124,13 @@ def check_options(build: str, detector: str, engine: str, bcg_mg: float | None =
         raise InputError(f"--bcg-mg is {bcg_mg:g}; give the mG in one unit of the BCG, above 0")
 
 
-def roles(recording: Recording, choices: Mapping[str, Choice]) -> dict[str, Channel]:
-    """The channels that a replay uses."""
-    wanted = dict.fromkeys(("ecg", "bcg", *OPTICAL)) | dict(choices)
-    found = recording.assign(wanted, optional=OPTICAL)
-    electrical = {role: channel for role, channel in found.items() if role not in OPTICAL}
-    return electrical | _optical(found, wanted)
+def check_core(core: str | None, build: str, detector: str, port: str | None) -> None:
+    if core not in (None, HUB.name):
+        raise InputError(f"--core is {core!r}; give {HUB.name}, or leave it out")
+    if core and ((build, detector) != ("extended", "ptt") or port):
+        raise InputError(
+            "the hub has one build and detector; leave out --build, --detector and --port"
+        )
 
 
 def _arterial(recording: Recording, choice: Choice) -> Readings:
@@ -135,6 +145,9 @@ def _arterial(recording: Recording, choice: Choice) -> Readings:
 def replay(
     recording: Recording,
     *,
+    core: str | None = None,
+    acc: Choices = None,
+    acc_g: float | None = None,
     build: str = "extended",
     detector: str = "ptt",
     engine: str = "rtl",
@@ -143,12 +156,16 @@ def replay(
     port: str | None = None,
     waves: WaveFiles | None = None,
     progress: Progress | None = None,
-    **choices: Choice,
+    **choices: Choices,
 ) -> Result:
     """As :func:`run`, for a recording in memory."""
     check_options(build, detector, engine)
-    params, signals = PTT_PROCESSOR.params(build), roles(recording, choices)
-    electrical = {role: channel for role, channel in signals.items() if role not in OPTICAL}
+    check_core(core, build, detector, port)
+    params = PTT_PROCESSOR.params(build)
+    signals, lights, axes = (for_hub if core else for_cores)(recording, choices, acc)
+    axes = axes if params.extended and not port else {}
+    units = Units(host.bcg_mg, g_per_unit(axes, acc_g))
+    electrical = {role: each for role, each in signals.items() if role in ("ecg", "bcg")}
     if detector == "asic" and "ecg" not in signals:
         raise InputError(f"--detector asic needs an ECG, and {recording.name} has none; give --ecg")
     if waves and (port or engine != "rtl"):
@@ -174,26 +191,38 @@ def replay(
         samples = signals["bcg"].samples
         signals["bcg"] = replace(signals["bcg"], samples=view(samples, 0, len(samples), -1))
 
-    monitor = params.extended and (len(signals) > len(electrical) or "ecg" not in signals)
-    window_s = _MONITOR_WINDOW_S if monitor else _WINDOW_S
-    parts = cut(signals, recording.start_s, window_s=window_s, settling_s=_SETTLING_S[detector])
-    parts = waves.attach(parts) if waves else parts
-    with ExitStack() as stack:
+    checked, joined, mismatches, rates = engine != "golden", Joined(), list[str](), None
 
-        @cache
-        def processor(shown: Waves | None) -> Transport:
-            if not port:
-                shown = shown and shown.of(PTT_PROCESSOR.name)
-                return CompiledCore(ptt_design(params), Link(), waves=shown)
-            board = SerialPort(port, f"{PTT_PROCESSOR.name} {build}", ptt.CLOCK_HZ, ptt.EVENT_PINS)
-            return stack.enter_context(closing(board))
-
-        route = (
-            partial(through_monitor, detector=detector, bcg_mg=host.bcg_mg)
-            if monitor
-            else partial(through_cores, detector=detector, params=params, processor=processor)
+    def go(route: Route, own: Mapping[str, Channel], window_s: int, *, leads: bool) -> Joined:
+        """Only the core that ``leads`` shows waves and progress."""
+        on_grid, settling_s = own is not signals, _SETTLING_S[detector]
+        parts = cut(
+            own, recording.start_s, window_s=window_s, settling_s=settling_s, on_grid=on_grid
         )
-        joined, mismatches = _each_part(parts, route, engine != "golden", progress)
+        parts = waves.attach(parts) if waves and leads else parts
+        found, faults = _each_part(parts, route, checked, progress if leads else None)
+        mismatches.extend(faults)
+        return found
+
+    if core or axes:
+        # Beside the other cores the hub gives only its rates, which a BCG does not help.
+        own = {role: each for role, each in signals.items() if core or role == "ecg"}
+        route: Route = partial(through_hub, units=units)
+        joined = go(route, own | lights | axes, _MONITOR_WINDOW_S, leads=bool(core))
+        rates = joined.rates
+    monitor = (
+        params.extended
+        and not core
+        and (signals.keys() != electrical.keys() or "ecg" not in signals)
+    )
+    if monitor:
+        route = partial(through_monitor, detector=detector, bcg_mg=host.bcg_mg)
+        joined = go(route, signals, _MONITOR_WINDOW_S, leads=True)
+    elif not core:
+        with ExitStack() as stack:
+            processor = cache(partial(_ptt_processor, build, port, stack))
+            route = partial(through_cores, detector=detector, params=params, processor=processor)
+            joined = go(route, signals, _WINDOW_S, leads=True)
     return Result(
         source=printable(recording.name),
         synthetic=recording.synthetic,
@@ -207,12 +236,25 @@ def replay(
         joined=joined,
         host=host,
         waves=waves,
+        core=core,
+        axes=axes,
+        rates=rates,
     )
+
+
+def _ptt_processor(
+    build: str, port: str | None, stack: ExitStack, waves: Waves | None
+) -> Transport:
+    if not port:
+        design = ptt_design(PTT_PROCESSOR.params(build))
+        return CompiledCore(design, Link(), waves=waves and waves.of(PTT_PROCESSOR.name))
+    board = SerialPort(port, f"{PTT_PROCESSOR.name} {build}", ptt.CLOCK_HZ, ptt.EVENT_PINS)
+    return stack.enter_context(closing(board))
 
 
 def _each_part(
     parts: Sequence[Part],
-    route: Callable[[Part, Tally | None, Progress], Replayed],
+    route: Route,
     checked: bool,
     progress: Progress | None,
 ) -> tuple[Joined, list[str]]:
@@ -228,13 +270,3 @@ def _each_part(
             place = f"from {part.start_s:.13g} s, " * (len(parts) > 1)
             mismatches = [place + message for message in tally.messages]
     return joined, mismatches
-
-
-def _optical(found: Mapping[str, Channel], choices: Mapping[str, Choice]) -> dict[str, Channel]:
-    """Red with infrared, or else one channel. What the user chose comes before usual names."""
-    chosen = {role for role in OPTICAL if choices[role] is not None}
-    options = [roles for roles in ({"red", "ir"}, {"ppg"}, {"ir"}, {"red"}) if roles <= set(found)]
-    best = max(options, key=lambda roles: len(roles & chosen), default=set())
-    for role in chosen - best:
-        logging.getLogger("auricle").info("The PPG core takes one sensor; --%s is unused.", role)
-    return {role: found[role] for role in OPTICAL if role in best}

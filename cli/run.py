@@ -59,14 +59,24 @@ def command(
     else:
         click.echo(title(result))
         _print_vitals(report)
+        _print_rates(report)
         print_errors(report)
-        say_default_build(DEFAULT_BUILD)
+        if not result.core:
+            say_default_build(DEFAULT_BUILD)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")
     for mismatch in result.mismatches:
         click.echo(mismatch, err=True)
     return CHECK_FAILED if result.mismatches else 0
+
+
+def _print_rates(report: dict[str, Any]) -> None:
+    if "rates" in report:
+        sure = [rate["bpm"] for rate in report["rates"] if rate["confident"]]
+        span = f", from {min(sure):.0f} to {max(sure):.0f} bpm" if sure else ""
+        total = len(report["rates"])
+        click.echo(f"The hub gave a rate every 2 s. {len(sure)} of {total} are confident{span}.")
 
 
 def _print_vitals(report: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from auricle.analysis.cohort.finding import find_recordings, result_stems
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.result import FORMAT
-from auricle.analysis.run import check_options, run
+from auricle.analysis.run import check_core, check_options, run
 from auricle.flow.output_files import check_targets
 from auricle.report.result_files import ENDINGS, result_names, save
 from auricle.spec.errors import InputError, printable
@@ -42,6 +42,7 @@ def run_cohort(
         if options[flag] is not None:
             raise InputError(f"--{flag} is for a single recording; give one, or leave it out")
     check_options(*(options[key] for key in ("build", "detector", "engine", "bcg_mg")))
+    check_core(*(options[key] for key in ("core", "build", "detector", "port")))
     if calibration := options["calibration"]:
         read_calibration(calibration)
         options = options | {"calibration": calibration.absolute()}

@@ -54,12 +54,11 @@ def title(result: Result) -> str:
     channels = ", ".join(f"{role.upper()} = {name!r}" for role, name in result.channels.items())
     inverted = ", ECG inverted" * result.ecg_inverted
     inverted += ", BCG inverted" * result.bcg_inverted
-    inverted += ", PPG inverted" * bool(result.ppg and result.ppg.light.inverted)
+    inverted += ", PPG inverted" * bool(result.light and result.light.inverted)
     engine = ENGINES[result.engine]
     detector = ", R from the ECG ASIC" * bool(result.asic)
     core = "monitor" if result.monitor else f"{result.build} build"
-    core = "hub" if getattr(result, "core", None) == "hub" else core
-    return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"
+    return f"{source} ({channels}{inverted}): {result.core or core}{detector}, {engine}"
 
 
 def result_names(stem: str) -> list[str]:

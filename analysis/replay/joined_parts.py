@@ -10,6 +10,7 @@ import numpy as np
 from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.routes import Replayed
 from auricle.analysis.replay.window_row import Row
+from auricle.host.hub.units import Rate
 from auricle.host.ppg_core.units import Photocurrents
 from auricle.recordings.samples import Spool
 
@@ -24,6 +25,7 @@ class Joined:
 
     def __init__(self) -> None:
         self.parts: list[Replayed] = []
+        self.rates: list[Rate] = []
         self._spool = Spool()
         self._currents: list[Callable[[], bytes]] = []
         self._until_s = -np.inf
@@ -31,6 +33,10 @@ class Joined:
     def add(self, found: Replayed) -> None:
         kept = found.part.kept
         rows, later = found.rows[kept], found.rows[kept.stop or len(found.rows) :]
+        seam_s = found.part.kept_from_s + _SAME_BEAT_S
+        while self.rates and self.rates[-1].time_s > seam_s:
+            self.rates.pop()
+        self.rates += (rate for rate in found.rates if rate.time_s > seam_s)
         if self.parts:
             has_ecg = "ecg" in found.part.signals
             rows[0] = _seamless(
@@ -44,7 +50,7 @@ class Joined:
         if not self.parts or (_has_beats(found) and not _has_beats(self.shown)):
             self.shown = found
         windows = list(map(_without_codes, found.windows))
-        self.parts.append(replace(found, windows=windows, ppg=None, asic=None))
+        self.parts.append(replace(found, windows=windows, ppg=None, asic=None, light=None))
 
     def photocurrents(self) -> Iterator[Photocurrents]:
         return (pickle.loads(fetch()) for fetch in self._currents)

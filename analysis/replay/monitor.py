@@ -19,7 +19,6 @@ from auricle.host.monitor.light import levelled
 from auricle.host.ppg_core.driver import target_steps
 from auricle.host.ppg_core.scaling import Light
 from auricle.host.ppg_core.units import rebuild
-from auricle.host.ptt_processor import extended_scaling
 from auricle.host.ptt_processor.scaling import points_down
 from auricle.recordings import resampling
 from auricle.sim.loops.ecg_digital import closed_loop as ecg_closed_loop
@@ -83,10 +82,15 @@ def replay_monitor(
         )
     windows, rows = [], []
     for number, report in enumerate(loop.reports):
-        record = report.record
-        is_heart = record["agree"] or not record["unlocked"]
-        kept = stream.stimulus(number), report.r_marks[: _real(stream, number, report) * is_heart]
-        window, row = monitor_row(start_s, *kept, report, sampled, ppg, with_asic=with_asic)
+        window, row = monitor_row(
+            start_s,
+            stream.stimulus(number),
+            report,
+            sampled,
+            ppg.seen if ppg else None,
+            real=stream.real,
+            with_asic=with_asic,
+        )
         windows += [window] * bool(electrical)
         rows.append(row)
     inverted = "ecg" in sampled and points_down(sampled["ecg"].values)
@@ -97,9 +101,3 @@ def _silence(light: Light | None) -> dict[str, resampling.Sampled]:
     """A flat ECG that lasts as long, since the windows are counted in pairs."""
     count = len(light.ir) if light else 0
     return {"ecg": resampling.Sampled(np.zeros(count), np.zeros(count, bool))}
-
-
-def _real(stream: extended_scaling.Stream, number: int, report: spec.Report) -> int:
-    """How many of its R waves are the recording's, and not made partly of padding."""
-    samples = (number * stream.samples + spec.filtered_sample(mark) for mark in report.r_marks)
-    return sum(sample < stream.real for sample in samples)

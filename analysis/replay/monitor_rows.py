@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from auricle.analysis.replay.ppg_core import PpgReplay
 from auricle.analysis.replay.ptt_processor import Window, make_window
-from auricle.analysis.replay.window_row import Row
+from auricle.analysis.replay.window_row import Row, Seen
 from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse, j_rise_codes
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor import scaling
@@ -19,15 +18,19 @@ _MARK_S = spec.MARK / spec.STEP_HZ
 def monitor_row(
     start_s: float,
     stimulus: scaling.Stimulus,
-    r_marks: Sequence[int],
     report: spec.Report,
     sampled: Mapping[str, resampling.Sampled],
-    ppg: PpgReplay | None,
+    light: Seen | None,
     *,
-    with_asic: bool,
+    real: int,
+    with_asic: bool = False,
 ) -> tuple[Window, Row]:
-    """``r_marks`` are those of the report that count. ``sampled`` is empty for a PPG alone."""
+    """``sampled`` is empty for a PPG alone. The samples from ``real`` on were padding."""
     record, fused = report.record, fuse(report.record)
+    # An R wave that was made partly of padding is not the recording's.
+    last = real - stimulus.span.start
+    r_marks = [mark for mark in report.r_marks if spec.filtered_sample(mark) < last]
+    r_marks *= record["agree"] or not record["unlocked"]
     window = make_window(start_s, stimulus, _readout(report, r_marks), sampled)
     vitals = window.vitals
     if vitals.heart_rate_bpm is None and fused.ecg_rate_bpm:
@@ -40,9 +43,9 @@ def monitor_row(
         fused = replace(fused, pat_ms=None, ptt_ms=None, j_codes=None)
 
     pulse, noticed = PulseVitals(), {"unlocked": with_asic and not r_marks}
-    if ppg:
-        seen = ppg.vitals(window.start_s, window.end_s).flags
-        ratio = None if ppg.light.flags or "unsteady_ratio" in seen else fused.ratio_of_ratios
+    if light:
+        seen = light.noticed(window.start_s, window.end_s)
+        ratio = None if light.flags or "unsteady_ratio" in seen else fused.ratio_of_ratios
         pulse = PulseVitals(
             times_s=tuple(window.start_s + _MARK_S * mark for mark in report.pulse_marks),
             rate_bpm=fused.ppg_rate_bpm,
@@ -52,7 +55,7 @@ def monitor_row(
         noticed |= {
             "gap": "gap" in seen,
             "no_pulse": bool(record["still"]) and not pulse.times_s,
-            "unsteady_ratio": measuring and not (ratio or ppg.light.flags),
+            "unsteady_ratio": measuring and not (ratio or light.flags),
             "no_transit_time": measuring and bool(sampled) and not (fused.pat_ms or fused.ptt_ms),
         }
     noticed["no_bcg_rate"] = "bcg" in sampled and bool(record["still"]) and not fused.bcg_rate_bpm

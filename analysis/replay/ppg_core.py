@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from auricle.analysis.replay.window_row import Seen
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.host.ppg_core.driver import target_steps
 from auricle.host.ppg_core.pulses import Pulses, PulseVitals, find_pulses, pulse_vitals
@@ -26,6 +27,10 @@ class PpgReplay:
     start_s: float
     currents: Photocurrents
     pulses: Pulses
+
+    @property
+    def seen(self) -> Seen:
+        return Seen(self.light.flags, self.light.inverted, lambda *span: self.vitals(*span).flags)
 
     def vitals(self, start_s: float, end_s: float) -> PulseVitals:
         found = pulse_vitals(self.pulses, start_s, end_s, ratio=not self.light.flags)

@@ -47,9 +47,17 @@ class Part(NamedTuple):
 
 
 def cut(
-    signals: Mapping[str, Channel], start_s: float, *, window_s: int, settling_s: int
+    signals: Mapping[str, Channel],
+    start_s: float,
+    *,
+    window_s: int,
+    settling_s: int,
+    on_grid: bool = False,
 ) -> list[Part]:
-    """Each part's kept windows begin where the last one's end."""
+    """Each part's kept windows begin where the last one's end.
+
+    Unless all must be ``on_grid``, the last part's are shorter, and end with the recording.
+    """
     last_s = min(channel.last_s for channel in signals.values())
     fastest_hz = max(channel.rate_hz for channel in signals.values())
     if last_s <= WHOLE_S and last_s * fastest_hz <= WHOLE_SAMPLES:
@@ -63,8 +71,7 @@ def cut(
     parts = []
     for first, stop in pairwise(edges):
         begin, count, lead = first * stride, stop - first, settling * bool(first)
-        # The last part's windows are a little shorter, so that they end with the recording.
-        own = stride if stop < windows else math.ceil((total + FLUSH - begin) / count)
+        own = stride if stop < windows or on_grid else math.ceil((total + FLUSH - begin) / count)
         begin_s, end_s = (begin - lead * own) / RATE_HZ, (stop + 0.5) * window_s
         within = {role: _within(channel, begin_s, end_s) for role, channel in signals.items()}
         parts.append(Part(start_s + begin_s, within, own, slice(lead, lead + count)))

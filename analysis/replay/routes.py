@@ -12,7 +12,8 @@ from auricle.analysis.replay.monitor import replay_monitor
 from auricle.analysis.replay.ppg_core import PpgReplay, replay_light
 from auricle.analysis.replay.ptt_processor import Window, replay_windows
 from auricle.analysis.replay.recording_parts import Part
-from auricle.analysis.replay.window_row import Row
+from auricle.analysis.replay.window_row import Row, Seen
+from auricle.host.hub.units import Rate
 from auricle.host.ppg_core.scaling import as_light
 from auricle.host.ptt_processor.units import Vitals
 from auricle.host.transport import Transport
@@ -25,14 +26,16 @@ _NO_ECG_OR_BCG = Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=("no_
 
 @dataclass(frozen=True, kw_only=True)
 class Replayed:
-    """A part's rows, and what each core saw."""
+    """A part's rows, and what each core saw. Only the hub gives ``light`` and ``rates``."""
 
     part: Part
     rows: list[Row]
     windows: list[Window]
     inverted: bool
-    ppg: PpgReplay | None
-    asic: AsicReplay | None
+    ppg: PpgReplay | None = None
+    asic: AsicReplay | None = None
+    light: Seen | None = None
+    rates: Sequence[Rate] = ()
 
 
 def window_count(duration_s: float) -> int:

@@ -1,10 +1,22 @@
 """One window of a replay."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from auricle.host.monitor.units import Fused
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor.units import Vitals
+
+
+class Seen(NamedTuple):
+    """What only the host knows of the light.
+
+    ``flags`` say why it gives no ratio. ``noticed`` gives the flags of a stretch, in seconds.
+    """
+
+    flags: tuple[str, ...]
+    inverted: bool
+    noticed: Callable[[float, float], tuple[str, ...]]
 
 
 class Row(NamedTuple):

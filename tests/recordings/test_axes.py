@@ -3,7 +3,7 @@ import pytest
 import scipy.io
 
 from auricle.analysis.info import info
-from auricle.analysis.run import roles
+from auricle.analysis.signals import roles
 from auricle.recordings.axes import AXES, find_axes, g_per_unit
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from auricle.analysis.run import roles
+from auricle.analysis.signals import roles
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
 from auricle.spec.errors import InputError

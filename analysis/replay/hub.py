@@ -1,0 +1,129 @@
+"""A recording through the hub, as compiled RTL or as the golden model."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from auricle.analysis.replay.monitor_rows import monitor_row
+from auricle.analysis.replay.recording_parts import Part
+from auricle.analysis.replay.routes import Replayed
+from auricle.analysis.replay.window_row import Seen
+from auricle.host.hub import scaling
+from auricle.host.hub.units import rates_of
+from auricle.host.monitor.light import rises
+from auricle.host.ppg_core.pulses import find_pulses, pulse_vitals
+from auricle.host.ptt_processor.extended_scaling import FLUSH
+from auricle.host.ptt_processor.scaling import Stimulus, points_down
+from auricle.recordings.axes import AXES
+from auricle.recordings.resampling import Sampled
+from auricle.sim.loops.hub import replay_ticks
+from auricle.sim.tally import Tally
+from auricle.spec import hub as spec
+from auricle.spec import monitor
+from auricle.spec.arrays import Ints
+from auricle.spec.hub import gains
+
+_LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "second_light"}
+
+
+class Units(NamedTuple):
+    """The mG in one unit of the BCG, if that is known, and the g in one of the axes."""
+
+    bcg_mg: float | None
+    axes_g: float
+
+
+def through_hub(
+    part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
+) -> Replayed:
+    last_s = min(channel.last_s for channel in part.signals.values())
+    real = math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
+    window, count = _windows(part, real)
+    sampled = {role: Sampled(*scaling.at_ticks(each, real)) for role, each in part.signals.items()}
+    light = _light(sampled, part.start_s)
+    inputs = _inputs(sampled, units)
+    switches = {"bcg_in_mg": bool(units.bcg_mg), "light_rises": bool(light and light.inverted)}
+    sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, inputs), 1), **switches)
+    padding = 0, window * count - real
+    found = replay_ticks(
+        {"sensors": sensors, "samples": window},
+        {name: np.pad(values, padding, "edge") for name, values in inputs.items()},
+        tally,
+        progress,
+        part.waves,
+    )
+
+    electrical = {role: each for role, each in sampled.items() if role in ("ecg", "bcg")}
+    windows, rows = [], []
+    for number, report in enumerate(found.reports):
+        if number * window < real:
+            span = slice(number * window, min((number + 1) * window, real))
+            ecg, bcg = found.ecg_codes[span], found.bcg_codes[span]
+            stimulus = Stimulus(span=span, ecg_codes=ecg, bcg_codes=bcg, threshold=0, floor=1)
+            shown, row = monitor_row(part.start_s, stimulus, report, electrical, light, real=real)
+            windows += [shown] * bool(electrical)
+            rows.append(row)
+    # The last sample stands for a whole period of the slowest channel.
+    duration_s = min(channel.duration_s for channel in part.signals.values())
+    rates = [
+        r
+        for r in rates_of(found.rates, part.start_s)
+        if r.time_s - part.start_s <= duration_s + 1e-6
+    ]
+    return Replayed(
+        part=part,
+        rows=rows,
+        windows=windows,
+        inverted="ecg" in sampled and points_down(sampled["ecg"].values),
+        light=light,
+        rates=rates,
+    )
+
+
+def _windows(part: Part, real: int) -> tuple[int, int]:
+    """The ticks in each, and how many hold it all. They are equal unless the rates rest on them."""
+    total = max(real + FLUSH, gains.BLOCK_TICKS)
+    bcg_alone = part.signals.keys() <= {"bcg", *AXES} and total > spec.REGISTERS["samples"].reset
+    stride = part.stride or spec.REGISTERS["samples"].reset * bcg_alone
+    count = math.ceil(total / (stride or monitor.MAX_SAMPLES))
+    return stride or math.ceil(total / count), count
+
+
+def _inputs(sampled: Mapping[str, Sampled], units: Units) -> dict[str, Ints]:
+    inputs = {}
+    for role, each in sampled.items():
+        if role == "ecg":
+            inputs[role] = scaling.electrical(each.values)
+        elif role == "bcg":
+            inputs[role] = scaling.bcg(each.values, units.bcg_mg)
+        elif role in _LIGHTS:
+            inputs[_LIGHTS[role]] = scaling.light(each.values)
+    axes = {
+        name: sampled[role].values
+        for role, name in zip(AXES, spec.AXES, strict=True)
+        if role in sampled
+    }
+    return inputs | scaling.axes(axes, units.axes_g)
+
+
+def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
+    """What only the host can know of it."""
+    main = sampled.get("ir") or sampled.get("ppg")
+    if main is None:
+        return None
+    pair = [sampled[role].values for role in ("red", "ir") if role in sampled]
+    flags = (
+        ("one_wavelength",) if not pair else () if all(map(scaling.has_dc, pair)) else ("no_dc",)
+    )
+    time_s = start_s + np.arange(len(main.values)) / spec.TICK_HZ
+    pulses = None if flags else find_pulses(time_s, np.column_stack(pair), spec.TICK_HZ)
+
+    def noticed(from_s: float, to_s: float) -> tuple[str, ...]:
+        found = pulse_vitals(pulses, from_s, to_s, ratio=True).flags if pulses else ()
+        return found + ("gap",) * bool(
+            main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any()
+        )
+
+    return Seen(flags, rises(main.values, has_dc=scaling.has_dc(main.values)), noticed)
