@@ -26,17 +26,27 @@ GRAVITY_SHIFT = 7
 LEAST_GRAVITY = 16
 """The axes' gain stops rising when they change by about 1/64 of gravity, whatever their unit."""
 DRIFT_SHIFT = 2
+
+# Roughness is how far light strays from its level, after its gain, summed between two rates.
 MOST_ROUGHNESS = 1023
+FLAT = 100
 FLICKER = 4 * MEAN_SIZE * MEASURE_EVERY // BLOCK
-"""More roughness than this in 2 s is light too fast for a pulse, which may alias to one."""
+"""Rougher light changes too fast for a pulse, though it may alias to one."""
+
+# A value that is doubted is divided by 1 + doubt / HALVING_DOUBT.
+HALVING_DOUBT = 4
+MOST_DOUBT = 255
 
 # The canceller predicts each light from the axes' last half second.
 TAPS = 18
 TAP_SHIFT = 5
-LEAST_ENERGY = 300
-LEARNING = 205
-LEARNING_SHIFT = 10
-LEAK_SHIFT = 6
+LEARNING = 348
+ENERGY_SHIFT = 7
+"""The taps' energy, shifted by this, is the doubt that normalises the learning."""
+LEAK = 63 << 9
+"""What is left of a weight after 2 s, with 15 fractional bits."""
+SPARED_SHIFT = 4
+"""This part of the prediction stays in the light, since a heart may beat at the cadence."""
 
 # A spectrum is of the last 7.36 s. Its bins are 2.93 bpm apart.
 WINDOW = 92
@@ -52,39 +62,52 @@ BINS = 80
 POSITION_SHIFT = 6
 """A position is in 1/64 of a bin."""
 HALF_RATES_A_BIN = (2 * 60 * SAMPLE_HZ << RATE_SHIFT) // (BLOCK * POINTS)
-BINS_A_RATE = round(2**16 / HALF_RATES_A_BIN)
+HALF_BINS_A_RATE = round(2**17 / HALF_RATES_A_BIN)
 """With 15 fractional bits."""
 
 FAINT_LIGHT = 4096
 """Is added to a light's total power, so that a faint channel counts for less."""
 FULL_MOTION = 256
-FAINT_MOTION = 400
+FAINT_MOTION = 750
 
-# A bin's power is divided by 1 + doubt / 16.
-NO_DOUBT = 16
-MOST_DOUBT = 255
-TILT = 192
-"""The doubt at bin 256 at rest. It undoes the rise with frequency that a change of level has."""
-CADENCE_DOUBT = 6
-SWING_DOUBT = 72
-"""At half the rate of the strongest motion, where an arm swings."""
-KNEE_BIN = 24
-VIGOUR_BINS = 14
-SLOW_DOUBT = 8
-"""In motion, for each bin under the knee. Vigour raises the knee."""
-HARMONIC_GAIN = 4
-"""At rest, a rate is credited with its harmonics up to this many times its own power."""
+# The doubts of a bin, in 1/256. Those for motion are for each unit of it.
+TILT = 135
+"""For each bin from 0. It undoes some of the rise with frequency that a change of level has."""
+MOTION_DOUBT = 144
+MOST_MOTION = 28
+"""More motion at a bin adds no doubt, since a heart may beat at the cadence."""
+SWING_DOUBT = 80
+"""For motion at twice the rate. An arm swings at half the cadence."""
+THIRD_SWING_DOUBT = 56
+"""For motion at two thirds of the rate, where the swing has its third harmonic."""
+SLOW_DOUBT = 600
+"""For each bin under the knee, since a heart is seldom slow in hard exercise."""
+KNEE_BIN = 37
+STILLNESS_SHIFT = 5
+"""Stillness, shifted by this, is the doubt that lowers the knee."""
+
+# A line is credited with its second and third harmonics, and its double is debited.
+FOOT_BINS = 3
+FOOT = 3 << 13
+"""A line's height is over this part, with 15 fractional bits, of the sum of its two feet."""
+HARMONIC_GAIN = 48
+"""The credit is at most this many heights."""
+SWINGING = FULL_MOTION // 2
+"""A line with this much motion at twice its rate has no credit."""
+DEBIT = 11 << 10
 
 FULL_LIKELIHOOD = 24_000
-FAINT_LIKELIHOOD = 8
-UNLIKELY_SHIFT = 3
+FAINT_LIKELIHOOD = 28
+LEAST_LIKELIHOOD = 640
+HIDDEN_LIKELIHOOD = 28
+"""For each unit of motion at a bin, which could hide a heart there."""
 FULL_BELIEF = 1 << 21
 FAINT_BELIEF = 128
-BLUR = 21_000
+BLUR = 24_000
 BLURS = 2
-JUMP = 480
-JUMP_TO_MOTION = 8
-CLEAR_OF_MOTION = 2
+JUMP = 700
+JUMP_TO_MOTION = 12
+CLEAR_OF_MOTION = 12
 REACH = 3
 """A peak is placed at the centre of this many bins on each side."""
 LEAD_SHIFT = 2
@@ -96,12 +119,11 @@ PEAK_BINS = 2
 SURROUNDING_BINS = 9
 FAINT_SURROUNDINGS = 400
 CONTRAST = 133
-MOST_EVIDENCE = 512
-ENOUGH_EVIDENCE = 100
-FADE = 10
+MOST_EVIDENCE = 448
+ENOUGH_EVIDENCE = 80
+FADE = 14
 """Evidence falls by at least this while motion could explain the peak."""
-MOTION_AT_PEAK = 64
-DISTORTION_AT_PEAK = 10
+MOTION_AT_PEAK = 20
 NEAR_HARMONIC = 80
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT

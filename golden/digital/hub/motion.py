@@ -17,8 +17,8 @@ class Traces(NamedTuple):
     """Each has a row for each block."""
 
     light: Ints
-    axes: Ints
-    distortion: Ints
+    motion: Ints
+    """The three axes, and the distortion that a rectifier makes of their sum."""
     roughness: Ints
     stillness: Ints
 
@@ -41,11 +41,16 @@ def traces(light: Ints, axes: Ints) -> Traces:
     steady = np.column_stack([_without_drift(each) for each in (*even.T, rectified)])
     return Traces(
         light=_cancelled(steady[:, :2], steady[:, 2:5]),
-        axes=steady[:, 2:5],
-        distortion=steady[:, 5],
+        motion=steady[:, 2:],
         roughness=_within(rough * gains[:, :2] >> 15, spec.MOST_ROUGHNESS).sum(axis=1),
         stillness=shared * gravity >> 15,
     )
+
+
+def trust(doubt: Ints) -> Ints:
+    """The part of a doubted value that is kept, with 15 fractional bits."""
+    divisor: Ints = spec.HALVING_DOUBT + np.minimum(doubt, spec.MOST_DOUBT)
+    return (spec.HALVING_DOUBT << 15) // divisor - 1
 
 
 def _within(values: Ints, most: int) -> Ints:
@@ -78,17 +83,16 @@ def _without_drift(values: Ints) -> Ints:
 
 
 def _cancelled(light: Ints, axes: Ints) -> Ints:
-    """The error of a normalised LMS filter, whose weights leak at each measurement."""
+    """Less most of a normalised LMS filter's prediction. Its weights leak at each measurement."""
     width = axes.shape[1]
     history = np.pad(axes.ravel() << spec.TAP_SHIFT, (spec.TAPS - width, 0))
     rows = sliding_window_view(history, spec.TAPS)[::width]
-    energies = (rows * rows >> 15).sum(axis=1) + spec.LEAST_ENERGY
-    steps = (spec.LEARNING << spec.LEARNING_SHIFT) // energies
-    errors, weights = light.copy(), np.zeros((light.shape[1], spec.TAPS), np.int64)
+    steps = spec.LEARNING * trust((rows * rows >> 15).sum(axis=1) >> spec.ENERGY_SHIFT) >> 15
+    predicted, weights = light.copy(), np.zeros((light.shape[1], spec.TAPS), np.int64)
     for at, taps in enumerate(rows):
-        error = light[at] + (-(weights * taps >> 15).sum(axis=1) >> spec.TAP_SHIFT)
-        errors[at] = _within(error, spec.MOST_SAMPLE)
-        weights += errors[at, :, None] * (steps[at] * taps) >> 15
+        predicted[at] = (weights * taps >> 15).sum(axis=1) >> spec.TAP_SHIFT
         if at >= FIRST_MEASURED and (at - FIRST_MEASURED) % MEASURE_EVERY == 0:
-            weights -= weights >> spec.LEAK_SHIFT
-    return errors
+            weights = weights * spec.LEAK >> 15
+        errors = _within(light[at] - predicted[at], spec.MOST_SAMPLE)
+        weights += errors[:, None] * (steps[at] * taps) >> 15
+    return _within(light - predicted + (predicted >> spec.SPARED_SHIFT), spec.MOST_SAMPLE)

@@ -4,24 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.golden.digital.hub.motion import FIRST_MEASURED, MEASURE_EVERY, Traces
+from auricle.golden.digital.hub.motion import FIRST_MEASURED, MEASURE_EVERY, Traces, trust
 from auricle.golden.digital.hub.spectrum import powers
-from auricle.spec.arrays import Bools, Ints
+from auricle.spec.arrays import Ints
 from auricle.spec.hub import tracker as spec
 
 _BINS = np.arange(spec.BINS)
 
 
 class Spectra(NamedTuple):
-    """``cadence`` is the bin of the strongest motion, and ``moving`` the motion there."""
+    """``cadence`` is the bin of the strongest motion."""
 
     light: Ints
     motion: Ints
-    distortion: Ints
     cadence: Ints
-    moving: Ints
     stillness: Ints
-    flickering: Bools
+    roughness: Ints
 
 
 def spectra(traces: Traces) -> Spectra:
@@ -33,18 +31,16 @@ def spectra(traces: Traces) -> Spectra:
 
     def share(power: Ints) -> Ints:
         total: Ints = power.sum(axis=1, keepdims=True) + spec.FAINT_LIGHT
-        return 2 * power * ((spec.FAINT_LIGHT - 1 << 15) // total) >> 15
+        return 4 * power * ((spec.FAINT_LIGHT - 1 << 15) // total) >> 15
 
-    motion = np.sum([of(axis) for axis in traces.axes.T], axis=0)
+    motion = np.sum([of(trace) for trace in traces.motion.T], axis=0)
     gain = (spec.FULL_MOTION << 15) // (motion.max(axis=1, keepdims=True) + spec.FAINT_MOTION)
     return Spectra(
         light=np.sum([share(of(light)) for light in traces.light.T], axis=0),
         motion=motion * gain >> 15,
-        distortion=of(traces.distortion) * gain >> 15,
         cadence=motion[:, spec.FIRST_BIN :].argmax(axis=1) + spec.FIRST_BIN,
-        moving=(motion * gain >> 15).max(axis=1),
         stillness=traces.stillness[ends],
-        flickering=np.diff(traces.roughness.cumsum()[ends], prepend=0) > spec.FLICKER,
+        roughness=np.diff(traces.roughness.cumsum()[ends], prepend=0),
     )
 
 
@@ -55,20 +51,22 @@ def at_multiple(spectrum: Ints, times: int) -> Ints:
 
 def likelihoods(seen: Spectra) -> Ints:
     """The light's power, less where it is doubted, and with harmonics moved to their root."""
-    moving = seen.moving[:, None]
-    vigour = moving * _trust(seen.stillness[:, None]) >> 15
-    tilt = (spec.FULL_MOTION - vigour) * spec.TILT >> 8
-    knee = (spec.KNEE_BIN + (vigour * spec.VIGOUR_BINS >> 8)) * moving >> 8
-    motion = seen.motion * spec.CADENCE_DOUBT + at_multiple(seen.motion, 2) * spec.SWING_DOUBT
-    doubt = (motion + tilt * _BINS >> 8) + np.maximum(knee - _BINS, 0) * spec.SLOW_DOUBT
-    pulse = seen.light * _trust(doubt) >> 15
+    knee = spec.KNEE_BIN * trust(seen.stillness[:, None] >> spec.STILLNESS_SHIFT) >> 15
+    doubt = (
+        spec.TILT * _BINS
+        + spec.SLOW_DOUBT * np.maximum(knee - _BINS, 0)
+        + spec.MOTION_DOUBT * np.minimum(seen.motion, spec.MOST_MOTION)
+        + spec.SWING_DOUBT * at_multiple(seen.motion, 2)
+        + spec.THIRD_SWING_DOUBT * seen.motion[:, (2 * _BINS + 1) // 3]
+    )
+    pulse = seen.light * trust(doubt >> 8) >> 15
 
-    allowed = pulse * (spec.FULL_MOTION - moving) * spec.HARMONIC_GAIN >> 8
+    tracked = _BINS >= spec.SLOWEST_BIN
+    padded = np.pad(pulse, ((0, 0), (spec.FOOT_BINS, spec.FOOT_BINS)))
+    feet = padded[:, : spec.BINS] + padded[:, -spec.BINS :]
+    heights = np.maximum(pulse + (-spec.FOOT * feet >> 15), 0)
+    credible = tracked & (at_multiple(seen.motion, 2) < spec.SWINGING)
+    allowed = credible * heights * spec.HARMONIC_GAIN
     credit = np.minimum(at_multiple(pulse, 2) + at_multiple(pulse, 3), allowed)
-    debit = np.minimum(pulse, allowed[:, _BINS // 2])
-    return np.where(_BINS >= spec.SLOWEST_BIN, pulse + credit + (-debit >> 1), 0)
-
-
-def _trust(doubt: Ints) -> Ints:
-    divisor: Ints = spec.NO_DOUBT + np.minimum(doubt, spec.MOST_DOUBT)
-    return (spec.NO_DOUBT << 15) // divisor - 1
+    debit = np.minimum(pulse, allowed[:, (_BINS + 1) // 2])
+    return np.where(tracked, pulse + credit + (-spec.DEBIT * debit >> 15), 0)

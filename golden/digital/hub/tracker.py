@@ -24,22 +24,22 @@ def rates(light: Ints, axes: Ints, steered: Ints) -> tuple[Ints, Bools]:
     if not measurements(len(light)):
         return np.zeros(0, np.int64), np.zeros(0, bool)
     seen = spectra(traces(light, axes))
-    likely = likelihoods(seen)
-    weights, peaks = _beliefs(likely, seen.motion, steered)
+    weights, peaks = _beliefs(likelihoods(seen), seen.motion, steered)
     positions = _centres(weights, peaks)
     steps = np.diff(positions, prepend=0)
     on_track = abs(steps) <= spec.MOST_STEP
     led = positions + (steps * on_track >> spec.LEAD_SHIFT)
     rate = led * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
-    rate[likely.max(axis=1) < spec.FAINT_LIKELIHOOD] = 0
+    rate[seen.roughness < spec.FLAT] = 0
     in_range = (rate >= spec.SLOWEST_RATE) & (rate <= spec.FASTEST_RATE)
-    return rate, in_range & (_evidence(seen, positions, on_track) > spec.ENOUGH_EVIDENCE)
+    return rate, in_range & (_evidence(seen, peaks, positions, on_track) > spec.ENOUGH_EVIDENCE)
 
 
 def _beliefs(likely: Ints, motion: Ints, steered: Ints) -> tuple[Ints, Ints]:
     """Each belief, weighed by its likelihood once more, and the bin of its peak."""
     most = likely.max(axis=1, keepdims=True) + spec.FAINT_LIKELIHOOD
-    likely = (likely + (most >> spec.UNLIKELY_SHIFT) + 1) * (spec.FULL_LIKELIHOOD // most)
+    least = spec.LEAST_LIKELIHOOD + spec.HIDDEN_LIKELIHOOD * motion
+    likely = likely * (spec.FULL_LIKELIHOOD // most) + least
     clear = motion + at_multiple(motion, 2) < spec.CLEAR_OF_MOTION
     jumps = np.where(clear, spec.JUMP, spec.JUMP_TO_MOTION)
     beliefs = np.zeros_like(likely)
@@ -49,7 +49,7 @@ def _beliefs(likely: Ints, motion: Ints, steered: Ints) -> tuple[Ints, Ints]:
         belief *= spec.FULL_BELIEF // (belief.max() + spec.FAINT_BELIEF)
         beliefs[at, _TRACKED] = belief
         if rate:
-            nearest = min(rate * spec.BINS_A_RATE + (1 << 14) >> 15, spec.BINS - 1)
+            nearest = min(rate * spec.HALF_BINS_A_RATE + (1 << 15) >> 16, spec.BINS - 1)
             belief = np.where(nearest == _TRACKED, spec.FULL_BELIEF, 0)
     return beliefs * likely >> 19, _TRACKED[beliefs[:, _TRACKED].argmax(axis=1)]
 
@@ -70,30 +70,28 @@ def _around(spectrum: Ints, peaks: Ints, reach: int) -> Ints:
 
 def _centres(spectrum: Ints, peaks: Ints) -> Ints:
     near = _around(spectrum, peaks, spec.REACH)
-    moments = near @ np.arange(near.shape[1]) << spec.POSITION_SHIFT
-    offsets: Ints = moments // np.maximum(near.sum(axis=1), 1)
-    return (peaks - spec.REACH << spec.POSITION_SHIFT) + offsets
+    back = near @ np.arange(near.shape[1], 0, -1) << spec.POSITION_SHIFT
+    offsets: Ints = back // np.maximum(near.sum(axis=1), 1)
+    return (peaks + spec.REACH + 1 << spec.POSITION_SHIFT) - offsets
 
 
-def _evidence(seen: Spectra, positions: Ints, on_track: Bools) -> Ints:
-    peaks = positions + (1 << spec.POSITION_SHIFT - 1) >> spec.POSITION_SHIFT
+def _evidence(seen: Spectra, peaks: Ints, positions: Ints, on_track: Bools) -> Ints:
     peak, surroundings = (
         _around(seen.light, peaks, reach).sum(axis=1)
         for reach in (spec.PEAK_BINS, spec.SURROUNDING_BINS)
     )
     gains = (peak << 8) // (surroundings + spec.FAINT_SURROUNDINGS) - spec.CONTRAST
 
-    cadences = np.maximum(_centres(seen.motion, seen.cadence), 1)
+    cadences = _centres(seen.motion, seen.cadence)
     harmonics = np.maximum((2 * positions + cadences) // (2 * cadences), 1) * cadences
-    explained = (
-        (_around(seen.motion, peaks, 0)[:, 0] > spec.MOTION_AT_PEAK)
-        | (_around(seen.distortion, peaks, 0)[:, 0] > spec.DISTORTION_AT_PEAK)
-        | (seen.moving > spec.FULL_MOTION // 2) & (abs(positions - harmonics) < spec.NEAR_HARMONIC)
-    )
+    moving = seen.motion.max(axis=1) > spec.FULL_MOTION // 2
+    explained = _around(seen.motion, peaks, 0)[:, 0] > spec.MOTION_AT_PEAK
+    explained |= moving & (abs(positions - harmonics) < spec.NEAR_HARMONIC)
     gains = np.where(explained, np.minimum(gains, -spec.FADE), gains)
 
     totals, total = [], 0
-    for gain, kept, flickering in zip(gains.tolist(), on_track, seen.flickering, strict=True):
-        total = 0 if flickering else min(max((total if kept else 0) + gain, 0), spec.MOST_EVIDENCE)
+    usable = (seen.roughness >= spec.FLAT) & (seen.roughness <= spec.FLICKER)
+    for gain, kept, lit in zip(gains.tolist(), on_track, usable, strict=True):
+        total = min(max((total if kept else 0) + gain, 0), spec.MOST_EVIDENCE) if lit else 0
         totals.append(total)
     return np.array(totals, np.int64)

@@ -1,7 +1,8 @@
 """From light and acceleration to the tracker's traces: even in size, and with motion cancelled."""
 
+from auricle.hdl.hub.program.trust import trusted
 from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program.arithmetic import over, size
+from auricle.hdl.monitor.program.arithmetic import size
 from auricle.spec.hub import tracker as spec
 
 LIGHTS = 2
@@ -13,12 +14,13 @@ _AXES = DISTORTION - LIGHTS
 
 
 class Block(State):
-    """Each input's sum since the block began, and the sum of those sums."""
+    """Each input's sum, and the sum of those sums. Both wrap, which their differences undo."""
 
     left = spec.FIRST_MEASURED % spec.BLOCK + 1
     first = second = x = y = z = 0
     first_ramp = second_ramp = x_ramp = y_ramp = z_ramp = 0
-    carried = Array(DISTORTION)
+    ramps = Array(DISTORTION)
+    rises = Array(DISTORTION)
     level = 0
     levels = Array(DISTORTION)
     gains = Array(LIGHTS + 1)
@@ -40,6 +42,8 @@ class Canceller(State):
     taps = Array(spec.TAPS + _AXES)
     first = Array(spec.TAPS)
     second = Array(spec.TAPS)
+    first_step = second_step = 0
+    """What the last block taught, which the weights take in as they are next used."""
 
 
 def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
@@ -56,29 +60,19 @@ def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
     Block.left -= 1
     if Block.left:
         return
-    first = _light(_change(0, Block.first, Block.first_ramp), 0, first)
-    second = _light(_change(1, Block.second, Block.second_ramp), 1, second)
+    _light(_change(0, Block.first_ramp), 0, first)
+    _light(_change(1, Block.second_ramp), 1, second)
     Block.gravity = 0
-    x = _axis(2, Block.x, Block.x_ramp)
-    y = _axis(3, Block.y, Block.y_ramp)
-    z = _axis(4, Block.z, Block.z_ramp)
-    _keep(_without_drift(limited(size(x + y + z), spec.MOST_SIZE), DISTORTION), DISTORTION)
+    x = _axis(2, Block.x_ramp)
+    y = _axis(3, Block.y_ramp)
+    z = _axis(4, Block.z_ramp)
+    _without_drift(limited(size(x + y + z), spec.MOST_SIZE), DISTORTION)
     gravity = (Block.gravity >> spec.GRAVITY_SHIFT) + spec.LEAST_GRAVITY
     Traces.stillness = Block.gains[LIGHTS] * gravity >> 15
     _adjust((Traces.stillness >> 2) + size(x) + size(y) + size(z), LIGHTS)
-    _cancel(first, second)
+    _cancel()
     Traces.row = Traces.row + TRACES & RING - 1
     Block.left = spec.BLOCK
-    Block.first = 0
-    Block.first_ramp = 0
-    Block.second = 0
-    Block.second_ramp = 0
-    Block.x = 0
-    Block.x_ramp = 0
-    Block.y = 0
-    Block.y_ramp = 0
-    Block.z = 0
-    Block.z_ramp = 0
 
 
 def limited(value: int, most: int) -> int:
@@ -89,10 +83,12 @@ def limited(value: int, most: int) -> int:
     return value
 
 
-def _change(trace: int, total: int, ramp: int) -> int:
+def _change(trace: int, ramp: int) -> int:
     """Of the level, which weighs the last seven samples as a triangle."""
-    Block.level = ramp + Block.carried[trace]
-    Block.carried[trace] = total * spec.BLOCK - ramp
+    rise = ramp - Block.ramps[trace]
+    Block.level = rise - Block.rises[trace]
+    Block.ramps[trace] = ramp
+    Block.rises[trace] = rise
     change = Block.level - Block.levels[trace] >> spec.CHANGE_SHIFT
     Block.levels[trace] = Block.level
     return _amplified(change, trace, spec.MOST_SIZE)
@@ -112,55 +108,60 @@ def _adjust(level: int, trace: int) -> None:
 
 
 def _without_drift(change: int, trace: int) -> int:
+    """It also goes into the ring."""
     drift = Block.drifts[trace]
     change -= drift >> spec.DRIFT_SHIFT
     Block.drifts[trace] = drift + change
+    Traces.ring[Traces.row + trace] = change
     return change
 
 
-def _keep(value: int, trace: int) -> int:
-    value = limited(value, spec.MOST_SAMPLE)
-    Traces.ring[Traces.row + trace] = value
-    return value
-
-
-def _light(change: int, trace: int, sample: int) -> int:
+def _light(change: int, trace: int, sample: int) -> None:
     rough = size(sample * spec.BLOCK**2 - Block.level) >> spec.CHANGE_SHIFT
     Traces.roughness += _amplified(rough, trace, spec.MOST_ROUGHNESS)
     _adjust(size(change), trace)
-    return _without_drift(change, trace)
+    _without_drift(change, trace)
 
 
-def _axis(trace: int, total: int, ramp: int) -> int:
-    change = _change(trace, total, ramp)
+def _axis(trace: int, ramp: int) -> int:
+    change = _change(trace, ramp)
     Block.gravity += size(Block.level)
-    tap = _keep(_without_drift(change, trace), trace) << spec.TAP_SHIFT
+    tap = _without_drift(change, trace) << spec.TAP_SHIFT
     Canceller.taps[trace + (spec.TAPS - LIGHTS)] = tap
     return change
 
 
-def _cancel(first: int, second: int) -> None:
-    """Keep what the axes do not predict of each light, and learn from it by normalised LMS."""
-    first <<= spec.TAP_SHIFT
-    second <<= spec.TAP_SHIFT
-    energy = spec.LEAST_ENERGY
+def _cancel() -> None:
+    """Predict each light from the axes, by normalised LMS."""
+    first = 0
+    second = 0
+    energy = 0
     for at in range(spec.TAPS):
+        old = Canceller.taps[at]
         tap = Canceller.taps[at + _AXES]
         Canceller.taps[at] = tap
         energy = (tap * tap >> 15) + energy
-        first -= Canceller.first[at] * tap >> 15
-        second -= Canceller.second[at] * tap >> 15
-    step = over(spec.LEARNING, energy, spec.LEARNING_SHIFT)
-    first = _keep(first >> spec.TAP_SHIFT, 0) * step
-    second = _keep(second >> spec.TAP_SHIFT, 1) * step
-    for at in range(spec.TAPS):
-        tap = Canceller.taps[at]
-        Canceller.first[at] = (first * tap >> 15) + Canceller.first[at]
-        Canceller.second[at] = (second * tap >> 15) + Canceller.second[at]
+        weight = (Canceller.first_step * old >> 15) + Canceller.first[at]
+        first = (weight * tap >> 15) + first
+        Canceller.first[at] = weight
+        weight = (Canceller.second_step * old >> 15) + Canceller.second[at]
+        second = (weight * tap >> 15) + second
+        Canceller.second[at] = weight
+    step = trusted(spec.LEARNING, energy >> spec.ENERGY_SHIFT)
+    Canceller.first_step = _subtract(first, Traces.row) * step
+    Canceller.second_step = _subtract(second, Traces.row + 1) * step
+
+
+def _subtract(predicted: int, at: int) -> int:
+    """Take most of it from the light in the ring, and return the error of the whole."""
+    predicted >>= spec.TAP_SHIFT
+    error = Traces.ring[at] - predicted
+    Traces.ring[at] = limited((predicted >> spec.SPARED_SHIFT) + error, spec.MOST_SAMPLE)
+    return limited(error, spec.MOST_SAMPLE)
 
 
 def leak_weights() -> None:
     """This bounds them, whatever the inputs."""
     for at in range(spec.TAPS):
-        Canceller.first[at] -= Canceller.first[at] >> spec.LEAK_SHIFT
-        Canceller.second[at] -= Canceller.second[at] >> spec.LEAK_SHIFT
+        Canceller.first[at] = Canceller.first[at] * spec.LEAK >> 15
+        Canceller.second[at] = Canceller.second[at] * spec.LEAK >> 15

@@ -1,60 +1,45 @@
 """The spectra of the light and of the motion, and from them how likely each rate is."""
 
-from auricle.hdl.hub.program.motion import DISTORTION, LIGHTS, RING, TRACES, Traces, limited
+from auricle.hdl.hub.program.motion import DISTORTION, LIGHTS, RING, TRACES, Traces
+from auricle.hdl.hub.program.trust import trusted
 from auricle.hdl.hub.spectrum import BIN, POWER, SAMPLE
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program.arithmetic import over
 from auricle.spec.hub import tracker as spec
 
+_TWO_THIRDS = (2 << 15) // 3
+"""Just under it, so that ``at + 1`` times this is the bin nearest two thirds of ``at``."""
+
 
 class Spectra(State):
     """Each array is 0 outside its bins, as far as anything looks."""
 
-    powers = Array(spec.BINS + spec.REACH)
+    powers = Array(spec.BINS)
     light = Array(spec.BINS + spec.SURROUNDING_BINS)
     motion = Array(2 * spec.BINS)
     """On a scale where the strongest is just under ``FULL_MOTION``, unless it is faint."""
-    motion_gain = 0
     cadence = 0
     """The bin of the strongest motion."""
-    moving = 0
-    """The motion there."""
     pulse = Array(3 * spec.BINS)
+    """The light, less where it is doubted."""
+    allowed = Array(spec.BINS)
+    """The most credit that each bin may have for its harmonics."""
     likelihood = Array(spec.BINS + spec.REACH)
-    trust = Array(spec.MOST_DOUBT + 1)
-    """For each doubt."""
-
-
-def prepare_trust() -> None:
-    for doubt in range(spec.MOST_DOUBT + 1):
-        Spectra.trust[doubt] = over(spec.NO_DOUBT, doubt + spec.NO_DOUBT, 15) - 1
-
-
-def transform(trace: int, first: int) -> None:
-    """Start the engine on the trace's last window, from the bin ``first``."""
-    at = Traces.row + trace - spec.WINDOW * TRACES
-    while at < Traces.row:
-        SAMPLE[0] = Traces.ring[at & RING - 1]
-        at += TRACES
-    BIN[0] = first
 
 
 def take_spectra() -> None:
     for at in range(spec.BINS):
         Spectra.light[at] = 0
         Spectra.motion[at] = 0
-    for trace in range(LIGHTS):
-        transform(trace, spec.FIRST_BIN)
-        total = spec.FAINT_LIGHT
-        for at in range(spec.FIRST_BIN, spec.BINS):
-            power = POWER[0]
-            Spectra.powers[at] = power + power
-            total += power
-        gain = over(spec.FAINT_LIGHT - 1, total, 15)
-        for at in range(spec.FIRST_BIN, spec.BINS):
-            Spectra.light[at] = (Spectra.powers[at] * gain >> 15) + Spectra.light[at]
-    for trace in range(LIGHTS, DISTORTION):
-        transform(trace, spec.FIRST_BIN)
+    for trace in range(DISTORTION + 1):
+        at = Traces.row + trace - spec.WINDOW * TRACES
+        while at < Traces.row:
+            SAMPLE[0] = Traces.ring[at & RING - 1]
+            at += TRACES
+        BIN[0] = spec.FIRST_BIN
+        if trace < LIGHTS:
+            _add_light()
+            continue
         most = -1
         for at in range(spec.FIRST_BIN, spec.BINS):
             power = POWER[0] + Spectra.motion[at]
@@ -62,37 +47,52 @@ def take_spectra() -> None:
             if power > most:
                 most = power
                 Spectra.cadence = at
-    Spectra.motion_gain = over(spec.FULL_MOTION, most + spec.FAINT_MOTION, 15)
+    gain = over(spec.FULL_MOTION, most + spec.FAINT_MOTION, 15)
     for at in range(spec.FIRST_BIN, spec.BINS):
-        Spectra.motion[at] = Spectra.motion[at] * Spectra.motion_gain >> 15
-    Spectra.moving = Spectra.motion[Spectra.cadence]
+        Spectra.motion[at] = Spectra.motion[at] * gain >> 15
+
+
+def _add_light() -> None:
+    """As shares of its total, so that the channel with the sharper lines counts for more."""
+    total = spec.FAINT_LIGHT
+    for at in range(spec.FIRST_BIN, spec.BINS):
+        power = POWER[0]
+        Spectra.powers[at] = power << 2
+        total += power
+    gain = over(spec.FAINT_LIGHT - 1, total, 15)
+    for at in range(spec.FIRST_BIN, spec.BINS):
+        Spectra.light[at] = (Spectra.powers[at] * gain >> 15) + Spectra.light[at]
 
 
 def weigh_rates() -> int:
     """Fill in the likelihoods, and return the greatest."""
-    vigour = Spectra.moving * Spectra.trust[limited(Traces.stillness, spec.MOST_DOUBT)] >> 15
-    tilt = (spec.FULL_MOTION - vigour) * spec.TILT >> 8
-    knee = ((vigour * spec.VIGOUR_BINS >> 8) + spec.KNEE_BIN) * Spectra.moving >> 8
+    knee = trusted(spec.KNEE_BIN, Traces.stillness >> spec.STILLNESS_SHIFT)
     for at in range(spec.FIRST_BIN, spec.BINS):
-        doubt = Spectra.motion[at + at] * spec.SWING_DOUBT + at * tilt
-        doubt = Spectra.motion[at] * spec.CADENCE_DOUBT + doubt >> 8
+        doubt = Spectra.motion[at]
+        if doubt > spec.MOST_MOTION:
+            doubt = spec.MOST_MOTION
+        doubt *= spec.MOTION_DOUBT
         if at < knee:
-            doubt = limited((knee - at) * spec.SLOW_DOUBT + doubt, spec.MOST_DOUBT)
-        Spectra.pulse[at] = Spectra.light[at] * Spectra.trust[doubt] >> 15
+            doubt = (knee - at) * spec.SLOW_DOUBT + doubt
+        doubt = Spectra.motion[at + at] * spec.SWING_DOUBT + doubt
+        doubt = Spectra.motion[(at + 1) * _TWO_THIRDS >> 15] * spec.THIRD_SWING_DOUBT + doubt
+        Spectra.pulse[at] = trusted(Spectra.light[at], at * spec.TILT + doubt >> 8)
 
-    # A rate is credited with its harmonics, and half of that credit is taken from its double.
-    gain = (spec.FULL_MOTION - Spectra.moving) * spec.HARMONIC_GAIN
     most = 0
     for at in range(spec.SLOWEST_BIN, spec.BINS):
         power = Spectra.pulse[at]
+        feet = Spectra.pulse[at - spec.FOOT_BINS] + Spectra.pulse[at + spec.FOOT_BINS]
+        allowed = ((feet * -spec.FOOT >> 15) + power) * spec.HARMONIC_GAIN
+        if allowed < 0 or Spectra.motion[at + at] >= spec.SWINGING:
+            allowed = 0
+        Spectra.allowed[at] = allowed
         credit = Spectra.pulse[at + at] + Spectra.pulse[at * 3]
-        allowed = (power << 7) * gain >> 15
         if allowed < credit:
             credit = allowed
-        debit = (Spectra.pulse[at >> 1] << 7) * gain >> 15
+        debit = Spectra.allowed[at + 1 >> 1]
         if power < debit:
             debit = power
-        power = (power + power - debit >> 1) + credit
+        power = (debit * -spec.DEBIT >> 15) + power + credit
         Spectra.likelihood[at] = power
         if power > most:
             most = power

@@ -2,7 +2,8 @@
 
 from auricle.hdl.hub.program.evidence import add_evidence, centre
 from auricle.hdl.hub.program.motion import LIGHTS, Block, Traces, leak_weights, limited, take_motion
-from auricle.hdl.hub.program.spectra import Spectra, prepare_trust, take_spectra, weigh_rates
+from auricle.hdl.hub.program.spectra import Spectra, take_spectra, weigh_rates
+from auricle.hdl.hub.program.trust import prepare_trust
 from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program.arithmetic import over, size
 from auricle.spec.hub import tracker as spec
@@ -14,7 +15,7 @@ class Tracker(State):
     rate = 0
     """In 1/64 bpm, or 0 for none."""
     confident = 0
-    belief = Array(spec.BINS + spec.REACH)
+    belief = Array(spec.BINS)
     position = 0
     evidence = 0
 
@@ -34,20 +35,22 @@ def measure_rate() -> None:
     for _ in range(spec.BLURS):
         _blur(spec.SLOWEST_BIN, spec.BINS, 1)
         _blur(spec.BINS - 1, spec.SLOWEST_BIN - 1, -1)
-    position = _update(most + spec.FAINT_LIKELIHOOD)
+    peak = _update(most)
+    position = centre(Spectra.likelihood, peak, spec.REACH)
     step = position - Tracker.position
     Tracker.position = position
     if size(step) > spec.MOST_STEP:
         step = 0
         Tracker.evidence = 0
-    Tracker.evidence = add_evidence(Tracker.evidence, position)
-    Traces.roughness = 0
+    Tracker.evidence = add_evidence(Tracker.evidence, peak, position)
 
     # The belief lags a rate that changes, so the rate is carried on by a part of its last step.
     position += step >> spec.LEAD_SHIFT
     Tracker.rate = position * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
-    if most < spec.FAINT_LIKELIHOOD:
+    if Traces.roughness < spec.FLAT:
         Tracker.rate = 0
+        Tracker.evidence = 0
+    Traces.roughness = 0
     Tracker.confident = 0
     if (
         Tracker.evidence > spec.ENOUGH_EVIDENCE
@@ -59,11 +62,10 @@ def measure_rate() -> None:
 
 def steer(rate: int) -> None:
     """Put all the belief at ``rate``. One that is too slow to track leaves none anywhere."""
-    peak = limited(rate * spec.BINS_A_RATE + (1 << 14) >> 15, spec.BINS - 1)
-    for at in range(spec.SLOWEST_BIN, spec.BINS):
+    for at in range(spec.BINS):
         Tracker.belief[at] = 0
-        if at == peak:
-            Tracker.belief[at] = spec.FULL_BELIEF
+    peak = limited((rate * spec.HALF_BINS_A_RATE >> 15) + 1 >> 1, spec.BINS - 1)
+    Tracker.belief[peak] = spec.FULL_BELIEF
 
 
 def _blur(at: int, end: int, step: int) -> None:
@@ -75,15 +77,16 @@ def _blur(at: int, end: int, step: int) -> None:
 
 
 def _update(most: int) -> int:
-    """Multiply the belief by the likelihood, and return the position of its peak."""
-    lift = over(spec.FULL_LIKELIHOOD, most, 0)
-    least = (most >> spec.UNLIKELY_SHIFT) + 1
+    """Multiply the belief by the likelihood, and return the bin of its peak."""
+    lift = over(spec.FULL_LIKELIHOOD, most + spec.FAINT_LIKELIHOOD, 0)
     top = -1
     for at in range(spec.SLOWEST_BIN, spec.BINS):
+        motion = Spectra.motion[at]
         belief = spec.JUMP_TO_MOTION
-        if Spectra.motion[at + at] + Spectra.motion[at] < spec.CLEAR_OF_MOTION:
+        if Spectra.motion[at + at] + motion < spec.CLEAR_OF_MOTION:
             belief = spec.JUMP
-        likelihood = (Spectra.likelihood[at] + least) * lift
+        likelihood = motion * spec.HIDDEN_LIKELIHOOD + spec.LEAST_LIKELIHOOD
+        likelihood = Spectra.likelihood[at] * lift + likelihood
         belief = (Tracker.belief[at] + belief) * likelihood >> 15
         Tracker.belief[at] = belief
         Spectra.likelihood[at] = likelihood
@@ -95,4 +98,4 @@ def _update(most: int) -> int:
         belief = Tracker.belief[at] * lift
         Tracker.belief[at] = belief
         Spectra.likelihood[at] = belief * Spectra.likelihood[at] >> 19
-    return centre(Spectra.likelihood, peak)
+    return peak
