@@ -7,8 +7,9 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from auricle.hdl.monitor.image import Image, Label, Operand
+from auricle.hdl.monitor.image import Image
 from auricle.hdl.monitor.language import Array, Port, State
+from auricle.hdl.monitor.linker import Label, Operand
 from auricle.hdl.monitor.processor import FACTOR_BITS, ROW_BITS, Mode, Op, Program
 
 _BINARY = {ast.Add: Op.ADD, ast.Sub: Op.SUBTRACT, ast.BitAnd: Op.AND}

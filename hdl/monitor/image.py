@@ -1,32 +1,21 @@
-"""A program's instructions and the layout of its RAM, as they are gathered and linked."""
+"""A program's instructions and the layout of its RAM, as they are gathered."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
 
 from auricle.hdl.monitor.language import Array
-from auricle.hdl.monitor.processor import OPERAND_BITS, PAGE_BITS, ROW_BITS, Mode, Op, Program
+from auricle.hdl.monitor.linker import Label, Line, Operand, assembled, inlined
+from auricle.hdl.monitor.processor import OPERAND_BITS, ROW_BITS, Mode, Op, Program
 
-Label = Hashable
 _OPERANDS = 1 << OPERAND_BITS
 _DIGIT = _OPERANDS // 2
-_PAGE = 1 << PAGE_BITS
-
-
-class Operand(NamedTuple):
-    """``via`` goes to the index register first."""
-
-    mode: Mode
-    address: int
-    via: "Operand | None" = None
 
 
 class Image:
     """Single words lie where an operand reaches, and arrays above. Word 0 clears the rest."""
 
     def __init__(self) -> None:
-        self._code: list[tuple[Op, Operand | Label]] = []
-        self._routines = [self._code]
-        self._labels: dict[Label, tuple[int, int]] = {}
+        self._code: list[Line] = []
+        self._routines: dict[Label, list[Line]] = {None: self._code}
         self._addresses: dict[Hashable, int] = {}
         self._first_values: dict[int, int] = {}
         self._singles = 1
@@ -55,17 +44,16 @@ class Image:
         return Operand(Mode.IMMEDIATE, value) if 0 <= value < _OPERANDS else self.word(value, value)
 
     def begin(self, label: Label) -> None:
-        """A routine, which is only ever entered by a call, and lies within one page."""
-        self._routines.append([])
-        self._code = self._routines[-1]
-        self.place(label)
+        """A routine."""
+        self._code = self._routines[label] = []
+        self._held, self._indexed = set(), None
 
     def place(self, label: Label) -> None:
-        self._labels[label] = len(self._routines) - 1, len(self._code)
+        self._code.append(Line(None, label))
         self._held, self._indexed = set(), None
 
     def jump(self, op: Op, label: Label) -> None:
-        self._code.append((op, label))
+        self._code.append(Line(op, label))
         if op is Op.CALL:
             self._held, self._indexed = set(), None
 
@@ -75,7 +63,7 @@ class Image:
             return
         if operand.via and operand.via != self._indexed:
             self.emit(Op.INDEX, operand.via)
-        self._code.append((op, operand))
+        self._code.append(Line(op, operand))
         # A port gives something new each time, and an array's word may have other names.
         plain = {operand} if operand.mode in (Mode.DIRECT, Mode.IMMEDIATE) else set()
         if op is Op.INDEX:
@@ -89,29 +77,9 @@ class Image:
     def link(self, main: Label) -> Program:
         words = self._rows << ROW_BITS
         self._start_up(main, words)
-        # The first page's last word stays free, since a jump's page is that of the word after it.
-        starts, ends = [], [0, _PAGE]
-        for routine in self._routines:
-            page = ends[0] + len(routine) >= _PAGE
-            starts.append(ends[page])
-            ends[page] += len(routine)
-        length = ends[ends[1] > _PAGE]
-        if max(self._singles, self._rows) > _OPERANDS or length >= 2 * _PAGE:
-            raise MemoryError(
-                f"{length} instructions, {self._singles} single words "
-                f"and {words} words in all do not fit"
-            )
-        code = [0] * length
-        for start, routine in zip(starts, self._routines, strict=True):
-            code[start : start + len(routine)] = (self._word(*each, starts) for each in routine)
-        return Program(tuple(code), words)
-
-    def _word(self, op: Op, what: Operand | Label, starts: list[int]) -> int:
-        if isinstance(what, Operand):
-            return op << PAGE_BITS | what.mode << OPERAND_BITS | what.address
-        routine, offset = self._labels[what]
-        page, address = divmod(starts[routine] + offset, _PAGE)
-        return (Op.CALL_HIGH if page and op is Op.CALL else op) << PAGE_BITS | address
+        if max(self._singles, self._rows) > _OPERANDS:
+            raise MemoryError(f"{self._singles} single words and {words} in all do not fit")
+        return Program(assembled(inlined(self._routines)), words)
 
     def _start_up(self, main: Label, words: int) -> None:
         """Clear the RAM, give its words their first values, and call ``main`` for ever."""

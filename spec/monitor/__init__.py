@@ -57,7 +57,7 @@ FLAGS = (
     Field("agree", "There are two rates or three, all within 1/16 and 5 bpm of the highest."),
     Field("unlocked", "The ASIC gave a beat while it was not locked."),
     Field("missed", "A pair came late or twice."),
-    Field("irregular_pulse", "An interval was left out of `ppg_rate`."),
+    Field("irregular_pulse", "The pulses are clear, and their intervals are uneven."),
     Field("ppg_clipped", "The PPG's ADC reached a rail."),
     *ppg.STATUS.fields[-2:],
 )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from auricle.spec import monitor as spec
-from auricle.spec.arrays import Ints
 
 
 def rate(intervals: int, span: int) -> int:
@@ -13,8 +12,3 @@ def rate(intervals: int, span: int) -> int:
 
 def towards_zero(top: int, bottom: int) -> int:
     return int(np.sign(top)) * (abs(top) // bottom)
-
-
-def median(values: Ints) -> int:
-    """The upper one."""
-    return int(np.sort(values)[len(values) // 2])

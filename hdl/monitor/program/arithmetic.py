@@ -1,6 +1,5 @@
-"""Sizes, quotients and ranks."""
+"""Sizes and quotients."""
 
-from auricle.hdl.monitor.language import Array
 from auricle.spec import monitor as spec
 from auricle.spec.registers import WORD_BITS
 
@@ -47,26 +46,3 @@ def signed_over(top: int, bottom: int, shift: int) -> int:
 
 def rate(intervals: int, span: int) -> int:
     return over(_MINUTE * intervals, span, _MINUTE_SHIFT + spec.RATE_SHIFT)
-
-
-def ranked(values: Array, count: int, rank: int) -> int:
-    """The value that has ``rank`` before it when they are sorted, found a bit at a time."""
-    found = 0
-    bit = 1
-    for at in range(count):
-        while bit << 1 <= values[at]:
-            bit <<= 1
-    while bit:
-        tried = found + bit
-        spare = rank
-        for at in range(count):
-            if values[at] < tried:
-                spare -= 1
-        if spare >= 0:
-            found = tried
-        bit >>= 1
-    return found
-
-
-def median(values: Array, count: int) -> int:
-    return ranked(values, count, count >> 1)

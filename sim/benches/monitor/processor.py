@@ -7,7 +7,8 @@ from auricle.flow.verilog import Design, convert
 from auricle.hdl.monitor.compiler import compile_program
 from auricle.hdl.monitor.language import Array, Port, State
 from auricle.hdl.monitor.processor import BITS, Processor
-from auricle.hdl.monitor.program.arithmetic import over, ranked, size
+from auricle.hdl.monitor.program.arithmetic import over, size
+from auricle.hdl.monitor.program.ranks import median
 from auricle.sim.benches.block_harness import Bench, bench_test
 
 _IN, _OUT = Port(10), Port(5)
@@ -33,7 +34,7 @@ def main() -> None:
         _OUT[1] = (a - Kept.large >> 3) - (b << 1 & Kept.negative)
         _OUT[2] = a * (b >> 8)
         _OUT[3] = over(size(a) >> 2, (b & 0xFFF) + 4000, 5)
-        _OUT[4] = ranked(Kept.values, _KEPT, Kept.turn)
+        _OUT[4] = median(Kept.values, _KEPT)
         _OUT[5] = a * (b >> 8) >> 15
         _OUT[6] = (a * -30_001 >> 17) + (b << 16) + (b >> 19)
         _OUT[1023] = _compare(a >> 2, b >> 2)
@@ -82,7 +83,7 @@ async def arithmetic_and_control_with_stalls(bench: Bench) -> None:
             1: (a - Kept.large) // 8 - (2 * b & Kept.negative),
             2: a * (b // 256),
             3: abs(a) // 4 * 32 // (b % 4096 + 4000),
-            4: sorted(kept)[(turn + 1) % _KEPT],
+            4: sorted(kept)[_KEPT // 2],
             5: a * (b // 256) // 2**15,
             6: -30_001 * a // 2**17 + b * 2**16 + b // 2**19,
             1023: _compare(a >> 2, b >> 2),
