@@ -20,11 +20,12 @@ TARGETS = {
         "hierarchy -top top; proc; flatten -wb"
     ),
 }
-# The ports of each memory and of the processor's multiplier become the design's: what it is given
-# is compared, and what it gives is free.
+# The ports of each memory, and of the multipliers of the processor and the spectrum, become the
+# design's: what it is given is compared, and what it gives is free.
 _CUT = (
     "read_verilog design.v; hierarchy -top {name}; rename -top top; proc -norom; flatten; "
-    f"opt_clean; rename -wire -suffix _multiplier w:*.{PRODUCT} %a %ci1 t:$mul %i; memory_collect; "
+    f"opt_clean; select -set wide w:*.{PRODUCT} %a %ci1 c:*spectrum* %u t:$mul %i; "
+    "rename -wire -suffix _multiplier @wide; memory_collect; "
     "select -set cut t:$mem_v2 c:*_multiplier t:$mul %i; tee -q -o cut.txt select -list @cut; "
     "expose -evert @cut; opt_expr -mux_undef; opt_clean -purge; setundef -zero -init; "
     "write_rtlil cut.il"

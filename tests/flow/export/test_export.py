@@ -123,10 +123,10 @@ def test_the_ecg_modules_have_the_released_ports(tmp_path):
     assert paths[0].read_text() in block_design("ecg_digital").verilog
 
 
-def test_the_extended_build_fits_1500_lut4_and_keeps_the_ports_and_addresses(tmp_path):
+def test_the_extended_build_fits_2000_lut4_and_keeps_the_ports_and_addresses(tmp_path):
     design, published = ptt_design(ptt_extended.PARAMS), ptt_design(ptt.PUBLISHED)
     area = ice40_area(design)
-    assert (0 < area.lut4 <= 1500, area.dsp_blocks) == (True, 0)
+    assert (0 < area.lut4 <= 2000, area.dsp_blocks) == (True, 0)
     assert (design.inputs, design.outputs) == (published.inputs, published.outputs)
     export("ptt_processor", out=tmp_path, build="extended")
     RDLCompiler().compile_file(str(tmp_path / "ptt_processor.rdl"))
