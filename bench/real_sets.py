@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.io import loadmat
+from sleepecg.heartbeats import detect_heartbeats
 from wfdb import rdann
 from wfdb.processing import xqrs_detect
 
+from auricle.golden.vitals import r_peaks_s
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel
@@ -50,29 +52,29 @@ def annotated(folder: Path) -> Iterator[Trial]:
 
 
 def bidmc(folder: Path) -> Iterator[Trial]:
-    """``folder`` holds ``bidmc/`` and ``bidmc_more/``. The beats are XQRS's."""
+    """``folder`` holds ``bidmc/`` and ``bidmc_more/``."""
     for path in _files(folder / "bidmc", "*_Signals.csv"):
         found = read_recording(path).assign({"ecg": None, "ppg": None})
         signals = {role: channel.samples[:] for role, channel in found.items()}
-        yield _with_xqrs(path.stem, path.stem[6:8], found["ecg"].rate_hz, **signals)
+        yield _with_detected_beats(path.stem, path.stem[6:8], found["ecg"].rate_hz, **signals)
     for path in _files(folder / "bidmc_more", "*.npz"):
         with reading_errors(path), np.load(path) as stored:
             rate_hz, ecg, ppg = float(stored["fs"]), stored["II"], stored["PLETH"]
-        yield _with_xqrs(path.stem, path.stem, rate_hz, ecg=ecg, ppg=ppg)
+        yield _with_detected_beats(path.stem, path.stem, rate_hz, ecg=ecg, ppg=ppg)
 
 
 def ecg_bcg(folder: Path) -> Iterator[Trial]:
-    """The beats are XQRS's."""
     ecg, bcg = read_recording(folder / "bcg/ecg_bcg.csv").channels
-    yield _with_xqrs("ecg_bcg", "ecg_bcg", ecg.rate_hz, ecg=ecg.samples[:], bcg=bcg.samples[:])
+    yield _with_detected_beats(
+        "ecg_bcg", "ecg_bcg", ecg.rate_hz, ecg=ecg.samples[:], bcg=bcg.samples[:]
+    )
 
 
 def chest(folder: Path) -> Iterator[Trial]:
-    """The beats are XQRS's."""
     for path in _files(folder, "data[0-9]*.mat"):
         with reading_errors(path):
             ecg, bcg = loadmat(path)["data"].T
-        yield _with_xqrs(path.stem, None, 1000, ecg=ecg, bcg=bcg)
+        yield _with_detected_beats(path.stem, None, 1000, ecg=ecg, bcg=bcg)
 
 
 def bed(folder: Path) -> Iterator[Trial]:
@@ -119,12 +121,17 @@ def _named(rate_hz: float, **signals: Floats) -> dict[str, Channel]:
     }
 
 
-def _with_xqrs(name: str, person: str | None, rate_hz: float, **signals: Floats) -> Trial:
-    """XQRS expects millivolts, so the ECG is scaled to peaks of about 1."""
+def _with_detected_beats(name: str, person: str | None, rate_hz: float, **signals: Floats) -> Trial:
+    """Each of three detectors fails on some recording, so the one with the middle count is used."""
     channels = _named(rate_hz, **signals)
     ecg = channels["ecg"].samples[:] - np.median(channels["ecg"].samples[:])
-    found = xqrs_detect(ecg / np.quantile(np.abs(ecg), 0.995), rate_hz, verbose=False)
-    return Trial(name, person, channels, np.asarray(found / rate_hz, np.float64))
+    ecg /= np.quantile(np.abs(ecg), 0.995)  # XQRS expects millivolts.
+    found_s = (
+        xqrs_detect(ecg, rate_hz, verbose=False) / rate_hz,
+        detect_heartbeats(ecg, rate_hz) / rate_hz,
+        r_peaks_s(ecg, rate_hz),
+    )
+    return Trial(name, person, channels, np.asarray(sorted(found_s, key=len)[1], np.float64))
 
 
 def _files(folder: Path, pattern: str) -> list[Path]:

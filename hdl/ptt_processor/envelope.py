@@ -1,6 +1,6 @@
 """The filtered ECG's envelope, and its peaks."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
@@ -23,7 +23,7 @@ class Envelope(wiring.Component):
         Valid 2 clocks after a sample, and steady until the next. ``age`` counts back to the marker,
         which is the largest lobe under the peak. With no rise for 50 samples the height is 0.
     was_beat
-        A strobe between a peak and the next sample. Lobes of its marker's sign gain favour.
+        A strobe between a peak and the next sample. That peak has a say in which sign is favoured.
     """
 
     def __init__(self) -> None:
@@ -58,14 +58,17 @@ class Envelope(wiring.Component):
             ]
 
         # So that the marker does not hop between R and S, a lobe of the sign that is out of favour
-        # is handicapped. Until the beats lean either way, the earlier lobe has the favour.
+        # is handicapped. Until the first beat, the earlier lobe has the favour.
         lobe, lobe_age = Signal.like(size), Signal(range(spec.ENVELOPE_SAMPLES))
         down, lobe_down, marker_down = self.i.payload[-1], Signal(), Signal()
-        lean, weight = Signal(range(-spec.MAX_LEAN, spec.MAX_LEAN + 1)), Signal.like(size)
-        out_of_favour = Mux(lean.any(), down != lean[-1], lobe.any() & (down != lobe_down))
-        m.d.comb += weight.eq(size - Mux(out_of_favour, size >> spec.HANDICAP_SHIFT, 0))
-        with m.If(self.was_beat & (lean != Mux(marker_down, -spec.MAX_LEAN, spec.MAX_LEAN))):
-            m.d.sync += lean.eq(lean + Mux(marker_down, -1, 1))
+        weight, vote = Signal.like(size), Signal.like(size)
+        favour_down, settled = self._favour(m, vote, down, marker_down)
+        out_of_favour = Mux(settled, down != favour_down, lobe.any() & (down != lobe_down))
+        handicap = Mux(settled, size >> spec.HANDICAP_SHIFT, size >> spec.VOTE_HANDICAP_SHIFT)
+        m.d.comb += [
+            weight.eq(size - Mux(out_of_favour, handicap, 0)),
+            vote.eq(size - Mux(out_of_favour, size >> spec.VOTE_HANDICAP_SHIFT, 0)),
+        ]
 
         # The largest lobe is kept until a larger one comes, or until it leaves the sum.
         with m.If(self.i.valid):
@@ -109,3 +112,28 @@ class Envelope(wiring.Component):
                 peak.haze.murky.eq(murky),
             ]
         return m
+
+    def _favour(
+        self, m: Module, size: Value, down: Value, marker_down: Value
+    ) -> tuple[Value, Value]:
+        """Whether it is downward, and whether the first beat's marker has set it yet.
+
+        After that each beat's largest lobe votes, since the marker would only agree.
+        """
+        largest, largest_down = Signal.like(size), Signal()
+        with m.If(self.o.valid):
+            m.d.sync += largest.eq(0)
+        with m.Elif(self.i.valid & (size > Comparand(largest))):
+            m.d.sync += [largest.eq(size), largest_down.eq(down)]
+
+        favour_down, settled, dissent = Signal(), Signal(), Signal(range(spec.MAX_DISSENT + 1))
+        with m.If(self.was_beat):
+            with m.If(~settled):
+                m.d.sync += [settled.eq(1), favour_down.eq(marker_down)]
+            with m.Elif(largest_down == favour_down):
+                m.d.sync += dissent.eq(Mux(dissent < 2, 0, dissent - 2))
+            with m.Elif(dissent < spec.MAX_DISSENT):
+                m.d.sync += dissent.eq(dissent + 1)
+            with m.Else():
+                m.d.sync += [favour_down.eq(~favour_down), dissent.eq(0)]
+        return favour_down, settled

@@ -9,6 +9,7 @@ from auricle.spec import monitor as spec
 CODES_PER_MG = 10.0
 """``still_limit`` is then 26 mG."""
 _QUIET_QUANTILE = 0.25  # So much of a recording must be at rest, if its unit is unknown.
+_QUIET_PEAK_CODES = 40  # As a head's J of 4 mG has, which leaves room for a chest's sharp bursts.
 
 
 def plan(
@@ -20,5 +21,6 @@ def plan(
         stride,
         most_samples=spec.MAX_SAMPLES,
         bcg_quantile=_QUIET_QUANTILE,
+        bcg_peak_codes=_QUIET_PEAK_CODES,
         bcg_gain=bcg_mg and bcg_mg * CODES_PER_MG,
     )

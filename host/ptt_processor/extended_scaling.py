@@ -47,6 +47,7 @@ def plan(
     *,
     most_samples: int = ptt.MAX_SAMPLES,
     bcg_quantile: float = 0.5,
+    bcg_peak_codes: int = local_gain.BCG_PEAK_CODES,
     bcg_gain: float | None = None,
 ) -> Stream:
     """Measurements of ``stride`` pairs, or else the fewest equal ones, that hold it all.
@@ -60,7 +61,7 @@ def plan(
         sampled[role].values if role in sampled else np.zeros(real) for role in ("ecg", "bcg")
     )
     gains = (
-        local_gain.bcg_gains(bcg, samples, count, bcg_quantile)
+        local_gain.bcg_gains(bcg, samples, count, bcg_quantile, bcg_peak_codes)
         if bcg_gain is None
         else np.full(count, bcg_gain)
     )

@@ -62,7 +62,7 @@ def scaled_ecg(values: Floats) -> Floats:
     return np.concatenate(pieces)
 
 
-def bcg_gains(values: Floats, samples: int, count: int, quantile: float) -> Floats:
+def bcg_gains(values: Floats, samples: int, count: int, quantile: float, peak_codes: int) -> Floats:
     """Codes per unit for each measurement.
 
     Motion is told by its size, so a loud measurement keeps the gain of the whole recording. One
@@ -76,7 +76,7 @@ def bcg_gains(values: Floats, samples: int, count: int, quantile: float) -> Floa
         own = _peak(values[span], centred[span], 0.5, floor)
         if 0 < _CHANGE * own < usual and _is_alive(values[span], centred[span], floor):
             peaks[index] = own
-    return BCG_PEAK_CODES / peaks if usual else np.zeros(count)
+    return peak_codes / peaks if usual else np.zeros(count)
 
 
 def _edges(sharp: Floats) -> list[int]:

@@ -24,9 +24,11 @@ MAX_INTERVAL = 511
 MAX_AGE = 1023
 STEP_SHIFT = 3
 
-# The marker. A lobe loses a quarter if its sign is not the one to which the last beats lean.
-HANDICAP_SHIFT = 2
-MAX_LEAN = 3
+# The marker. A lobe whose sign is out of favour loses a quarter. In a vote on the favour, and at the
+# first beat, it loses only an eighth.
+HANDICAP_SHIFT, VOTE_HANDICAP_SHIFT = 2, 3
+MAX_DISSENT = 7
+"""Dissent rises by 1 with each beat that votes against the favour, and else falls by 2."""
 
 # Wide beats. A peak's swing is the size of the slow wave under it, and is held against shares of
 # the signal level. A rise that comes more than HUMP_SAMPLES after the last begins another hump.

@@ -46,11 +46,18 @@ class Envelope:
     """Finds peaks one at a time, since each beat has a say in where the next one's marker lies."""
 
     def __init__(self) -> None:
-        self._lean = self._marker_sign = 0
+        self._favour = self._dissent = self._marker_sign = self._largest_sign = 0
 
     def note_beat(self) -> None:
-        """The last peak was a beat, so lobes of its marker's sign gain favour."""
-        self._lean = max(-spec.MAX_LEAN, min(self._lean + self._marker_sign, spec.MAX_LEAN))
+        """The last peak was a beat. Its largest lobe votes, since the marker would only agree."""
+        if not self._favour:
+            self._favour = self._marker_sign
+        elif self._largest_sign == self._favour:
+            self._dissent = max(self._dissent - 2, 0)
+        elif self._dissent < spec.MAX_DISSENT:
+            self._dissent += 1
+        else:
+            self._favour, self._dissent = -self._favour, 0
 
     def peaks(self, ecg: Ints) -> Iterator[Peak]:
         """Each rise of the envelope that nothing tops for a while. Without one, an empty peak."""
@@ -58,17 +65,22 @@ class Envelope:
         changes = sizes - np.pad(sizes, (spec.ENVELOPE_SAMPLES, 0))[: len(sizes)]
         levels = np.cumsum(changes) >> spec.ENVELOPE_SHIFT
         columns = (sizes, np.sign(ecg), levels, levels * (changes > 0), slow_wave(ecg))
-        lobe = lobe_sign = height = swing = haze = 0
+        lobe = lobe_sign = largest = height = swing = haze = 0
         lobe_at = top = r = FIRST_FILTERED - 1
         for now, (size, sign, level, rise, slow) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), FIRST_FILTERED
         ):
             expired = now - lobe_at == spec.ENVELOPE_SAMPLES
-            if size > lobe or expired:
-                out_of_favour = sign * (self._lean or lobe_sign) < 0
-                weight = size - (size >> spec.HANDICAP_SHIFT) * out_of_favour
+            if size > min(lobe, largest) or expired:
+                out_of_favour = sign * (self._favour or lobe_sign) < 0
+                vote = size - (size >> spec.VOTE_HANDICAP_SHIFT) * out_of_favour
+                weight = (
+                    size - (size >> spec.HANDICAP_SHIFT) * out_of_favour if self._favour else vote
+                )
                 if weight > lobe or expired:
                     lobe, lobe_sign, lobe_at = weight, sign, now
+                if vote > largest:
+                    largest, self._largest_sign = vote, sign
             if now - r == spec.HAZE_AGE:
                 haze = sum(level > height >> shift for shift in spec.HAZE_SHIFTS)
             if abs(slow) > abs(swing) if now - top <= spec.HUMP_SAMPLES else rise > height:
@@ -77,4 +89,4 @@ class Envelope:
                 height, top, r, self._marker_sign = rise, now, lobe_at, lobe_sign
             elif now - top == spec.HOLD_SAMPLES:
                 yield Peak(now, r, height, abs(swing), swing < 0, haze)
-                height, swing, top, r = 0, 0, now, now
+                height, swing, largest, top, r = 0, 0, 0, now, now

@@ -74,6 +74,9 @@ async def random_bursts(bench: Bench) -> None:
 @bench_test
 async def two_lobes_of_like_size(bench: Bench) -> None:
     ecg = np.zeros((90, 70), np.int64)
-    signs = bench.rng.choice([-1, 1], 18).repeat(5)
-    ecg[:, 3], ecg[:, 9] = 40 * signs, -signs * bench.rng.choice([29, 30, 31, 40, 53, 54], 90)
+    signs = np.resize([1, -1], 6).repeat([4, 22, 3, 6, 30, 25])
+    ecg[:, 3], ecg[:, 9] = (
+        40 * signs,
+        -signs * bench.rng.choice([29, 30, 31, 35, 40, 45, 53, 54], 90),
+    )
     await check(bench, ecg.ravel())

@@ -93,8 +93,16 @@ def test_sinus_arrhythmia_is_not_irregular():
 def test_the_marker_does_not_hop_between_r_and_s(depth, sign):
     shapes = [[(1, 0, 0.01), (-depth * (1 + 0.1 * np.sin(n)), 0.035, 0.01)] for n in range(40)]
     errors_s = np.array(run(sign * draw(steady(72), *shapes))["r_peaks_s"]) - steady(72)
-    assert np.ptp(errors_s[3:]) <= 0.008
+    assert np.sum(np.abs(np.diff(errors_s)) > 0.008) <= (depth > 1.1)
     assert depth > 1.1 or np.abs(errors_s).max() <= 0.006
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_marker_does_not_stay_on_the_smaller_lobe(sign):
+    """The first beat has the larger R, and every later one the larger S."""
+    shapes = [[(1, 0, 0.01), (-1.45 if n else -0.5, 0.035, 0.01)] for n in range(40)]
+    errors_s = np.array(run(sign * draw(steady(72), *shapes))["r_peaks_s"]) - steady(72)
+    assert errors_s[10:] == pytest.approx(0.035, abs=0.006)
 
 
 @pytest.mark.parametrize(("bpm", "delay_s"), [(45, 0.4), (60, 0.34), (90, 0.28), (107, 0.28)])

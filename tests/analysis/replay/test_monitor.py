@@ -45,7 +45,9 @@ def test_through_each_manoeuvre(name):
     result = run(manoeuvre=name, engine="rtl" if name == "valsalva" else "golden").as_dict()
     assert result["mismatches"] == []
     still = [window for window in result["windows"] if "moving" not in window["flags"]]
-    assert len(result["windows"]) - len(still) == {"walk": 3, "sit_to_stand": 1}.get(name, 0)
+    assert len(result["windows"]) - len(still) == {"walk": 3, "sit_to_stand": 1, "run": 10}.get(
+        name, 0
+    )
     for key, limit in (("heart_rate_bpm", 1), ("rj_ms", 4), ("ptt_ms", 4)):
         error = result["errors"][key]
         assert (error["windows"], error["mean_absolute"] <= limit) == (len(still), True)
@@ -67,20 +69,20 @@ def test_walking_is_flagged_and_yields_no_vitals(unit):
     still, *walking = replay(recording, engine="golden", host=HostSide(unit)).as_dict()["windows"]
     assert (still["trusted"], len(walking)) == (True, 2)
     for window in walking:
-        assert (window["trusted"], "moving" in window["flags"]) == (False, True)
+        assert (window["trusted"], window["confident"]) == (False, False)
+        assert "moving" in window["flags"]
         given = {key for key, value in window.items() if value is not None}
-        assert given == {"start_s", "end_s", "beats", "flags", "trusted"}
+        assert given == {"start_s", "end_s", "beats", "flags", "trusted", "confident"}
 
 
 def test_nothing_but_walking_is_never_trusted():
     recording = record_subject(MEAN_SUBJECT, Manoeuvre(duration_s=32, walking=((0, 1),)), ppg=True)[
         0
     ]
-    for unit, flag in ((BCG_MG, "moving"), (None, "unconfirmed")):
+    for unit, flags in ((BCG_MG, {"moving"}), (None, {"unconfirmed", "rates_disagree"})):
         result = replay(recording, engine="golden", host=HostSide(unit)).as_dict()
-        assert [(w["trusted"], flag in w["flags"]) for w in result["windows"]] == [
-            (False, True)
-        ] * 2
+        for window in result["windows"]:
+            assert (window["trusted"], flags.isdisjoint(window["flags"])) == (False, False)
         assert result["summary"]["pat_ms"] is None
 
 
@@ -88,7 +90,7 @@ def test_nothing_but_walking_is_never_trusted():
     ("changes", "lacks", "flag"),
     [
         ({"ecg": None}, {"rj_ms", "pat_ms"}, "no_ecg"),
-        ({"ecg": NOISE}, {"heart_rate_bpm", "rj_ms", "pat_ms", "ptt_ms"}, "no_beat"),
+        ({"ecg": NOISE}, {"rj_ms", "pat_ms"}, "no_beat"),
         ({"bcg": None}, {"bcg_rate_bpm", "rj_ms", "ptt_ms"}, "no_bcg"),
         ({"bcg": NOISE}, {"bcg_rate_bpm", "rj_ms", "ptt_ms"}, "no_heartbeat"),
         ({"bcg": 0 * NOISE}, {"bcg_rate_bpm", "rj_ms", "ptt_ms"}, "no_bcg_rate"),
