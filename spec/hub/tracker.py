@@ -45,8 +45,6 @@ ENERGY_SHIFT = 7
 """The taps' energy, shifted by this, is the doubt that normalises the learning."""
 LEAK = 63 << 9
 """What is left of a weight after 2 s, with 15 fractional bits."""
-SPARED_SHIFT = 4
-"""This part of the prediction stays in the light, since a heart may beat at the cadence."""
 
 # A spectrum is of the last 7.36 s. Its bins are 2.93 bpm apart.
 WINDOW = 92
@@ -67,18 +65,21 @@ HALF_BINS_A_RATE = round(2**17 / HALF_RATES_A_BIN)
 
 FAINT_LIGHT = 4096
 """Is added to a light's total power, so that a faint channel counts for less."""
+FULL_LIGHT = 1023
+LIGHT_SHIFT = 2
+"""A channel's bins add up to nearly ``FULL_LIGHT``, shifted left twice by this."""
 FULL_MOTION = 256
 FAINT_MOTION = 750
 
 # The doubts of a bin, in 1/256. Those for motion are for each unit of it.
-TILT = 135
+TILT = 192
 """For each bin from 0. It undoes some of the rise with frequency that a change of level has."""
-MOTION_DOUBT = 144
-MOST_MOTION = 28
+MOTION_DOUBT = 128
+MOST_MOTION = 32
 """More motion at a bin adds no doubt, since a heart may beat at the cadence."""
-SWING_DOUBT = 80
+SWING_DOUBT = 112
 """For motion at twice the rate. An arm swings at half the cadence."""
-THIRD_SWING_DOUBT = 56
+THIRD_SWING_DOUBT = 64
 """For motion at two thirds of the rate, where the swing has its third harmonic."""
 SLOW_DOUBT = 600
 """For each bin under the knee, since a heart is seldom slow in hard exercise."""
@@ -90,14 +91,14 @@ STILLNESS_SHIFT = 5
 FOOT_BINS = 3
 FOOT = 3 << 13
 """A line's height is over this part, with 15 fractional bits, of the sum of its two feet."""
-HARMONIC_GAIN = 48
+HARMONIC_GAIN = 80
 """The credit is at most this many heights."""
-SWINGING = FULL_MOTION // 2
+SWINGING = 200
 """A line with this much motion at twice its rate has no credit."""
-DEBIT = 11 << 10
+DEBIT = 10 << 10
 
 FULL_LIKELIHOOD = 24_000
-FAINT_LIKELIHOOD = 28
+FAINT_LIKELIHOOD = 20
 LEAST_LIKELIHOOD = 640
 HIDDEN_LIKELIHOOD = 28
 """For each unit of motion at a bin, which could hide a heart there."""
@@ -107,7 +108,7 @@ BLUR = 24_000
 BLURS = 2
 JUMP = 700
 JUMP_TO_MOTION = 12
-CLEAR_OF_MOTION = 12
+CLEAR_OF_MOTION = 10
 REACH = 3
 """A peak is placed at the centre of this many bins on each side."""
 LEAD_SHIFT = 2
@@ -117,13 +118,18 @@ MOST_STEP = 4 << POSITION_SHIFT
 # Evidence grows by how far the peak's share of its surroundings, in 1/256, is over CONTRAST.
 PEAK_BINS = 2
 SURROUNDING_BINS = 9
-FAINT_SURROUNDINGS = 400
-CONTRAST = 133
-MOST_EVIDENCE = 448
-ENOUGH_EVIDENCE = 80
-FADE = 14
+FAINT_SURROUNDINGS = 300
+CONTRAST = 138
+MOST_EVIDENCE = 480
+ENOUGH_EVIDENCE = 150
+"""Confidence begins over this, and lasts until the evidence is gone."""
+FADE = 12
 """Evidence falls by at least this while motion could explain the peak."""
-MOTION_AT_PEAK = 20
+MOVING = FULL_MOTION // 2
+"""Fainter motion explains nothing. It may be the heart's own."""
+MOTION_AT_PEAK = 32
+SWING_SHIFT = 3
+"""Motion at twice the peak's rate counts towards that, after this shift."""
 NEAR_HARMONIC = 80
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT

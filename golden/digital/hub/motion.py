@@ -83,16 +83,16 @@ def _without_drift(values: Ints) -> Ints:
 
 
 def _cancelled(light: Ints, axes: Ints) -> Ints:
-    """Less most of a normalised LMS filter's prediction. Its weights leak at each measurement."""
+    """Less a normalised LMS filter's prediction. Its weights leak at each measurement."""
     width = axes.shape[1]
     history = np.pad(axes.ravel() << spec.TAP_SHIFT, (spec.TAPS - width, 0))
     rows = sliding_window_view(history, spec.TAPS)[::width]
     steps = spec.LEARNING * trust((rows * rows >> 15).sum(axis=1) >> spec.ENERGY_SHIFT) >> 15
-    predicted, weights = light.copy(), np.zeros((light.shape[1], spec.TAPS), np.int64)
+    errors, weights = light.copy(), np.zeros((light.shape[1], spec.TAPS), np.int64)
     for at, taps in enumerate(rows):
-        predicted[at] = (weights * taps >> 15).sum(axis=1) >> spec.TAP_SHIFT
+        predicted = (weights * taps >> 15).sum(axis=1) >> spec.TAP_SHIFT
         if at >= FIRST_MEASURED and (at - FIRST_MEASURED) % MEASURE_EVERY == 0:
             weights = weights * spec.LEAK >> 15
-        errors = _within(light[at] - predicted[at], spec.MOST_SAMPLE)
-        weights += errors[:, None] * (steps[at] * taps) >> 15
-    return _within(light - predicted + (predicted >> spec.SPARED_SHIFT), spec.MOST_SAMPLE)
+        errors[at] = _within(light[at] - predicted, spec.MOST_SAMPLE)
+        weights += errors[at, :, None] * (steps[at] * taps) >> 15
+    return errors

@@ -31,7 +31,8 @@ def spectra(traces: Traces) -> Spectra:
 
     def share(power: Ints) -> Ints:
         total: Ints = power.sum(axis=1, keepdims=True) + spec.FAINT_LIGHT
-        return 4 * power * ((spec.FAINT_LIGHT - 1 << 15) // total) >> 15
+        gain = (spec.FULL_LIGHT << 15 + spec.LIGHT_SHIFT) // total
+        return (power << spec.LIGHT_SHIFT) * gain >> 15
 
     motion = np.sum([of(trace) for trace in traces.motion.T], axis=0)
     gain = (spec.FULL_MOTION << 15) // (motion.max(axis=1, keepdims=True) + spec.FAINT_MOTION)

@@ -32,7 +32,7 @@ def rates(light: Ints, axes: Ints, steered: Ints) -> tuple[Ints, Bools]:
     rate = led * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
     rate[seen.roughness < spec.FLAT] = 0
     in_range = (rate >= spec.SLOWEST_RATE) & (rate <= spec.FASTEST_RATE)
-    return rate, in_range & (_evidence(seen, peaks, positions, on_track) > spec.ENOUGH_EVIDENCE)
+    return rate, in_range & _convinced(seen, peaks, positions, on_track)
 
 
 def _beliefs(likely: Ints, motion: Ints, steered: Ints) -> tuple[Ints, Ints]:
@@ -75,23 +75,39 @@ def _centres(spectrum: Ints, peaks: Ints) -> Ints:
     return (peaks + spec.REACH + 1 << spec.POSITION_SHIFT) - offsets
 
 
-def _evidence(seen: Spectra, peaks: Ints, positions: Ints, on_track: Bools) -> Ints:
+def _convinced(seen: Spectra, peaks: Ints, positions: Ints, on_track: Bools) -> Bools:
+    """Evidence adds up while a track stands out of the light, where motion cannot explain it."""
     peak, surroundings = (
         _around(seen.light, peaks, reach).sum(axis=1)
         for reach in (spec.PEAK_BINS, spec.SURROUNDING_BINS)
     )
     gains = (peak << 8) // (surroundings + spec.FAINT_SURROUNDINGS) - spec.CONTRAST
+    gains = np.where(_explained(seen, peaks, positions), np.minimum(gains, -spec.FADE), gains)
 
-    cadences = _centres(seen.motion, seen.cadence)
-    harmonics = np.maximum((2 * positions + cadences) // (2 * cadences), 1) * cadences
-    moving = seen.motion.max(axis=1) > spec.FULL_MOTION // 2
-    explained = _around(seen.motion, peaks, 0)[:, 0] > spec.MOTION_AT_PEAK
-    explained |= moving & (abs(positions - harmonics) < spec.NEAR_HARMONIC)
-    gains = np.where(explained, np.minimum(gains, -spec.FADE), gains)
-
-    totals, total = [], 0
+    verdicts, total, convinced = [], 0, False
     usable = (seen.roughness >= spec.FLAT) & (seen.roughness <= spec.FLICKER)
     for gain, kept, lit in zip(gains.tolist(), on_track, usable, strict=True):
         total = min(max((total if kept else 0) + gain, 0), spec.MOST_EVIDENCE) if lit else 0
-        totals.append(total)
-    return np.array(totals, np.int64)
+        convinced = total > (0 if convinced and kept else spec.ENOUGH_EVIDENCE)
+        verdicts.append(convinced)
+    return np.array(verdicts, bool)
+
+
+def _explained(seen: Spectra, peaks: Ints, positions: Ints) -> Bools:
+    """Where motion has power or a line, or a harmonic that lies or aliases there."""
+    below, *_, above = _around(seen.motion, peaks, spec.FOOT_BINS).T
+    motion, doubled = (_around(at_multiple(seen.motion, n), peaks, 0)[:, 0] for n in (1, 2))
+    cadences = _centres(seen.motion, seen.cadence)
+    aliases = (spec.POINTS << spec.POSITION_SHIFT) - positions
+    explained = (
+        (motion + (doubled >> spec.SWING_SHIFT) > spec.MOTION_AT_PEAK)
+        | (motion > below + above)
+        | _near_multiple(positions, cadences >> 1)
+        | _near_multiple(aliases, cadences)
+    )
+    return np.asarray(explained & (seen.motion.max(axis=1) > spec.MOVING))
+
+
+def _near_multiple(positions: Ints, spacings: Ints) -> Bools:
+    distances: Ints = np.minimum(positions % spacings, -positions % spacings)
+    return distances < spec.NEAR_HARMONIC

@@ -3,8 +3,14 @@
 from auricle.hdl.hub.program.motion import Traces, limited
 from auricle.hdl.hub.program.spectra import Spectra
 from auricle.hdl.monitor.language import Array, State
-from auricle.hdl.monitor.program.arithmetic import over, size
+from auricle.hdl.monitor.program.arithmetic import over
 from auricle.spec.hub import tracker as spec
+
+
+class Evidence(State):
+    total = 0
+    enough = 0
+    """Whether the total has been enough since it was last gone."""
 
 
 class Centre(State):
@@ -23,22 +29,41 @@ def centre(values: Array, peak: int, reach: int) -> int:
     return (at << spec.POSITION_SHIFT) - over(moment, Centre.mass, spec.POSITION_SHIFT)
 
 
-def add_evidence(evidence: int, peak: int, position: int) -> int:
+def add_evidence(peak: int, position: int) -> None:
     centre(Spectra.light, peak, spec.SURROUNDING_BINS)
     surroundings = Centre.mass + spec.FAINT_SURROUNDINGS
     centre(Spectra.light, peak, spec.PEAK_BINS)
     gained = over(Centre.mass, surroundings, 8) - spec.CONTRAST
-
-    # Motion could explain the peak if it has power there, or if the cadence has a harmonic there.
-    if Spectra.motion[Spectra.cadence] > spec.FULL_MOTION // 2:
-        cadence = centre(Spectra.motion, Spectra.cadence, spec.REACH)
-        while position >= spec.NEAR_HARMONIC:
-            position -= cadence
-    if gained + spec.FADE > 0 and (
-        size(position) < spec.NEAR_HARMONIC or Spectra.motion[peak] > spec.MOTION_AT_PEAK
-    ):
+    if gained + spec.FADE > 0 and _explained(peak, position):
         gained = -spec.FADE
-    evidence += gained
-    if evidence < 0 or Traces.roughness > spec.FLICKER:
+    Evidence.total = limited(Evidence.total + gained, spec.MOST_EVIDENCE)
+    if Evidence.total > spec.ENOUGH_EVIDENCE:
+        Evidence.enough = 1
+    if Evidence.total <= 0 or Traces.roughness > spec.FLICKER:
+        forget_evidence()
+
+
+def forget_evidence() -> None:
+    Evidence.total = 0
+    Evidence.enough = 0
+
+
+def _explained(peak: int, position: int) -> int:
+    """Whether motion has power or a line there, or a harmonic that lies or aliases there."""
+    if Spectra.motion[Spectra.cadence] <= spec.MOVING:
         return 0
-    return limited(evidence, spec.MOST_EVIDENCE)
+    feet = Spectra.motion[peak - spec.FOOT_BINS] + Spectra.motion[peak + spec.FOOT_BINS]
+    motion = (Spectra.motion[peak + peak] >> spec.SWING_SHIFT) + Spectra.motion[peak]
+    if motion > spec.MOTION_AT_PEAK or Spectra.motion[peak] > feet:
+        return 1
+    cadence = centre(Spectra.motion, Spectra.cadence, spec.REACH)
+    alias = (spec.POINTS << spec.POSITION_SHIFT) - position
+    return _near_multiple(position, cadence >> 1) + _near_multiple(alias, cadence)
+
+
+def _near_multiple(position: int, spacing: int) -> int:
+    while position >= spec.NEAR_HARMONIC:
+        position -= spacing
+    if position + spec.NEAR_HARMONIC > 0:
+        return 1
+    return 0

@@ -57,22 +57,20 @@ def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
     Block.y_ramp = Block.y + Block.y_ramp
     Block.z += z
     Block.z_ramp = Block.z + Block.z_ramp
-    Block.left -= 1
+    Block.left = Block.left - 1 & spec.BLOCK - 1
     if Block.left:
         return
     _light(_change(0, Block.first_ramp), 0, first)
     _light(_change(1, Block.second_ramp), 1, second)
-    Block.gravity = 0
+    Block.gravity = spec.LEAST_GRAVITY << spec.GRAVITY_SHIFT
     x = _axis(2, Block.x_ramp)
     y = _axis(3, Block.y_ramp)
     z = _axis(4, Block.z_ramp)
     _without_drift(limited(size(x + y + z), spec.MOST_SIZE), DISTORTION)
-    gravity = (Block.gravity >> spec.GRAVITY_SHIFT) + spec.LEAST_GRAVITY
-    Traces.stillness = Block.gains[LIGHTS] * gravity >> 15
+    Traces.stillness = Block.gains[LIGHTS] * (Block.gravity >> spec.GRAVITY_SHIFT) >> 15
     _adjust((Traces.stillness >> 2) + size(x) + size(y) + size(z), LIGHTS)
     _cancel()
     Traces.row = Traces.row + TRACES & RING - 1
-    Block.left = spec.BLOCK
 
 
 def limited(value: int, most: int) -> int:
@@ -87,9 +85,9 @@ def _change(trace: int, ramp: int) -> int:
     """Of the level, which weighs the last seven samples as a triangle."""
     rise = ramp - Block.ramps[trace]
     Block.level = rise - Block.rises[trace]
+    change = Block.level - Block.levels[trace]
     Block.ramps[trace] = ramp
     Block.rises[trace] = rise
-    change = Block.level - Block.levels[trace] >> spec.CHANGE_SHIFT
     Block.levels[trace] = Block.level
     return _amplified(change, trace, spec.MOST_SIZE)
 
@@ -98,36 +96,36 @@ def _amplified(change: int, trace: int, most: int) -> int:
     """The axes share one gain."""
     if trace > LIGHTS:
         trace = LIGHTS
-    return limited(Block.gains[trace] * limited(change, spec.MOST_CHANGE) >> 15, most)
+    return limited(
+        Block.gains[trace] * limited(change >> spec.CHANGE_SHIFT, spec.MOST_CHANGE) >> 15, most
+    )
 
 
 def _adjust(level: int, trace: int) -> None:
-    gain = Block.gains[trace]
     step = (spec.MEAN_SIZE - limited(level, spec.MOST_LEVEL)) * spec.GAIN_SPEED
+    gain = Block.gains[trace]
     Block.gains[trace] = limited((gain * step >> 15) + gain + 1, spec.MOST_GAIN)
 
 
 def _without_drift(change: int, trace: int) -> int:
     """It also goes into the ring."""
-    drift = Block.drifts[trace]
-    change -= drift >> spec.DRIFT_SHIFT
-    Block.drifts[trace] = drift + change
+    change -= Block.drifts[trace] >> spec.DRIFT_SHIFT
+    Block.drifts[trace] = change + Block.drifts[trace]
     Traces.ring[Traces.row + trace] = change
     return change
 
 
 def _light(change: int, trace: int, sample: int) -> None:
-    rough = size(sample * spec.BLOCK**2 - Block.level) >> spec.CHANGE_SHIFT
-    Traces.roughness += _amplified(rough, trace, spec.MOST_ROUGHNESS)
+    rough = size(sample * spec.BLOCK**2 - Block.level)
+    Traces.roughness = _amplified(rough, trace, spec.MOST_ROUGHNESS) + Traces.roughness
     _adjust(size(change), trace)
     _without_drift(change, trace)
 
 
 def _axis(trace: int, ramp: int) -> int:
     change = _change(trace, ramp)
-    Block.gravity += size(Block.level)
-    tap = _without_drift(change, trace) << spec.TAP_SHIFT
-    Canceller.taps[trace + (spec.TAPS - LIGHTS)] = tap
+    Block.gravity = size(Block.level) + Block.gravity
+    Canceller.taps[trace + (spec.TAPS - LIGHTS)] = _without_drift(change, trace) << spec.TAP_SHIFT
     return change
 
 
@@ -153,11 +151,10 @@ def _cancel() -> None:
 
 
 def _subtract(predicted: int, at: int) -> int:
-    """Take most of it from the light in the ring, and return the error of the whole."""
-    predicted >>= spec.TAP_SHIFT
-    error = Traces.ring[at] - predicted
-    Traces.ring[at] = limited((predicted >> spec.SPARED_SHIFT) + error, spec.MOST_SAMPLE)
-    return limited(error, spec.MOST_SAMPLE)
+    """From the light in the ring."""
+    error = limited(Traces.ring[at] - (predicted >> spec.TAP_SHIFT), spec.MOST_SAMPLE)
+    Traces.ring[at] = error
+    return error
 
 
 def leak_weights() -> None:

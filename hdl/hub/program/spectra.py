@@ -57,9 +57,9 @@ def _add_light() -> None:
     total = spec.FAINT_LIGHT
     for at in range(spec.FIRST_BIN, spec.BINS):
         power = POWER[0]
-        Spectra.powers[at] = power << 2
+        Spectra.powers[at] = power << spec.LIGHT_SHIFT
         total += power
-    gain = over(spec.FAINT_LIGHT - 1, total, 15)
+    gain = over(spec.FULL_LIGHT, total, 15 + spec.LIGHT_SHIFT)
     for at in range(spec.FIRST_BIN, spec.BINS):
         Spectra.light[at] = (Spectra.powers[at] * gain >> 15) + Spectra.light[at]
 

@@ -1,6 +1,6 @@
 """The rate tracker: a belief over the rates, which each new spectrum sharpens and time blurs."""
 
-from auricle.hdl.hub.program.evidence import add_evidence, centre
+from auricle.hdl.hub.program.evidence import Evidence, add_evidence, centre, forget_evidence
 from auricle.hdl.hub.program.motion import LIGHTS, Block, Traces, leak_weights, limited, take_motion
 from auricle.hdl.hub.program.spectra import Spectra, take_spectra, weigh_rates
 from auricle.hdl.hub.program.trust import prepare_trust
@@ -17,7 +17,6 @@ class Tracker(State):
     confident = 0
     belief = Array(spec.BINS)
     position = 0
-    evidence = 0
 
 
 def prepare_tracker() -> None:
@@ -31,33 +30,28 @@ def prepare_tracker() -> None:
 def measure_rate() -> None:
     leak_weights()
     take_spectra()
-    most = weigh_rates()
     for _ in range(spec.BLURS):
         _blur(spec.SLOWEST_BIN, spec.BINS, 1)
         _blur(spec.BINS - 1, spec.SLOWEST_BIN - 1, -1)
-    peak = _update(most)
+    peak = _update(weigh_rates())
     position = centre(Spectra.likelihood, peak, spec.REACH)
     step = position - Tracker.position
     Tracker.position = position
     if size(step) > spec.MOST_STEP:
         step = 0
-        Tracker.evidence = 0
-    Tracker.evidence = add_evidence(Tracker.evidence, peak, position)
+        forget_evidence()
+    add_evidence(peak, position)
 
     # The belief lags a rate that changes, so the rate is carried on by a part of its last step.
-    position += step >> spec.LEAD_SHIFT
+    position = (step >> spec.LEAD_SHIFT) + position
     Tracker.rate = position * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
     if Traces.roughness < spec.FLAT:
         Tracker.rate = 0
-        Tracker.evidence = 0
+        forget_evidence()
     Traces.roughness = 0
     Tracker.confident = 0
-    if (
-        Tracker.evidence > spec.ENOUGH_EVIDENCE
-        and Tracker.rate >= spec.SLOWEST_RATE
-        and Tracker.rate <= spec.FASTEST_RATE
-    ):
-        Tracker.confident = 1
+    if Tracker.rate >= spec.SLOWEST_RATE and Tracker.rate <= spec.FASTEST_RATE:
+        Tracker.confident = Evidence.enough
 
 
 def steer(rate: int) -> None:
