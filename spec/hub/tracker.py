@@ -97,6 +97,7 @@ SWINGING = 200
 """A line with this much motion at twice its rate has no credit."""
 DEBIT = 10 << 10
 
+# The belief is blurred, given a floor for jumps, and multiplied by the likelihood.
 FULL_LIKELIHOOD = 24_000
 FAINT_LIKELIHOOD = 20
 LEAST_LIKELIHOOD = 640
@@ -105,13 +106,16 @@ HIDDEN_LIKELIHOOD = 28
 FULL_BELIEF = 1 << 21
 FAINT_BELIEF = 128
 BLUR = 24_000
+"""The weight of a new bin in a one-pole filter, with 15 fractional bits."""
 BLURS = 2
 JUMP = 700
 JUMP_TO_MOTION = 12
 CLEAR_OF_MOTION = 10
+"""A bin with less motion, at its rate and twice that, has the floor ``JUMP``."""
 REACH = 3
 """A peak is placed at the centre of this many bins on each side."""
 LEAD_SHIFT = 2
+"""A rate is carried on by this part of its last step, since the belief lags."""
 MOST_STEP = 4 << POSITION_SHIFT
 """A rate that moves by more is on a new track."""
 
@@ -131,6 +135,7 @@ MOTION_AT_PEAK = 32
 SWING_SHIFT = 3
 """Motion at twice the peak's rate counts towards that, after this shift."""
 NEAR_HARMONIC = 80
+"""A difference of positions, which is 3.7 bpm."""
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT
 

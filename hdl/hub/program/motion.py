@@ -96,9 +96,8 @@ def _amplified(change: int, trace: int, most: int) -> int:
     """The axes share one gain."""
     if trace > LIGHTS:
         trace = LIGHTS
-    return limited(
-        Block.gains[trace] * limited(change >> spec.CHANGE_SHIFT, spec.MOST_CHANGE) >> 15, most
-    )
+    change = limited(change >> spec.CHANGE_SHIFT, spec.MOST_CHANGE)
+    return limited(Block.gains[trace] * change >> 15, most)
 
 
 def _adjust(level: int, trace: int) -> None:
