@@ -25,6 +25,7 @@ from auricle.spec import monitor
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains
 
+_FLUSH = 3 * FLUSH // 2  # Its pulses are found later than the monitor's.
 _LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "second_light"}
 
 
@@ -84,7 +85,7 @@ def through_hub(
 
 def _windows(part: Part, real: int) -> tuple[int, int]:
     """The ticks in each, and how many hold it all. They are equal unless the rates rest on them."""
-    total = max(real + FLUSH, gains.BLOCK_TICKS)
+    total = max(real + _FLUSH, gains.BLOCK_TICKS)
     bcg_alone = part.signals.keys() <= {"bcg", *AXES} and total > spec.REGISTERS["samples"].reset
     stride = part.stride or spec.REGISTERS["samples"].reset * bcg_alone
     count = math.ceil(total / (stride or monitor.MAX_SAMPLES))

@@ -88,8 +88,8 @@ REGISTERS = RegisterMap(
     monitor.REGISTERS["still_limit"],
     Register(name="tick_clocks", address=9, width=WORD_BITS, access=_RW, reset=TICK_CLOCKS,
              doc=f"Clocks in a tick of 4 ms. Under {MIN_TICK_CLOCKS}, only `tick` makes ticks."),
-    Register(name="axes_limit", address=10, width=10, access=_RW, reset=100,
-             doc="How far in mG an axis may stray from its baseline at rest."),
+    Register(name="axes_limit", address=10, width=10, access=_RW, reset=90,
+             doc="How far in mG the axes may lie from their baselines at rest, on average."),
     Register(name="tick", address=11, width=1, access=_COMMAND,
              doc="While the clock makes no ticks, any write makes one. Reads 0."),
     *(

@@ -24,8 +24,8 @@ MAX_INTERVAL = 511
 MAX_AGE = 1023
 STEP_SHIFT = 3
 
-# The marker. A lobe whose sign is out of favour loses a quarter. In a vote on the favour, and at the
-# first beat, it loses only an eighth.
+# The marker. A lobe whose sign is out of favour loses a quarter. In a vote on the favour, and at
+# the first beat, it loses only an eighth.
 HANDICAP_SHIFT, VOTE_HANDICAP_SHIFT = 2, 3
 MAX_DISSENT = 7
 """Dissent rises by 1 with each beat that votes against the favour, and else falls by 2."""

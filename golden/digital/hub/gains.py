@@ -1,12 +1,21 @@
 """The hub's inputs with their offsets taken out and their gains set."""
 
+from collections.abc import Callable
 from itertools import accumulate
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from auricle.spec.arrays import Bools, Ints
+from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as spec
+
+_FOLLOW: dict[spec.Pace, Callable[[int, int], int]] = {
+    spec.Pace.AT_ONCE: lambda last, new: new,
+    spec.Pace.FALLS_SLOWLY: lambda last, new: min(new, last + (last >> spec.FALL_SHIFT)),
+    spec.Pace.HOLDS: lambda last, new: (
+        last if last >> spec.HOLD_DOWN_SHIFT <= new <= last << spec.HOLD_UP_SHIFT else new
+    ),
+}
 
 
 def levels(values: Ints, kind: spec.Leveller) -> Ints:
@@ -18,10 +27,7 @@ def levels(values: Ints, kind: spec.Leveller) -> Ints:
     ranges = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
     earlier = np.pad(np.maximum(ranges, spec.LEAST_RANGE), (3, 0), "edge")[:-1]
     found = np.sort(sliding_window_view(earlier, 3))[:, 1].tolist()
-    if kind.falls_slowly:
-        found = list(
-            accumulate(found, lambda last, new: min(new, last + (last >> spec.FALL_SHIFT)))
-        )
+    found = list(accumulate(found, _FOLLOW[kind.pace]))
     return np.repeat(np.array(found, np.int64), spec.BLOCK_TICKS)[: len(values)]
 
 
@@ -42,14 +48,21 @@ def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:
     return np.array(totals, np.int64) >> kind.fraction
 
 
-def restless(axes: Ints, limit: int) -> Bools:
-    """Whether any axis strays from its baseline, for each row."""
-    shift, strays = spec.AXIS_SHIFT, []
+def without_wander(frames: Ints) -> Ints:
+    """The last half of the mean's span is left out, since its mean is not yet known."""
+    half = spec.WANDER_FRAMES // 2
+    sums = np.convolve(frames, np.ones(spec.WANDER_FRAMES, np.int64))[half : len(frames)]
+    return np.asarray(frames[: len(sums)] - (sums >> spec.WANDER_SHIFT))
+
+
+def strays(axes: Ints) -> Ints:
+    """For each row, the furthest that an axis lies from its baseline."""
+    shift, found = spec.AXIS_SHIFT, []
     for values in axes.T:
         sums = accumulate(
             values.tolist(),
             lambda total, value: total + value - (total >> shift),
             initial=int(values[0]) << shift,
         )
-        strays.append(values - (np.array(list(sums))[:-1] >> shift))
-    return np.asarray((np.abs(strays) > limit).any(axis=0))
+        found.append(values - (np.array(list(sums))[:-1] >> shift))
+    return np.asarray(np.abs(found).max(axis=0).clip(0, spec.MOST_STRAY))

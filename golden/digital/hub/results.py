@@ -41,24 +41,23 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
         )
     )
     shared = {**settings, "sensors": monitor.SENSORS.encode(ecg=1, bcg="bcg" in sensors)}
-    whole = count - count % records.window_samples(settings)
+    window = records.window_samples(settings)
+    whole = count - count % window
     axes = _axes(samples, count)
-    restless = np.zeros(count, np.int64)
-    moved = gains.restless(axes, settings["axes_limit"])
-    restless[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * moved
+    strays = np.zeros(count, np.int64)
+    strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     reports = []
     if whole:
+        shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
         sensed = records.sense(shared, ecg_codes[:whole], bcg_codes[:whole], None, None)
         light = (
             _frames(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
         )
-        reports = records.reports(shared, replace(sensed, light=light, restless=restless[:whole]))
+        reports = records.reports(shared, replace(sensed, light=light, shaken=shaken))
 
     of_bcg = None
     if "ecg" not in samples:
-        of_bcg = np.repeat(
-            [0, *(r.record["bcg_rate"] for r in reports)], records.window_samples(settings)
-        )
+        of_bcg = np.repeat([0, *(r.record["bcg_rate"] for r in reports)], window)
     found = rates.words(
         count, ecg_codes if "ecg" in samples else None, _means(samples), axes, of_bcg
     )
@@ -92,12 +91,17 @@ def _means(samples: Samples) -> Ints | None:
 def _frames(samples: Samples, sign: int) -> Light:
     """At the times of the PPG core's frames. Both lights have the first one's gain."""
     lights, level = _lights(samples), gains.levels(samples["light"], kinds.LIGHT)
-    steps = np.arange(monitor.FIRST_ENTRY, (len(lights) - 1) * monitor.SAMPLE + 1, monitor.FRAME)
+    steps = np.arange(
+        monitor.FIRST_ENTRY - kinds.LIGHT_LEAD,
+        (len(lights) - 1) * monitor.SAMPLE + 1,
+        monitor.FRAME,
+    )
     after = -(-steps // monitor.SAMPLE)
     back = (after * monitor.SAMPLE - steps) * spec.FRAME_FRACTION
-    frames, offsets = {}, {}
+    frames, offsets, taken = {}, {}, after[kinds.WANDER_FRAMES // 2 :]
     for name, values in zip(("ir", "red"), lights.T, strict=True):
         wave = gains.levelled(values, kinds.LIGHT, level)
-        frames[name] = sign * (wave[after] + ((wave[after - 1] - wave[after]) * back >> 15))
-        offsets[name] = values[after] << spec.LEVEL_SHIFT
-    return Light(frames, offsets, np.zeros(len(after), bool), after, counted=False)
+        between = wave[after] + ((wave[after - 1] - wave[after]) * back >> 15)
+        frames[name] = sign * gains.without_wander(between)
+        offsets[name] = values[taken] << spec.LEVEL_SHIFT
+    return Light(frames, offsets, np.zeros(len(taken), bool), taken, counted=False)

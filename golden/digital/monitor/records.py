@@ -26,7 +26,7 @@ Table = Mapping[str, Ints]
 class Sensed:
     """What the cores yield. ``beats`` has ``at``, ``r``, ``eighth`` and ``unlocked`` for each.
 
-    The hub has ``light`` in place of ``entries``, and its axes add ``restless`` samples.
+    The hub has ``light`` in place of ``entries``, and its axes say which windows were ``shaken``.
     """
 
     bcg: Ints
@@ -34,7 +34,7 @@ class Sensed:
     readouts: Sequence[Readout]
     entries: Table | None
     light: Light | None = None
-    restless: Ints | None = None
+    shaken: Bools | None = None
 
 
 def window_samples(settings: Mapping[str, int]) -> int:
@@ -100,8 +100,9 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         np.pad(each, (FIRST_FILTERED, 0)).reshape(-1, samples).sum(axis=1).tolist()
         for each in (restless(values, settings["still_limit"]), values)
     )
-    if sensed.restless is not None:
-        strays = (strays + sensed.restless.reshape(-1, samples).sum(axis=1)).tolist()
+    still = np.array(strays) <= spec.RESTLESS_SAMPLES
+    if sensed.shaken is not None:
+        still &= ~sensed.shaken
     light, faults = sensed.light, {}
     if sensed.entries is not None:
         faults = pulses.faults(sensed.entries, light := light_of(sensed.entries))
@@ -113,7 +114,7 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         record = dict.fromkeys((field.name for field in spec.WHOLE_RECORD.fields), 0) | {
             "valid": 1,
             "number": number % (1 << 16),
-            "still": int(strays[number] <= spec.RESTLESS_SAMPLES),
+            "still": int(still[number]),
             "unlocked": int(own["unlocked"].any()),
             **{flag.name: int(flag.name in readout.flags) for flag in spec.PTT_FLAGS},
             **{flag: int(number in at // samples) for flag, at in faults.items()},

@@ -69,9 +69,9 @@ def _prepare(at: int, leak: int, limit: int) -> None:
 
 def set_gains(bcg_in_mg: int) -> None:
     """As a block ends. Both lights get the first one's gain, which keeps their ratio."""
-    _follow(ECG, spec.ECG.target << spec.ECG.fraction, spec.ECG.falls_slowly)
-    _follow(BCG, spec.BCG.target << spec.BCG.fraction, spec.BCG.falls_slowly)
-    _follow(LIGHT, spec.LIGHT.target << spec.LIGHT.fraction, spec.LIGHT.falls_slowly)
+    _follow(ECG, spec.ECG.target << spec.ECG.fraction, spec.ECG.pace)
+    _follow(BCG, spec.BCG.target << spec.BCG.fraction, spec.BCG.pace)
+    _follow(LIGHT, spec.LIGHT.target << spec.LIGHT.fraction, spec.LIGHT.pace)
     Gains.level[SECOND_LIGHT] = Gains.level[LIGHT]
     Gains.gain[SECOND_LIGHT] = Gains.gain[LIGHT]
     if bcg_in_mg:
@@ -79,7 +79,7 @@ def set_gains(bcg_in_mg: int) -> None:
         Gains.gain[BCG] = 1 << spec.BCG.fraction
 
 
-def _follow(at: int, target: int, slowly: int) -> None:
+def _follow(at: int, target: int, pace: int) -> None:
     newest = Gains.high[at] - Gains.low[at]
     Gains.low[at] = _NO_LOW
     Gains.high[at] = 0
@@ -102,7 +102,14 @@ def _follow(at: int, target: int, slowly: int) -> None:
         newest = lower
     if newest > upper:
         newest = upper
-    if slowly and newest > Gains.level[at] + (Gains.level[at] >> spec.FALL_SHIFT):
-        newest = Gains.level[at] + (Gains.level[at] >> spec.FALL_SHIFT)
+    level = Gains.level[at]
+    if pace == spec.Pace.FALLS_SLOWLY and newest > (level >> spec.FALL_SHIFT) + level:
+        newest = (level >> spec.FALL_SHIFT) + level
+    if (
+        pace == spec.Pace.HOLDS
+        and newest <= level << spec.HOLD_UP_SHIFT
+        and newest >= level >> spec.HOLD_DOWN_SHIFT
+    ):
+        newest = level
     Gains.level[at] = newest
     Gains.gain[at] = over(target, newest, 0)

@@ -3,7 +3,7 @@
 from auricle.hdl.hub.program import ports
 from auricle.hdl.hub.program.gains import LIGHT, SECOND_LIGHT, levelled, watch
 from auricle.hdl.hub.program.ports import SENSOR
-from auricle.hdl.monitor.language import State
+from auricle.hdl.monitor.language import Array, State
 from auricle.hdl.monitor.program import ports as monitor_ports
 from auricle.hdl.monitor.program.edges import Light, take_light
 from auricle.spec import hub, monitor
@@ -15,12 +15,23 @@ _MIDDLE = 1 << 15
 class Lights(State):
     """``late`` is how far this tick is past the next frame. The sums are for the tracker."""
 
-    late = -monitor.FIRST_ENTRY
+    late = gains.LIGHT_LEAD - monitor.FIRST_ENTRY
     sign = 1
     first = 0
     second = 0
     first_sum = 0
     second_sum = 0
+
+
+class Wander(State):
+    """Rings of the latest frames, and their sums."""
+
+    filling = gains.WANDER_FRAMES // 2
+    at = 0
+    red = Array(gains.WANDER_FRAMES)
+    ir = Array(gains.WANDER_FRAMES)
+    red_sum = 0
+    ir_sum = 0
 
 
 def prepare_lights() -> None:
@@ -48,10 +59,27 @@ def take_lights() -> None:
         back = Lights.late * hub.FRAME_FRACTION
         Light.ir_offset = first << hub.LEVEL_SHIFT
         Light.red_offset = second << hub.LEVEL_SHIFT
-        take_light(
-            (((second_before - Lights.second) * back >> 15) + Lights.second) * Lights.sign
-            + _MIDDLE,
-            (((first_before - Lights.first) * back >> 15) + Lights.first) * Lights.sign + _MIDDLE,
+        _take_frame(
+            ((second_before - Lights.second) * back >> 15) + Lights.second,
+            ((first_before - Lights.first) * back >> 15) + Lights.first,
         )
         Lights.late -= monitor.FRAME
     Lights.late += monitor.SAMPLE
+
+
+def _take_frame(red: int, ir: int) -> None:
+    """The frame in the middle of the rings goes on, less their mean."""
+    at = Wander.at
+    Wander.red_sum += red - Wander.red[at]
+    Wander.red[at] = red
+    Wander.ir_sum += ir - Wander.ir[at]
+    Wander.ir[at] = ir
+    Wander.at = at + 1 & gains.WANDER_FRAMES - 1
+    if Wander.filling:
+        Wander.filling -= 1
+        return
+    at = at + gains.WANDER_FRAMES // 2 & gains.WANDER_FRAMES - 1
+    take_light(
+        (Wander.red[at] - (Wander.red_sum >> gains.WANDER_SHIFT)) * Lights.sign + _MIDDLE,
+        (Wander.ir[at] - (Wander.ir_sum >> gains.WANDER_SHIFT)) * Lights.sign + _MIDDLE,
+    )

@@ -1,7 +1,7 @@
 """The hub's main loop. It takes a tick's words from the queue, in the sampler's order."""
 
 from auricle.hdl.hub.program import ports
-from auricle.hdl.hub.program.axes import Axes, take_axes
+from auricle.hdl.hub.program.axes import Axes, judge_axes, take_axes
 from auricle.hdl.hub.program.gains import (
     BCG,
     ECG,
@@ -139,6 +139,7 @@ def _take_motion() -> None:
 def _end_window() -> None:
     if monitor_ports.SENSORS[0] & _ELECTRICAL:
         _wait_for_results()
+    judge_axes()
     forget_record()
     end_window()
 
