@@ -50,6 +50,7 @@ mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=n
 bench: $(VENV)/runtime ## Measure replay's speed beside XQRS and real time, and a day's memory
 	$(BIN)/python bench/replay_speed.py
 	$(BIN)/python bench/monitor_speed.py
+	$(BIN)/python bench/hub_speed.py
 	$(BIN)/python bench/long_recording.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)

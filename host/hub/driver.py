@@ -19,7 +19,7 @@ Samples = Mapping[str, Ints]
 
 # So many ticks take under a quarter of the queue.
 _TICKS_AT_ONCE = 200
-_POLL_CLOCKS, _MOST_POLLS = 2000, 2000
+_POLL_CLOCKS, _MOST_POLLS = 20_000, 200
 _LIGHTS = ("light", "second_light")
 
 

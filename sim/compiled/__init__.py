@@ -1,1 +1,1 @@
-"""The exported Verilog compiled with CXXRTL, which is fast enough for whole recordings."""
+"""The exported Verilog compiled to C++, which is fast enough for whole recordings."""

@@ -13,13 +13,13 @@ struct EcgWires {
 
     // Call it after each falling edge of the ASIC's clock.
     void compare(Core &core, PinState config) {
-        if (now < 0 && !core.p_cfg__shift.get<bool>()) return;
+        if (now < 0 && !core.get_cfg_shift()) return;
         now++;
         if (now - request.first >= SAMPLES || config != request.config) {
             request.config = config;
             request.first = now;
             hold(&request, sizeof request);
         }
-        core.p_d__out.set(bool(request.d_out[now - request.first]));
+        core.set_d_out(bool(request.d_out[now - request.first]));
     }
 };

@@ -3,8 +3,8 @@ struct FrontEnd : EcgWires {
     PinState config = 0;
 
     void clock(Core &core) {
-        core.step<true, false, false, false>();
-        core.step<false, true, false, false>();
+        core.step<CLK_RISE>();
+        core.step<CLK_FALL>();
         if (core.outputs_moved) config = config_pins(core);
         core.outputs_moved = false;
         compare(core, config);

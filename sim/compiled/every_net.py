@@ -1,58 +1,64 @@
-"""CXXRTL's code for a design in which every net keeps its name, so that waves can show it.
-
-Simplifying leaves each net one name, and which it is decides when the engine updates an output.
-So the design is simplified just as it is without waves, and the other names are then added back
-as wires that nothing reads.
-"""
+"""C++ that computes every named net from a design's state, so that waves can show it."""
 
 import json
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-from auricle.flow.tools import yosys
+from auricle.sim.compiled.logic import cone_of
+from auricle.sim.compiled.netlist import Netlist
+from auricle.sim.compiled.statements import definition, local
 
-_WIRE = re.compile(r"^  wire .*?\\(\S+)$", re.MULTILINE)
-_MADE_UP = re.compile(r"(^|\.)_\d+_$")
-_STATE = re.compile(r"^\t(?:/\*\w+\*/ )?wire<\d+> (\w+);", re.MULTILINE)
-_INPUT = re.compile(r"^\t/\*input\*/ value<\d+> (\w+);", re.MULTILINE)
-_MEMORY = re.compile(r"^\tmemory<\d+> (\w+) ", re.MULTILINE)
-
-
-def write_cxxrtl(read: str, simplify: str, folder: Path) -> None:
-    """Leave ``core.cc`` and ``state.h`` in ``folder``. The scripts make a flat module ``core``."""
-    yosys(f"{read}; write_json nets.json; {simplify}; write_rtlil simple.il", folder)
-    nets = json.loads((folder / "nets.json").read_text())["modules"]["core"]["netnames"]
-    module = (folder / "simple.il").read_text().rstrip().removesuffix("end")
-    lines = _lost_names(nets, set(_WIRE.findall(module)))
-    (folder / "named.il").write_text("\n".join([module, *lines, "end\n"]))
-    yosys("read_rtlil named.il; write_cxxrtl -g4 core.cc", folder)
-    (folder / "state.h").write_text("\n".join(_copier((folder / "core.cc").read_text())) + "\n")
+_MADE_UP = re.compile(r"(^|\.)_\d+_$|\$")
+_MS_BITS = 64
 
 
-def _lost_names(nets: dict[str, Any], kept: set[str]) -> Iterator[str]:
-    """RTLIL for each of ``nets`` that is not ``kept``, unless its logic is gone too."""
-    sources: dict[int | str, str] = {"0": "1'0", "1": "1'1"}
-    for name in sorted(kept & nets.keys()):
-        for index, bit in enumerate(nets[name]["bits"]):
-            sources.setdefault(bit, f"\\{name} [{index}]")
-    for name, net in nets.items():
-        wanted = not (name in kept or net["hide_name"] or _MADE_UP.search(name))
-        if wanted and net["bits"] and all(bit in sources for bit in net["bits"]):
-            if path := net["attributes"].get("hdlname"):
-                yield f"  attribute \\hdlname {json.dumps(path)}"
-            yield f"  wire width {len(net['bits'])} \\{name}"
-            yield f"  connect \\{name} {{ {' '.join(sources[bit] for bit in net['bits'][::-1])} }}"
+def viewer(netlist: Netlist, nets: dict[str, Any]) -> str:
+    """A struct ``EveryNet``, with the head of a VCD file and the width and value of each code.
+
+    Code 0 is the place in the recording.
+    """
+    named = {
+        tuple(name.split(".")): (netlist.word(net["bits"]), len(net["bits"]))
+        for name, net in sorted(nets.items())
+        if net["bits"] and not _MADE_UP.search(name)
+    }
+    codes = {word: code for code, word in enumerate(dict.fromkeys(named.values()), 1)}
+    variables = {path: (word[1], codes[word]) for path, word in named.items()}
+    head = "".join(f"{line}\n" for line in _head({("recording_ms",): (_MS_BITS, 0)} | variables))
+    clocks = {netlist.inputs[pin]: pin for pin in ("clk", "sck")}
+    lines = [
+        "struct EveryNet : EdgeByEdge {",
+        f"static constexpr const char *HEAD = {json.dumps(head)};",
+        f"static constexpr int WIDTHS[] = {{{_MS_BITS}, {', '.join(str(n) for _, n in codes)}}};",
+        "void show(Wide *values, bool clk, bool sck) const {",
+        *(
+            f"const uint32_t {local(node)} = {clocks[node]};"
+            if node in clocks
+            else definition(node)
+            for node in netlist.logic.among(cone_of(node for node, _ in codes))
+            if node.op != "const" and node not in netlist.memories
+        ),
+        *(f"values[{code}] = {local(node)};" for (node, _), code in codes.items()),
+        "}};",
+    ]
+    return "\n".join(lines) + "\n"
 
 
-def _copier(source: str) -> Iterator[str]:
-    """A C++ function that gives one instance of the design the state and inputs of another."""
-    yield "inline void copy_state(Design &to, const Design &from) {"
-    for name in _STATE.findall(source):
-        yield f"to.{name}.curr = to.{name}.next = from.{name}.curr;"
-    for name in _INPUT.findall(source):
-        yield f"to.{name} = from.{name};"
-    for name in _MEMORY.findall(source):
-        yield f"std::copy_n(&from.{name}[0], from.{name}.depth, &to.{name}[0]);"
-    yield "}"
+def _head(variables: dict[tuple[str, ...], tuple[int, int]]) -> Iterator[str]:
+    yield "$timescale 1 ps $end"
+    yield from _scope("top", variables)
+    yield "$enddefinitions $end"
+
+
+def _scope(name: str, variables: dict[tuple[str, ...], tuple[int, int]]) -> Iterator[str]:
+    yield f"$scope module {name} $end"
+    inner: dict[str, dict[tuple[str, ...], tuple[int, int]]] = {}
+    for (first, *rest), (width, code) in variables.items():
+        if rest:
+            inner.setdefault(first, {})[tuple(rest)] = width, code
+        else:
+            yield f"$var wire {width} n{code} {first} $end"
+    for each in inner.items():
+        yield from _scope(*each)
+    yield "$upscope $end"

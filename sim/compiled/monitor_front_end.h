@@ -6,19 +6,19 @@ struct FrontEnd : PpgWires {
 
     void clock(Core &core) {
         PpgWires::clock(core);
-        bool high = core.p_asic__clk.get<bool>();
+        bool high = core.get_asic_clk();
         if (was_high && !high) fall(core);
         was_high = high;
     }
 
     void fall(Core &core) {
         const PinState before = chain, mask = (PinState(1) << CONFIG_BITS) - 1;
-        if (core.p_cfg__capture.get<bool>())
+        if (core.get_cfg_capture())
             chain = config;
-        else if (core.p_cfg__shift.get<bool>())
-            chain = (chain << 1 | core.p_cfg__sdi.get<bool>()) & mask;
-        if (core.p_cfg__latch.get<bool>()) config = before;
-        core.p_cfg__sdo.set(bool(chain >> (CONFIG_BITS - 1)));
+        else if (core.get_cfg_shift())
+            chain = (chain << 1 | core.get_cfg_sdi()) & mask;
+        if (core.get_cfg_latch()) config = before;
+        core.set_cfg_sdo(bool(chain >> (CONFIG_BITS - 1)));
         asic.compare(core, config);
     }
 };

@@ -15,16 +15,16 @@ struct PpgWires {
     // A step's outputs come from the state before its edge. So the rising step, with `clk` still
     // low, completes the record of the clock that it ends, and the falling step begins the next.
     void clock(Core &core) {
-        core.p_sar__comparator.set(level >= core.p_sar__dac.get<int32_t>());
-        core.p_clk.set(false);
-        core.step<true, false, false, false>();
+        core.set_sar_comparator(level >= int32_t(core.get_sar_dac()));
+        core.set_clk(false);
+        core.step<CLK_RISE>();
         record(state | late_pins(core));
-        core.p_clk.set(true);
-        core.step<false, true, false, false>();
+        core.set_clk(true);
+        core.step<CLK_FALL>();
         if (core.outputs_moved) steady = steady_pins(core);
         core.outputs_moved = false;
         state = steady | early_pins(core);
-        sampling = core.p_adc__sample.get<bool>();
+        sampling = core.get_adc_sample();
     }
 
     void record(PinState now) {

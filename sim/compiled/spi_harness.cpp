@@ -1,64 +1,74 @@
 // A core on a board: its clock, and an SPI controller that drives nothing but its pins.
-// `core.cc` is the design from CXXRTL, `edges.h` its form for one edge at a time, and `pins.h`
-// defines event_pins(), a bit for each, and the FrontEnd that clocks the core. With WAVES defined
-// it also writes waveforms.
+// `edges.h` is the design, and `pins.h` defines event_pins(), a bit for each, and the FrontEnd that
+// clocks the core. With WAVES defined it also writes waveforms.
 #include <cstdint>
 #include <vector>
 
-#include "core.cc"
-
 #ifdef WAVES
-#include "waves.h"
+#include <algorithm>
+#include <string>
 #define WITH_WAVES(...) __VA_ARGS__
 #else
 #define WITH_WAVES(...)
 #endif
+#ifndef ALWAYS_INLINE
+#define ALWAYS_INLINE __attribute__((always_inline))
+#endif
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define NEVER_INLINE __attribute__((noinline))
 
 namespace {
 
-// CXXRTL would queue a memory write on every clock, even with no bit enabled.
-template <class Memory, class Word>
-void queue_if_enabled(Memory &memory, size_t index, const Word &data, const Word &mask, int order) {
-    if (mask) memory.update(index, data, mask, order);
-}
+using Wide = unsigned __int128;
+using PinState = Wide;
 
-template <size_t Bits>
-bool commit_change(cxxrtl::memory<Bits> &memory) {
-    cxxrtl::observer nobody;
-    return !memory.write_queue.empty() && memory.commit(nobody);
-}
+enum Edge { NO_EDGE, CLK_RISE, CLK_FALL, SCK_RISE, SCK_FALL };
 
-template <size_t Bits>
-bool commit_change(cxxrtl::wire<Bits> &wire) {
-    bool changed = wire.curr != wire.next;
-    wire.curr = wire.next;
-    return changed;
-}
+inline bool parity(Wide word) { return __builtin_parityll(uint64_t(word >> 64) ^ uint64_t(word)); }
 
-using PinState = unsigned __int128;
+// A write to a memory, which waits until all that reads it at the same edge has done so.
+template <class Word>
+struct Write {
+    uint32_t address = 0;
+    Word word = 0, mask = 0;
+
+    void queue(uint32_t to, Word value, Word bits) { address = to, word = value, mask = bits; }
+
+    // Returns whether the memory changed.
+    bool commit(Word *memory) {
+        if (!mask) return false;
+        const Word flipped = (memory[address] ^ word) & mask;
+        memory[address] ^= flipped;
+        mask = 0;
+        return flipped;
+    }
+};
 
 #include "edges.h"
 
-struct Core : EdgeByEdge {
 #ifdef WAVES
+#include "every_net.h"
+#include "waves.h"
+
+struct Core : EveryNet {
     Waves waves;
     int64_t clock_half = 0;
 
-    template <bool clk_rise, bool clk_fall, bool sck_rise, bool sck_fall>
+    template <Edge edge>
     void step() {
-        EdgeByEdge::step<clk_rise, clk_fall, sck_rise, sck_fall>();
-        if (sck_rise || sck_fall) waves.sck = sck_rise;
-        if (clk_rise)
+        EdgeByEdge::step<edge>();
+        if (edge == SCK_RISE || edge == SCK_FALL) waves.sck = edge == SCK_RISE;
+        if (edge == CLK_RISE)
             waves.rise(*this, clock_half);
-        else if (!clk_fall)
+        else if (edge != CLK_FALL)
             waves.sample(*this);
     }
-#endif
 };
+#else
+using Core = EdgeByEdge;
+#endif
 
 #include "pins.h"
-
-enum Edge { NO_EDGE, SCK_RISE, SCK_FALL };
 
 struct Board {
     Core core;
@@ -68,38 +78,38 @@ struct Board {
     int64_t until_rise;  // Of the core clock. Relative, so no length of replay overflows it.
     uint32_t pins = 0;
     int32_t *pulses = nullptr;  // Rising edges so far, a counter for each event pin.
-
-    // One pass settles the design, except that a reset which a flip-flop drives acts on the next.
-    template <Edge edge>
-    void step() {
-        core.step<false, false, edge == SCK_RISE, edge == SCK_FALL>();
-    }
+    WITH_WAVES(int64_t end = 0;)  // Of the present wait.
 
     void wait(int64_t time) {
-        WITH_WAVES(const int64_t end = core.waves.now + time);
-        for (until_rise -= time; until_rise < 0; until_rise += 2 * clock_half) {
-            WITH_WAVES(core.waves.pass(core, end + until_rise));
-            front_end.clock(core);
-            uint32_t now = event_pins(core);
-            for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
-                if (pulses && (rose & 1)) pulses[pin]++;
-            pins = now;
-        }
+        WITH_WAVES(end = core.waves.now + time);
+        if ((until_rise -= time) < 0) catch_up();
         WITH_WAVES(core.waves.pass(core, end));
     }
 
+    NEVER_INLINE void catch_up() {
+        do {
+            WITH_WAVES(core.waves.pass(core, end + until_rise));
+            front_end.clock(core);
+            if (const uint32_t now = event_pins(core); RARELY(now != pins)) {
+                for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
+                    if (pulses && (rose & 1)) pulses[pin]++;
+                pins = now;
+            }
+        } while ((until_rise += 2 * clock_half) < 0);
+    }
+
     bool shift(bool bit, bool deselect) {
-        core.p_cs__n.set(false);
-        core.p_copi.set(bit);
+        core.set_cs_n(false);
+        core.set_copi(bit);
         WITH_WAVES(core.waves.sample(core));
         wait(2 * sck_eighth);
-        step<SCK_RISE>();
-        bool reply = core.p_cipo.get<bool>();  // Computed from the state before the edge.
+        core.step<SCK_RISE>();
+        bool reply = core.get_cipo();  // Computed from the state before the edge.
         wait(4 * sck_eighth);
-        step<SCK_FALL>();
+        core.step<SCK_FALL>();
         if (deselect) {
-            core.p_cs__n.set(true);
-            step<NO_EDGE>();
+            core.set_cs_n(true);
+            core.step<NO_EDGE>();
         }
         wait(2 * sck_eighth);
         return reply;
@@ -125,12 +135,12 @@ Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t
                   decltype(FrontEnd::hold) hold) {
     Board *board = new Board{{}, {hold}, sck_eighth, clock_half, int(frame_bits), clock_half};
     WITH_WAVES(board->core.clock_half = clock_half);
-    board->core.p_cs__n.set(true);
-    board->core.p_rst.set(true);
-    board->step<NO_EDGE>();
+    board->core.set_cs_n(true);
+    board->core.set_rst(true);
+    board->core.step<NO_EDGE>();
     board->wait(4 * clock_half);
-    board->core.p_rst.set(false);
-    board->step<NO_EDGE>();
+    board->core.set_rst(false);
+    board->core.step<NO_EDGE>();
     board->wait(phase);
     return board;
 }

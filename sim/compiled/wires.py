@@ -29,7 +29,7 @@ class Wires(NamedTuple):
 UNWIRED = Wires(
     "struct FrontEnd {\n"
     "    void *hold;\n"
-    "    void clock(Core &core) { core.step<true, false, false, false>(); }\n"
+    "    void clock(Core &core) { core.step<CLK_RISE>(); }\n"
     "};\n",
     lambda address, size: 0,
 )
@@ -38,9 +38,7 @@ UNWIRED = Wires(
 
 def packing(name: str, kind: str, places: Iterable[tuple[str, int]]) -> str:
     """A C++ function that gathers each pin at its place in one number."""
-    terms = " | ".join(
-        f"{kind}(core.p_{pin.replace('_', '__')}.get<uint32_t>()) << {low}" for pin, low in places
-    )
+    terms = " | ".join(f"{kind}(core.get_{pin}()) << {low}" for pin, low in places)
     return f"inline {kind} {name}(Core &core) {{ return {terms}; }}\n"
 
 

@@ -1,0 +1,165 @@
+"""Dividing a design into tasks, each of which runs only when something that it read has changed.
+
+The flip-flops of one instance and edge make a task. So does logic that several tasks share: its
+values are kept, so that a busy bus wakes only its decoder, and not everything behind that.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_
+
+from auricle.sim.compiled.logic import Logic, Node, cone_of
+from auricle.sim.compiled.netlist import EDGES, RESETTING, Netlist
+
+SETTLING = "settling"
+"""The edge of the tasks that compute kept values."""
+_WIRING = ("const", "state", "slice", "place", "not")
+_OFTEN = 0.05
+_MOST_JUMPS = 2
+_FEWEST_GUARDED = 3
+_MOST_PORT_REGISTERS = 8
+# Of operations: what a shared word may cost in repeats before it is kept.
+_MOST_REPEATED = 20_000
+_MOST_SELECTOR_BITS, _FEWEST_COMPARISONS = 4, (6, 2.5, 2.5)
+
+
+@dataclass(frozen=True)
+class Task:
+    """``values`` has what each piece of state, or each kept node, is to take."""
+
+    edge: str
+    values: dict[Node, Node]
+
+
+def divide(netlist: Netlist) -> list[Task]:
+    """The tasks, by edge. One that settles comes after all those whose values it reads."""
+    # A memory, with the registers of its ports, works in step with the block that holds it.
+    holders = {each.instance for each in netlist.updates if each.state in netlist.memories}
+    roms = cone_of(netlist.memories - {each.state for each in netlist.updates})
+    holders |= {each.instance for each in netlist.updates if _fetches(each.value, roms)}
+    sizes = Counter(each.instance for each in netlist.updates if each.edge != RESETTING)
+    places: dict[tuple[str, str], dict[Node, Node]] = defaultdict(dict)
+    for update in netlist.updates:
+        instance = update.instance
+        if instance in holders and "." in instance and sizes[instance] <= _MOST_PORT_REGISTERS:
+            instance = instance.rpartition(".")[0]
+        places[update.edge, instance][update.state] = update.value
+    tasks = [Task(edge, values) for (edge, _), values in sorted(places.items())]
+    clocked = [task for task in tasks if task.edge != RESETTING]
+
+    # Kept values that depend on the same tasks' state are apt to change together.
+    owned = [cone_of(task.values) for task in clocked] + [n.cone for n in netlist.inputs.values()]
+    together: dict[int, dict[Node, Node]] = defaultdict(dict)
+    for node in _kept(netlist, clocked, owned):
+        together[_owners(node, owned)][node] = node
+    settling = [Task(SETTLING, together[key]) for key in sorted(together, key=int.bit_count)]
+
+    # State can change in place once all its readers have run, so the most widely read goes last.
+    reads = [cone_of(task.values.values()) for task in clocked]
+    clocked.sort(
+        key=lambda task: (
+            EDGES.index(task.edge),
+            is_busy(netlist.logic, task),
+            sum(bool(cone & cone_of(task.values)) for cone in reads),
+        )
+    )
+    return settling + clocked + [task for task in tasks if task.edge == RESETTING]
+
+
+def _fetches(value: Node, roms: int) -> bool:
+    if value.op == "mux":
+        return any(_fetches(arm, roms) for arm in value.args[1:] if arm.op != "mux")
+    return value.op == "read" and bool(value.args[0].cone & roms)
+
+
+def _owners(node: Node, owned: list[int]) -> int:
+    return sum(1 << index for index, states in enumerate(owned) if states & node.cone)
+
+
+def _kept(netlist: Netlist, clocked: list[Task], owned: list[int]) -> list[Node]:
+    """Outputs, conditions that several tasks often need, and words too costly to repeat."""
+    logic = netlist.logic
+    kept = {node for node in netlist.outputs.values() if not _is_registered(node)}
+    # A user is a set of owners: a task itself, or those on whose state a kept value depends.
+    needs: dict[Node, dict[int, float]] = defaultdict(dict)
+    for index, task in enumerate(clocked):
+        for value in task.values.values():
+            needs[value][1 << index] = 1
+    uses: dict[Node, int] = defaultdict(int)
+    for node in reversed(logic.nodes):
+        often = sum(chance >= _OFTEN for chance in needs[node].values())
+        if node.width == 1 and often > 1 and _is_worth_keeping(node, logic):
+            kept.add(node)
+        if node in kept:
+            needs[node] = {_owners(node, owned): 1}
+        for arg, share in _shares(node) if needs[node] else ():
+            uses[arg] += 1
+            for user, chance in needs[node].items():
+                needs[arg][user] = max(needs[arg].get(user, 0), chance * share)
+
+    costs: dict[Node, int] = {}
+    for node in logic.nodes:
+        costs[node] = 1 + sum(costs[arg] for arg in node.args if arg not in kept)
+        if (uses[node] - 1) * costs[node] > _MOST_REPEATED and node.op != "write":
+            kept.add(node)
+    return sorted(kept, key=lambda node: node.number)
+
+
+def _is_worth_keeping(node: Node, logic: Logic) -> bool:
+    """One operation is as soon repeated as read."""
+    operations = (each for each in logic.among(node.cone) if each.op not in _WIRING)
+    return node.op not in (*_WIRING, "write") and next(operations) is not node
+
+
+def _shares(node: Node) -> Iterable[tuple[Node, float]]:
+    """Each argument, with the chance that it is needed if the node is."""
+    if node.op == "mux":
+        chance = node.args[0].chance
+        return zip(node.args, (1, chance, 1 - chance), strict=True)
+    return ((arg, 1) for arg in node.args)
+
+
+def _is_registered(node: Node) -> bool:
+    """Whether it is no more than wires from state."""
+    return node.op in ("const", "state") or (node.op == "slice" and node.args[0].op == "state")
+
+
+def is_busy(logic: Logic, task: Task) -> bool:
+    """Whether it decodes operations, which such a task is apt to do in most clocks."""
+    return selector(logic, list(task.values.values()), set(), 0) is not None
+
+
+def guard(logic: Logic, values: list[Node]) -> Node | None:
+    """The simplest condition without which several values would all be constant."""
+    if len(values) < _FEWEST_GUARDED:
+        return None
+    for node in logic.among(reduce(and_, (value.cone for value in values))):
+        if node.width == 1 and node.op != "const":
+            without = logic.assuming({node: logic.const(0)}, values)
+            if all(value.op == "const" for value in without):
+                return node
+    return None
+
+
+def selector(logic: Logic, values: list[Node], given: set[Node], depth: int) -> Node | None:
+    """A word to jump on, to code for each of its values, after ``depth`` such jumps.
+
+    It is the short word that is most often compared with constants, such as an operation's code.
+    A task that has one jumps first on the flag that it consults most, such as a phase.
+    """
+    needs: dict[Node, float] = defaultdict(float, dict.fromkeys(values, 1))
+    words: dict[Node, float] = defaultdict(float)
+    flags: dict[Node, float] = defaultdict(float)
+    for node in reversed(list(logic.among(cone_of(values)))):
+        for arg, share in _shares(node) if node not in given else ():
+            needs[arg] = max(needs[arg], needs[node] * share)
+            if node.op in ("==", "!=") and node.args[1].op == "const":
+                words[arg] += needs[node] * (1 < arg.width <= _MOST_SELECTOR_BITS)
+            elif arg.op == "state" and arg.width == 1:
+                flags[arg] += 1
+    word = max((w for w in words if w.op != "const"), key=words.__getitem__, default=None)
+    if depth > _MOST_JUMPS or not word or words[word] < _FEWEST_COMPARISONS[depth]:
+        return None
+    return word if depth or not flags else max(flags, key=flags.__getitem__)
