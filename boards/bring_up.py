@@ -9,8 +9,8 @@ from amaranth.lib.wiring import In, Out
 
 from auricle.boards import self_test
 from auricle.boards.stepper import Stepper
-from auricle.boards.uart import Uart
 from auricle.flow.verilog import core_design
+from auricle.hdl.common.uart import Uart
 from auricle.spec import ppg_core as ppg
 from auricle.spec import uart_bridge as bridge
 from auricle.spec.cores import find_core

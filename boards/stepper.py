@@ -4,7 +4,7 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.boards.uart import BYTES, REPLIES
+from auricle.hdl.common.uart import BYTES, REPLIES
 from auricle.spec import uart_bridge as bridge
 from auricle.spec.uart_bridge import Op
 

@@ -1,0 +1,1 @@
+"""What a computer does with the frames from a live board."""

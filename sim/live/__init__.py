@@ -1,0 +1,1 @@
+"""A live board in simulation: its compiled RTL, and models of its three chips."""
