@@ -21,6 +21,7 @@ _SWING_CODES = 1000
 _MIDDLE = 1 << WORD_BITS - 1
 _LEVEL_CODES = 90_000
 _MOST_SWING = 0.2  # Of the level. Beyond any perfusion, so such light has lost its DC.
+_MOST_GRAVITY = 2.4
 _FILTER_S = 0.02
 _LEAST_CUBIC_HZ = 19
 
@@ -78,9 +79,12 @@ def light(values: Floats) -> Ints:
 
 
 def axes(values: Mapping[str, Floats], unit_g: float) -> dict[str, Ints]:
-    """In mG. Counts about an offset would not fit, so each starts from 0."""
+    """In mG. Counts about an offset show too much gravity, and are made to start from 0."""
+    gravity = unit_g * math.hypot(*(np.median(each[:_SEEN_TICKS]) for each in values.values()))
+    if gravity > _MOST_GRAVITY:
+        values = {name: each - each[0] for name, each in values.items()}
     return {
-        name: _codes(_MIDDLE + 1e3 * unit_g * (each - each[0]), WORD_BITS) - _MIDDLE
+        name: _codes(_MIDDLE + 1e3 * unit_g * each, WORD_BITS) - _MIDDLE
         for name, each in values.items()
     }
 

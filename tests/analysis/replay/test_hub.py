@@ -12,6 +12,7 @@ from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject, truth
 from auricle.golden.manoeuvres import MANOEUVRES
 from auricle.golden.subject import MEAN_SUBJECT
+from auricle.host.hub import scaling
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError
 
@@ -104,12 +105,13 @@ def test_noise_for_an_ecg_is_never_confident():
 
 
 @pytest.mark.parametrize("value", [np.nan, 0, 30])
-def test_the_heart_is_found_again_within_twenty_seconds(value):
-    lost = (np.arange(180_000) > 112_000) & (np.arange(180_000) < 128_000)
-    light = {c.name: np.where(lost, value, c.samples) for c in RUN.channels[2:4]}
-    rates = hub(of(RUN, "red", "ir", *AXES, until_s=156, **light))["rates"]
-    assert not sure(rates)[57:60].any()
-    assert errors_bpm(rates, RUNNING)[70:].max() < 10
+def test_at_rest_the_heart_is_found_again_within_twenty_seconds(value):
+    """tests/golden/digital/hub/test_tracker.py has losses in motion."""
+    lost = (np.arange(48_000) > 10_000) & (np.arange(48_000) < 20_000)
+    light = {c.name: np.where(lost, value, c.samples) for c in REST.channels[2:4]}
+    rates = hub(of(REST, "red", "ir", *AXES, **light))["rates"]
+    assert not sure(rates)[4:7].any()
+    assert (errors_bpm(rates, AT_REST)[16:].max() < 3, sure(rates)[16:].all()) == (True, True)
 
 
 def test_at_rest_it_measures_what_the_monitor_does():
@@ -133,6 +135,12 @@ def test_offsets_and_gains_make_no_difference(gain, offset):
     found = hub(of(REST, "ecg", "ir", every=4, **changed))["summary"]
     for key in ("heart_rate_bpm", "pulse_rate_bpm", "pat_ms"):
         assert found[key] == pytest.approx(plain[key], abs=1)
+
+
+@pytest.mark.parametrize(("offset_g", "first_mg"), [(0, [0, 600, -800]), (8, [0, 0, 0])])
+def test_the_axes_keep_gravity_unless_they_have_an_offset(offset_g, first_mg):
+    axes = {name: np.full(9, offset_g + g) for name, g in zip("xyz", (0, 0.6, -0.8), strict=True)}
+    assert [each[0] for each in scaling.axes(axes, 1).values()] == first_mg
 
 
 def test_a_finger_that_comes_late_is_scaled_to_fit():
