@@ -88,6 +88,7 @@ class Result:
         ppg_flags += ("no_transit_time",) * bool(self.light and not is_joined)
         rates = {} if self.rates is None else {"rates": [rate._asdict() for rate in self.rates]}
         bcg_flags = ("bcg_may_be_inverted",) * _trough_is_deeper(self.windows)
+        sure_light = [row for row in self.rows if "ppg" in row.fused.sure]
         return {
             "format": FORMAT,
             "source": self.source,
@@ -112,7 +113,7 @@ class Result:
                 **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},
                 "pulse_rate_bpm": _over(self._surest(windows, "ppg"), "pulse_rate_bpm", mean),
                 "bcg_rate_bpm": _over(self._surest(windows, "bcg"), "bcg_rate_bpm", mean),
-                "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in self.rows)),
+                "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in sure_light or self.rows)),
                 **{key: _over(windows, key, mean) for key in self.host.keys},
                 "flags": [*summary.flags, *ppg_flags, *bcg_flags],
             },

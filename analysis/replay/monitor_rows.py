@@ -13,6 +13,7 @@ from auricle.spec import monitor as spec
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 _MARK_S = spec.MARK / spec.STEP_HZ
+_NEAR_S = 0.01
 
 
 def monitor_row(
@@ -46,8 +47,12 @@ def monitor_row(
     if light:
         seen = light.noticed(window.start_s, window.end_s)
         ratio = None if light.flags or "unsteady_ratio" in seen else fused.ratio_of_ratios
+        times_s = [window.start_s + _MARK_S * mark for mark in report.pulse_marks]
+        if "gap" in seen:
+            # One that lies where the samples were missing is not the recording's.
+            times_s = [t for t in times_s if "gap" not in light.noticed(t - _NEAR_S, t + _NEAR_S)]
         pulse = PulseVitals(
-            times_s=tuple(window.start_s + _MARK_S * mark for mark in report.pulse_marks),
+            times_s=tuple(times_s),
             rate_bpm=fused.ppg_rate_bpm,
             ratios=(ratio,) if ratio else (),
         )

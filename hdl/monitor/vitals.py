@@ -36,7 +36,7 @@ class Vitals(wiring.Component):
     -------
     events, frames
         Words as :mod:`auricle.hdl.monitor.program.ports` lays them out, and the PPG core's. Each
-        queue holds over half a second of them, for the start and the work at a window's end.
+        queue holds a second of them, for the start and the work at a window's end.
     results
         The PTT processor's, which must hold from a window's end until its record is out.
     lost, record, marks
@@ -69,7 +69,7 @@ class Vitals(wiring.Component):
             ports.LOST: self.lost,
         }
         ready = 1
-        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 512)):
+        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 1024)):
             m.submodules[name] = queue = WordQueue(width=WORD_BITS, depth=depth)
             source, named = getattr(self, name), cpu.port == port.number
             values[port] = queue.o.payload

@@ -107,7 +107,8 @@ class Decider(wiring.Component):
         blunt = swing > peak.height[1:] + peak.height[3:]
         in_t_time = swinging & blunt & (gap < spec.LATE_T_SAMPLES)
         like_t = in_t_time & ~trailed
-        distinct = clean & ~peak.haze.murky & (height > noise_level << 1)
+        # After a silence the noise level has sunk, and a signal may come back within a T wave.
+        distinct = clean & ~peak.haze.murky & ~silent & (height > noise_level << 1)
         wide = judging & swinging & distinct & ~like_t
         m.d.comb += accept.eq(tall | wide)
         with m.If(judging):

@@ -14,6 +14,7 @@ from auricle.spec.errors import DeviceError, InputError
 
 _PAIRS_AT_ONCE = 1024
 _POLL_PAIRS = 8
+_MOST_CLOSING_PAIRS = 256  # Even at the shortest tick, the fullest window is closed sooner.
 
 
 class MonitorDriver(EntryQueue):
@@ -48,12 +49,12 @@ class MonitorDriver(EntryQueue):
         bursts = self.registers.bursts({"ecg": ecg_codes, "bcg": bcg_codes})
         samples, fed = self.settings["samples"], 0
         # The last pair is held while the last record is made.
-        bursts = np.pad(bursts, ((0, spec.MIN_SAMPLES), (0, 0)), "edge")
+        bursts = np.pad(bursts, ((0, _MOST_CLOSING_PAIRS), (0, 0)), "edge")
         for number in range(len(ecg_codes) // samples):
             end = (number + 1) * samples
             for at in range(fed, end, _PAIRS_AT_ONCE):
                 self.feed(bursts[at : min(at + _PAIRS_AT_ONCE, end)])
-            for fed in range(end + _POLL_PAIRS, end + spec.MIN_SAMPLES + 1, _POLL_PAIRS):
+            for fed in range(end + _POLL_PAIRS, end + _MOST_CLOSING_PAIRS + 1, _POLL_PAIRS):
                 self.feed(bursts[fed - _POLL_PAIRS : fed])
                 if self.registers.read("fifo_level")["fifo_level"]:
                     break

@@ -40,12 +40,14 @@ BEFORE, AFTER = 6, SETTLE + SPREAD + 1
 FALL_FRAMES, EDGE_FRAMES = 3 * POINT_FRAMES, (REACH + SPREAD + AFTER + 2) * POINT_FRAMES
 """The steady frames that a fall and an edge need."""
 FINE_SHIFT = 5
-FIRST_POINT = FIRST_ENTRY + (POINT_FRAMES - 1) * FRAME // 2
-"""In steps."""
+FIRST_POINT = FIRST_ENTRY + (POINT_FRAMES - 1) * FRAME // 2 + (POINT >> FINE_SHIFT + 1)
+"""In steps. The last term rounds an edge's place between two points."""
 MOST_EDGES = 80
 
 # Which edges are pulses. The shares are of the window's sixth greatest height.
 REFERENCE_RANK = 5
+SHORT_WINDOW, SHORT_RANK = 3584, 3
+"""Under so many samples a slow heart may have no six pulses, so the fourth greatest serves."""
 TALL_16THS, PULSE_16THS, WEAK_16THS, FAINT_16THS = 12, 5, 2, 1
 CLASH, SHADOW = 14, 16
 """Within the first only the higher of two edges counts. Within the second a dicrotic wave comes."""

@@ -84,7 +84,10 @@ def test_a_file_of_format_1_opens(command):
 
 
 def test_a_radius_fit_of_format_1_gives_what_it_gave(command):
-    """The file and the pressures are the release's, whose J read a quarter low."""
+    """The file, the PTTs and the pressures are the release's, whose J read a quarter low.
+
+    RJ is now finer, so a pressure may move by as much as its PTT accounts for.
+    """
     fit = {
         "input": "ptt_ms",
         "c1": -212.44,
@@ -93,14 +96,16 @@ def test_a_radius_fit_of_format_1_gives_what_it_gave(command):
         "windows": 3,
         "output_l_min": 5.16,
     }
-    found, gave = [], [91.47, 116.22, 101.0, 75.84]
+    excess, gave, from_ms = [], [91.48, 116.22, 101.01, 75.84], [100.32, 78.6, 79.0, 114.16]
     for version in (1, 2):
         stored = FORMAT_1 | {"format": version, "fits": {"map_mmhg": fit}}
         Path("c.json").write_text(json.dumps(stored))
         result = command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1]
-        found.append([window["map_mmhg"] for window in json.loads(result)["windows"]])
-    assert found[0] == pytest.approx(gave, abs=2.5)
-    assert found[1] != pytest.approx(gave, abs=2.5)
+        found, ptt_ms = np.array(
+            [(window["map_mmhg"], window["ptt_ms"]) for window in json.loads(result)["windows"]]
+        ).T
+        excess.append(max(abs(found - gave) - fit["c2"] * abs(np.log(ptt_ms / from_ms))))
+    assert excess[0] <= 0 < 2 < excess[1]
 
 
 @pytest.mark.parametrize("chosen", [(), ("--pressure-from", "rj")])

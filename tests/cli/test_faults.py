@@ -63,7 +63,7 @@ def test_run_reports_a_mismatch(auricle, plant, short_recording):
 def test_run_reports_a_mismatch_in_the_ppg_core(auricle, monkeypatch):
     monkeypatch.setattr(decimator, "_HALF", 0)
     Path("p.csv").write_text("ppg\n" + "1\n" * 200)
-    status, out, err = auricle("run", "p.csv", "--fs", 100, "--json")
+    status, out, err = auricle("run", "p.csv", "--fs", 100, "--build", "published", "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(r"ppg_core, red, entry \d+: RTL -?\d+, golden -?\d+", err)
 
@@ -77,7 +77,7 @@ def test_run_reports_a_mismatch_in_the_ecg_controller(auricle, monkeypatch):
 
 
 def test_run_reports_a_mismatch_in_the_monitor(auricle, monkeypatch):
-    monkeypatch.setattr(monitor_bcg, "is_heart", lambda *_: False)
+    monkeypatch.setattr(monitor_bcg, "read", lambda *_: monitor_bcg.Reading())
     np.savetxt("b.csv", record_subject(duration_s=10)[1].acceleration_g, header="bcg", comments="")
     status, out, err = auricle("run", "b.csv", "--fs", 1000, "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)

@@ -33,6 +33,7 @@ def test_json_keeps_the_contract(auricle, file):
         "bcg_rate_bpm": None,
         "ratio_of_ratios": None,
         "flags": ["no_ppg"],
+        "confident": None,
     }
 
 

@@ -59,7 +59,8 @@ def _of_window(
     since_j: Callable[[int, int], int],
 ) -> tuple[Ints, dict[str, int]]:
     columns = [table[name].tolist() for name in Edge._fields[1:]]
-    found = rhythm([Edge(row, *each) for row, each in enumerate(zip(*columns, strict=True))])
+    rows = [Edge(row, *each) for row, each in enumerate(zip(*columns, strict=True))]
+    found = rhythm(rows, samples)
     if not found or sum(not beat.is_hole for beat in found.beats) < spec.FEWEST_PULSES - 1:
         return table["time"][:0], {}
     kept = [pulse.row for pulse in found.pulses]

@@ -60,12 +60,13 @@ class Rhythm(NamedTuple):
     """The first few intervals, in points, between the edges that a stricter choice leaves."""
 
 
-def rhythm(edges: Sequence[Edge]) -> Rhythm | None:
-    """None if too few edges stand out."""
+def rhythm(edges: Sequence[Edge], samples: int) -> Rhythm | None:
+    """Of a window of that length. None if too few edges stand out."""
     heights = sorted((edge.height for edge in edges if edge.size), reverse=True)
     if len(heights) < spec.FEWEST_PULSES:
         return None
-    height = heights[min(len(heights) // 2, spec.REFERENCE_RANK)]
+    rank = spec.SHORT_RANK if samples < spec.SHORT_WINDOW else spec.REFERENCE_RANK
+    height = heights[min(len(heights) // 2, rank)]
     tall = _picked(edges, height, spec.TALL_16THS, 0, spec.SHADOW)
     if height <= 0 or len(tall) < spec.FEWEST_PULSES:
         return None

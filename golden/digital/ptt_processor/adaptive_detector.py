@@ -65,7 +65,8 @@ class Decider:
         # A wide beat trails a T wave of its own, and a T wave does not.
         in_t_time = swinging and blunt and gap < spec.LATE_T_SAMPLES
         like_t = in_t_time and not self._trailed
-        distinct = self._clean and not murky and peak.height > 2 * self._noise
+        # After a silence the noise level has sunk, and a signal may come back within a T wave.
+        distinct = self._clean and not (murky or silent) and peak.height > 2 * self._noise
         wide = swinging and distinct and not like_t
         ruling = Ruling(
             at=peak.at,

@@ -4,6 +4,7 @@ from auricle.hdl.monitor.language import State
 from auricle.hdl.monitor.program.arithmetic import over, rate, size
 from auricle.hdl.monitor.program.edges import Edges, height, point_of
 from auricle.hdl.monitor.program.ranks import Ranks, rank
+from auricle.hdl.monitor.program.record import Window
 from auricle.spec.monitor import pulses as spec
 
 
@@ -36,6 +37,8 @@ def pick_pulses() -> int:
             rank(height(point_of(at)))
         Ranks.count = _least(Ranks.count, spec.REFERENCE_RANK + 1)
     at = _least(Edges.levels >> 1, spec.REFERENCE_RANK)
+    if Window.sample < spec.SHORT_WINDOW:
+        at = _least(at, spec.SHORT_RANK)
     Usual.height = Ranks.values[at]
     if Usual.height <= 0 or not _pick(spec.TALL_16THS, 0, spec.SHADOW):
         return 0

@@ -24,7 +24,6 @@ from auricle.sim.benches.block_harness import Bench, bench_test
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import tracker as spec
 
-LONG_TESTS = ("a_run_that_is_steered", "rails_and_full_scale_noise")
 _IN, _OUT = Port(0), Port(1)
 
 
@@ -119,3 +118,6 @@ async def rails_and_full_scale_noise(bench: Bench) -> None:
     rails = bench.rng.integers(0, 2, (100, 5)).repeat(7, axis=0)
     rails[:250] = 1
     await _check(bench, rails[:, :2] * ((1 << 18) - 1), rails[:, 2:] * 0xFFFF - 0x8000, {})
+
+
+LONG_TESTS = (a_run_that_is_steered, rails_and_full_scale_noise)

@@ -1,5 +1,7 @@
 """The screen's sums and verdicts against their model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from auricle.flow.verilog import Design, convert
@@ -15,7 +17,9 @@ _WORDS = spec.WINDOW_WORDS
 
 
 def design() -> Design:
-    return convert("screen", Screen(), ["sync"])
+    """``slope`` is undefined until a RAM has been read. The build's own bench checks its use."""
+    whole = convert("screen", Screen(), ["sync"])
+    return replace(whole, outputs=tuple(port for port in whole.outputs if port != "slope"))
 
 
 async def check(bench: Bench, measurements: list[list[tuple[float, float]]]) -> None:

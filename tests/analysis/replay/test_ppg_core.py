@@ -37,7 +37,8 @@ def test_the_real_pair_agrees_with_floating_point(data):
     summary = result["summary"]
     reference = np.median(swings[:, 0] / swings[:, 1])
     assert summary["ratio_of_ratios"] == pytest.approx(reference, rel=0.05)
-    assert summary["heart_rate_bpm"] == pytest.approx(60_000 / np.diff(edges).mean(), abs=1)
+    rate_bpm = np.mean([window["heart_rate_bpm"] for window in result["windows"]])
+    assert rate_bpm == pytest.approx(60_000 / np.diff(edges).mean(), abs=1)
 
 
 @pytest.mark.parametrize("patient", ["04", "22"])

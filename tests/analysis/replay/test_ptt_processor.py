@@ -97,7 +97,6 @@ NO_BEATS = {
     "60 Hz": np.sin(2 * np.pi * 59.9 * TIME_S),
     "tremor": np.sin(2 * np.pi * 8 * TIME_S),
     "drift": TIME_S**2,
-    "step": (TIME_S > 9).astype(float),
     "missing": np.full(20_000, np.nan),
     "one sample": np.ones(1),
 }
@@ -110,6 +109,14 @@ def test_no_beats_gives_nulls_and_a_flag(ecg, signals, report):
     for row in (*result["windows"], result["summary"]):
         assert vitals(row) == NOTHING
         assert "no_beat" in row["flags"]
+
+
+def test_a_step_gives_no_rate(report):
+    """The extended build cannot tell one step from one beat, and says that there was only one."""
+    result = report(ecg=(TIME_S > 9).astype(float))
+    (window,) = result["windows"]
+    assert (vitals(window), bool(window["confident"])) == (NOTHING, False)
+    assert {"published": "no_beat", "extended": "one_beat"}[result["build"]] in window["flags"]
 
 
 def test_one_beat_gives_no_rate(signals, report):
@@ -147,5 +154,8 @@ def test_a_gap_that_could_hide_a_beat_withholds_the_rate(signals, report):
     signals["ecg"][8000:11000] = np.nan
     gapped = report(**signals)
     assert gapped["summary"]["heart_rate_bpm"] is None
-    assert {"gap", "irregular"} <= set(gapped["summary"]["flags"])
+    assert ("gap" in gapped["summary"]["flags"], bool(gapped["summary"]["confident"])) == (
+        True,
+        False,
+    )
     assert {t for t in whole["r_peaks_s"] if not 8 < t < 11} <= set(gapped["r_peaks_s"])

@@ -19,6 +19,13 @@ LARGE = {
     "ptt_extended": ("back_to_back",),
     "vitals": ("a_window_of_all_three_sensors",),
     "monitor": ("registers", "a_setting_or_a_zero_stops_it"),
+    "hub": (
+        "registers",
+        "a_setting_or_a_zero_stops_it",
+        "each_fault_calls_the_host",
+        "the_first_block_of_an_ecg",
+    ),
+    "tracker": ("the_first_rate",),
 }
 
 
@@ -37,13 +44,13 @@ def without_initial_values(design):
         board, start, core = "", "", design.verilog
     core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
     core, rams = re.subn(
-        r"\n *initial begin\n *(?!taps\[|ladder\[|\\?program ?\[)\S.*?\n *end\n",
+        r"\n *initial begin\n *(?!taps\[|ladder\[|bank\d\[)\S.*?\n *end\n",
         "\n",
         core,
         flags=re.S,
     )
     assert flip_flops > 10
-    assert rams > 0
+    assert rams > 0 or "scratch[" in core  # Such a RAM never has contents.
     return replace(design, verilog=board + start + core)
 
 

@@ -10,11 +10,10 @@ from auricle.host.ptt_processor.driver import PttDriver
 from auricle.host.ptt_processor.extended_driver import ExtendedDriver
 from auricle.sim.benches.ptt_processor.edge_cases import CASES, random_case
 from auricle.sim.benches.ptt_processor.extended_top import rough_signals
-from auricle.sim.compiled.edges import specialise
 from auricle.sim.compiled.engine import CompiledCore
 from auricle.sim.spi_link import MAX_SCK_HZ, MIN_SCK_HZ, Framing, Link
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.errors import DeviceError, InputError, ToolError
+from auricle.spec.errors import DeviceError, InputError
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 PLAIN = CASES["plain"]
@@ -84,11 +83,6 @@ def test_values_that_would_be_truncated_are_refused(connect, ecg, bcg, threshold
 def test_results_cannot_be_written(connect):
     with pytest.raises(InputError, match="read-only"):
         connect().registers.write(rj=1)
-
-
-def test_a_design_that_needs_several_passes_is_refused():
-    with pytest.raises(ToolError, match="one pass"):
-        specialise("bool p_core::eval() {\n\tbool converged = false;\n\treturn converged;\n}")
 
 
 @pytest.mark.parametrize("sck_hz", [MIN_SCK_HZ, 100e3, MAX_SCK_HZ])

@@ -166,7 +166,7 @@ def test_the_asic_gives_the_beats_and_the_ptt_processor_still_gives_rj():
     recording, body = record_subject(duration_s=65)
     result = replay(replace(recording, start_s=7), detector="asic").as_dict()
     first, second = result["windows"]
-    assert (first["flags"], second["flags"]) == (["unlocked"], [])
+    assert (first["flags"], second["flags"]) == (["unlocked", "doubtful"], [])
     assert result["summary"]["rj_ms"] == pytest.approx(166, abs=6)
     assert result["r_peaks_s"][-30:] == pytest.approx(7 + body.r_peaks_s[-30:], abs=0.004)
 

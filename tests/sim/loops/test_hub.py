@@ -100,7 +100,7 @@ def test_it_keeps_up_with_the_most_work_at_the_lowest_clock():
     samples = heart(np.random.default_rng(0), 12_500, 68)
     samples["bcg"] = np.rint(40_000 + 500 * np.sin(np.arange(12_500) / 2.3)).astype(int)
     rates, records, faults = live(connect(), samples, LOWEST_TICK_CLOCKS)
-    assert (len(rates), len(records), faults) == (21, 3, set())
+    assert (len(rates), len(records), faults) == (22, 3, set())
     assert "behind" in live(connect(), samples, LOWEST_TICK_CLOCKS // 4)[2]
 
 
