@@ -28,7 +28,9 @@ def of_rates(record: Mapping[str, int]) -> dict[str, int]:
         return {}
     sure = [name for name in rates if record[f"{name}_confident"]]
     best, highest = next(iter(sure or rates)), max(rates.values())
-    undisputed = all(abs(rates[name] - rates[best]) <= spec.AGREE_RATE for name in sure)
+    # Uneven pulses may lack some beats, so even a doubtful ECG may dispute them.
+    heard = sure + ["ecg"] * bool(best == "ppg" and "ecg" in rates and record["irregular_pulse"])
+    undisputed = all(abs(rates[name] - rates[best]) <= spec.AGREE_RATE for name in heard)
     reach = min(highest >> spec.AGREE_SHIFT, spec.AGREE_RATE)
     return {
         "heart_rate": rates[best],

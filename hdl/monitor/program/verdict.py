@@ -33,6 +33,10 @@ def judge_rates() -> None:
     # An early beat may be too weak to move the blood, so the other signals need not count it.
     if Rates.source == 1 and Record.verdict & FLAG["irregular"]:
         Rates.disputed = 0
+    # So uneven pulses do not outrank even a doubtful ECG.
+    ecg_rate = Record.words[WORD["ecg_rate"]]
+    if Rates.source == 2 and ecg_rate and Record.flags & FLAG["irregular_pulse"]:
+        _dispute(ecg_rate)
     if Rates.sure and not Rates.disputed:
         Record.verdict += FLAG["confident"]
     spread = Rates.highest - Rates.lowest
@@ -57,5 +61,10 @@ def _offer(rate: int, confident: int, source: int) -> None:
     Rates.count += 1
     if confident and not Rates.sure:
         Rates.sure = rate
-    if confident and size(rate - Rates.sure) > spec.AGREE_RATE:
+    if confident:
+        _dispute(rate)
+
+
+def _dispute(rate: int) -> None:
+    if size(rate - Rates.sure) > spec.AGREE_RATE:
         Rates.disputed = 1

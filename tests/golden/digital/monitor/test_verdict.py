@@ -5,10 +5,10 @@ from auricle.golden.digital.monitor.verdict import of_asic, of_rates
 from auricle.spec import monitor as spec
 
 
-def judged(sure="", irregular=0, **bpm):
+def judged(sure="", irregular=0, irregular_pulse=0, **bpm):
     record = {f"{name}_rate": round(64 * bpm.get(name, 0)) for name in spec.SOURCES}
     record |= {f"{name}_confident": name in sure for name in spec.SOURCES}
-    return of_rates(record | {"irregular": irregular})
+    return of_rates(record | {"irregular": irregular, "irregular_pulse": irregular_pulse})
 
 
 @pytest.mark.parametrize(
@@ -34,6 +34,12 @@ def test_the_first_confident_rate_is_chosen_and_another_may_dispute_it(
 ):
     found = judged(sure, irregular, ecg=140, ppg=70, bcg=71)
     assert (found["heart_rate"], found["confident"]) == (64 * bpm, confident)
+
+
+@pytest.mark.parametrize(("ecg", "confident"), [(0, 1), (74, 1), (80, 0)])
+def test_a_doubtful_ecg_may_dispute_uneven_pulses(ecg, confident):
+    found = judged("ppg", irregular_pulse=1, ecg=ecg, ppg=70)
+    assert (found["heart_rate"], found["confident"]) == (64 * 70, confident)
 
 
 @pytest.mark.parametrize(
