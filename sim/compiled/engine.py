@@ -1,38 +1,21 @@
 """The exported Verilog, compiled to C++, as a transport for the drivers."""
 
 import ctypes
-import inspect
-import json
-import logging
-import platform
 import weakref
 from collections.abc import Callable
 from functools import partial
-from importlib.resources import files
 from itertools import count
-from pathlib import Path
 
 import numpy as np
 
-from auricle.flow.cache import cached
-from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
 from auricle.flow.verilog import Design
 from auricle.host.transport import PATIENCE_S, SETTLE_CLOCKS, Reply, never_asked
-from auricle.sim.compiled import edges, every_net, logic, netlist, statements, tasks
+from auricle.sim.compiled.library import load, sources_in
 from auricle.sim.compiled.waves import Waves
 from auricle.sim.compiled.wires import UNWIRED, Wires, packing
 from auricle.sim.spi_link import SHORT_FRAME_BITS, Link, picoseconds
 from auricle.spec.arrays import Ints
 
-_FLAGS = (
-    "-std=c++17",
-    "-O2",
-    "-fno-tree-vectorize",
-    "-fvisibility=hidden",
-    "-shared",
-    "-fPIC",
-)
-_FLATTEN = "proc; flatten -noscopeinfo; opt_clean; memory_collect; write_json core.json"
 _HOLD = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_int64)
 
 
@@ -45,7 +28,9 @@ class CompiledCore:
         self._pins = design.event_pins
         self._raised: list[BaseException] = []
         self._hold = _HOLD(partial(_guarded, wires.answer, self._raised))
-        self._library = library = ctypes.CDLL(str(_compile(design, wires.header, bool(waves))))
+        self._library = library = load(
+            design, _harness(design, wires.header), with_waves=bool(waves)
+        )
         pointer, number = ctypes.c_void_p, ctypes.c_int64
         library.board_open.argtypes = [*[number] * 4, _HOLD]
         library.board_open.restype = pointer
@@ -129,36 +114,6 @@ def _guarded(
         return 0
 
 
-def _compile(design: Design, front_end: str, with_waves: bool) -> Path:
-    flags = (*_FLAGS, *("-DWAVES", "-O1") * with_waves)
-    command = [*compiler(), *flags, "spi_harness.cpp", "-o", "core.so"]
-    sources = {
-        "design.v": design.verilog,
-        "pins.h": packing("event_pins", "uint32_t", zip(design.event_pins, count())) + front_end,
-        **{
-            name: (files(__package__) / name).read_text() for name in ("spi_harness.cpp", "waves.h")
-        },
-    }
-    script = f"read_verilog design.v; hierarchy -top {design.name}; {_FLATTEN}"
-
-    def build(folder: Path) -> None:
-        logging.getLogger("auricle").info("Compiling %s for replay.", design.name)
-        for name, text in sources.items():
-            (folder / name).write_text(text)
-        yosys(script, folder)
-        module = json.loads((folder / "core.json").read_text())["modules"][design.name]
-        flat = netlist.Netlist(module)
-        (folder / "edges.h").write_text(edges.specialise(flat))
-        if with_waves:
-            (folder / "every_net.h").write_text(every_net.viewer(flat, module["netnames"]))
-        call("c++", command, folder)
-
-    inputs = [
-        YOSYS_VERSION,
-        platform.machine(),
-        script,
-        *map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks)),
-        *command,
-        *sources.values(),
-    ]
-    return cached("replay", inputs, build) / "core.so"
+def _harness(design: Design, front_end: str) -> dict[str, str]:
+    pins = packing("event_pins", "uint32_t", zip(design.event_pins, count()))
+    return sources_in(__package__, "spi_harness.cpp", "waves.h") | {"pins.h": pins + front_end}

@@ -1,6 +1,6 @@
 // A core on a board: its clock, and an SPI controller that drives nothing but its pins.
-// `edges.h` is the design, and `pins.h` defines event_pins(), a bit for each, and the FrontEnd that
-// clocks the core. With WAVES defined it also writes waveforms.
+// `pins.h` defines event_pins(), a bit for each, and the FrontEnd that clocks the core.
+// With WAVES defined it also writes waveforms.
 #include <cstdint>
 #include <vector>
 
@@ -11,40 +11,12 @@
 #else
 #define WITH_WAVES(...)
 #endif
-#ifndef ALWAYS_INLINE
-#define ALWAYS_INLINE __attribute__((always_inline))
-#endif
-#define RARELY(condition) __builtin_expect(!!(condition), 0)
-#define NEVER_INLINE __attribute__((noinline))
 
 namespace {
 
-using Wide = unsigned __int128;
+#include "design.h"
+
 using PinState = Wide;
-
-enum Edge { NO_EDGE, CLK_RISE, CLK_FALL, SCK_RISE, SCK_FALL };
-
-inline bool parity(Wide word) { return __builtin_parityll(uint64_t(word >> 64) ^ uint64_t(word)); }
-
-// A write to a memory, which waits until all that reads it at the same edge has done so.
-template <class Word>
-struct Write {
-    uint32_t address = 0;
-    Word word = 0, mask = 0;
-
-    void queue(uint32_t to, Word value, Word bits) { address = to, word = value, mask = bits; }
-
-    // Returns whether the memory changed.
-    bool commit(Word *memory) {
-        if (!mask) return false;
-        const Word flipped = (memory[address] ^ word) & mask;
-        memory[address] ^= flipped;
-        mask = 0;
-        return flipped;
-    }
-};
-
-#include "edges.h"
 
 #ifdef WAVES
 #include "every_net.h"

@@ -54,6 +54,7 @@ class Tangle(wiring.Component):
                 m.d.sync += word.eq(operation(a, b))
             words.append(word)
         m.d.comb += self.cipo.eq(Cat(word.xor() for word in words).xor())
+        m.d.comb += self.irq.eq(0)
         return m
 
 

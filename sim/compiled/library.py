@@ -1,0 +1,52 @@
+"""From a design and a harness in C++ to a loaded library."""
+
+import ctypes
+import inspect
+import json
+import logging
+import platform
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+
+from auricle.flow.cache import cached
+from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
+from auricle.flow.verilog import Design
+from auricle.sim.compiled import edges, every_net, logic, netlist, statements, tasks
+
+_FLAGS = ("-std=c++17", "-O2", "-fno-tree-vectorize", "-fvisibility=hidden", "-shared", "-fPIC")
+_FLATTEN = "proc; flatten -noscopeinfo; opt_clean; memory_collect; write_json core.json"
+
+
+def sources_in(package: str, *names: str) -> dict[str, str]:
+    return {name: (files(package) / name).read_text() for name in names}
+
+
+def load(design: Design, harness: Mapping[str, str], *, with_waves: bool = False) -> ctypes.CDLL:
+    """``harness`` has the text of each file. The first is compiled, and includes ``design.h``."""
+    flags = (*_FLAGS, *("-DWAVES", "-O1") * with_waves)
+    command = [*compiler(), *flags, next(iter(harness)), "-o", "core.so"]
+    sources = {"design.v": design.verilog, **sources_in(__package__, "design.h"), **harness}
+    script = f"read_verilog design.v; hierarchy -top {design.name}; {_FLATTEN}"
+
+    def build(folder: Path) -> None:
+        logging.getLogger("auricle").info("Compiling %s for replay.", design.name)
+        for name, text in sources.items():
+            (folder / name).write_text(text)
+        yosys(script, folder)
+        module = json.loads((folder / "core.json").read_text())["modules"][design.name]
+        flat = netlist.Netlist(module)
+        (folder / "edges.h").write_text(edges.specialise(flat))
+        if with_waves:
+            (folder / "every_net.h").write_text(every_net.viewer(flat, module["netnames"]))
+        call("c++", command, folder)
+
+    inputs = [
+        YOSYS_VERSION,
+        platform.machine(),
+        script,
+        *map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks)),
+        *command,
+        *sources.values(),
+    ]
+    return ctypes.CDLL(str(cached("replay", inputs, build) / "core.so"))
