@@ -1,0 +1,11 @@
+"""The live board's top as Verilog, which the bitstream and the simulation share."""
+
+from functools import cache
+
+from auricle.flow.verilog import Design, convert
+from auricle.hdl.live.top import LiveHub
+
+
+@cache
+def live_design() -> Design:
+    return convert("live_hub", LiveHub(), ["sync"])

@@ -1,0 +1,97 @@
+"""The hub with its sensors, its UART and its LEDs."""
+
+from amaranth import ClockSignal, Module, ResetSignal, Signal, Value
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from auricle.hdl.common.uart import Uart
+from auricle.hdl.hub.top import Hub
+from auricle.hdl.live import i2c_bytes, mcp3008
+from auricle.hdl.live.framer import Framer
+from auricle.hdl.live.hub_host import HubHost
+from auricle.hdl.live.sensors import Sensors
+from auricle.hdl.live.spi_words import SpiWords
+from auricle.spec import hub, live
+
+_MINUTE_TICKS = 60 * hub.TICK_HZ
+_LIT_BITS = 12
+"""The LED is lit for the last 2 ** this of those, which is about a quarter of a beat."""
+
+
+class LiveHub(wiring.Component):
+    """Its clock is the hub's 3 MHz.
+
+    Members
+    -------
+    hub_sck, sck
+        Join the first to the second, which clocks the hub's SPI port.
+    beat
+        Blinks at the heart's rate, while that is confident.
+    no_sensor
+        High while none of the three chips answers.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "i2c": Out(i2c_bytes.PINS),
+                "adc": Out(mcp3008.PINS),
+                "rx": In(1, init=1),
+                "sck": In(1),
+                **dict.fromkeys(("tx", "hub_sck", "beat", "no_sensor"), Out(1)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.sensors = sensors = Sensors()
+        m.submodules.host = host = HubHost()
+        m.submodules.spi = spi = SpiWords()
+        m.submodules.hub = core = Hub()
+        m.submodules.framer = framer = Framer()
+        m.submodules.uart = uart = Uart(live.CLOCK_HZ // live.BAUD)
+        for source, sink in (
+            (sensors.i2c, wiring.flipped(self.i2c)),
+            (sensors.adc, wiring.flipped(self.adc)),
+            *((host.to_hub, spi.i), (spi.o, host.from_hub)),
+            *((host.o, framer.i), (framer.o, uart.to_send)),
+        ):
+            wiring.connect(m, source, sink)
+        found = sensors.samples
+        m.d.comb += [
+            *(core.clk.eq(ClockSignal()), core.rst.eq(ResetSignal())),
+            *(self.hub_sck.eq(spi.sck), core.sck.eq(self.sck), core.cs_n.eq(ResetSignal())),
+            *(core.copi.eq(spi.copi), spi.cipo.eq(core.cipo)),
+            *(uart.rx.eq(self.rx), self.tx.eq(uart.tx)),
+            host.samples.eq(found),
+            host.sampled.eq(sensors.sampled),
+            host.raw_wanted.eq(_raw_wanted(m, uart.received)),
+            framer.tick.eq(host.tick),
+        ]
+        m.d.sync += [
+            self.beat.eq(host.rate.confident & _blinking(m, sensors.sampled, host.rate.bpm)),
+            self.no_sensor.eq(~(found.adc | found.light | found.axes)),
+        ]
+        return m
+
+
+def _raw_wanted(m: Module, received: wiring.PureInterface) -> Signal:
+    """A command is two bytes, so that a stray one does nothing."""
+    after_sync, wanted = Signal(), Signal()
+    with m.If(received.valid):
+        m.d.sync += after_sync.eq(received.payload == live.SYNC)
+        with m.If(after_sync & (received.payload == live.Command.RAW)):
+            m.d.sync += wanted.eq(1)
+        with m.If(after_sync & (received.payload == live.Command.QUIET)):
+            m.d.sync += wanted.eq(0)
+    return wanted
+
+
+def _blinking(m: Module, tick: Value, bpm: Value) -> Value:
+    """Each tick takes the rate off a minute's ticks, so they run out once in a beat."""
+    left = Signal(range(-_MINUTE_TICKS, _MINUTE_TICKS))
+    with m.If(left < 0):
+        m.d.sync += left.eq(left + _MINUTE_TICKS)
+    with m.Elif(tick):
+        m.d.sync += left.eq(left - (bpm >> hub.RATE_SHIFT))
+    return ~left[_LIT_BITS:].any()
