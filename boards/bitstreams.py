@@ -7,10 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from auricle.boards.bring_up import BringUp
-from auricle.boards.pads import OnBoard
-from auricle.boards.pinout import pin_table
 from auricle.boards.platforms import find_board
+from auricle.boards.tops import top_for
 from auricle.flow.cache import cached
 from auricle.flow.ice40 import recipe
 from auricle.flow.output_files import write_files
@@ -23,7 +21,7 @@ _CELLS = {"ice40": "ICESTORM_LC", "ecp5": "TRELLIS_COMB"}
 
 
 class Placed(NamedTuple):
-    """Logic cells used and available, bridge included, and each clock's greatest rate."""
+    """Logic cells used by the whole bitstream and available, and each clock's greatest rate."""
 
     bitstream: Path
     cells: int
@@ -36,13 +34,13 @@ class Placed(NamedTuple):
 def place(core: str, build: str, board: str) -> Placed:
     """Raises :class:`DeviceError` unless the core could run twice as fast as it will."""
     target = find_board(board)
-    top = BringUp(core, build, target.clock_hz)
+    top = top_for(core, build, target)
     family = "ice40" if board == "icebreaker" else "ecp5"
-    plan = target.platform().build(OnBoard(target, top), do_build=False, debug_verilog=False)
+    plan = target.platform().build(top, do_build=False, debug_verilog=False)
     script = "script top.ys"
     if family == "ice40":
         synthesis = recipe(core, "top")
-        reading = f"read_verilog {core}.v; read_rtlil top.il"
+        reading = f"read_verilog {top.design.name}.v; read_rtlil top.il"
         script = f"{reading}; {synthesis.script}; write_json top.json"
         for name, text in synthesis.files.items():
             plan.add_file(name, text)
@@ -72,7 +70,7 @@ def place(core: str, build: str, board: str) -> Placed:
         if rates[clock] < hz:
             raise DeviceError(f"{core}: clock {clock} reaches {rates[clock]:.3g} Hz, not {hz:.3g}")
     cells = report["utilization"][_CELLS[family]]
-    table = pin_table(board, target, top.design)
+    table = top.pin_table(board)
     image = folder / ("top.bin" if family == "ice40" else "top.bit")
     return Placed(image, cells["used"], cells["available"], rates["core"], rates["sck"], table)
 

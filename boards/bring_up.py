@@ -1,13 +1,12 @@
 """A core's exported Verilog with its clock, a self-test and the UART bridge."""
 
-from fractions import Fraction
-
 from amaranth import Cat, Instance, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from auricle.boards import self_test
+from auricle.boards.clock_edges import edges
 from auricle.boards.stepper import Stepper
 from auricle.flow.verilog import core_design
 from auricle.hdl.common.uart import Uart
@@ -95,12 +94,13 @@ class BringUp(wiring.Component):
             self.failed.eq(wrong),
             self.cipo_enable.eq(free & ~self.core.cs_n),
             stepper.identity.eq(identity | Mux(wrong, 0, bridge.PASSED)),
-            stepper.edge.eq(self._edges(m, ppg.CLOCK_HZ)),
+            stepper.edge.eq(edges(m, ppg.CLOCK_HZ, self._board_hz)),
             stepper.cipo.eq(self.core.cipo),
             stepper.events.eq(Cat(getattr(self.core, pin) for pin in self.design.event_pins)),
         ]
         clk = self.core.clk
-        m.d.sync += clk.eq(Mux(free, clk ^ self._edges(m, self._core.clock_hz), stepper.clk))
+        turning = edges(m, self._core.clock_hz, self._board_hz)
+        m.d.sync += clk.eq(Mux(free, clk ^ turning, stepper.clk))
         ports = {f"o_{name}": getattr(self.core, name) for name in self.design.outputs}
         for name in self.design.inputs:
             pin = getattr(self.core, name)
@@ -111,12 +111,3 @@ class BringUp(wiring.Component):
             ports[f"i_{name}"] = pin
         m.submodules.core = Instance(self.design.name, **ports)
         return m
-
-    def _edges(self, m: Module, clock_hz: int) -> Signal:
-        """A strobe for each half period, exact on average."""
-        share, edge = Fraction(2 * clock_hz, self._board_hz), Signal()
-        step, turn = share.numerator, share.denominator
-        phase = Signal(range(step - turn - 1, step))
-        m.d.comb += edge.eq(~phase[-1] | (share == 1))
-        m.d.sync += phase.eq(phase + Mux(edge, step - turn, step))
-        return edge

@@ -9,6 +9,13 @@ from auricle.spec.errors import InputError
 PARITY = "parity"
 """The XOR of the output bits that have no pin."""
 _SPI = ("cs_n", "copi", "cipo", "sck")
+_SENSOR_ENDS = {
+    **{line: f"{line.upper()} of the MAX30102 and the LIS3DH" for line in ("scl", "sda")},
+    "cs_n": "MCP3008 pin 10, CS",
+    "copi": "MCP3008 pin 11, DIN",
+    "cipo": "MCP3008 pin 12, DOUT",
+    "sck": "MCP3008 pin 13, CLK",
+}
 _TO_ASIC = re.compile("cfg_|asic_")
 
 Pinout = dict[str, tuple[HeaderPin | None, ...]]
@@ -94,4 +101,11 @@ def pin_table(board_name: str, board: Board, design: Design) -> str:
     for reason in dict.fromkeys(board.never_used.values()):
         shared = ", ".join(str(pin) for pin, why in board.never_used.items() if why == reason)
         lines += ["", f"Each of these is left alone, as {reason}: {shared}."]
+    return "\n".join(lines) + "\n"
+
+
+def sensor_table(board_name: str, board: Board) -> str:
+    """Likewise, for the hub's."""
+    lines = [f"| Signal | {board_name} | Goes to |", "|---|---|---|"]
+    lines += [f"| `{name}` | {pin} | {_SENSOR_ENDS[name]} |" for name, pin in board.sensors.items()]
     return "\n".join(lines) + "\n"

@@ -23,6 +23,8 @@ class Board(NamedTuple):
     clock_hz: int
     headers: tuple[HeaderPin, ...]
     """In the order in which they are dealt out. Users wire by it, so it must not change."""
+    sensors: Mapping[str, HeaderPin]
+    """Where the hub's bitstream has its I2C lines, and the SPI of its ADC."""
     never_used: Mapping[HeaderPin, str]
     """Something on the board can drive these, for the reason given."""
     outputs_only: Mapping[HeaderPin, str]
@@ -41,10 +43,15 @@ def _pairs(first: int, last: int) -> list[HeaderPin]:
     return [HeaderPin("gpio", 0, f"{n}{side}") for n in range(first, last + 1) for side in "+-"]
 
 
+def _sensors(*pins: HeaderPin) -> dict[str, HeaderPin]:
+    return dict(zip(("cs_n", "copi", "cipo", "sck", "scl", "sda"), pins, strict=True))
+
+
 _ICEBREAKER = Board(
     platform=icebreaker.ICEBreakerPlatform,
     clock_hz=12_000_000,
     headers=tuple(pin for number in range(3) for pin in _pmod(number, 1, 2, 3, 4, 7, 8, 9, 10)),
+    sensors=_sensors(*_pmod(1, 1, 2, 3, 4), *_pmod(0, 3, 4)),
     never_used=dict.fromkeys(_pmod(2, 4, 9, 10), "a snap-off button connects it to 3.3 V"),
     outputs_only=dict.fromkeys(_pmod(2, 1, 2, 3, 7, 8), "a snap-off LED loads it"),
     held_high=(),
@@ -59,6 +66,7 @@ def _ulx3s(platform: type[Platform]) -> Board:
         clock_hz=25_000_000,
         # The ESP32 shares pair 10 only on v1.7, v3.1.0 and v3.1.1, which are not supported.
         headers=(*_pairs(0, 10), *_pairs(18, 27)),
+        sensors=_sensors(*_pairs(0, 2)),
         never_used={
             **dict.fromkeys(_pairs(11, 13), "the ESP32 shares it"),
             **dict.fromkeys(_pairs(14, 17), "the ADC shares it"),

@@ -5,20 +5,18 @@ While it runs, the ADC's comparator reads high and the ASIC's pins low, so it ne
 
 import numpy as np
 
-from auricle.golden.digital.hub import results as hub_results
 from auricle.golden.digital.monitor import loop as monitor_loop
 from auricle.golden.digital.ppg_core import entries as ppg_entries
 from auricle.golden.digital.ppg_core import loop as ppg_loop
 from auricle.golden.digital.ptt_processor import extended as ptt_extended
 from auricle.golden.digital.ptt_processor import published as golden_ptt
 from auricle.spec import ecg_digital as ecg
-from auricle.spec import hub, monitor
+from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec import uart_bridge as bridge
 from auricle.spec.arrays import Ints
-from auricle.spec.cores import ECG_DIGITAL, HUB, PPG_CORE, PTT_PROCESSOR, find_core
-from auricle.spec.hub import gains
+from auricle.spec.cores import ECG_DIGITAL, PPG_CORE, PTT_PROCESSOR, find_core
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG, RegisterMap
 from auricle.spec.uart_bridge import Op
 
@@ -62,8 +60,6 @@ def script(core: str, build: str) -> list[int]:
         steps.wait(ecg.SETTLE_CLOCKS)
         status = ecg.STATUS.encode(surveying=1, chain_fault=1)
         steps.expect(part_id=ecg.PART_ID, narrow=0x2A55, status=status)
-    elif core == HUB.name:
-        _flat_window(steps)
     else:
         _first_record(steps)
     return [*steps, _RESET[0] | LAST]
@@ -105,13 +101,3 @@ def _first_record(steps: _Script) -> None:
     steps.wait(5 * samples // 2 * monitor.SAMPLE_TICKS * tick_clocks)
     whole = monitor.WHOLE_RECORD.encode(**report.record)
     steps.expect(part_id=monitor.PART_ID, verdict=whole >> monitor.RECORD.width, record=whole)
-
-
-def _flat_window(steps: _Script) -> None:
-    """The ticks are long enough for the program to keep up with a flat ECG."""
-    tick_clocks, samples = 1024, gains.BLOCK_TICKS
-    settings = {"sensors": hub.SENSORS.encode(ecg=1), "samples": samples}
-    (report,) = hub_results.results(settings, {"ecg": np.zeros(samples, np.int64)}).reports
-    steps.write(**settings, tick_clocks=tick_clocks, run=1)
-    steps.wait(1024 * tick_clocks)
-    steps.expect(part_id=hub.PART_ID, record=monitor.WHOLE_RECORD.encode(**report.record))

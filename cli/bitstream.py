@@ -14,7 +14,7 @@ from auricle.cli.console import in_parallel, say_default_build
 @click.option("--build", help="Default: every build.")
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the files go.")
 def command(cores: tuple[str, ...], board: str, build: str | None, out: Path) -> None:
-    """Write bitstreams with a self-test and a UART bridge. No physical board has been tried."""
+    """Write bitstreams. The hub's reads sensor modules. No physical board has been tried."""
     from auricle.boards import bitstream
     from auricle.spec.cores import PTT_PROCESSOR, builds_of
 

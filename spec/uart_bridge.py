@@ -12,7 +12,6 @@ STREAMED_EXPONENT = 5
 DESIGNS = (
     *("ptt_processor published", "ptt_processor extended"),
     *("ppg_core published", "ecg_digital published", "monitor published"),
-    "hub published",
 )
 
 

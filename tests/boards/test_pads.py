@@ -3,20 +3,22 @@
 import json
 import re
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
-from auricle.boards.bring_up import BringUp
-from auricle.boards.pads import OnBoard
 from auricle.boards.platforms import BOARDS
+from auricle.boards.tops import top_for
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.spec import uart_bridge as bridge
 
-EVERY_BITSTREAM = pytest.mark.parametrize(
-    ("design", "board"), [(design, board) for design in bridge.DESIGNS for board in BOARDS]
+HUB = "hub published"
+EVERY_BRIDGE, EVERY_BITSTREAM = (
+    pytest.mark.parametrize(("design", "board"), list(product(designs, BOARDS)))
+    for designs in (bridge.DESIGNS, (*bridge.DESIGNS, HUB))
 )
 
 # Package pins, from icebreaker-fpga/icebreaker: hardware/v1.0e and hardware/v1.1a.
@@ -59,6 +61,7 @@ module SB_IO(inout PACKAGE_PIN, input OUTPUT_ENABLE, D_OUT_0, output D_IN_0);
   if (PIN_TYPE[5:2] == 0) assign D_IN_0 = PACKAGE_PIN;
   else assign PACKAGE_PIN = PIN_TYPE[5:4] == 2 ? OUTPUT_ENABLE : 1;
 endmodule
+module BB(inout B, input I, T, output O); assign O = B; endmodule
 module IB(input I, output O); assign O = I; endmodule
 module OBZ(input I, T, output O); assign O = !T; endmodule
 """
@@ -80,7 +83,7 @@ class Pad(NamedTuple):
 @cache
 def tool_inputs(design, board):
     target = BOARDS[board]
-    top = OnBoard(target, BringUp(*design.split(), target.clock_hz))
+    top = top_for(*design.split(), target)
     return target.platform().build(top, do_build=False, debug_verilog=False).files
 
 
@@ -89,7 +92,7 @@ def examined(netlist) -> Path:
     """A folder with the flat netlist, and the verdict on each of `CIPO_CASES`."""
     script = ["read_rtlil top.il", "hierarchy -top top", "proc", "flatten", "write_json flat.json"]
     script += ["read_verilog pads.v", "hierarchy -top top", "flatten"]
-    for index, (fixed, enabled) in enumerate(CIPO_CASES.values()):
+    for index, (fixed, enabled) in enumerate(CIPO_CASES.values() if "bring_up" in netlist else ()):
         sets = " ".join(f"-set {wire} {level}" for wire, level in fixed.items())
         proof = f"sat -ignore_unknown_cells {sets} -prove core_cipo_0__io {enabled} top"
         script.append(f"tee -o {index}.log {proof}")
@@ -146,7 +149,9 @@ def test_only_pins_that_nothing_else_drives_are_driven(design, board):
 def test_a_core_s_inputs_are_pulled_up_and_have_no_load(design, board):
     wiring = ICEBREAKER if board == "icebreaker" else ULX3S
     inputs = {pin: pad for pin, pad in pads(design, board).items() if not pad.driven}
-    of_core = {pin: pad.pull for pin, pad in inputs.items() if pad.port.startswith("core_")}
+    of_core = {
+        pin: pad.pull for pin, pad in inputs.items() if pad.port.startswith(("core_", "sensor_"))
+    }
     assert {*of_core} <= {*wiring["header"].split()}
     assert {*of_core.values()} == {"UP"}
     assert inputs.keys() - of_core.keys() == {*wiring["inputs"].split()}
@@ -160,8 +165,31 @@ def test_the_pulls_that_the_ulx3s_lacks(board):
     assert pulls == {"R1": "DOWN", "L2": "UP", "F1": "UP"}
 
 
-@EVERY_BITSTREAM
+@EVERY_BRIDGE
 def test_cipo_is_enabled_only_while_the_header_selects_the_core(design, board):
     folder = examined(tool_inputs(design, board)["top.il"])
     verdicts = {case: (folder / f"{n}.log").read_text() for n, case in enumerate(CIPO_CASES)}
     assert [case for case, log in verdicts.items() if "no model found: SUCCESS" not in log] == []
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_the_i2c_lines_are_open_drain_and_pulled_up(board):
+    folder = examined(tool_inputs(HUB, board)["top.il"])
+    top = json.loads((folder / "flat.json").read_text())["modules"]["top"]
+    (live,) = (cell for cell in top["cells"].values() if cell["type"] == "live_hub")
+    pulls = {pad.port: pad.pull for pad in pads(HUB, board).values()}
+    for line in ("scl", "sda"):
+        port = f"sensor_{line}_0__io"
+        (pad,) = (
+            cell["connections"]
+            for cell in top["cells"].values()
+            if top["ports"][port]["bits"] in cell["connections"].values()
+        )
+        assert (pad.get("D_OUT_0") or pad["I"], pulls[port]) == (["0"], "UP")
+        assert (pad.get("D_IN_0") or pad["O"]) == live["connections"][f"i2c__{line}"]
+        enable = pad.get("OUTPUT_ENABLE") or next(
+            cell["connections"]["A"]
+            for cell in top["cells"].values()
+            if cell["type"] == "$not" and cell["connections"]["Y"] == pad["T"]
+        )
+        assert enable == live["connections"][f"i2c__{line}_low"]
