@@ -16,6 +16,7 @@ _VERBS = (
     "equiv",
     "export",
     "info",
+    "live",
     "prove",
     "run",
     "score",

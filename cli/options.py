@@ -1,14 +1,15 @@
 """The options with which a verb names a recording's channels, and how it is replayed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import click
 
+_Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 _option = click.option
-_OPTIONS = (
+_CHANNEL_OPTIONS = (
     _option("--ecg", metavar="C", help="The ECG channel's name, or its index from 0."),
     _option("--bcg", metavar="C", help="The BCG channel's name, or its index from 0."),
     _option("--ppg", metavar="C", help="A PPG channel in any unit, or two as A,B for the hub."),
@@ -16,9 +17,12 @@ _OPTIONS = (
     _option("--ir", metavar="C", help="The infrared PPG channel, with its DC."),
     _option("--acc", metavar="X,Y,Z", help="The three axes of acceleration, for the hub."),
     _option("--acc-g", type=float, metavar="G", help="The g in one unit of those axes."),
+    _option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's."),
+)
+_OPTIONS = (
+    *_CHANNEL_OPTIONS,
     _option("--abp", metavar="C", help="An arterial line in mmHg, as a reference."),
     _option("--readings", type=Path, metavar="FILE", help="A table of reference readings."),
-    _option("--fs", type=float, metavar="HZ", help="The sample rate, in place of the file's."),
     _option("--bcg-mg", type=float, metavar="MG", help="The mG in one unit of the BCG."),
     _option("--invert-bcg", is_flag=True, help="Negate the BCG, if its J wave points down."),
     _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),
@@ -32,9 +36,10 @@ _COHORT_OPTIONS = (
 )
 
 
-def replay_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    return reduce(lambda wrapped, option: option(wrapped), reversed(_OPTIONS), command)
+def _adding(options: Sequence[_Decorator]) -> _Decorator:
+    return lambda command: reduce(lambda wrapped, add: add(wrapped), reversed(options), command)
 
 
-def cohort_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    return reduce(lambda wrapped, option: option(wrapped), reversed(_COHORT_OPTIONS), command)
+channel_options = _adding(_CHANNEL_OPTIONS)
+replay_options = _adding(_OPTIONS)
+cohort_options = _adding(_COHORT_OPTIONS)

@@ -24,6 +24,8 @@ from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains
+from auricle.spec.live import CODE_UNIT
+from auricle.spec.registers import WORD_BITS
 
 _FLUSH = 3 * FLUSH // 2  # Its pulses are found later than the monitor's.
 _LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "second_light"}
@@ -41,10 +43,11 @@ def through_hub(
 ) -> Replayed:
     last_s = min(channel.last_s for channel in part.signals.values())
     real = math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
-    window, count = _windows(part, real)
+    as_given = _is_from_a_board(part)
+    window, count = _windows(part, real, as_given=as_given)
     sampled = {role: Sampled(*scaling.at_ticks(each, real)) for role, each in part.signals.items()}
-    light = _light(sampled, part.start_s)
-    inputs = _inputs(sampled, units)
+    light = _light(sampled, part.start_s, as_given=as_given)
+    inputs = _inputs(sampled, units, as_given=as_given)
     switches = {"bcg_in_mg": bool(units.bcg_mg), "light_rises": bool(light and light.inverted)}
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, inputs), 1), **switches)
     padding = 0, window * count - real
@@ -83,19 +86,28 @@ def through_hub(
     )
 
 
-def _windows(part: Part, real: int) -> tuple[int, int]:
+def _is_from_a_board(part: Part) -> bool:
+    """Such a recording goes in unchanged and in the board's windows, so it gives what that gave."""
+    units = {channel.unit for role, channel in part.signals.items() if role not in AXES}
+    return units == {CODE_UNIT}
+
+
+def _windows(part: Part, real: int, *, as_given: bool) -> tuple[int, int]:
     """The ticks in each, and how many hold it all. They are equal unless the rates rest on them."""
     total = max(real + _FLUSH, gains.BLOCK_TICKS)
     bcg_alone = part.signals.keys() <= {"bcg", *AXES} and total > spec.REGISTERS["samples"].reset
-    stride = part.stride or spec.REGISTERS["samples"].reset * bcg_alone
+    stride = part.stride or spec.REGISTERS["samples"].reset * (bcg_alone or as_given)
     count = math.ceil(total / (stride or monitor.MAX_SAMPLES))
     return stride or math.ceil(total / count), count
 
 
-def _inputs(sampled: Mapping[str, Sampled], units: Units) -> dict[str, Ints]:
+def _inputs(sampled: Mapping[str, Sampled], units: Units, *, as_given: bool) -> dict[str, Ints]:
     inputs = {}
     for role, each in sampled.items():
-        if role == "ecg":
+        if as_given and role not in AXES:
+            bits = spec.LIGHT_BITS if role in _LIGHTS else WORD_BITS
+            inputs[_LIGHTS.get(role, role)] = scaling.codes(each.values, bits)
+        elif role == "ecg":
             inputs[role] = scaling.electrical(each.values)
         elif role == "bcg":
             inputs[role] = scaling.bcg(each.values, units.bcg_mg)
@@ -109,7 +121,7 @@ def _inputs(sampled: Mapping[str, Sampled], units: Units) -> dict[str, Ints]:
     return inputs | scaling.axes(axes, units.axes_g)
 
 
-def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
+def _light(sampled: Mapping[str, Sampled], start_s: float, *, as_given: bool) -> Seen | None:
     """What only the host can know of it."""
     main = sampled.get("ir") or sampled.get("ppg")
     if main is None:
@@ -127,4 +139,5 @@ def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
             main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any()
         )
 
-    return Seen(flags, rises(main.values, has_dc=scaling.has_dc(main.values)), noticed)
+    turned = not as_given and rises(main.values, has_dc=scaling.has_dc(main.values))
+    return Seen(flags, turned, noticed)

@@ -17,7 +17,7 @@ from auricle.spec.registers import WORD_BITS
 
 _LARGEST = 1e100  # Anything more is a mark for a missing sample.
 _SEEN_TICKS = 7 * spec.TICK_HZ
-_SWING_CODES = 1000
+SWING_CODES = 1000
 _MIDDLE = 1 << WORD_BITS - 1
 _LEVEL_CODES = 90_000
 _MOST_SWING = 0.2  # Of the level. Beyond any perfusion, so such light has lost its DC.
@@ -62,7 +62,7 @@ def bcg(values: Floats, unit_mg: float | None) -> Ints:
     if unit_mg is None:
         return electrical(values)
     level = np.median(_start(values))
-    return _codes(_MIDDLE + unit_mg * gains.CODES_PER_MG * (values - level), WORD_BITS)
+    return codes(_MIDDLE + unit_mg * gains.CODES_PER_MG * (values - level), WORD_BITS)
 
 
 def has_dc(values: Floats) -> bool:
@@ -75,7 +75,7 @@ def light(values: Floats) -> Ints:
     if not has_dc(values):
         return _about_middle(values, spec.LIGHT_BITS)
     scaled = values * (_LEVEL_CODES / np.median(_start(values)))
-    return _codes(_in_range(scaled, 1 << spec.LIGHT_BITS), spec.LIGHT_BITS)
+    return codes(_in_range(scaled, 1 << spec.LIGHT_BITS), spec.LIGHT_BITS)
 
 
 def axes(values: Mapping[str, Floats], unit_g: float) -> dict[str, Ints]:
@@ -84,15 +84,15 @@ def axes(values: Mapping[str, Floats], unit_g: float) -> dict[str, Ints]:
     if gravity > _MOST_GRAVITY:
         values = {name: each - each[0] for name, each in values.items()}
     return {
-        name: _codes(_MIDDLE + 1e3 * unit_g * each, WORD_BITS) - _MIDDLE
+        name: codes(_MIDDLE + 1e3 * unit_g * each, WORD_BITS) - _MIDDLE
         for name, each in values.items()
     }
 
 
 def _about_middle(values: Floats, bits: int) -> Ints:
     start, middle = _start(values), 1 << bits - 1
-    scaled = (values - np.median(start)) * (_SWING_CODES / (_swing(start) or 1))
-    return _codes(middle + _in_range(scaled, middle), bits)
+    scaled = (values - np.median(start)) * (SWING_CODES / (_swing(start) or 1))
+    return codes(middle + _in_range(scaled, middle), bits)
 
 
 def _in_range(values: Floats, most: int) -> Floats:
@@ -114,5 +114,5 @@ def _swing(values: Floats) -> float:
     return float(np.median([np.ptp(block) for block in blocks]))
 
 
-def _codes(values: Floats, bits: int) -> Ints:
+def codes(values: Floats, bits: int) -> Ints:
     return np.asarray(np.rint(values).clip(0, (1 << bits) - 1), np.int64)

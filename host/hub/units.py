@@ -16,16 +16,16 @@ class Rate(NamedTuple):
     confident: bool
 
 
+def rate_of(word: int, number: int, start_s: float = 0.0) -> Rate:
+    """``number`` counts the rates before it."""
+    fields = spec.RATE.unpack(np.array([[word]]))
+    return Rate(
+        round(start_s + (spec.RATE_SPAN_TICKS + number * spec.RATE_TICKS) / spec.TICK_HZ, 6),
+        round(int(fields["bpm"][0]) / 2**spec.RATE_SHIFT, 2) or None,
+        bool(fields["confident"][0]),
+    )
+
+
 def rates_of(words: Sequence[int], start_s: float) -> list[Rate]:
     """From every word since the start."""
-    fields = spec.RATE.unpack(np.array(words, np.int64).reshape(-1, 1))
-    return [
-        Rate(
-            round(start_s + (spec.RATE_SPAN_TICKS + number * spec.RATE_TICKS) / spec.TICK_HZ, 6),
-            round(bpm / 2**spec.RATE_SHIFT, 2) or None,
-            bool(confident),
-        )
-        for number, (bpm, confident) in enumerate(
-            zip(fields["bpm"].tolist(), fields["confident"].tolist(), strict=True)
-        )
-    ]
+    return [rate_of(word, number, start_s) for number, word in enumerate(words)]

@@ -1,0 +1,95 @@
+"""``auricle live``."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from auricle.cli.options import channel_options
+from auricle.spec.errors import InputError, printable
+
+if TYPE_CHECKING:
+    from auricle.host.live.session import Update
+
+
+@click.command()
+@click.option("--port", metavar="PORT", help="The serial port of a board that holds the hub.")
+@click.option("--simulate", type=Path, metavar="FILE", help="Play this into a simulated board.")
+@channel_options
+@click.option("--out", type=Path, metavar="DIR|FILE.csv", help="Record the raw samples there.")
+@click.option("--json", "as_json", is_flag=True, help="Print each rate as a line of JSON.")
+def command(
+    port: str | None, simulate: Path | None, out: Path | None, as_json: bool, **channels: Any
+) -> None:
+    """Show a board's heart rate as it comes. No physical board has been tried."""
+    from auricle.host.live.session import updates
+    from auricle.report.live_recording import LiveRecording
+
+    if (port is None) == (simulate is None):
+        raise InputError("give either --port PORT or --simulate FILE")
+    recording = LiveRecording(out) if out else None
+    drawing = sys.stdout.isatty() and not as_json
+    if simulate:
+        from auricle.analysis.live import read_scene, simulated
+
+        following = simulated(read_scene(simulate, **channels), real_time=drawing)
+    elif given := [name for name, value in channels.items() if value is not None]:
+        raise InputError(f"--{given[0].replace('_', '-')} describes a file; it is for --simulate")
+    else:
+        following = updates(str(port))
+    title = printable(f"A simulated board playing {simulate.name}" if simulate else str(port))
+    lost_frames = 0
+    try:
+        with (
+            suppress(KeyboardInterrupt),
+            closing(following),
+            _drawn(title) if drawing else _printed(as_json=as_json) as show,
+        ):
+            for update in following:
+                if recording:
+                    recording.add(update.samples)
+                show(update)
+                lost_frames = update.lost_frames
+    finally:
+        if lost_frames:
+            click.echo(f"{lost_frames} frames were lost on the serial link.", err=True)
+        if recording and recording.ticks:
+            click.echo(f"Wrote {printable(str(recording.path))}", err=True)
+
+
+@contextmanager
+def _drawn(title: str) -> Iterator[Callable[["Update"], None]]:
+    from rich.live import Live
+
+    from auricle.report.live_display import LiveDisplay
+
+    display = LiveDisplay(title)
+    with Live(display, refresh_per_second=10):
+        yield display.add
+
+
+@contextmanager
+def _printed(*, as_json: bool) -> Iterator[Callable[["Update"], None]]:
+    """The sensors' states go to standard error, each time that they change."""
+    from auricle.report.live_display import rate_line, sensor_lines, vitals_line
+
+    said: list[str] = []
+
+    def show(update: "Update") -> None:
+        if len(update.samples["tick"]):
+            lines = sensor_lines({name: int(each[-1]) for name, each in update.samples.items()})
+            for line in (line for line in lines if line not in said):
+                click.echo(line, err=True)
+            said[:] = lines
+        for rate in update.rates:
+            click.echo(
+                json.dumps(rate._asdict()) if as_json else f"{rate.time_s:g} s: {rate_line(rate)}"
+            )
+        for record in () if as_json else update.records:
+            click.echo(vitals_line(record))
+
+    yield show

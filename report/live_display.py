@@ -1,0 +1,111 @@
+"""What a terminal shows of a live board."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.text import Text
+
+from auricle.host.hub.units import Rate
+from auricle.host.live.session import Update
+from auricle.host.monitor.units import fuse
+from auricle.spec import hub
+from auricle.spec.arrays import Floats, Ints
+from auricle.spec.live.sensors import LED_STEP_MA
+
+_SHOWN_TICKS = 5 * hub.TICK_HZ
+_BRAILLE = 0x2800
+_DOTS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
+"""The bit of each dot in a character of four by two."""
+
+
+def rate_line(rate: Rate) -> str:
+    found = "no rate" if rate.bpm is None else f"{rate.bpm:.0f} bpm"
+    doubt = "" if rate.bpm is None else ", confident" if rate.confident else ", NOT confident"
+    return f"{found}{doubt}"
+
+
+def sensor_lines(now: Mapping[str, int]) -> list[str]:
+    """A line for each chip, from the fields of one tick."""
+    silent = "the I2C bus is held low" if now["bus_stuck"] else "no answer"
+    currents = " and ".join(f"{now[led] * LED_STEP_MA:.1f}" for led in ("red_led", "ir_led"))
+    light = "no finger" if now["no_finger"] else f"answers, LEDs at {currents} mA"
+    ecg = "a lead is off" if now["lead_off"] else "answers"
+    return [
+        f"ECG (MCP3008): {ecg if now['adc'] else 'no answer'}",
+        f"Pulse (MAX30102): {light if now['light'] else silent}",
+        f"Motion (LIS3DH): {'answers' if now['axes'] else silent}",
+    ]
+
+
+def vitals_line(record: Mapping[str, int]) -> str:
+    if not record["still"]:
+        return "Last 16 s: moving"
+    found = fuse(record)
+    parts = [
+        f"{name} {value:{form}}{unit}" + " (not confident)" * (source not in found.sure)
+        for name, value, form, unit, source in (
+            ("ECG", found.ecg_rate_bpm, ".0f", " bpm", "ecg"),
+            ("pulse", found.ppg_rate_bpm, ".0f", " bpm", "ppg"),
+            ("PAT", found.pat_ms, ".0f", " ms", "ppg"),
+            ("ratio of ratios", found.ratio_of_ratios, ".2f", "", "ppg"),
+        )
+        if value
+    ]
+    parts += ["irregular"] * (record["irregular"] or record["irregular_pulse"])
+    return f"Last 16 s: {', '.join(parts) or 'no vitals'}"
+
+
+def trace(values: Floats, width: int, height: int, least_span: float) -> list[str]:
+    """Lines of Braille, with the last value at the right. Each column spans what falls in it."""
+    dots = np.zeros((4 * height, 2 * width), bool)
+    if len(values):
+        span = max(np.ptp(values), least_span)
+        rows = (0.5 - (values - (values.max() + values.min()) / 2) / span) * (len(dots) - 1)
+        columns = (np.arange(-len(values), 0) + _SHOWN_TICKS) * 2 * width // _SHOWN_TICKS
+        rows = rows.round().astype(int)
+        for column, row, before in zip(columns, rows, [rows[0], *rows], strict=False):
+            dots[min(row, before) : max(row, before) + 1, column] = True
+    cells = np.einsum("rdce,de->rc", dots.reshape(height, 4, width, 2), _DOTS)
+    return ["".join(chr(_BRAILLE + cell) for cell in line) for line in cells.tolist()]
+
+
+class LiveDisplay:
+    """:meth:`add` each update. Rich draws it."""
+
+    def __init__(self, title: str) -> None:
+        self._title, self._lost_frames = title, 0
+        self._recent: dict[str, Ints] = {}
+        self._rate, self._vitals = "the first comes after 8 s", "Vitals come after 16 s"
+
+    def add(self, update: Update) -> None:
+        if len(update.samples["tick"]):
+            self._recent = {
+                name: np.append(self._recent.get(name, column[:0]), column)[-_SHOWN_TICKS:]
+                for name, column in update.samples.items()
+            }
+        self._lost_frames = update.lost_frames
+        for rate in update.rates:
+            self._rate = rate_line(rate)
+        for record in update.records:
+            self._vitals = vitals_line(record)
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        recent = self._recent
+        if not recent:
+            yield Text(f"{self._title}: waiting for the board")
+            return
+        lost = f", {self._lost_frames} frames lost" * bool(self._lost_frames)
+        yield Text(f"{self._title}: {recent['tick'][-1] / hub.TICK_HZ:.0f} s{lost}. Ctrl-C stops.")
+        yield Text(f"Heart rate: {self._rate}", "bold")
+        yield Text(self._vitals)
+        # Light falls as a pulse arrives, so it is turned over.
+        motion = np.linalg.norm([recent[axis] for axis in hub.AXES], axis=0)
+        shown = ((recent["ecg"], 50, "green"), (-recent["ir"], 200, "red"), (motion, 500, "blue"))
+        now = {name: int(column[-1]) for name, column in recent.items()}
+        height = min(max((console.height - 8) // len(shown), 1), 6)
+        for line, (values, least_span, colour) in zip(sensor_lines(now), shown, strict=True):
+            yield Text(line)
+            if not options.ascii_only:
+                lines = trace(np.asarray(values, float), options.max_width, height, least_span)
+                yield Text("\n".join(lines), colour)

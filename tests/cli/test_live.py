@@ -1,0 +1,133 @@
+import json
+import os
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from rich.console import Console
+
+from auricle.analysis import live
+from auricle.analysis.synthetic_recording import record_subject
+from auricle.golden.manoeuvres import MANOEUVRES
+from auricle.golden.subject import MEAN_SUBJECT
+from auricle.host.monitor.units import fuse
+from auricle.report.live_display import LiveDisplay, trace
+from auricle.sim import run
+
+AXES = ("acc_x", "acc_y", "acc_z")
+
+
+def save(name, names, manoeuvre=None, **options):
+    story = [MEAN_SUBJECT, MANOEUVRES[manoeuvre]] if manoeuvre else []
+    channels = record_subject(*story, ppg=True, axes=True, **options)[0].channels
+    own = {channel.name: channel.samples[::4] for channel in channels}
+    columns = np.transpose([own[each] for each in names])
+    np.savetxt(name, columns, delimiter=",", header=",".join(names), comments="")
+
+
+def bpm(rates):
+    return np.array([rate["bpm"] for rate in rates], float)
+
+
+def rates_of(path, **options):
+    return run(path, core="hub", engine="golden", **options).as_dict()["rates"]
+
+
+def followed(auricle, *arguments):
+    status, out, _ = auricle("live", "--simulate", *arguments, "--json")
+    assert status == 0
+    return [json.loads(line) for line in out.splitlines()]
+
+
+def test_a_run_gives_the_rates_of_a_replay_and_its_recording_gives_them_exactly(auricle):
+    save("r.csv", ("red", "ir", *AXES), "run")
+    rates, wanted = followed(auricle, "r.csv", "--fs", 250, "--out", "a"), rates_of("r.csv", fs=250)
+    assert [rate["time_s"] for rate in rates] == [rate["time_s"] for rate in wanted]
+    assert np.abs(bpm(rates) - bpm(wanted)).mean() < 1
+    (recorded,) = Path("a").iterdir()
+    assert rates_of(recorded) == rates
+
+
+def test_a_patient_at_rest(auricle, data):
+    lines = (data / "bidmc/bidmc_22_Signals.csv").read_text().splitlines(keepends=True)
+    Path("r.csv").write_text("".join(lines[:7500]))
+    rates = followed(auricle, "r.csv")
+    assert np.abs(bpm(rates) - bpm(rates_of("r.csv"))).mean() < 1
+    assert all(rate["confident"] for rate in rates)
+
+
+def test_the_recording_gives_the_records_too_and_the_display_shows_them(auricle):
+    save("r.csv", ("ecg", "red", "ir", *AXES), duration_s=33)
+    status, out, err = auricle("live", "--simulate", "r.csv", "--fs", 250, "--out", "a/b.csv")
+    assert (status, "32 s: 76 bpm, confident" in out, out.count("PAT 26")) == (0, True, 2)
+    assert "Pulse (MAX30102): answers, LEDs at 6.2 and 6.2 mA" in err
+
+    display, records = LiveDisplay("A board"), []
+    for update in live.simulated(live.read_scene(Path("r.csv"), fs=250), real_time=False):
+        display.add(update)
+        records += map(fuse, update.records)
+    windows = run("a/b.csv", core="hub").as_dict()["windows"][:2]
+    assert [(w["heart_rate_bpm"], w["pulse_rate_bpm"], w["pat_ms"]) for w in windows] == [
+        (each.heart_rate_bpm, each.ppg_rate_bpm, each.pat_ms) for each in records
+    ]
+    console = Console(width=80, height=24, record=True)
+    console.print(display)
+    screen = console.export_text()
+    assert len(screen.splitlines()) <= 24
+    for words in ("Heart rate: 76 bpm, confident", "ratio of ratios 0.5", "(LIS3DH): answers"):
+        assert words in screen
+
+
+def test_a_trace_ends_at_the_right_and_keeps_a_narrow_peak():
+    values = np.zeros(625)
+    values[-100] = 1
+    top, bottom = trace(values, 10, 2, least_span=1)
+    assert (top, bottom) == ("⠀" * 9 + "⡇", "⠀" * 5 + "⣀⣀⣀⣀⣇")
+
+
+def test_a_pulled_cable_leaves_a_whole_recording(auricle, monkeypatch):
+    def pull(at_s, data):
+        return None if at_s > 15.05 else data * (not 3.05 < at_s < 3.15)
+
+    monkeypatch.setattr(live, "plugged_in", partial(live.plugged_in, meddling=pull))
+    save("r.csv", ("ecg", "ir"), duration_s=20)
+    status, out, err = auricle(
+        "live", "--simulate", "r.csv", "--fs", 250, "--out", "a.csv", "--json"
+    )
+    assert (status, "check its cable" in err, "Wrote a.csv" in err) == (1, True, True)
+    assert "frames were lost" in err
+    table = np.genfromtxt("a.csv", delimiter=",", skip_header=1)
+    assert (len(table) > 14 * 250, np.isnan(table[:, 1]).sum() in (25, 26)) == (True, True)
+    assert table[:, 0] == pytest.approx(np.arange(len(table)) / 250)
+    assert rates_of("a.csv")[-1] == json.loads(out.splitlines()[-1])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((), "either --port"),
+        (("--port", "a", "--simulate", "b"), "either --port"),
+        (("--port", "absent"), "cannot open"),
+        (("--port", "a", "--acc-g", 1), "--acc-g describes a file"),
+        (("--simulate", "absent.csv"), "absent.csv"),
+        (("--simulate", "bcg.csv", "--fs", 100), "only a BCG"),
+        (("--simulate", "bcg.csv", "--out", "bcg.csv"), "replaces nothing"),
+        (("--port", "a", "--out", "a.edf"), "is CSV"),
+        (("--port", "a", "--out", "bcg.csv/a"), "cannot write"),
+    ],
+)
+def test_bad_input(auricle, arguments, cause):
+    Path("bcg.csv").write_text("bcg\n" + "1\n2\n4\n" * 99)
+    status, _, err = auricle("live", *arguments)
+    assert (status, cause in err) == (2, True)
+    assert [path.name for path in Path().iterdir()] == ["bcg.csv"]
+
+
+def test_a_port_on_which_nothing_answers(auricle, monkeypatch):
+    monkeypatch.setattr("auricle.host.live.session._SILENCE_S", 0.2)
+    ours, theirs = os.openpty()
+    status, _, err = auricle("live", "--port", os.ttyname(theirs))
+    assert (status, "auricle bitstream hub" in err) == (1, True)
+    os.close(ours)
+    os.close(theirs)
