@@ -31,7 +31,7 @@ _BENCHED = re.compile(
     r"\b(port|mailbox|restart|bridge|fifo|r_times|records|entries|mask|readings|beat|marks"
     r"|fir|detector|accumulator|finder|control|envelope|decider|screen"
     r"|sequencer|sar|decimator|feedback|tagger|packer|loader|timer|rhythm|calibrator"
-    r"|vitals|processor|time_base|ptt|ppg|ecg)(\$\d+)?\."
+    r"|vitals|processor|time_base|sampler|samples|spectrum|ptt|ppg|ecg)(\$\d+)?\."
 )
 _CHOOSER = 'reg [7:0] mutant = 0; initial if ($value$plusargs("mutant=%d", mutant));'
 

@@ -1,6 +1,8 @@
 """The manual's diagrams. `python -m bench.diagrams` draws them into docs/diagrams/."""
 
-from . import blocks, ecg_digital, heartbeat, monitor, ppg_core, ptt_processor, spi
+from functools import partial
+
+from . import blocks, ecg_digital, heartbeat, monitor, ppg_core, ptt_processor, spi, wiring
 
 DIAGRAMS = {
     "overview": blocks.overview,
@@ -23,4 +25,7 @@ DIAGRAMS = {
     "monitor_blocks": blocks.monitor,
     "monitor_time_base": monitor.time_base,
     "monitor_window": monitor.window,
+    "hub_blocks": blocks.hub,
+    "live_icebreaker": partial(wiring.wiring, "icebreaker", "iCEBreaker"),
+    "live_ulx3s": partial(wiring.wiring, "ulx3s", "ULX3S"),
 }

@@ -264,3 +264,30 @@ def monitor() -> str:
     page.text((540, 53), "pairs of ECG and BCG samples, which the host writes", size=11)
     _host_pins(page, registers, "sample", "irq")
     return page.svg(370)
+
+
+def hub() -> str:
+    page = Blocks("The blocks of the hub")
+    page.region((10, 10), (820, 330), "hub")
+    registers = page.box(765, 180, "SPI port\nand registers", (104, 290))
+    sampler = page.box(590, 70, "Sampler\ntakes the latest of each\ninput every 4 ms", (170, 66))
+    queue = page.box(350, 70, "Queue\n4,096 words", (170, 66))
+    processor = page.box(
+        350,
+        235,
+        "Processor\noffsets and gains\n\nthe monitor's vitals\n\nthe rate in motion",
+        (170, 180),
+    )
+    ptt = page.box(110, 185, "PTT processor\nextended build", (150, 66))
+    spectrum = page.box(110, 285, "Spectrum\n80 rates at a time", (150, 66))
+    rate = page.box(590, 175, "Rate\nevery 2 s", (170, 50))
+    records = page.box(590, 240, "FIFO\n8 records", (170, 50))
+    dogs = page.box(590, 305, "Watchdogs\nand events", (170, 50))
+    page.chain(registers, sampler, queue, processor)
+    page.wire(ptt, processor, "ECG, BCG;\nR, I, J", both=True)
+    page.wire(spectrum, processor, "light,\nmotion", both=True)
+    page.chain(processor, rate, registers)
+    page.chain(processor, records, registers)
+    page.wire(dogs, registers)
+    _host_pins(page, registers, "sample", "irq")
+    return page.svg(350)

@@ -14,8 +14,10 @@ from auricle.sim.benches.catalogue import block_design
 from auricle.sim.benches.runner import run_bench
 from auricle.spec.errors import DeviceError
 
-# The bench's own Verilog and Verilator's, and the three cores where they lie within the monitor.
-_NOT_OWN = re.compile(r"board|ecg_system|std|semaphore|process|monitor_sensors_(ppg|ptt|ecg)\w*")
+# The bench's own Verilog and Verilator's, and the cores that lie within the monitor and the hub.
+_NOT_OWN = re.compile(
+    r"board|ecg_system|std|semaphore|process|(monitor_sensors|hub_engine)_(ppg|ptt|ecg)\w*"
+)
 
 
 class Share(NamedTuple):
