@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -76,7 +77,11 @@ def place(core: str, build: str, board: str) -> Placed:
 
 
 def _clock(net: str) -> str:
-    return "sck" if "sck" in net else "core" if "core" in net else "board"
+    """Synthesis may rename SCK after any logic beside it, so it is the one that is neither."""
+    name = net.removesuffix("_$glb_clk")
+    if re.search("core_+clk$", name):
+        return "core"
+    return "board" if re.search(r"\bclk$", name) else "sck"
 
 
 def bitstream(

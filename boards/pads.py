@@ -33,6 +33,5 @@ class Pads:
         return self._buffer(self._platform.request(name, dir="-"))
 
     def _buffer(self, port: io.SingleEndedPort) -> io.Buffer:
-        # The name reaches the timing report, where it tells which clock is `sck`.
         self._m.submodules[f"pad_{port.io.name}"] = buffer = io.Buffer(port.direction, port)
         return buffer

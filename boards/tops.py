@@ -75,10 +75,9 @@ class LiveTop(Elaboratable):
         platform.add_file(f"{self.design.name}.v", self.design.verilog)
         pads = Pads(m, platform, self._board)
 
-        # These are kept so that their names reach the timing report.
-        core_clk, sck = (Signal(name=name, attrs={"keep": 1}) for name in ("core_clk", "sck"))
+        core_clk = Signal(attrs={"keep": 1})  # So that its name reaches the timing report.
         # The reset changes only as the clock falls, so its release is in step with that clock.
-        reset, pressed = Signal(init=1), Signal()
+        reset, pressed, sck = Signal(init=1), Signal(), Signal()
         m.submodules.button = FFSynchronizer(pads.button, pressed)
         with m.If(edges(m, live.CLOCK_HZ, self._board.clock_hz)):
             m.d.sync += core_clk.eq(~core_clk)

@@ -47,7 +47,7 @@ def command(
 
 def _print_sizes(sizes: list["FpgaSize"]) -> None:
     area = ("LUT4", "Flip-flops", "RAM", "SPRAM", "DSP")
-    numbers = ("Budget", *area, "UP5K cells with bridge", "Fmax (MHz)")
+    numbers = ("Budget", *area, "UP5K cells placed", "Fmax (MHz)")
     rows = (
         (
             f"{size.core}, {size.build}",

@@ -13,7 +13,7 @@ import pytest
 from auricle.analysis.labs.ppg_core import pulsing
 from auricle.flow.export.descriptions import c_header
 from auricle.flow.tools import compiler
-from auricle.flow.verilog import monitor_design, ppg_design, ptt_design
+from auricle.flow.verilog import core_design, monitor_design, ppg_design, ptt_design
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import OFFICE
 from auricle.golden.digital.ppg_core import entries as ppg_entries
@@ -28,16 +28,17 @@ from auricle.host.ptt_processor.extended_driver import ExtendedDriver
 from auricle.sim.compiled import wires
 from auricle.sim.compiled.engine import CompiledCore
 from auricle.sim.loops.ecg_digital.probe import system_design
-from auricle.sim.spi_link import ECG_LINK, PPG_LINK, Framing, Link
+from auricle.sim.spi_link import ECG_LINK, HUB_LINK, PPG_LINK, Framing, Link
 from auricle.spec import ecg_digital as ecg
-from auricle.spec import monitor
+from auricle.spec import live, monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import CORES
+from auricle.spec.monitor import pulses
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("spi", "ptt_processor", "ptt_extended", "ppg_core", "ecg_digital", "monitor")
+PAGES = ("spi", "ptt_processor", "ptt_extended", "ppg_core", "ecg_digital", "monitor", "hub")
 
 # A synthetic heart at exactly 75 a minute. Times are in samples.
 BEAT, FIRST_R, RJ, IJ, J_CODES = 200, 130, 40, 17, 64
@@ -127,16 +128,16 @@ def test_the_ecg_formulas_agree_with_the_driver():
 def test_the_monitors_formulas_agree_with_the_driver():
     words = np.random.default_rng(0).integers(1, 1 << 16, (1, monitor.WHOLE_RECORD.words))
     record = {name: int(column[0]) for name, column in monitor.WHOLE_RECORD.unpack(words).items()}
-    fused, count_na = fuse(record), monitor.COUNT_A * 1e9
+    fused, count_na = fuse(record), pulses.COUNT_A * 1e9
     wanted = {
-        "Heart rate (bpm)": fused.ecg_rate_bpm,
-        "RJ (ms)": record["rj"] * PERIOD_S * 1e3,
+        "Heart rate (bpm)": fused.heart_rate_bpm,
+        "RJ (ms)": record["rj_ms"],
         "IJ (ms)": record["ij"] * PERIOD_S * 1e3,
         "PAT (ms)": fused.pat_ms,
         "PTT (ms)": fused.ptt_ms,
         "J amplitude (mG)": fused.j_codes / CODES_PER_MG,
         "Red pulse (nA)": record["red_ac"] * count_na,
-        "Red level (nA)": (record["red_dc"] << monitor.DC_SHIFT) * count_na,
+        "Red level (nA)": (record["red_dc"] << pulses.DC_SHIFT) * count_na,
         "Ratio of ratios, from which SpO2 is found": fused.ratio_of_ratios,
     }
     found = {quantity: formula(record) for quantity, formula in formulas("monitor").items()}
@@ -188,8 +189,8 @@ def firmware(tmp_path):
 
 def wait(core, seconds):
     """Returns the pins that rose meanwhile."""
-    pulses = core.exchange(np.zeros((1, 0), np.int64), seconds).pulses
-    return [pin for pin, rises in pulses.items() if len(rises)]
+    risen = core.exchange(np.zeros((1, 0), np.int64), seconds).pulses
+    return [pin for pin, rises in risen.items() if len(rises)]
 
 
 @pytest.mark.parametrize(
@@ -246,6 +247,25 @@ def test_the_monitors_code(firmware):
         core.on_demand(np.zeros((1, 0), np.int64), "sample")
         library.on_sample(*pair)
     assert library.heart_rate_bpm() == BPM
+
+
+def test_the_hubs_code(firmware):
+    library, core = firmware("hub", CORES["hub"], core_design(CORES["hub"]), HUB_LINK)
+    assert library.begin() == 0
+    rates = []
+    for at_s in np.arange(0, 16.5, 0.02):
+        library.on_sample(round(131_000 + 300 * np.sin(2 * np.pi * BPM / 60 * at_s)), 0, -20, 1000)
+        if "irq" in wait(core, 0.02 - 5 * 32 / HUB_LINK.sck_hz):
+            rates.append(library.heart_rate_bpm())
+    assert (len(rates), rates[0], rates[-1]) == (5, 0, pytest.approx(BPM, abs=1))
+
+
+def test_the_live_page_has_the_current_frames():
+    for field in live.SAMPLES.fields:
+        assert field.doc == "0." or f"`{field.name}` | {field.doc} |" in page("live")
+    for kind, payload in live.PAYLOADS.items():
+        assert f"\n| {kind.value} | {payload.words} | " in page("live")
+    assert f"{live.BAUD:,} baud" in page("live")
 
 
 def test_the_diagrams_are_current(monkeypatch):
