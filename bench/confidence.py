@@ -7,7 +7,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,9 +65,9 @@ class Windows(NamedTuple):
         return Windows(self.trial, *columns, self.pulses_s)
 
 
-def measure(trial: Trial, roles: Sequence[str], engine: str, detector: str) -> Windows:
+def measure(trial: Trial, roles: Sequence[str], **options: Any) -> Windows:
     channels = tuple(trial.channels[role] for role in roles)
-    result = replay(Recording(trial.name, channels), engine=engine, detector=detector)
+    result = replay(Recording(trial.name, channels), **options)
     if result.mismatches:
         raise DeviceError(f"{trial.name}: {result.mismatches[0]}")
     report = result.as_dict()
@@ -127,14 +127,16 @@ def main() -> None:
     parser.add_argument("--signals", metavar="ROLE,...", help="only the rows with these signals")
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
     parser.add_argument("--detector", choices=DETECTORS, default="ptt")
+    parser.add_argument("--core", choices=["hub"])
     given = vars(parser.parse_args())
     rows = [r for r in ROWS if given[r.option] and given["signals"] in (None, ",".join(r.roles))]
     if not rows:
         parser.error("no row is left; give the folder of a set that has those signals")
+    options = {name: given[name] for name in ("engine", "detector", "core")}
     _print_row(*HEADINGS)
     for title, roles, option, read in rows:
         trials, signals = read(given[option]), " and ".join(roles).upper().replace("AND", "and")
-        found = [measure(trial, roles, given["engine"], given["detector"]) for trial in trials]
+        found = [measure(trial, roles, **options) for trial in trials]
         _print_row(title, signals, *cells(found))
         if title == "BAMI-1":
             _print_row("Its resting minute", signals, *cells([w.until(_REST_S) for w in found]))

@@ -2,7 +2,7 @@
 
 import argparse
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from auricle.analysis.run import ENGINES, replay
 from auricle.analysis.score import score
-from auricle.recordings.recording import Recording
+from auricle.host.hub.units import Rate
+from auricle.recordings.recording import Channel, Recording
 from bench import real_sets
 from bench.real_sets import Trial
 
@@ -26,6 +27,11 @@ def print_row(title: str, records: Sequence[dict[str, float]]) -> None:
     print(f"| {title}", *counts, *means, sep=" | ", end=" |\n", flush=True)
 
 
+def rates_of(trial: Trial, channels: Iterable[Channel], engine: str) -> Sequence[Rate]:
+    recording = Recording(trial.name, tuple(channels))
+    return replay(recording, core="hub", ppg="0,1", acc_g=1, engine=engine).rates or []
+
+
 def recoveries(trial: Trial, engine: str) -> Iterator[bool]:
     """For each loss of the light, whether every rate is within 10 bpm once 20 s have passed."""
     for lost_s in _LOSSES_S:
@@ -37,13 +43,28 @@ def recoveries(trial: Trial, engine: str) -> Iterator[bool]:
             if role.endswith("ppg"):
                 samples[lost] = np.nan
             channels.append(replace(channel, samples=samples))
-        recording = Recording(trial.name, tuple(channels))
-        rates = replay(recording, core="hub", ppg="0,1", acc_g=1, engine=engine).rates or []
         yield all(
             abs((rate.bpm or 0) - trial.true_bpm(rate.time_s - 8, rate.time_s)) <= 10
-            for rate in rates
+            for rate in rates_of(trial, channels, engine)
             if rate.time_s >= found_s
         )
+
+
+def print_without_faulty_beats(trials: Iterable[Trial], engine: str) -> None:
+    """A reference is sound if no interval in its window is over a quarter from their median."""
+    rows = []
+    for trial in trials:
+        for rate in rates_of(trial, (trial.channels[role] for role in _USED), engine):
+            span_s = rate.time_s - 8, rate.time_s
+            intervals = np.diff(trial.beats_s[slice(*trial.beats_s.searchsorted(span_s))])
+            sound = len(intervals) and np.abs(intervals / np.median(intervals) - 1).max() <= 0.25
+            rows.append((sound, rate.confident, abs((rate.bpm or 0) - trial.true_bpm(*span_s))))
+    sound, confident, errors = np.array(rows, float).T
+    wrong = errors[(sound > 0) & (confident > 0)] > 10
+    print(
+        f"{sound.mean():.1%} of the references are sound. There the error is "
+        f"{errors[sound > 0].mean():.2f} bpm, and {wrong.mean():.2%} of confident rates are wrong."
+    )
 
 
 def main() -> None:
@@ -64,6 +85,7 @@ def main() -> None:
         trials = getattr(real_sets, name)(given[name])
         found = [each for trial in trials for each in recoveries(trial, given["engine"])]
         print(f"The heart was found again after {sum(found)} of {len(found)} losses.", flush=True)
+    print_without_faulty_beats(real_sets.bami(given["bami"]), given["engine"])
 
 
 if __name__ == "__main__":
