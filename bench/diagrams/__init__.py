@@ -1,10 +1,11 @@
 """The manual's diagrams. `python -m bench.diagrams` draws them into docs/diagrams/."""
 
+from collections.abc import Callable
 from functools import partial
 
 from . import blocks, ecg_digital, heartbeat, monitor, ppg_core, ptt_processor, spi, wiring
 
-DIAGRAMS = {
+DIAGRAMS: dict[str, Callable[[], str]] = {
     "overview": blocks.overview,
     "one_beat": heartbeat.one_beat,
     "spi_read": spi.read,
