@@ -27,7 +27,8 @@ from auricle.spec.hub import gains
 from auricle.spec.live import CODE_UNIT
 from auricle.spec.registers import WORD_BITS
 
-_FLUSH = 3 * FLUSH // 2  # Its pulses are found later than the monitor's.
+# Its pulses are found later than the monitor's.
+_FLUSH = FLUSH + gains.WANDER_FRAMES * monitor.FRAME // monitor.SAMPLE
 _LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "second_light"}
 
 

@@ -43,7 +43,10 @@ LIGHT_LEAD = 30
 """The steps by which that leak brings a pulse's edge forward."""
 WANDER_SHIFT = 7
 WANDER_FRAMES = 1 << WANDER_SHIFT
-"""Each frame loses the mean of so many around it, which takes out wander and moves no edge."""
+"""Each frame loses a triangular mean of so many to either side, which moves no edge.
+
+A plain mean would step as a pulse left it, and that step would pass for another pulse.
+"""
 
 AXIS_SHIFT = 5
 """An axis's baseline moves by one part in two to this power with each of its samples."""

@@ -49,10 +49,12 @@ def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:
 
 
 def without_wander(frames: Ints) -> Ints:
-    """The last half of the mean's span is left out, since its mean is not yet known."""
-    half = spec.WANDER_FRAMES // 2
-    sums = np.convolve(frames, np.ones(spec.WANDER_FRAMES, np.int64))[half : len(frames)]
-    return np.asarray(frames[: len(sums)] - (sums >> spec.WANDER_SHIFT))
+    """The last ones are left out, since their mean is not yet known."""
+    wander = frames
+    for _ in range(2):
+        sums = np.convolve(wander, np.ones(spec.WANDER_FRAMES, np.int64))
+        wander = sums[: len(frames)] >> spec.WANDER_SHIFT
+    return np.asarray(frames[: -spec.WANDER_FRAMES] - wander[spec.WANDER_FRAMES :])
 
 
 def strays(axes: Ints) -> Ints:

@@ -98,7 +98,7 @@ def _frames(samples: Samples, sign: int) -> Light:
     )
     after = -(-steps // monitor.SAMPLE)
     back = (after * monitor.SAMPLE - steps) * spec.FRAME_FRACTION
-    frames, offsets, taken = {}, {}, after[kinds.WANDER_FRAMES // 2 :]
+    frames, offsets, taken = {}, {}, after[kinds.WANDER_FRAMES :]
     for name, values in zip(("ir", "red"), lights.T, strict=True):
         wave = gains.levelled(values, kinds.LIGHT, level)
         between = wave[after] + ((wave[after - 1] - wave[after]) * back >> 15)

@@ -10,6 +10,7 @@ from auricle.spec import hub, monitor
 from auricle.spec.hub import gains
 
 _MIDDLE = 1 << 15
+_RINGS = 4
 
 
 class Lights(State):
@@ -24,14 +25,12 @@ class Lights(State):
 
 
 class Wander(State):
-    """Rings of the latest frames, and their sums."""
+    """Each colour has a ring of its frames and one of their means. They lie word by word."""
 
-    filling = gains.WANDER_FRAMES // 2
+    filling = gains.WANDER_FRAMES
     at = 0
-    red = Array(gains.WANDER_FRAMES)
-    ir = Array(gains.WANDER_FRAMES)
-    red_sum = 0
-    ir_sum = 0
+    rings = Array(_RINGS * gains.WANDER_FRAMES)
+    sums = Array(_RINGS)
 
 
 def prepare_lights() -> None:
@@ -68,18 +67,28 @@ def take_lights() -> None:
 
 
 def _take_frame(red: int, ir: int) -> None:
-    """The frame in the middle of the rings goes on, less their mean."""
-    at = Wander.at
-    Wander.red_sum += red - Wander.red[at]
-    Wander.red[at] = red
-    Wander.ir_sum += ir - Wander.ir[at]
-    Wander.ir[at] = ir
-    Wander.at = at + 1 & gains.WANDER_FRAMES - 1
+    red = _without_wander(red)
+    ir = _without_wander(ir)
     if Wander.filling:
         Wander.filling -= 1
         return
-    at = at + gains.WANDER_FRAMES // 2 & gains.WANDER_FRAMES - 1
-    take_light(
-        (Wander.red[at] - (Wander.red_sum >> gains.WANDER_SHIFT)) * Lights.sign + _MIDDLE,
-        (Wander.ir[at] - (Wander.ir_sum >> gains.WANDER_SHIFT)) * Lights.sign + _MIDDLE,
-    )
+    take_light(red, ir)
+
+
+def _without_wander(frame: int) -> int:
+    """The frame that leaves its ring, less the mean of the means around it."""
+    oldest = Wander.rings[Wander.at]
+    frame = _mean(frame)
+    frame = _mean(frame)
+    return (oldest - frame) * Lights.sign + _MIDDLE
+
+
+def _mean(value: int) -> int:
+    """Of the next ring, once it has taken the value."""
+    at = Wander.at
+    ring = at & _RINGS - 1
+    total = Wander.sums[ring] + value - Wander.rings[at]
+    Wander.sums[ring] = total
+    Wander.rings[at] = value
+    Wander.at = at + 1 & _RINGS * gains.WANDER_FRAMES - 1
+    return total >> gains.WANDER_SHIFT

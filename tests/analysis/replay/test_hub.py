@@ -143,6 +143,14 @@ def test_the_axes_keep_gravity_unless_they_have_an_offset(offset_g, first_mg):
     assert [each[0] for each in scaling.axes(axes, 1).values()] == first_mg
 
 
+def test_a_slow_narrow_pulse_is_not_doubled():
+    phase = np.arange(48_000) / 1000 % 0.95
+    pulse = np.exp(-(((phase - 0.2) / np.where(phase < 0.2, 0.07, 0.13)) ** 2))
+    notch = 0.12 * np.exp(-(((phase - 0.62) / 0.08) ** 2))
+    windows = hub(of(REST, "ir", ir=1 - 0.01 * (pulse + notch)))["windows"]
+    assert [round(window["heart_rate_bpm"]) for window in windows[:2]] == [63, 63]
+
+
 def test_a_finger_that_comes_late_is_scaled_to_fit():
     light = np.where(np.arange(48_000) < 12_000, 0.001 + 1e-5 * RNG.random(48_000), AT_REST.ir)
     result = hub(of(REST, "ir", ir=light))
