@@ -156,7 +156,7 @@ async def any_result_of_the_ptt_processor_reaches_the_record(bench: Bench) -> No
 async def a_full_queue_is_flagged(bench: Bench) -> None:
     """Both fill while the program still clears its RAM."""
     Clock(bench.dut.clk, _PERIOD_NS, "ns", impl="gpi").start()
-    for stream, places in (("events", 255), ("frames", 511)):
+    for stream, places in (("events", 255), ("frames", 1023)):
         await bench.drive(rst=1, events__valid=0, frames__valid=0)
         await bench.drive(rst=0)
         for words, flagged in ((places, 0), (1, 1), (0, 1)):
