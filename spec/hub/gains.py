@@ -38,7 +38,8 @@ class Leveller(NamedTuple):
 
 ECG = Leveller(target=256, limit=ptt.MID_SCALE - 1, fraction=10, leak=7, pace=Pace.AT_ONCE)
 BCG = Leveller(target=112, limit=ptt.MID_SCALE - 1, fraction=10, leak=9, pace=Pace.FALLS_SLOWLY)
-LIGHT = Leveller(target=2048, limit=15_000, fraction=8, leak=10, pace=Pace.HOLDS)
+LIGHT = Leveller(target=2048, limit=14_000, fraction=8, leak=10, pace=Pace.HOLDS)
+"""The processor compares by subtracting, so two limits and a step must fit in its word."""
 LIGHT_LEAD = 30
 """The steps by which that leak brings a pulse's edge forward."""
 WANDER_SHIFT = 7

@@ -60,6 +60,15 @@ def test_rough_signals_are_bit_exact(names, switches, window):
     assert (tally.messages, len(found.rates), len(found.reports)) == ([], 17, 10_000 // window)
 
 
+def test_light_that_is_driven_against_either_limit_is_bit_exact():
+    """After a quiet start its gain is high, and each step of a steep ramp is as large as may be."""
+    quiet = heart(np.random.default_rng(0), 1500, 200)["light"]
+    ramps = np.concatenate([np.arange(250_000, 0, -5000), np.arange(0, 250_000, 5000)])
+    samples, tally = {"light": np.concatenate([quiet, ramps[25:], ramps[:25], quiet])}, Tally()
+    found = replay_ticks({"sensors": sensors(samples), "samples": 3000}, samples, tally)
+    assert (tally.messages, found.reports[0].record["pulses"] > 8) == ([], True)
+
+
 def live(driver, samples, tick_clocks, *, speed=1.0, every=1):
     """The host writes each row at its own time, and serves the events twice a second."""
     driver.start(sensors=sensors(samples), tick_clocks=tick_clocks)
