@@ -13,23 +13,25 @@ from amaranth.lib import wiring
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.hdl import EcgDigital, Hub, Monitor, PpgCore, PttProcessor
 from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
-from auricle.hdl.ecg_digital.top import EcgDigital
-from auricle.hdl.hub.top import Hub
-from auricle.hdl.monitor.top import Monitor
-from auricle.hdl.ppg_core.top import PpgCore
-from auricle.hdl.ptt_processor.top import PttProcessor
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR, Core
 
+LINT_WAIVERS = {
+    "WIDTH": "Yosys leaves operands to Verilog's own rules of extension",
+    "CASEOVERLAP": "An If with its Elifs is written as a casez, in which the first match wins",
+    "UNSIGNED": "A block's limit is tied to 0 in some of its instances",
+}
+
 _TOPS = {
+    PTT_PROCESSOR.name: PttProcessor,
     PPG_CORE.name: PpgCore,
     ECG_DIGITAL.name: EcgDigital,
-    ECG_CONFIG.name: EcgConfig,
     MONITOR.name: Monitor,
     HUB.name: Hub,
 }
@@ -93,7 +95,7 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
 
 
 def ptt_design(params: ptt.PttParams) -> Design:
-    return _top(PTT_PROCESSOR.name, params)
+    return design_as_set(PTT_PROCESSOR, params)
 
 
 def ppg_design() -> Design:
@@ -105,11 +107,14 @@ def monitor_design() -> Design:
 
 
 def core_design(core: Core[Any], build: str = "published") -> Design:
-    params = core.params(build)
-    return ptt_design(params) if core is PTT_PROCESSOR else _top(core.name, None)
+    return design_as_set(core, core.params(build))
+
+
+def design_as_set(core: Core[Any], params: Any, bus: str = "spi", name: str = "") -> Design:
+    return _top(core.name, params, bus, name or core.name)
 
 
 @cache
-def _top(name: str, params: ptt.PttParams | None) -> Design:
+def _top(core: str, params: Any, bus: str, name: str) -> Design:
     """Kept, since elaborating takes longer than a short replay."""
-    return convert(name, PttProcessor(params) if params else _TOPS[name]())
+    return convert(name, EcgConfig() if core == ECG_CONFIG.name else _TOPS[core](params, bus=bus))

@@ -1,7 +1,7 @@
 """The cores that exist, and their builds."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from auricle.spec import ecg_digital as ecg
@@ -9,6 +9,7 @@ from auricle.spec import hub, monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import InputError
+from auricle.spec.parameters import values_of
 from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import RegisterMap
 
@@ -17,25 +18,37 @@ Params = TypeVar("Params")
 
 @dataclass(frozen=True, kw_only=True)
 class Core(Generic[Params]):
-    """What tools need to know of a core."""
+    """What tools need to know of a core. ``builds`` have their default parameters."""
 
     name: str
     summary: str
     registers: RegisterMap
     builds: Mapping[str, Params]
     clock_hz: int
-    other_registers: Mapping[str, RegisterMap] = field(default_factory=dict)
 
     def as_built(self, build: str) -> "Core[Params]":
         """The same, with that build's registers."""
-        return replace(self, registers=self.other_registers.get(build, self.registers))
+        return self.as_set(self.params(build))
 
-    def params(self, build: str) -> Params:
+    def as_set(self, params: Any) -> "Core[Params]":
+        """The same, with the registers and the clock that follow from ``params``."""
+        if params is None:
+            return self
+        return replace(self, registers=params.registers, clock_hz=params.clock_hz)
+
+    def params(self, build: str, values: Mapping[str, int] | None = None) -> Params:
+        """That build's, with ``values`` in place of the defaults."""
         if build not in self.builds:
             raise InputError(
                 f"{self.name} has no build {build!r}; choose from {', '.join(self.builds)}"
             )
-        return self.builds[build]
+        defaults = self.builds[build]
+        known = values_of(defaults)
+        for name in values or ():
+            if name not in known:
+                mend = f"choose from {', '.join(known)}" if known else "it has none"
+                raise InputError(f"{self.name} ({build}) has no parameter {name!r}; {mend}")
+        return type(defaults)(**values) if values else defaults
 
 
 PTT_PROCESSOR = Core(
@@ -44,7 +57,6 @@ PTT_PROCESSOR = Core(
     registers=ptt.REGISTERS,
     clock_hz=ptt.CLOCK_HZ,
     builds={"published": ptt.PUBLISHED, "extended": ptt_extended.PARAMS},
-    other_registers={"extended": ptt_extended.REGISTERS},
 )
 
 PPG_CORE = Core(
@@ -52,7 +64,7 @@ PPG_CORE = Core(
     summary="Red and infrared PPG from an integrating front end, which it biases itself",
     registers=ppg.REGISTERS,
     clock_hz=ppg.CLOCK_HZ,
-    builds={"published": None},
+    builds={"published": ppg.PUBLISHED},
 )
 
 ECG_DIGITAL = Core(
@@ -60,21 +72,21 @@ ECG_DIGITAL = Core(
     summary="Heartbeat times from the ECG ASIC, which it configures and calibrates",
     registers=ecg.REGISTERS,
     clock_hz=ecg.CLOCK_HZ,
-    builds={"published": None},
+    builds={"published": ecg.PUBLISHED},
 )
 MONITOR = Core(
     name="monitor",
     summary="The three cores on one time base, with a record of vitals for each window",
     registers=monitor.REGISTERS,
     clock_hz=monitor.CLOCK_HZ,
-    builds={"published": None},
+    builds={"published": monitor.PUBLISHED},
 )
 HUB = Core(
     name="hub",
     summary="Vitals from raw ECG, light and acceleration, with a heart rate that survives motion",
     registers=hub.REGISTERS,
     clock_hz=hub.CLOCK_HZ,
-    builds={"published": None},
+    builds={"published": hub.PUBLISHED},
 )
 ECG_CONFIG = Core(
     name="ecg_config",

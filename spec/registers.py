@@ -1,10 +1,11 @@
-"""The vocabulary in which every core describes its SPI registers."""
+"""The vocabulary in which every core describes its registers."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 from auricle.spec.arrays import Ints
 from auricle.spec.errors import InputError
@@ -22,6 +23,17 @@ class Access(Enum):
     """The core supplies the value; writes are ignored."""
     COMMAND = "command"
     """A write is passed to the core as an event; the core supplies the value read."""
+
+
+class Trait(Enum):
+    """What else a host's tools need to know of a register."""
+
+    CONSTANT = "constant"
+    """It always reads as its reset value."""
+    ONES_CLEAR = "ones clear"
+    """The core sets its bits, and writing 1 clears one."""
+    READ_REMOVES = "read removes"
+    """It is the head of a FIFO, which a read of its last word removes."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +62,7 @@ class Register:
     reset: int = 0
     fields: tuple[Field, ...] = ()
     choices: tuple[str, ...] = ()
+    trait: Trait | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.address < WRITE_FLAG:
@@ -107,6 +120,19 @@ class Register:
         return columns
 
 
+def part_id(address: int, value: int) -> Register:
+    """Two letters by which a driver knows the core."""
+    return Register(
+        name="part_id",
+        address=address,
+        width=WORD_BITS,
+        access=Access.RESULT,
+        reset=value,
+        trait=Trait.CONSTANT,
+        doc=f"The letters {value.to_bytes(2).decode()}.",
+    )
+
+
 class RegisterMap:
     """A core's registers, by name."""
 
@@ -124,6 +150,11 @@ class RegisterMap:
         if name not in self._by_name:
             raise InputError(f"no register {name!r}; choose from {', '.join(self._by_name)}")
         return self._by_name[name]
+
+    def changed(self, **changes: Mapping[str, Any]) -> "RegisterMap":
+        """A copy in which the named registers have these attributes."""
+        new = {name: replace(self[name], **attributes) for name, attributes in changes.items()}
+        return RegisterMap(*(self._by_name | new).values())
 
     def defaults(self) -> dict[str, int]:
         """What the stored registers hold after reset."""

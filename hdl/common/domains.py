@@ -4,19 +4,42 @@ from amaranth import ClockDomain, ClockSignal, Module, ResetSignal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import ResetSynchronizer
 
+from auricle.spec.buses import APB, BUSES, SPI, Bus
+
 
 def add_domains(m: Module, top: wiring.Component, **resets: Value) -> None:
-    """Add ``sck``, which the ``rst`` pin resets, and a domain on ``clk`` for each of ``resets``."""
-    m.d.comb += _add_domain(m, "sck", top.sck).rst.eq(top.rst)
+    """Add ``sck``, on the clock of whichever bus, and a domain on ``clk`` for each of ``resets``.
+
+    SPI's clock rests while ``rst`` ends. Another bus's runs, so its domain leaves reset in step.
+    """
+    bus = _bus_of(top)
+    host = _add_domain(m, "sck", getattr(top, bus.clock))
+    if bus is SPI:
+        m.d.comb += host.rst.eq(top.rst)
+    else:
+        m.submodules.bus_release = ResetSynchronizer(_any_reset(top), domain="sck")
     for name, reset in resets.items():
         m.d.comb += _add_domain(m, name, top.clk).rst.eq(reset)
 
 
 def add_bridged_domains(m: Module, top: wiring.Component, **resets: Value) -> None:
-    """Those, and the register bridge's ``link``, which leaves ``rst`` in step with ``clk``."""
+    """Those, and the register bridge's ``link``, which leaves reset in step with ``clk``."""
     add_domains(m, top, **resets)
     _add_domain(m, "link", top.clk)
-    m.submodules.release = ResetSynchronizer(top.rst, domain="link")
+    m.submodules.release = ResetSynchronizer(_any_reset(top), domain="link")
+
+
+def _bus_of(top: wiring.Component) -> Bus:
+    return next(bus for bus in BUSES.values() if bus.clock in top.signature.members)
+
+
+def _any_reset(top: wiring.Component) -> Value:
+    """Both ends of a crossing must be reset together, so either reset pin resets the whole core."""
+    bus = _bus_of(top)
+    if bus.reset is None:
+        return top.rst
+    pin = getattr(top, bus.reset)
+    return top.rst | (~pin if bus is APB else pin)
 
 
 def held_domain(m: Module, name: str, *, reset: Value) -> str:

@@ -1,4 +1,4 @@
-"""A FIFO of whole entries, from the core's clock to SCK."""
+"""A FIFO of whole entries, from the core's clock to the bus's."""
 
 from typing import Any
 
@@ -38,10 +38,13 @@ class EntryFifo(wiring.Component):
         ``r_word``, one edge later, and ``pop`` removes it. If not, ``r_data`` is 0.
     clear
         In ``sck``: empties the FIFO, given that ``sync`` is reset before the next read.
+
+    With ``any_order``, for a bus that addresses each word, an entry is found only from a ``begin``
+    until it is popped or cleared. A last word read out of turn then removes nothing.
     """
 
-    def __init__(self, *, words: int, depth: int) -> None:
-        self._words, self._depth = words, depth
+    def __init__(self, *, words: int, depth: int, any_order: bool = False) -> None:
+        self._words, self._depth, self._any_order = words, depth, any_order
         self._place_bits = exact_log2(depth)
         super().__init__(
             {
@@ -58,10 +61,19 @@ class EntryFifo(wiring.Component):
             }
         )
 
-    def read_through(self, port: wiring.Component, register: Any, clear: Value) -> list[object]:
-        """The statements that make it a ``register`` of a register port or bridge."""
+    def read_through(
+        self, port: wiring.Component, register: Any, clear: Value, *sharing: Any
+    ) -> list[object]:
+        """The statements that make it a ``register`` of a register port or bridge.
+
+        The registers that are ``sharing`` it show other words of the same entry.
+        """
+        if self._any_order:
+            begin = Cat(each.begin for each in (register, *sharing)).any()
+        else:
+            begin = port.addressing
         return [
-            self.begin.eq(port.addressing),
+            self.begin.eq(begin),
             self.r_word.eq(port.r_word),
             self.pop.eq(register.r_stb),
             self.clear.eq(clear),
@@ -114,6 +126,9 @@ class EntryFifo(wiring.Component):
             m.d.sck += _advance(head, head_gray)
         with m.If(self.clear):
             m.d.sck += [head.eq(0), head_gray.eq(0)]
+        if self._any_order:
+            with m.If(self.pop | self.clear):
+                m.d.sck += found.eq(0)
         return m
 
 

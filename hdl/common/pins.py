@@ -5,12 +5,21 @@ from collections.abc import Iterable
 from amaranth import Module
 from amaranth.lib import wiring
 
-SPI_PINS = ("cs_n", "copi", "cipo")
+from auricle.spec.buses import SPI, Bus
 
 
-def core_pins(*outputs: str) -> dict[str, wiring.Member]:
-    inputs = dict.fromkeys(("clk", "rst", "sck", "cs_n", "copi"), wiring.In(1))
-    return inputs | dict.fromkeys(("cipo", *outputs), wiring.Out(1))
+def bus_signals(bus: Bus) -> dict[str, wiring.Member]:
+    """Without the bus's clock and reset."""
+    pins = core_pins(bus=bus)
+    return {name: pins[name] for name in bus.signals}
+
+
+def core_pins(*outputs: str, bus: Bus = SPI) -> dict[str, wiring.Member]:
+    inputs = {"clk": 1, "rst": 1, **bus.inputs}
+    driven = {**bus.outputs, **dict.fromkeys(outputs, 1)}
+    return {name: wiring.In(width) for name, width in inputs.items()} | {
+        name: wiring.Out(width) for name, width in driven.items()
+    }
 
 
 def forward(

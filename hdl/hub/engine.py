@@ -110,10 +110,7 @@ class Engine(wiring.Component):
             self.rewind.eq(writes(ports.REWIND.number)),
             self.rate.valid.eq(writes(ports.RATE.number)),
             self.rate.payload.eq(cpu.w_data),
-            *(
-                getattr(spectrum, name).eq(getattr(cpu, name))
-                for name in ("port", "writing", "w_data", "index", "reading")
-            ),
+            *spectrum.follow(cpu),
         ]
         ptt_link.connect_outputs(m, cpu, record=self.record, marks=self.marks)
         return m

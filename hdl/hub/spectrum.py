@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2, exact_log2
 
 from auricle.hdl.monitor.language import Port
-from auricle.hdl.monitor.processor import BITS, PORT_BITS
+from auricle.hdl.monitor.processor import BITS, PORT_BITS, Processor
 from auricle.spec.hub import tracker as spec
 
 SAMPLE = Port(8)
@@ -44,6 +44,11 @@ class Spectrum(wiring.Component):
                 "r_valid": Out(1),
             }
         )
+
+    def follow(self, processor: Processor) -> list[object]:
+        """The statements that wire its inputs."""
+        inputs = ("port", "writing", "w_data", "index", "reading")
+        return [getattr(self, name).eq(getattr(processor, name)) for name in inputs]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

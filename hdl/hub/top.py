@@ -3,8 +3,8 @@
 from amaranth import Cat, DomainRenamer, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
-from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
-from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.host_ports import bridge_for
+from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.hub.engine import Engine
 from auricle.hdl.hub.sample_queue import SampleQueue
@@ -12,6 +12,8 @@ from auricle.hdl.hub.sampler import WRITES, Sampler
 from auricle.hdl.hub.watchdog import Watchdog
 from auricle.hdl.monitor import readout
 from auricle.spec import hub
+from auricle.spec.buses import find_bus
+from auricle.spec.parameters import check_kind
 
 
 class Hub(wiring.Component):
@@ -29,14 +31,15 @@ class Hub(wiring.Component):
         High while an event is set that ``irq_mask`` lets through.
     """
 
-    def __init__(self) -> None:
-        super().__init__(core_pins(*hub.EVENT_PINS))
+    def __init__(self, params: hub.HubParams = hub.PUBLISHED, *, bus: str = "spi") -> None:
+        self._params, self._bus = check_kind(params, hub.HubParams), find_bus(bus)
+        super().__init__(core_pins(*hub.EVENT_PINS, bus=self._bus))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         running = DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
-            RegisterBridge(hub.REGISTERS, on_sck=readout.ON_SCK)
+            bridge_for(self._bus, self._params.registers, on_sck=readout.ON_SCK)
         )
         m.submodules.sampler = sampler = running(Sampler())
         m.submodules.samples = queue = running(SampleQueue())
@@ -44,10 +47,12 @@ class Hub(wiring.Component):
         m.submodules.host_watchdog = host = running(Watchdog())
         m.submodules.own_watchdog = own = running(Watchdog())
         regs = bridge.regs
-        forward(m, self, bridge, SPI_PINS)
+        forward(m, self, bridge, self._bus.signals)
         readout.add_run_control(m, self, bridge, hub.SETTINGS)
         streams = {name: getattr(engine, name) for name in ("record", "marks", "beat")}
-        records = readout.add_readout(m, bridge, **streams, depth=hub.FIFO_ENTRIES)
+        records = readout.add_readout(
+            m, bridge, **streams, depth=self._params.fifo_entries, bus=self._bus
+        )
 
         settings = {name: getattr(regs, name).value for name in hub.SETTINGS}
         settings["sensors"] = _in_use(m, regs.sensors.value)

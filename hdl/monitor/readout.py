@@ -1,4 +1,4 @@
-"""The memories through which SPI reads the vitals, in any core."""
+"""The memories through which a host reads the vitals, in any core."""
 
 from typing import Any
 
@@ -9,15 +9,16 @@ from amaranth.utils import exact_log2
 from auricle.hdl.common.burst_ram import BurstRam
 from auricle.hdl.common.domains import add_bridged_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.host_ports import Bridge
 from auricle.spec import monitor
+from auricle.spec.buses import Bus
 
 ON_SCK = ("part_id", "fifo_level", "record", "verdict", "marks", "beat")
 """The registers that need no crossing in the bridge."""
 
 
 def add_run_control(
-    m: Module, top: wiring.Component, bridge: RegisterBridge, settings: tuple[str, ...]
+    m: Module, top: wiring.Component, bridge: Bridge, settings: tuple[str, ...]
 ) -> None:
     """Domain ``run`` is in reset while the core is stopped, and ``queue`` only as it starts.
 
@@ -36,20 +37,20 @@ def add_run_control(
     add_bridged_domains(m, top, queue=starting, run=stopped)
 
 
-def start_posted(bridge: RegisterBridge) -> Value:
+def start_posted(bridge: Bridge) -> Value:
     """In ``sck``."""
     return bridge.posted.run & bridge.posted_data[0]
 
 
 def add_readout(
-    m: Module, bridge: RegisterBridge, *, record: Any, marks: Any, beat: Any, depth: int
+    m: Module, bridge: Bridge, *, record: Any, marks: Any, beat: Any, depth: int, bus: Bus
 ) -> EntryFifo:
     """From those three streams to their registers. Returns the records' FIFO."""
     regs = bridge.regs
-    records = EntryFifo(words=monitor.WHOLE_RECORD.words, depth=depth)
+    records = EntryFifo(words=monitor.WHOLE_RECORD.words, depth=depth, any_order=bus.parallel)
     m.submodules.records = DomainRenamer("queue")(records)
     wiring.connect(m, record, records.i)
-    m.d.comb += records.read_through(bridge, regs.record, start_posted(bridge))
+    m.d.comb += records.read_through(bridge, regs.record, start_posted(bridge), regs.verdict)
     # `verdict` is the rest of the same entry, and removes nothing.
     word = bridge.r_word[: exact_log2(monitor.RECORD.words)]
     m.d.comb += [

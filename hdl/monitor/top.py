@@ -5,16 +5,18 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
-from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.host_ports import bridge_for
+from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.monitor import readout, sensors, vitals
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
+from auricle.spec.buses import find_bus
+from auricle.spec.parameters import check_kind
 from auricle.spec.ppg_core import pins as ppg_pins
 
 
 class Monitor(wiring.Component):
-    """The registers, the sensors, the vitals and the memories that SPI reads, with their resets.
+    """The registers, the sensors, the vitals and the memories that a host reads, with their resets.
 
     Members
     -------
@@ -28,27 +30,32 @@ class Monitor(wiring.Component):
         High while a record waits.
     """
 
-    def __init__(self) -> None:
+    def __init__(
+        self, params: monitor.MonitorParams = monitor.PUBLISHED, *, bus: str = "spi"
+    ) -> None:
+        self._params, self._bus = check_kind(params, monitor.MonitorParams), find_bus(bus)
         trims = {pin: Out(ppg_pins.WIDTHS[pin]) for pin in ppg.TRIMS}
-        super().__init__({**core_pins("irq"), **sensors.PINS, **trims})
+        super().__init__({**core_pins("irq", bus=self._bus), **sensors.PINS, **trims})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         queued, running = DomainRenamer("queue"), DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
-            RegisterBridge(monitor.REGISTERS, on_sck=(*readout.ON_SCK, "entry"))
+            bridge_for(self._bus, self._params.registers, on_sck=(*readout.ON_SCK, "entry"))
         )
         m.submodules.sensors = cores = running(sensors.Sensors())
         m.submodules.vitals = engine = running(vitals.Vitals())
         m.submodules.entries = entries = queued(
-            EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
+            EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES, any_order=self._bus.parallel)
         )
         regs = bridge.regs
-        forward(m, self, bridge, SPI_PINS)
+        forward(m, self, bridge, self._bus.signals)
         forward(m, self, cores, sensors.PINS)
         readout.add_run_control(m, self, bridge, monitor.SETTINGS)
         streams = {"record": engine.record, "marks": engine.marks, "beat": cores.beat}
-        records = readout.add_readout(m, bridge, **streams, depth=monitor.FIFO_ENTRIES)
+        records = readout.add_readout(
+            m, bridge, **streams, depth=self._params.fifo_entries, bus=self._bus
+        )
 
         settings = {name: getattr(regs, name).value for name in monitor.SETTINGS}
         trims = ppg.REGISTERS.defaults() | settings

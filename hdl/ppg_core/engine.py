@@ -31,7 +31,8 @@ class Engine(wiring.Component):
         The FIFO's count of dropped entries, and the words for the FIFO.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, params: ppg.PpgParams = ppg.PUBLISHED) -> None:
+        self._params = params
         super().__init__(
             {
                 **ANALOG_PINS,
@@ -47,8 +48,8 @@ class Engine(wiring.Component):
         m.submodules.sequencer = timing = sequencer.Sequencer()
         m.submodules.sar = sar = Sar()
         m.submodules.feedback = loops = feedback.Feedback()
-        m.submodules.decimator = decimator = Decimator()
-        m.submodules.tagger = tagger = Tagger()
+        m.submodules.decimator = decimator = Decimator(self._params)
+        m.submodules.tagger = tagger = Tagger(self._params)
         m.submodules.packer = packer = Packer()
 
         for block in (timing, loops):

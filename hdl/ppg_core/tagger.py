@@ -24,7 +24,8 @@ class Tagger(wiring.Component):
         A frame's flags, and a strobe as they appear, two clocks after its last conversion.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, params: ppg.PpgParams = ppg.PUBLISHED) -> None:
+        self._params = params
         super().__init__(
             {
                 "conversions": In(CONVERSIONS),
@@ -50,8 +51,8 @@ class Tagger(wiring.Component):
         railed = self.conversions.valid & conversion.code.matches(0, ppg.ADC_MAX)
         frames_left = {}
         for name, cause, frames in (
-            ("clipped", railed, ppg.SPAN_FRAMES),
-            ("changed", self.changing, ppg.SPAN_FRAMES - 1),
+            ("clipped", railed, self._params.span_frames),
+            ("changed", self.changing, self._params.span_frames - 1),
         ):
             left = frames_left[name] = Signal(range(frames + 1), name=f"{name}_frames_left")
             with m.If(cause):

@@ -6,11 +6,13 @@ from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.domains import add_bridged_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
-from auricle.hdl.common.register_bridge import RegisterBridge
+from auricle.hdl.common.host_ports import bridge_for
+from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, READINGS, SETTINGS, Engine
 from auricle.spec import ppg_core as ppg
+from auricle.spec.buses import find_bus
+from auricle.spec.parameters import check_kind
 from auricle.spec.ppg_core import pins as ppg_pins
 
 _ON_SCK = ("part_id", "soft_reset", "write_lost", "fifo_level", "entry")
@@ -26,15 +28,16 @@ class PpgCore(wiring.Component):
     rst
         Active high and asynchronous; it turns the front end off with no edge of either clock.
     sck, cs_n, copi, cipo
-        SPI mode 0.
+        SPI mode 0. Another ``bus`` has its own pins instead.
     irq
         High while a bit is set in both ``events`` and ``irq_mask``.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, params: ppg.PpgParams = ppg.PUBLISHED, *, bus: str = "spi") -> None:
+        self._params, self._bus = check_kind(params, ppg.PpgParams), find_bus(bus)
         super().__init__(
             {
-                **core_pins(*ppg.EVENT_PINS),
+                **core_pins(*ppg.EVENT_PINS, bus=self._bus),
                 **ANALOG_PINS,
                 **{pin: Out(ppg_pins.WIDTHS[pin]) for pin in ppg.TRIMS},
             }
@@ -42,9 +45,11 @@ class PpgCore(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.bridge = bridge = RegisterBridge(ppg.REGISTERS, on_sck=_ON_SCK)
-        m.submodules.engine = engine = DomainRenamer("run")(Engine())
-        m.submodules.fifo = fifo = EntryFifo(words=ppg.ENTRY.words, depth=ppg.FIFO_ENTRIES)
+        m.submodules.bridge = bridge = bridge_for(self._bus, self._params.registers, on_sck=_ON_SCK)
+        m.submodules.engine = engine = DomainRenamer("run")(Engine(self._params))
+        m.submodules.fifo = fifo = EntryFifo(
+            words=ppg.ENTRY.words, depth=self._params.fifo_entries, any_order=self._bus.parallel
+        )
         regs = bridge.regs
 
         # Each reset on `clk` comes from a flip-flop in the domain before it.
@@ -62,7 +67,7 @@ class PpgCore(wiring.Component):
             *(engine.settings[name].eq(getattr(regs, name).value) for name in SETTINGS),
             *(getattr(regs, name).value.eq(engine.readings[name]) for name in READINGS),
         ]
-        forward(m, self, bridge, SPI_PINS)
+        forward(m, self, bridge, self._bus.signals)
         forward(m, self, engine, ANALOG_PINS)
 
         wiring.connect(m, engine.o, fifo.i)

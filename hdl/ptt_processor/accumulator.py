@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.ptt_processor.streams import FILTERED, SUMS
+from auricle.hdl.ptt_processor import streams
 from auricle.spec import ptt_processor as ptt
 
 
@@ -27,19 +27,25 @@ class BcgAccumulator(wiring.Component):
     """
 
     def __init__(self, params: ptt.PttParams) -> None:
-        self._window_words = params.window_words
+        self._params = params
         super().__init__(
-            {"i": In(FILTERED), "open": In(1), "scan": In(1), "filled": Out(1), "o": Out(SUMS)}
+            {
+                "i": In(streams.filtered(params)),
+                "open": In(1),
+                "scan": In(1),
+                "filled": Out(1),
+                "o": Out(streams.sums(params)),
+            }
         )
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
+        m, params = Module(), self._params
         m.submodules.ram = ram = Memory(
-            shape=signed(ptt.SUM_BITS), depth=self._window_words, init=[]
+            shape=signed(params.sum_bits), depth=params.window_words, init=[]
         )
         write, read = ram.write_port(), ram.read_port()
 
-        index = Signal(range(self._window_words + 1))
+        index = Signal(range(params.window_words + 1))
         adding, scanning = Signal(), Signal()
         m.d.comb += [
             write.en.eq(adding & self.i.valid),
@@ -59,6 +65,6 @@ class BcgAccumulator(wiring.Component):
             m.d.sync += [index.eq(0), adding.eq(self.open), scanning.eq(self.scan)]
         with m.Elif(write.en | scanning):
             m.d.sync += index.eq(index + 1)
-            with m.If(index == self._window_words - 1):
+            with m.If(index == params.window_words - 1):
                 m.d.sync += [adding.eq(0), scanning.eq(0), self.filled.eq(self.filled | adding)]
         return m

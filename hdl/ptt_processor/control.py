@@ -4,7 +4,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.ptt_processor.streams import PAIRS
+from auricle.hdl.ptt_processor import streams
 from auricle.spec import ptt_processor as ptt
 
 
@@ -27,12 +27,12 @@ class Control(wiring.Component):
     """
 
     def __init__(self, params: ptt.PttParams) -> None:
-        self._window_words = params.window_words
+        self._params = params
         super().__init__(
             {
-                "i": In(PAIRS),
-                "o": Out(PAIRS),
-                "samples": In(ptt.SAMPLE_NUMBER_BITS),
+                "i": In(streams.pairs(params)),
+                "o": Out(streams.pairs(params)),
+                "samples": In(params.sample_number_bits),
                 "window_fits": Out(1),
                 "filtering": In(1),
                 "filled": In(1),
@@ -44,13 +44,13 @@ class Control(wiring.Component):
         )
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
+        m, params = Module(), self._params
         passed = Signal.like(self.samples)
         left = Signal.like(self.samples)
         collecting = left != 0
         m.d.comb += [
             left.eq(self.samples - passed),
-            self.window_fits.eq(left >= self._window_words - 1),
+            self.window_fits.eq(left >= params.window_words - 1),
             self.o.payload.eq(self.i.payload),
             self.o.valid.eq(self.i.valid & collecting),
             self.i.ready.eq(self.o.ready | ~collecting),

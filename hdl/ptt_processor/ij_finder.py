@@ -4,7 +4,7 @@ from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.ptt_processor.streams import SUMS
+from auricle.hdl.ptt_processor import streams
 from auricle.spec import ptt_processor as ptt
 
 
@@ -24,14 +24,14 @@ class IjFinder(wiring.Component):
         Rises the clock after the last sum, with the final ``rj`` and ``ij``.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, params: ptt.PttParams = ptt.PUBLISHED) -> None:
         super().__init__(
             {
-                "i": In(SUMS),
-                "rj": Out(ptt.INTERVAL_BITS),
-                "ij": Out(ptt.INTERVAL_BITS),
+                "i": In(streams.sums(params)),
+                "rj": Out(params.interval_bits),
+                "ij": Out(params.interval_bits),
                 "done": Out(1),
-                "highest": Out(signed(ptt.SUM_BITS)),
+                "highest": Out(signed(params.sum_bits)),
             }
         )
 

@@ -5,12 +5,12 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import register_shape
+from auricle.hdl.ptt_processor import streams
 from auricle.hdl.ptt_processor.accumulator import BcgAccumulator
 from auricle.hdl.ptt_processor.control import Control
 from auricle.hdl.ptt_processor.fir import SerialFir
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
 from auricle.hdl.ptt_processor.r_detector import RDetector
-from auricle.hdl.ptt_processor.streams import PAIRS
 from auricle.spec import ptt_processor as ptt
 
 
@@ -30,22 +30,22 @@ class PttCore(wiring.Component):
         self._params = params
         super().__init__(
             {
-                "i": In(PAIRS),
-                "samples": In(ptt.SAMPLE_NUMBER_BITS),
-                "threshold": In(ptt.FILTERED_BITS),
+                "i": In(streams.pairs(params)),
+                "samples": In(params.sample_number_bits),
+                "threshold": In(params.registers["threshold"].width),
                 "done": Out(1),
                 **{pin: Out(1) for pin in ptt.EVENT_PINS},
-                **{name: Out(register_shape(ptt.REGISTERS[name])) for name in ptt.RESULTS},
+                **{name: Out(register_shape(params.registers[name])) for name in ptt.RESULTS},
             }
         )
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.submodules.control = control = Control(self._params)
-        m.submodules.fir = fir = SerialFir()
-        m.submodules.detector = detector = RDetector(self._params)
-        m.submodules.accumulator = accumulator = BcgAccumulator(self._params)
-        m.submodules.finder = finder = IjFinder()
+        m, params = Module(), self._params
+        m.submodules.control = control = Control(params)
+        m.submodules.fir = fir = SerialFir(params)
+        m.submodules.detector = detector = RDetector(params)
+        m.submodules.accumulator = accumulator = BcgAccumulator(params)
+        m.submodules.finder = finder = IjFinder(params)
 
         wiring.connect(m, wiring.flipped(self.i), control.i)
         wiring.connect(m, control.o, fir.i)
@@ -69,7 +69,7 @@ class PttCore(wiring.Component):
             self.rj.eq(finder.rj),
             self.ij.eq(finder.ij),
             self.status.no_beat.eq(detector.beats == 0),
-            self.status.j_on_edge.eq(finder.rj.matches(1, self._params.window_words)),
+            self.status.j_on_edge.eq(finder.rj.matches(1, params.window_words)),
             self.status.no_i.eq(accumulator.filled & (finder.ij == 0)),
             self.status.saturation.eq(fir.saturated),
             self.status.no_window.eq((detector.beats != 0) & ~accumulator.filled),

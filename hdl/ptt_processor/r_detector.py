@@ -4,7 +4,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.ptt_processor.streams import FILTERED
+from auricle.hdl.ptt_processor import streams
 from auricle.spec import ptt_processor as ptt
 
 
@@ -14,7 +14,7 @@ class RDetector(wiring.Component):
     Members
     -------
     i
-        The filtered ECG. Its first sample after reset is number 15.
+        The filtered ECG. Its first sample after reset is number ``taps`` - 1.
     r_wave
         High for one clock, the clock after the sample that follows a peak.
     counted
@@ -24,26 +24,26 @@ class RDetector(wiring.Component):
     """
 
     def __init__(self, params: ptt.PttParams) -> None:
-        self._window_words = params.window_words
+        self._params = params
         super().__init__(
             {
-                "i": In(FILTERED),
-                "threshold": In(ptt.FILTERED_BITS),
+                "i": In(streams.filtered(params)),
+                "threshold": In(params.registers["threshold"].width),
                 "r_wave": Out(1),
                 "counted": Out(1),
-                "first_r": Out(ptt.SAMPLE_NUMBER_BITS),
-                "last_r": Out(ptt.SAMPLE_NUMBER_BITS),
+                "first_r": Out(params.sample_number_bits),
+                "last_r": Out(params.sample_number_bits),
                 "beats": Out(ptt.BEAT_COUNT_BITS),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
+        m, params = Module(), self._params
         # Nothing rises above this, so the first sample, whose past is unknown, is no peak.
-        previous = Signal.like(self.i.payload, init=ptt.FILTERED_MAX)
-        previous_number = Signal.like(self.last_r, init=ptt.TAPS - 2)
+        previous = Signal.like(self.i.payload, init=params.filtered_max)
+        previous_number = Signal.like(self.last_r, init=params.taps - 2)
         candidate = Signal()
-        hold_off = Signal(range(self._window_words + 1))
+        hold_off = Signal(range(params.window_words + 1))
         rising = self.i.payload > previous
 
         m.d.sync += [self.r_wave.eq(0), self.counted.eq(0)]
@@ -56,7 +56,7 @@ class RDetector(wiring.Component):
             with m.If(hold_off != 0):
                 m.d.sync += hold_off.eq(hold_off - 1)
             with m.Elif(candidate & ~rising):
-                m.d.sync += [hold_off.eq(self._window_words), self.r_wave.eq(1)]
+                m.d.sync += [hold_off.eq(params.window_words), self.r_wave.eq(1)]
                 with m.If(self.beats == 0):
                     m.d.sync += self.first_r.eq(previous_number)
                 with m.If(self.beats != ptt.MAX_BEATS):

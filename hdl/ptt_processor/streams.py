@@ -7,12 +7,32 @@ from auricle.hdl.common.entry_fifo import entry_words
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.ptt_processor import extended as ptt_extended
 
-PAIR = data.StructLayout({"ecg": ptt.CODE_BITS, "bcg": ptt.CODE_BITS})
-SUM = data.StructLayout({"value": signed(ptt.SUM_BITS), "lag": ptt.INTERVAL_BITS, "last": 1})
 
-PAIRS = stream.Signature(PAIR)
-FILTERED = stream.Signature(signed(ptt.FILTERED_BITS), always_ready=True)
-SUMS = stream.Signature(SUM, always_ready=True)
+def pairs(params: ptt.PttParams) -> stream.Signature:
+    return stream.Signature(pair(params))
+
+
+def pair(params: ptt.PttParams) -> data.StructLayout:
+    return data.StructLayout({"ecg": params.adc_bits, "bcg": params.adc_bits})
+
+
+def filtered(params: ptt.PttParams) -> stream.Signature:
+    return stream.Signature(signed(params.filtered_bits), always_ready=True)
+
+
+def sum_word(params: ptt.PttParams) -> data.StructLayout:
+    return data.StructLayout(
+        {"value": signed(params.sum_bits), "lag": params.interval_bits, "last": 1}
+    )
+
+
+def sums(params: ptt.PttParams) -> stream.Signature:
+    return stream.Signature(sum_word(params), always_ready=True)
+
+
+# The extended build has the published widths.
+PAIR, SUM = pair(ptt.PUBLISHED), sum_word(ptt.PUBLISHED)
+PAIRS, FILTERED, SUMS = pairs(ptt.PUBLISHED), filtered(ptt.PUBLISHED), sums(ptt.PUBLISHED)
 
 HAZE = data.StructLayout({"clean": 1, "hazy": 1, "murky": 1})
 PEAK = data.StructLayout(

@@ -8,12 +8,14 @@ from auricle.hdl.common.burst_ram import BurstRam
 from auricle.hdl.common.cdc import Mailbox, Restart
 from auricle.hdl.common.domains import add_domains
 from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.pins import SPI_PINS, core_pins, forward
-from auricle.hdl.common.register_port import RegisterPort
+from auricle.hdl.common.host_ports import Port, port_for
+from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
 from auricle.hdl.ptt_processor.published_core import PttCore
-from auricle.hdl.ptt_processor.streams import PAIR
+from auricle.hdl.ptt_processor.streams import pair
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.buses import find_bus
+from auricle.spec.parameters import check_kind
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 
@@ -23,31 +25,29 @@ class PttProcessor(wiring.Component):
     Members
     -------
     clk
-        The core clock: at least 32 times the rate of pairs.
+        The core clock: at least the parameters' ``clock_hz``.
     rst
         Active high and asynchronous; it needs no edge of either clock.
     sck, cs_n, copi, cipo
-        SPI mode 0.
+        SPI mode 0. Another ``bus`` has its own pins instead.
     data_ready, r_wave
         High for one core clock when the results are valid, and at each R wave.
     """
 
-    def __init__(self, params: ptt.PttParams = ptt.PUBLISHED) -> None:
-        self._params = params
-        super().__init__(core_pins(*ptt.EVENT_PINS))
+    def __init__(self, params: ptt.PttParams = ptt.PUBLISHED, *, bus: str = "spi") -> None:
+        self._params, self._bus = check_kind(params, ptt.PttParams), find_bus(bus)
+        super().__init__(core_pins(*ptt.EVENT_PINS, bus=self._bus))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         extended = self._params.extended
-        m.submodules.port = port = RegisterPort(
-            ptt_extended.REGISTERS if extended else ptt.REGISTERS
-        )
+        m.submodules.port = port = port_for(self._bus, self._params.registers)
         m.submodules.restart = restart = Restart()
-        m.submodules.mailbox = mailbox = Mailbox(PAIR)
+        m.submodules.mailbox = mailbox = Mailbox(pair(self._params))
         m.submodules.core = core = ExtendedCore() if extended else PttCore(self._params)
         regs = port.regs
         add_domains(m, self, sync=restart.reset)
-        forward(m, self, port, SPI_PINS)
+        forward(m, self, port, self._bus.signals)
         forward(m, self, core, ptt.EVENT_PINS)
 
         # Pairs cross in the mailbox.
@@ -81,16 +81,18 @@ class PttProcessor(wiring.Component):
         with m.If(done):
             m.d.comb += [getattr(regs, name).value.eq(getattr(core, name)) for name in results]
         m.d.comb += regs.status.value.overrun.eq(overrun)
-        if extended:
+        if isinstance(self._params, ptt_extended.PttExtendedParams):
+            m.d.comb += regs.part_id.value.eq(ptt_extended.PART_ID)
             m.d.comb += measuring.eq(restart.started & (core.repeat | ~done))
-            _add_memories(m, port, core, start)
+            fifo = EntryFifo(words=1, depth=self._params.fifo_entries, any_order=self._bus.parallel)
+            _add_memories(m, port, core, fifo, start)
         return m
 
 
-def _add_memories(m: Module, port: RegisterPort, core: ExtendedCore, start: Value) -> None:
+def _add_memories(m: Module, port: Port, core: ExtendedCore, fifo: EntryFifo, start: Value) -> None:
     """The extended build's R times and summed beat, which cross in dual-clock RAMs."""
     regs = port.regs
-    m.submodules.r_times = fifo = EntryFifo(words=1, depth=ptt_extended.FIFO_ENTRIES)
+    m.submodules.r_times = fifo
     m.submodules.beat = beat = BurstRam(ptt_extended.WINDOW_WORDS)
     wiring.connect(m, core.r_times, fifo.i)
     wiring.connect(m, core.beat, beat.i)

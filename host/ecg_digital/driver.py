@@ -95,8 +95,9 @@ def beats_from(entries: Mapping[str, Ints], settings: Mapping[str, int]) -> Beat
 class EcgDriver(EntryQueue):
     """The core runs from reset. :meth:`start` is for other settings, or for a known time 0."""
 
-    def __init__(self, transport: Transport) -> None:
-        super().__init__(transport, ecg.REGISTERS)
+    def __init__(self, transport: Transport, params: ecg.EcgParams = ecg.PUBLISHED) -> None:
+        super().__init__(transport, params.registers)
+        self._params = params
 
     def start(self, **settings: int) -> None:
         """Start afresh, with ``settings`` in place of those registers' defaults."""
@@ -107,7 +108,7 @@ class EcgDriver(EntryQueue):
         """Let the time pass, reading often enough to lose nothing. A chain fault is an error."""
         # No two beats come within three quarters of the shortest interval.
         gap_clocks = max(0.75 * self.settings["shortest"], 2 * ecg.MIN_GLITCH)
-        polls = math.ceil(seconds / (ecg.FIFO_ENTRIES / 2 * gap_clocks / ecg.CLOCK_HZ))
+        polls = math.ceil(seconds / (self._params.fifo_entries / 2 * gap_clocks / ecg.CLOCK_HZ))
         for _ in range(polls):
             self.read(pause_s=seconds / polls)
             if "chain_fault" in self.status():

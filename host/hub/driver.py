@@ -26,8 +26,10 @@ _LIGHTS = ("light", "second_light")
 class HubDriver(EntryQueue):
     """:meth:`start` it. Then :meth:`write` samples as they come, or :meth:`replay` stored ones."""
 
-    def __init__(self, transport: Transport, *, detail: bool = False) -> None:
-        super().__init__(transport, spec.REGISTERS)
+    def __init__(
+        self, transport: Transport, params: spec.HubParams = spec.PUBLISHED, *, detail: bool = False
+    ) -> None:
+        super().__init__(transport, params.registers)
         self._transport, self._detail = transport, detail
         self.records = RecordReader(self.registers)
 

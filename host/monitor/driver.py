@@ -24,8 +24,14 @@ class MonitorDriver(EntryQueue):
     ``words_read`` counts the data words of all those, and of the records.
     """
 
-    def __init__(self, transport: Transport, *, detail: bool = False) -> None:
-        super().__init__(transport, spec.REGISTERS)
+    def __init__(
+        self,
+        transport: Transport,
+        params: spec.MonitorParams = spec.PUBLISHED,
+        *,
+        detail: bool = False,
+    ) -> None:
+        super().__init__(transport, params.registers)
         self._transport, self._detail = transport, detail
         self._records = RecordReader(self.registers)
 

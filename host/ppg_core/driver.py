@@ -10,9 +10,6 @@ from auricle.spec.errors import DeviceError, InputError
 from auricle.spec.ppg_core import Mode
 
 _RESET_S = 10 / ppg.CLOCK_HZ
-_POLL_FRAMES = ppg.FIFO_ENTRIES // 2
-# The filters fill, and their first output takes one frame more.
-_PATIENCE = math.ceil((ppg.SPAN_FRAMES + 1) / _POLL_FRAMES) + 2
 
 
 def target_steps(photocurrent_a: float) -> int:
@@ -26,8 +23,9 @@ def target_steps(photocurrent_a: float) -> int:
 class PpgDriver(EntryQueue):
     """:meth:`start` the core, then :meth:`read` or :meth:`collect`, then :meth:`photocurrents`."""
 
-    def __init__(self, transport: Transport) -> None:
-        super().__init__(transport, ppg.REGISTERS)
+    def __init__(self, transport: Transport, params: ppg.PpgParams = ppg.PUBLISHED) -> None:
+        super().__init__(transport, params.registers)
+        self._params = params
 
     def start(self, mode: int = Mode.FAST, **settings: int) -> None:
         """Reset the core and run it, with ``settings`` in place of those registers' defaults."""
@@ -43,14 +41,16 @@ class PpgDriver(EntryQueue):
         """Read as a host should, at half the FIFO's depth, until ``entries`` more have come."""
         slot_clocks = max(self.settings["slot_clocks"], ppg.MIN_SLOT_CLOCKS)
         frame_s = ppg.SLOTS * slot_clocks / ppg.CLOCK_HZ
-        waited = 0
+        poll_frames, waited = self._params.fifo_entries // 2, 0
+        # The filters fill, and their first output takes one frame more.
+        patience = math.ceil((self._params.span_frames + 1) / poll_frames) + 2
         while entries > 0:
-            found = self.read(pause_s=min(entries, _POLL_FRAMES) * frame_s)
-            waited = 0 if found else waited + min(entries, _POLL_FRAMES)
+            found = self.read(pause_s=min(entries, poll_frames) * frame_s)
+            waited = 0 if found else waited + min(entries, poll_frames)
             entries -= found
-            if waited > _PATIENCE * _POLL_FRAMES:
+            if waited > patience * poll_frames:
                 raise DeviceError("no entries come; check the core's clock, and that it is started")
 
     def photocurrents(self) -> Photocurrents:
         """Every entry read since the start, in amperes and seconds."""
-        return rebuild(self.entries(), self.settings)
+        return rebuild(self.entries(), self.settings, self._params)

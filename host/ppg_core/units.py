@@ -8,12 +8,6 @@ import numpy as np
 from auricle.spec import ppg_core as ppg
 from auricle.spec.arrays import Bools, Floats, Ints
 from auricle.spec.errors import DeviceError
-from auricle.spec.ppg_core.decimator import TAPS
-
-# The filter's weights, newest frame first, on the lit slot and on the dark slots together.
-_BY_FRAME = np.append(TAPS, [0] * 3).reshape(ppg.SPAN_FRAMES, -1) / sum(TAPS[2::4])
-_LIT = _BY_FRAME[:, 2]
-_DARK = _BY_FRAME.sum(axis=1) - _LIT
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,31 +33,43 @@ class Photocurrents:
         return Photocurrents(**columns, flags={name: on[rows] for name, on in self.flags.items()})
 
 
-def rebuild(entries: Mapping[str, Ints], settings: Mapping[str, int]) -> Photocurrents:
+def frame_weights(params: ppg.PpgParams) -> tuple[Ints, Ints]:
+    """The filter's weights, newest frame first, on the lit slot and on the dark slots together."""
+    by_frame = np.append(params.filter.taps, [0] * 3).reshape(params.span_frames, -1)
+    return by_frame[:, 2], by_frame.sum(axis=1) - by_frame[:, 2]
+
+
+def rebuild(
+    entries: Mapping[str, Ints], settings: Mapping[str, int], params: ppg.PpgParams = ppg.PUBLISHED
+) -> Photocurrents:
     """The filter is linear, so what the DRE took away is filtered here and added back exactly."""
     lost = entries["lost"]
     if (lost == ppg.REGISTERS["lost"].maximum).any():
         raise DeviceError("too many entries were lost to count, so times are unknown; start again")
-    frame = ppg.SPAN_FRAMES - 2 + np.cumsum(lost + 1)
+    frame = params.span_frames - 2 + np.cumsum(lost + 1)
     window_s = (settings["integrate_clocks"] or 256) / ppg.CLOCK_HZ
-    count_a = ppg.ADC_STEP_V * ppg.CF_STEP_F * (settings["trim_cf"] + 1) / window_s / ppg.LIT_GAIN
+    count_a = ppg.ADC_STEP_V * ppg.CF_STEP_F * (settings["trim_cf"] + 1) / window_s
+    count_a /= params.filter.lit_gain
+    lit_weights, dark_weights = (
+        each / sum(params.filter.taps[2::4]) for each in frame_weights(params)
+    )
 
     diode_a, led_a = np.full((2, len(lost), 2), np.nan)
     for rows in filter(len, np.split(np.arange(len(lost)), np.flatnonzero(lost))):
         # An entry without `changed` vouches for the codes of all the frames before it in its span.
         known = np.maximum.accumulate(entries["changed"][rows] == 0)
-        known[ppg.SPAN_FRAMES - 1 :] = True
+        known[params.span_frames - 1 :] = True
         usable = known & (entries["clipped"][rows] == 0)
-        dark = _filtered(entries["dre_dark"][rows], _DARK)
+        dark = _filtered(entries["dre_dark"][rows], dark_weights)
         for column, name in enumerate(("red", "ir")):
-            steps = _filtered(entries[f"dre_{name}"][rows], _LIT) + dark
+            steps = _filtered(entries[f"dre_{name}"][rows], lit_weights) + dark
             current_a = steps * ppg.DRE_STEP_A + entries[name][rows] * count_a
-            drive_a = _filtered(entries[f"led_{name}"][rows], _LIT) * ppg.LED_STEP_A
+            drive_a = _filtered(entries[f"led_{name}"][rows], lit_weights) * ppg.LED_STEP_A
             diode_a[rows[usable], column] = current_a[usable]
             led_a[rows[usable], column] = drive_a[usable]
     return Photocurrents(
         frame=frame,
-        time_s=(frame - ppg.DELAY_FRAMES) * ppg.FRAME_S + ppg.RED_SLOT * ppg.SLOT_S,
+        time_s=(frame - params.delay_frames) * ppg.FRAME_S + ppg.RED_SLOT * ppg.SLOT_S,
         diode_a=diode_a,
         led_a=led_a,
         flags={field.name: entries[field.name] > 0 for field in ppg.STATUS.fields},

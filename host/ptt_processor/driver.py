@@ -10,30 +10,28 @@ from auricle.spec.arrays import Ints
 from auricle.spec.errors import DeviceError
 
 PERIOD_S = 1 / ptt.SAMPLE_RATE_HZ
-# After the last pair: filtering it and the one before, the RAM's scan, and one period to spare.
-_POLLS = 2 + math.ceil(ptt.MAX_WINDOW_WORDS / ptt.CLOCKS_PER_PAIR) + 1
 
 
-def refuse_overrun(flags: Collection[str]) -> None:
+def refuse_overrun(flags: Collection[str], clock_hz: int = ptt.CLOCK_HZ) -> None:
     if "overrun" in flags:
         raise DeviceError(
-            "the core dropped a pair that came too early; "
-            f"its clock must be at least {ptt.CLOCK_HZ} Hz"
+            f"the core dropped a pair that came too early; its clock must be at least {clock_hz} Hz"
         )
 
 
 class PttDriver:
     """Runs measurements: :meth:`measure`, or :meth:`start`, :meth:`feed` and :meth:`finish`."""
 
-    def __init__(self, transport: Transport) -> None:
-        self._transport = transport
-        self.registers = RegisterFile(transport, ptt.REGISTERS)
+    def __init__(self, transport: Transport, params: ptt.PttParams = ptt.PUBLISHED) -> None:
+        self._transport, self._params = transport, params
+        self._period_s = 1 / params.sample_rate_hz
+        self.registers = RegisterFile(transport, params.registers)
         self._fed = 0
         self._r_waves: list[int] = []
         transport.resynchronise()
 
     def measure(self, ecg_codes: Ints, bcg_codes: Ints, threshold: int) -> ptt.Readout:
-        """One whole measurement of up to 8,191 pairs of 10-bit codes."""
+        """One whole measurement of as many pairs as `samples` can hold."""
         self.start(len(ecg_codes), threshold)
         self.feed(ecg_codes, bcg_codes)
         return self.finish()
@@ -45,19 +43,21 @@ class PttDriver:
         self._r_waves = []
 
     def feed(self, ecg_codes: Ints, bcg_codes: Ints) -> None:
-        """Send pairs at 250 Hz."""
+        """Send pairs at the sample rate."""
         bursts = self.registers.bursts({"ecg": ecg_codes, "bcg": bcg_codes})
-        pulses = self._transport.exchange(bursts, PERIOD_S).pulses["r_wave"]
+        pulses = self._transport.exchange(bursts, self._period_s).pulses["r_wave"]
         # The core knows a peak by the sample after it.
         self._r_waves += (self._fed + pulses - 1).tolist()
         self._fed += len(bursts)
 
     def finish(self) -> ptt.Readout:
         """Wait for the results and read them. Raises :class:`DeviceError` if pairs were lost."""
-        polls = (self.registers.read("start", pause_s=PERIOD_S) for _ in range(_POLLS))
+        # Filtering the last pair and the one before, the RAM's scan, and one period to spare.
+        most = 2 + math.ceil(self._params.window_words / self._params.clocks_per_pair) + 1
+        polls = (self.registers.read("start", pause_s=self._period_s) for _ in range(most))
         done = any(not poll["start"] for poll in polls)
         readout = ptt.Readout(**self.registers.read(*ptt.RESULTS), r_waves=tuple(self._r_waves))
-        refuse_overrun(readout.flags)
+        refuse_overrun(readout.flags, self._params.clock_hz)
         if not done:
             raise DeviceError(
                 f"the core did not finish after {self._fed} pairs; "

@@ -13,15 +13,15 @@ from auricle.spec.ptt_processor import extended as spec
 
 # A last window is read twice and the sum once, before results are valid.
 _RESULT_PAIRS = 16
-_PAIRS_AT_ONCE = (spec.FIFO_ENTRIES - 4) * spec.REFRACTORY_SAMPLES // 2
 
 
 class ExtendedDriver:
     """:meth:`measure` keeps the pairs flowing while it collects each measurement's results."""
 
-    def __init__(self, transport: Transport) -> None:
+    def __init__(self, transport: Transport, params: spec.PttExtendedParams = spec.PARAMS) -> None:
+        self._pairs_at_once = (params.fifo_entries - 4) * spec.REFRACTORY_SAMPLES // 2
         self._transport = transport
-        self.registers = RegisterFile(transport, spec.REGISTERS)
+        self.registers = RegisterFile(transport, params.registers)
         self.fed = 0
         transport.resynchronise()
 
@@ -49,7 +49,7 @@ class ExtendedDriver:
         """Send the pairs up to ``stop`` at 250 Hz. Returns the R waves that came to light."""
         found = []
         while self.fed < stop:
-            until = min(self.fed + _PAIRS_AT_ONCE, stop)
+            until = min(self.fed + self._pairs_at_once, stop)
             pulses = self._transport.exchange(bursts[self.fed : until], PERIOD_S).pulses["r_wave"]
             self.fed = until
             if len(pulses):

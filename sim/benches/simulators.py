@@ -16,16 +16,10 @@ from cocotb_tools.runner import get_runner
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import call, compiler, require
-from auricle.flow.verilog import Design
+from auricle.flow.verilog import LINT_WAIVERS, Design
 from auricle.spec.errors import InputError, ToolError
 
 SIMULATORS = ("verilator", "icarus")
-
-LINT_WAIVERS = {
-    "WIDTH": "Yosys leaves operands to Verilog's own rules of extension",
-    "CASEOVERLAP": "An If with its Elifs is written as a casez, in which the first match wins",
-    "UNSIGNED": "A block's limit is tied to 0 in some of its instances",
-}
 
 # Verilator could write FST only with libraries that few machines have the headers of.
 _WAVES_FILES = {"verilator": "waves.vcd", "icarus": "waves.fst"}

@@ -1,9 +1,13 @@
 """The ECG ASIC's controller: its timing, its calibration's constants and its registers."""
 
+from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
+from typing import ClassVar
 
 from auricle.spec.ecg_digital import config as ecg_config
-from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+from auricle.spec.parameters import check_fifo, with_fifo
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 CLOCK_HZ = ecg_config.CLOCK_HZ
 LEVEL_BITS = 6
@@ -83,7 +87,7 @@ def _choices(kind: type[IntEnum]) -> tuple[str, ...]:
 
 
 REGISTERS = RegisterMap(
-    Register(name="part_id", address=0, width=16, access=_R, reset=PART_ID, doc="The letters EC."),
+    part_id(0, PART_ID),
     Register(name="restart", address=1, width=1, access=Access.COMMAND,
              doc="Writing 1 starts afresh and empties the FIFO. Reads 0."),
     Register(name="status", address=2, width=len(_STATUS), access=_R, fields=_STATUS,
@@ -113,6 +117,7 @@ REGISTERS = RegisterMap(
         ), start=9)
     ),
     Register(name="entry", address=32, width=6 * WORD_BITS, access=_R, fields=_ENTRY,
+             trait=Trait.READ_REMOVES,
              doc="The oldest beat, as a burst of six words. Reading the last removes it."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
@@ -121,3 +126,21 @@ SETTINGS = tuple(name for name in REGISTERS.defaults() if name != "irq_mask")
 """Writing any of these is also a restart."""
 
 EVENT_PINS = ("irq", "r_wave")
+
+
+@dataclass(frozen=True, kw_only=True)
+class EcgParams:
+    """The ECG controller keeps up to ``fifo_entries`` beats for its host."""
+
+    fifo_entries: int = FIFO_ENTRIES
+    clock_hz: ClassVar[int] = CLOCK_HZ
+
+    def __post_init__(self) -> None:
+        check_fifo(self.fifo_entries)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        return with_fifo(REGISTERS, self.fifo_entries)
+
+
+PUBLISHED = EcgParams()

@@ -1,10 +1,13 @@
 """The hub: its time base, the constants of its inputs and rates, and its registers."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
 
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+from auricle.spec.parameters import check_fifo, with_fifo
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 # Time is counted in ticks. At each one the hub takes the latest sample of every sensor.
 CLOCK_HZ = 3_000_000
@@ -72,9 +75,10 @@ _SAMPLES = (
     *((axis, WORD_BITS, f"Acceleration along {axis} in mG, in two's complement.") for axis in AXES),
 )
 REGISTERS = RegisterMap(
-    replace(monitor.REGISTERS["part_id"], reset=PART_ID, doc="The letters HB."),
+    part_id(0, PART_ID),
     monitor.REGISTERS["run"],
     Register(name="events", address=2, width=len(_EVENTS), access=_COMMAND, fields=_EVENTS,
+             trait=Trait.ONES_CLEAR,
              doc="Sticky. Writing 1 clears a bit, unless its cause is still there."),
     Register(name="fifo_level", address=3, width=FIFO_ENTRIES.bit_length(), access=_R,
              doc=f"Records waiting, up to {FIFO_ENTRIES}."),
@@ -105,6 +109,24 @@ SETTINGS = ("sensors", "samples", "still_limit", "tick_clocks", "axes_limit")
 """Writing any of these stops the hub."""
 
 EVENT_PINS = ("sample", "irq")
+
+
+@dataclass(frozen=True, kw_only=True)
+class HubParams:
+    """The hub keeps up to ``fifo_entries`` records for its host."""
+
+    fifo_entries: int = FIFO_ENTRIES
+    clock_hz: ClassVar[int] = CLOCK_HZ
+
+    def __post_init__(self) -> None:
+        check_fifo(self.fifo_entries)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        return with_fifo(REGISTERS, self.fifo_entries, "Records")
+
+
+PUBLISHED = HubParams()
 
 
 def sensor_of(name: str) -> str:

@@ -1,14 +1,16 @@
 """The whole monitor: its time base, the constants of its vitals, its registers and its record."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.parameters import check_fifo, with_fifo
 from auricle.spec.ptt_processor import extended as ptt_extended
-from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 # One tick divides the PPG's slot and the sample period. Fewer clocks to a tick speed it all up.
 CLOCK_HZ = ppg.CLOCK_HZ
@@ -126,7 +128,7 @@ ASIC_SETTINGS = (
 
 _R, _RW = Access.RESULT, Access.STORED
 _OWN = (
-    Register(name="part_id", address=0, width=16, access=_R, reset=PART_ID, doc="The letters MN."),
+    part_id(0, PART_ID),
     Register(name="run", address=1, width=1, access=Access.COMMAND,
              doc="Writing 1 starts afresh and empties the FIFOs; 0 stops. Reads 1 while running."),
     Register(name="status", address=2, width=len(_STATUS), access=_R, fields=_STATUS,
@@ -152,6 +154,7 @@ REGISTERS = RegisterMap(
     *_OWN,
     *(replace(r, address=address) for address, r in enumerate(_BORROWED, len(_OWN))),
     Register(name="record", address=32, width=16 * WORD_BITS, access=_R, fields=_RECORD,
+             trait=Trait.READ_REMOVES,
              doc="The oldest record, as a burst of 16 words. Reading the last removes it."),
     Register(name="verdict", address=64, width=3 * WORD_BITS, access=_R, fields=_VERDICT,
              doc="Three more words of the oldest record. Read them before `record` removes it."),
@@ -171,6 +174,24 @@ SETTINGS = tuple(name for name in REGISTERS.defaults() if name not in ("ecg", "b
 """Writing any of these stops the monitor."""
 
 EVENT_PINS = ("sample", "irq")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonitorParams:
+    """The monitor keeps up to ``fifo_entries`` records for its host."""
+
+    fifo_entries: int = FIFO_ENTRIES
+    clock_hz: ClassVar[int] = CLOCK_HZ
+
+    def __post_init__(self) -> None:
+        check_fifo(self.fifo_entries)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        return with_fifo(REGISTERS, self.fifo_entries, "Records")
+
+
+PUBLISHED = MonitorParams()
 
 
 class Report(NamedTuple):

@@ -1,10 +1,14 @@
 """The PPG SoC: its timing, its converters' steps and its registers."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
-from auricle.spec.ppg_core.decimator import LENGTH, TAPS
-from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+from auricle.spec.errors import InputError
+from auricle.spec.parameters import check_fifo, check_range, with_fifo
+from auricle.spec.ppg_core import decimator
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 # A frame is eight slots of one conversion each. Even slots feed the red filter, odd the infrared.
 CLOCK_HZ = 6_000_000
@@ -39,15 +43,57 @@ DRE_STEP_A = CLOCK_HZ * DRE_STEP_F * (SUPPLY_V - REFERENCE_V)
 CF_STEP_F = 10e-12
 
 OUTPUT_BITS = 16
-OUTPUT_SHIFT = 13
-SPAN_FRAMES = -(-2 * LENGTH // SLOTS)
-"""The frames whose conversions enter one output."""
-DELAY_FRAMES = (LENGTH - 1) // SLOTS
-"""An output is centred on the lit slot this many frames before the last frame that enters it."""
-LIT_GAIN = sum(TAPS[2::4]) / 2**OUTPUT_SHIFT
-"""Output counts for each ADC step by which the lit slot exceeds the dark ones."""
-
 FIFO_ENTRIES = 32
+FEWEST_TAPS = 21
+"""With fewer, the stop band would not reach the LEDs' own rate of 165 Hz."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PpgParams:
+    """The PPG core's filters have ``taps`` taps, and it keeps up to ``fifo_entries`` entries."""
+
+    taps: int = decimator.LENGTH
+    fifo_entries: int = FIFO_ENTRIES
+    clock_hz: ClassVar[int] = CLOCK_HZ
+
+    def __post_init__(self) -> None:
+        why = ", which stop the LEDs' rate and finish within the shortest frame"
+        check_range("taps", self.taps, FEWEST_TAPS, decimator.LENGTH, why)
+        if (spare := (self.taps - FEWEST_TAPS) % SLOTS) != 0:
+            below = self.taps - spare
+            raise InputError(
+                f"with {self.taps} taps the filters' centre misses the lit slot; "
+                f"give {below} or {below + SLOTS}"
+            )
+        check_fifo(self.fifo_entries)
+
+    @property
+    def filter(self) -> decimator.Filter:
+        return decimator.filter_of(self.taps)
+
+    @property
+    def span_frames(self) -> int:
+        """The frames whose conversions enter one output."""
+        return -(-2 * self.taps // SLOTS)
+
+    @property
+    def delay_frames(self) -> int:
+        """An output is centred on the lit slot this many frames before the last that enters it."""
+        return (self.taps - 1) // SLOTS
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        flags = {flag.name: flag for flag in _status(self.span_frames)}
+        return with_fifo(REGISTERS, self.fifo_entries).changed(
+            **{r.name: {"fields": tuple(flags.get(f.name, f) for f in r.fields)} for r in _FLAGGED}
+        )
+
+
+PUBLISHED = PpgParams()
+OUTPUT_SHIFT = PUBLISHED.filter.shift
+SPAN_FRAMES = PUBLISHED.span_frames
+DELAY_FRAMES = PUBLISHED.delay_frames
+LIT_GAIN = PUBLISHED.filter.lit_gain
 
 # The `fast` loop.
 CENTRE = 200
@@ -90,13 +136,19 @@ _CODES = dict(zip(Codes._fields, _CODE_DOCS, strict=True))
 
 _TOO_DARK = Field("too_dark", "Under about 0.5 uA of an LED's light comes back.")
 _TOO_BRIGHT = Field("too_bright", "A slot read above `high` and no code could lower it.")
-_STATUS = (
-    Field("searching", "The `fast` loop is searching."),
-    Field("clipped", f"A conversion read 0 or {ADC_MAX} in the last {SPAN_FRAMES} frames."),
-    Field("changed", f"The last {SPAN_FRAMES} frames did not all have the same codes."),
-    _TOO_DARK,
-    _TOO_BRIGHT,
-)
+
+
+def _status(span_frames: int) -> tuple[Field, ...]:
+    return (
+        Field("searching", "The `fast` loop is searching."),
+        Field("clipped", f"A conversion read 0 or {ADC_MAX} in the last {span_frames} frames."),
+        Field("changed", f"The last {span_frames} frames did not all have the same codes."),
+        _TOO_DARK,
+        _TOO_BRIGHT,
+    )
+
+
+_STATUS = _status(SPAN_FRAMES)
 _EVENTS = (
     Field("watermark", "`fifo_level` is at least `watermark`."),
     Field("overflow", "An entry was dropped."),
@@ -124,10 +176,10 @@ _R, _RW, _COMMAND = Access.RESULT, Access.STORED, Access.COMMAND
 PART_ID = 0x5047
 
 REGISTERS = RegisterMap(
+    part_id(0, PART_ID),
     *(
         Register(name=name, address=address, width=width, access=access, reset=reset, doc=doc)
         for address, name, width, access, reset, doc in (
-            (0, "part_id", 16, _R, PART_ID, "The letters PG."),
             (1, "soft_reset", 1, _COMMAND, 0,
              "Writing 1 resets every register and empties the FIFO. Reads 0."),
             (2, "write_lost", 1, _R, 0, "A write was dropped because `clk` was too slow. Sticky."),
@@ -139,6 +191,7 @@ REGISTERS = RegisterMap(
     Register(name="status", address=4, width=len(_STATUS), access=_R, fields=_STATUS,
              doc="Flags of the last frame; 0 while off."),
     Register(name="events", address=5, width=len(_EVENTS), access=_COMMAND, fields=_EVENTS,
+             trait=Trait.ONES_CLEAR,
              doc="Sticky. Writing 1 clears a bit, unless its cause is still there."),
     *(
         Register(name=name, address=address, width=width, access=access, reset=reset, doc=doc)
@@ -170,11 +223,13 @@ REGISTERS = RegisterMap(
         ), start=6)
     ),
     Register(name="entry", address=48, width=6 * WORD_BITS, access=_R, fields=_ENTRY,
+             trait=Trait.READ_REMOVES,
              doc="The oldest entry, as a burst of six words. Reading the last removes it."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
 EVENTS = REGISTERS["events"]
 ENTRY = REGISTERS["entry"]
+_FLAGGED = (STATUS, ENTRY)
 TRIMS = tuple(register.name for register in REGISTERS if register.name.startswith("trim_"))
 
 EVENT_PINS = ("irq",)

@@ -1,12 +1,19 @@
 """The PPG core's decimating high-pass: its coefficients, and the design that gives them."""
 
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
+
+from auricle.spec.arrays import Floats
 
 RATE_HZ = 660
 STOP_HZ = 305
 PASS_HZ = 325
 LENGTH = 125
 COEFFICIENT_BITS = 16
+OUTPUT_SHIFT = 13
+_LARGEST = (1 << (COEFFICIENT_BITS - 1)) - 2  # Even, so that whole pairs can cancel it.
 
 _UP_TO_CENTRE = (
     -18, 27, -41, 62, -90, 125, -169, 224, -289, 367, -458, 562, -681, 812, -958, 1116, -1285,
@@ -19,23 +26,57 @@ TAPS = (*_UP_TO_CENTRE, *_UP_TO_CENTRE[-2::-1])
 """What :func:`design` returns. Kept as a table, so that no SciPy release can alter a chip."""
 
 
-def design() -> tuple[int, ...]:
-    """A Remez design at the full 16 bits, with an exact null at DC.
+class Filter(NamedTuple):
+    """An output is the sum of products, less its ``shift`` lowest bits."""
+
+    taps: tuple[int, ...]
+    shift: int
+
+    @property
+    def lit_gain(self) -> float:
+        """Output counts for each ADC step by which the lit slot exceeds the dark ones."""
+        return sum(self.taps[2::4]) / (1 << self.shift)
+
+
+def stop_hz(length: int) -> float:
+    """A shorter filter keeps the pass band, and takes longer to fall to the same stop band."""
+    return PASS_HZ - (PASS_HZ - STOP_HZ) * LENGTH / length
+
+
+@cache
+def filter_of(length: int) -> Filter:
+    """Every length has the same gain, by which the core judges darkness."""
+    published = Filter(TAPS, OUTPUT_SHIFT)
+    if length == LENGTH:
+        return published
+    shape = _shape(length)
+    centre, shift = published.lit_gain / shape[2::4].sum() * (1 << OUTPUT_SHIFT), OUTPUT_SHIFT
+    while centre > _LARGEST:
+        centre, shift = centre / 2, shift - 1
+    return Filter(design(length, int(centre) & ~1), shift)
+
+
+def _shape(length: int) -> Floats:
+    """A Remez design, with 1 at its centre."""
+    from scipy.signal import remez  # Slow to import, and only a new design needs it.
+
+    bands = [0, stop_hz(length), PASS_HZ, RATE_HZ / 2]
+    ideal = remez(length, bands, [0, 1], weight=[210, 1], fs=RATE_HZ, grid_density=64)
+    return np.asarray(ideal / ideal.max())
+
+
+def design(length: int = LENGTH, centre: int = _LARGEST) -> tuple[int, ...]:
+    """Whole coefficients around an even ``centre``, with an exact null at DC.
 
     Plain rounding costs the stop band 2.5 dB. Much of that is won back by moving one unit at a
     time from one mirrored pair of coefficients to another, which leaves the null in place.
     """
-    from scipy.signal import remez  # Slow to import, and only this function needs it.
-
-    bands = [0, STOP_HZ, PASS_HZ, RATE_HZ / 2]
-    ideal = remez(LENGTH, bands, [0, 1], weight=[210, 1], fs=RATE_HZ, grid_density=64)
-    centre = (1 << (COEFFICIENT_BITS - 1)) - 2  # Even, so that whole pairs can cancel it.
-    wanted = centre * ideal[: LENGTH // 2] / ideal.max()
+    wanted = centre * _shape(length)[: length // 2]
     side = np.rint(wanted).astype(np.int64)
     while excess := np.sign(centre + 2 * side.sum()):
         side[np.argmax(excess * (side - wanted))] -= excess
 
-    hz = np.arange(0, STOP_HZ + 0.25, 0.5)
+    hz = np.arange(0, stop_hz(length) + 0.25, 0.5)
     pairs = 2 * np.cos(2 * np.pi * np.outer(np.arange(len(side), 0, -1), hz) / RATE_HZ)
     moves = pairs[:, np.newaxis] - pairs
     for power in (4, 8, 16, 32):

@@ -1,13 +1,16 @@
 """The PTT processor's ``extended`` build: its detector's constants, registers and results."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
+from typing import ClassVar
 
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap
+from auricle.spec.parameters import check_fifo
+from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 WINDOW_WORDS = 88
-PARAMS = ptt.PttParams(window_words=WINDOW_WORDS, extended=True)
+PART_ID = 0x5058
 
 # The detector. Times are in samples, and heights in the envelope's units.
 ENVELOPE_SAMPLES = 32
@@ -97,6 +100,7 @@ _VERDICT = (
     Field("rj_jumped", "RJ moved by 32 ms or more since it was last found: J may be another wave."),
 )
 _R = Access.RESULT
+_R_TIME_DOC = "The oldest of up to {} R waves. Reading removes it."
 _DOCS = {
     "start": "Writing 1 starts afresh. Reads 1 until the results are valid; always if repeating.",
     "threshold": "Keeps its value, but this build does not use it.",
@@ -117,7 +121,7 @@ REGISTERS = RegisterMap(
     Register(name="j_amplitude", address=14, width=WORD_BITS, access=_R,
              doc="The sum at J less its first word, over 4."),
     Register(name="r_time", address=15, width=WORD_BITS, access=_R,
-             doc=f"The oldest of up to {FIFO_ENTRIES} R waves. Reading removes it.",
+             trait=Trait.READ_REMOVES, doc=_R_TIME_DOC.format(FIFO_ENTRIES),
              fields=(Field("sample", "Its sample number since the start, modulo 32,768.",
                            R_TIME_BITS),
                      Field("valid", "Clear if there was none."))),
@@ -127,12 +131,38 @@ REGISTERS = RegisterMap(
              doc="Milliseconds from R to J, interpolated between samples; 0 if there is none."),
     Register(name="j_height", address=18, width=WORD_BITS, access=_R,
              doc="The sum at J over 4, in two's complement; 0 if there is none."),
+    part_id(19, PART_ID),
     Register(name="beat", address=128, width=WINDOW_WORDS * WORD_BITS, access=_R,
              doc=f"The sum over 4 at lags 1 to {WINDOW_WORDS}, as a burst of signed words."),
 )  # fmt: skip
 STATUS = REGISTERS["status"]
 VERDICT = REGISTERS["verdict"]
 RESULTS = (*ptt.RESULTS, "finished", "summed", "j_amplitude", "verdict", "rj_ms", "j_height")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PttExtendedParams(ptt.PttParams):
+    """The extended PTT processor, which keeps up to ``fifo_entries`` R times for its host.
+
+    Its detector is tuned for the published rate, filters and codes, so those cannot be set.
+    """
+
+    sample_rate_hz: int = field(default=ptt.SAMPLE_RATE_HZ, init=False)
+    taps: int = field(default=ptt.TAPS, init=False)
+    adc_bits: int = field(default=ptt.CODE_BITS, init=False)
+    window_words: int = field(default=WINDOW_WORDS, init=False)
+    fifo_entries: int = FIFO_ENTRIES
+    extended: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        check_fifo(self.fifo_entries, least=8)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        return REGISTERS.changed(r_time={"doc": _R_TIME_DOC.format(self.fifo_entries)})
+
+
+PARAMS = PttExtendedParams()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,9 @@ import numpy as np
 
 from auricle.spec import ppg_core as ppg
 from auricle.spec.arrays import Bools, Ints
-from auricle.spec.ppg_core.decimator import TAPS
 
 FIRST_OUTPUT = ppg.SPAN_FRAMES - 1
-"""The frame that fills the filters."""
+"""The frame that fills the published filters."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,27 +30,31 @@ class Frames:
         return np.asarray(np.diff(self.codes, axis=0, prepend=-1).any(axis=1))
 
 
-def decimate(adc: Ints) -> Ints:
-    """Red and infrared outputs, a row for each frame from ``FIRST_OUTPUT`` on."""
+def decimate(adc: Ints, params: ppg.PpgParams = ppg.PUBLISHED) -> Ints:
+    """Red and infrared outputs, a row for each frame from the one that fills the filters."""
+    taps, shift = params.filter
     streams = adc.reshape(-1, 2).T
     step = ppg.SLOTS // 2
-    sums = [np.convolve(stream, TAPS)[step - 1 : len(stream) : step] for stream in streams]
-    half = 1 << (ppg.OUTPUT_SHIFT - 1)
-    outputs: Ints = (np.column_stack(sums)[FIRST_OUTPUT:] + half) >> ppg.OUTPUT_SHIFT
+    sums = [np.convolve(stream, taps)[step - 1 : len(stream) : step] for stream in streams]
+    half = 1 << (shift - 1)
+    outputs: Ints = (np.column_stack(sums)[params.span_frames - 1 :] + half) >> shift
     return outputs
 
 
-def status(frames: Frames, outputs: Ints) -> dict[str, Bools]:
+def status(
+    frames: Frames, outputs: Ints, params: ppg.PpgParams = ppg.PUBLISHED
+) -> dict[str, Bools]:
     """Each flag of each frame. The last of ``outputs`` is not used, since it comes too late."""
-    clipped = _recently(frames.railed, ppg.SPAN_FRAMES)
-    changed = _recently(frames.new_codes, ppg.SPAN_FRAMES - 1)
+    first = params.span_frames - 1
+    clipped = _recently(frames.railed, params.span_frames)
+    changed = _recently(frames.new_codes, params.span_frames - 1)
 
-    codes = dict(zip(ppg.Codes._fields, frames.codes[FIRST_OUTPUT:].T, strict=True))
+    codes = dict(zip(ppg.Codes._fields, frames.codes[first:].T, strict=True))
     steps = np.column_stack([codes[lit] - codes["dre_dark"] for lit in ("dre_red", "dre_ir")])
     light = ppg.DARK_UNITS_PER_STEP * steps + (outputs >> ppg.DARK_SHIFT)
-    dark = (light < ppg.DARK_UNITS).any(axis=1) & ~(clipped | changed)[FIRST_OUTPUT:]
+    dark = (light < ppg.DARK_UNITS).any(axis=1) & ~(clipped | changed)[first:]
     too_dark = np.zeros_like(changed)
-    too_dark[FIRST_OUTPUT + 1 :] = dark[:-1]
+    too_dark[first + 1 :] = dark[:-1]
     return {
         "searching": frames.searching,
         "clipped": clipped,
@@ -61,17 +64,17 @@ def status(frames: Frames, outputs: Ints) -> dict[str, Bools]:
     }
 
 
-def entries(frames: Frames) -> dict[str, Ints]:
+def entries(frames: Frames, params: ppg.PpgParams = ppg.PUBLISHED) -> dict[str, Ints]:
     """Each field of each entry, for a host that loses none."""
-    outputs = decimate(frames.adc)
+    outputs, first = decimate(frames.adc, params), params.span_frames - 1
     by_frame = {
         **dict(zip(ppg.Codes._fields, frames.codes.T, strict=True)),
-        **status(frames, outputs),
+        **status(frames, outputs, params),
         "mode": frames.mode,
         "valid": np.ones_like(frames.mode),
         "lost": np.zeros_like(frames.mode),
     }
-    fields = {name: column[FIRST_OUTPUT:].astype(np.int64) for name, column in by_frame.items()}
+    fields = {name: column[first:].astype(np.int64) for name, column in by_frame.items()}
     return fields | {"red": outputs[:, 0], "ir": outputs[:, 1]}
 
 

@@ -8,7 +8,7 @@ from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Bools, Ints
 
 FIRST_FILTERED = ptt.TAPS - 1
-"""The sample number of the first output that depends on real samples alone."""
+"""With the published taps, the number of the first output that depends on real samples alone."""
 
 
 class Filtered(NamedTuple):
@@ -20,13 +20,20 @@ class Filtered(NamedTuple):
         return bool(self.limited.any())
 
 
-def fir(codes: Ints, taps: tuple[int, ...], *, to_even: bool = False) -> Filtered:
-    """Convolve, round halves up or to even, and saturate; outputs from ``FIRST_FILTERED`` on."""
+def fir(
+    codes: Ints,
+    taps: tuple[int, ...],
+    params: ptt.PttParams = ptt.PUBLISHED,
+    *,
+    to_even: bool = False,
+) -> Filtered:
+    """Convolve, round halves up or to even, and saturate; outputs from sample ``taps`` - 1 on."""
     if len(codes) < len(taps):
         return Filtered(np.zeros(0, np.int64), np.zeros(0, bool))
-    exact = np.convolve(codes - ptt.MID_SCALE, taps, mode="valid") / 2**ptt.FRACTION_BITS
+    sums = np.convolve(codes - params.mid_scale, taps, mode="valid")
+    exact = sums / 2**params.filters.fraction_bits
     rounded = (np.rint(exact) if to_even else np.floor(exact + 0.5)).astype(np.int64)
-    values = rounded.clip(ptt.FILTERED_MIN, ptt.FILTERED_MAX)
+    values = rounded.clip(params.filtered_min, params.filtered_max)
     return Filtered(values, values != rounded)
 
 
@@ -42,13 +49,13 @@ def r_waves(params: ptt.PttParams, ecg: Ints, threshold: int) -> Ints:
     for maximum in maxima.tolist():
         if not kept or maximum - kept[-1] > params.window_words:
             kept.append(maximum)
-    return np.array(kept, np.int64) + FIRST_FILTERED
+    return np.array(kept, np.int64) + params.taps - 1
 
 
 def windows(params: ptt.PttParams, bcg: Ints, beats: Ints) -> Ints:
     """A row for each counted beat with a whole window: the filtered BCG at lags 1 and up."""
     lags = np.arange(1, params.window_words + 1)
-    indices = beats[: ptt.MAX_BEATS, np.newaxis] - FIRST_FILTERED + lags
+    indices = beats[: ptt.MAX_BEATS, np.newaxis] - (params.taps - 1) + lags
     rows: Ints = bcg[indices[indices[:, -1] < len(bcg)]]
     return rows
 
@@ -64,7 +71,8 @@ def intervals(sums: Ints) -> tuple[int, int]:
 
 def measure(params: ptt.PttParams, ecg_codes: Ints, bcg_codes: Ints, threshold: int) -> ptt.Readout:
     """What the core reports for one measurement in which no pair came too early."""
-    ecg, bcg = fir(ecg_codes, ptt.ECG_TAPS), fir(bcg_codes, ptt.BCG_TAPS)
+    ecg = fir(ecg_codes, params.filters.ecg, params)
+    bcg = fir(bcg_codes, params.filters.bcg, params)
     found = r_waves(params, ecg.values, threshold)
     counted = found[: ptt.MAX_BEATS].tolist()
     rows = windows(params, bcg.values, found)

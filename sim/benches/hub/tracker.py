@@ -52,8 +52,7 @@ class _Tracker(wiring.Component):  # type: ignore[misc]
         m = Module()
         m.submodules.processor = processor = Processor(compile_program(main))
         m.submodules.spectrum = spectrum = Spectrum()
-        for name in ("port", "writing", "w_data", "index", "reading"):
-            m.d.comb += getattr(spectrum, name).eq(getattr(processor, name))
+        m.d.comb += spectrum.follow(processor)
         ours = processor.port == _IN.number
         m.d.comb += [
             processor.r_data.eq(Mux(ours, self.word, spectrum.r_data)),
