@@ -1,22 +1,41 @@
 """``auricle export``."""
 
+import re
 from pathlib import Path
 
 import click
 
 from auricle.cli.console import say_default_build
+from auricle.spec.errors import InputError
+
+
+def _parameters(settings: tuple[str, ...]) -> dict[str, int]:
+    values: dict[str, int] = {}
+    for setting in settings:
+        found = re.fullmatch(r"\s*(\w+)\s*=\s*(-?[0-9]{1,18})\s*", setting)
+        if not found:
+            raise InputError(f"cannot read --set {setting!r}; give KEY=VALUE with a whole number")
+        if values.setdefault(found[1], int(found[2])) != int(found[2]):
+            raise InputError(f"--set gives {found[1]} two values; give one")
+    return values
 
 
 @click.command()
 @click.argument("core")
 @click.option("--build", default="published", show_default=True, help="The core's build.")
+@click.option("--name", metavar="NAME", help="Of the files, the modules and the C names.")
+@click.option("--bus", default="spi", show_default=True, metavar="spi|apb|wishbone")
+@click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A build parameter.")
 @click.option("--out", required=True, type=Path, metavar="DIR", help="Where the files go.")
-def command(core: str, build: str, out: Path) -> None:
-    """Write a core's Verilog, C header, SystemRDL, FuseSoC file and register manual."""
+def command(
+    core: str, build: str, name: str | None, bus: str, settings: tuple[str, ...], out: Path
+) -> None:
+    """Write a core's Verilog, with its C driver, constraints, bench and descriptions."""
     from auricle.flow import export
     from auricle.spec.cores import PTT_PROCESSOR
 
-    for path in export(core, build=build, out=out):
+    values = _parameters(settings)
+    for path in export(core, build=build, name=name, bus=bus, parameters=values, out=out):
         click.echo(path)
     if core == PTT_PROCESSOR.name:
         say_default_build(

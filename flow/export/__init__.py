@@ -1,28 +1,44 @@
 """Everything needed to use a core in another project."""
 
 import os
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from auricle.flow.export import descriptions
+from auricle.flow.export import c_driver, descriptions, verilog_bench
+from auricle.flow.export.choice import LICENCE, choose
+from auricle.flow.export.rendering import render
 from auricle.flow.output_files import write_files
-from auricle.flow.verilog import core_design
-from auricle.spec.cores import ECG_CONFIG, find_core
+from auricle.flow.verilog import LINT_WAIVERS
 
 
-def export(core: str, *, out: str | os.PathLike[str], build: str = "published") -> list[Path]:
-    """Write ``CORE.v``, ``.h``, ``.rdl``, ``.core`` and ``.md``, as ``auricle export`` does.
+def export(
+    core: str,
+    *,
+    out: str | os.PathLike[str],
+    build: str = "published",
+    name: str | None = None,
+    bus: str = "spi",
+    parameters: Mapping[str, int] | None = None,
+) -> list[Path]:
+    """Write a core's Verilog and all that goes with it, as ``auricle export`` does.
 
-    ``ecg_config`` has no registers, and so only the Verilog and the FuseSoC file.
+    Each file has a suffix of its own. ``ecg_config`` has no registers, so it has no driver and no
+    description of them.
     """
-    found = find_core(core, ECG_CONFIG)
-    built = found.as_built(build)
-    files = {
-        "v": core_design(found, build).verilog,
-        "h": descriptions.c_header(built),
-        "rdl": descriptions.system_rdl(built),
-        "core": descriptions.fusesoc_core(found, build, version("auricle-hdl")),
-        "md": f"# Registers of `{core}`\n\n{descriptions.register_manual(built)}",
+    choice = choose(core, build, name, bus, parameters)
+    files = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
+    if choice.bus:
+        header, driver = c_driver.sources(choice)
+        rdl = descriptions.system_rdl(choice.core, choice.bus)
+        files |= {".h": header, ".rdl": f"// {LICENCE}\n// {choice.origin}\n{rdl}"}
+    files[".core"] = render("fusesoc.core", choice, version=version("auricle-hdl"))
+    if choice.bus:
+        manual = descriptions.register_manual(choice.core)
+        files |= {".md": render("manual.md", choice, manual=manual), ".c": driver}
+    files |= {
+        ".sdc": render("constraints.sdc", choice),
+        ".veo": render("instance.veo", choice),
+        "_tb.sv": verilog_bench.source(choice),
     }
-    wanted = ("v", "core") if found is ECG_CONFIG else files
-    return write_files(Path(out), {f"{core}.{suffix}": files[suffix] for suffix in wanted})
+    return write_files(Path(out), {choice.name + suffix: text for suffix, text in files.items()})

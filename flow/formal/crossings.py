@@ -42,13 +42,16 @@ _BRIDGED = (
         r"bridge\.hold.*\.stage0",
         "One rises a clock before the other falls, so their OR cannot glitch",
     ),
+    Declared(r"bridge\.reply", r"bridge\.port\.target\..*", "Still from its toggle until the next"),
     Declared(r"bridge\.regs__.*", r"bridge\.port\.spi\.sending", "Held while SPI samples them"),
 )
 DECLARED = {
     "ptt_processor": (
         *_COMMON,
         Declared("samples|threshold|repeat", r"(core|mailbox)\..*", "They change only in reset"),
-        Declared(r"core\..*", r"port\.spi\.sending", "Shown only once `done` has crossed"),
+        Declared(
+            r"core\..*", r"port\.(spi\.sending|target\..*)", "Shown only once `done` has crossed"
+        ),
     ),
     "ppg_core": _BRIDGED,
     "ecg_digital": (

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import cocotb
 import numpy as np
@@ -18,9 +18,21 @@ from cocotb.triggers import Timer
 
 from auricle.sim.tally import Tally
 from auricle.spec.arrays import Ints
+from auricle.spec.cores import CORES
 
 SETTINGS_VARIABLE = "AURICLE_BENCH"
 TALLY_FILE = "tallies.jsonl"
+
+
+Params = TypeVar("Params")
+_DEFAULTS = {type(p).__name__: p for core in CORES.values() for p in core.builds.values()}
+
+
+def under_test(default: Params) -> Params:
+    """The parameters of that kind with which the design in this simulator was built."""
+    settings = json.loads(os.environ.get(SETTINGS_VARIABLE, "{}"))
+    chosen = settings.get("kind") == type(default).__name__
+    return type(default)(**settings["values"]) if chosen else default
 
 
 class Bench:
@@ -33,6 +45,7 @@ class Bench:
         self.outputs: list[str] = settings["outputs"]
         self.rng = np.random.default_rng([settings["seed"], zlib.crc32(name.encode())])
         self.tally = Tally()
+        self.params: Any = under_test(_DEFAULTS.get(settings.get("kind")))
 
     def read(self, port: str) -> int:
         """An output as an unsigned number. X or Z on it is a failure."""

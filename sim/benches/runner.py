@@ -17,6 +17,7 @@ from auricle.sim.benches.block_harness import SETTINGS_VARIABLE, TALLY_FILE
 from auricle.sim.benches.catalogue import block_design
 from auricle.sim.benches.result import BenchResult, Case
 from auricle.spec.errors import InputError
+from auricle.spec.parameters import values_of
 
 
 def verify(
@@ -61,15 +62,19 @@ def run_bench(
     counting: bool = False,
     plusargs: Sequence[str] = (),
     gates: bool = False,
+    params: object = None,
 ) -> BenchResult:
     """Run ``block``'s bench, or those of its ``tests``, on ``design``. The time includes compiling.
 
     Icarus, and a netlist of ``gates``, are too slow for the longest tests, which run only if named.
+    ``params`` are those of the design, for a bench that follows them.
     """
     began = time.perf_counter()
     tests = tests or catalogue.list_tests(block, long=simulator == "verilator" and not gates)
     (tally_file,) = write_files(folder, {TALLY_FILE: ""})
     settings = {"inputs": design.inputs, "outputs": design.outputs, "seed": seed}
+    if params:
+        settings |= {"kind": type(params).__name__, "values": values_of(params)}
     waves_file = simulators.simulate(
         simulator,
         design,

@@ -16,6 +16,7 @@ from auricle.host.transport import PATIENCE_S, SETTLE_CLOCKS, Reply, never_asked
 from auricle.sim.benches.block_harness import Bench, bench_test
 from auricle.sim.spi_link import SHORT_FRAME_BITS, Link, picoseconds
 from auricle.spec.arrays import Ints
+from auricle.spec.buses import BUSES, Bus
 from auricle.spec.ppg_core import pins as ppg_pins
 from auricle.spec.registers import WORD_BITS
 
@@ -31,18 +32,26 @@ def on_board(core: Design, link: Link, widths: Mapping[str, int] | None = None) 
     """
     widths = {**dict.fromkeys(core.event_pins, 1), **(widths or {})}
     macros: dict[str, object] = {"CORE": core.name, "CLOCK_HALF": link.clock_half_ps}
+    bus = _bus_among(core.inputs)
+    if bus.parallel:
+        widths |= {**bus.inputs, **bus.outputs}
+        macros["BUS_CLOCK"] = bus.clock
     if "sar_comparator" in widths:
         macros["RECORD"] = f"{{{', '.join(reversed(ppg_pins.PLACES))}}}"
         macros["RECORD_BITS"] = sum(width for _, width in ppg_pins.PLACES.values())
     driven = set(core.inputs) - {"sar_comparator"}
     macros["WIRES"] = " ".join(
-        f"reg {pin} = 0;" if pin in driven else f"wire [{width - 1}:0] {pin};"
+        f"reg [{width - 1}:0] {pin} = 0;" if pin in driven else f"wire [{width - 1}:0] {pin};"
         for pin, width in widths.items()
     )
-    macros["PORTS"] = ", ".join(f".{pin}({pin})" for pin in widths)
+    macros["PORTS"] = ", ".join(f".{pin}({pin})" for pin in {**bus.inputs, **bus.outputs, **widths})
     defines = "".join(f"`define {name} {text}\n" for name, text in macros.items())
     verilog = f"{defines}{(files(__package__) / 'spi_harness.v').read_text()}{core.verilog}"
-    return Design("board", verilog, core.inputs, ("cipo", *core.event_pins))
+    return Design("board", verilog, core.inputs, (*bus.outputs, *core.event_pins))
+
+
+def _bus_among(pins: Sequence[str]) -> Bus:
+    return next(bus for bus in BUSES.values() if bus.clock in pins)
 
 
 class Board:
@@ -52,8 +61,9 @@ class Board:
     """
 
     def __init__(self, bench: Bench) -> None:
-        self.tally, self.rng = bench.tally, bench.rng
-        self.pulse_widths_ps: dict[str, list[int]] = {p: [] for p in bench.outputs if p != "cipo"}
+        self.tally, self.rng, self.params = bench.tally, bench.rng, bench.params
+        events = (pin for pin in bench.outputs if pin not in _bus_among(bench.inputs).outputs)
+        self.pulse_widths_ps: dict[str, list[int]] = {pin: [] for pin in events}
         self.link = Link()
         self._bench, self._dut = bench, bench.dut
         self._analog: Task[None] | None = None
@@ -147,22 +157,35 @@ class Board:
         self._pulses = {pin: [] for pin in self._pulses}
         words = np.zeros_like(bursts)
         began_ps = now_ps()
-        framing = self.link.framing
-        for row, burst in enumerate(bursts.astype(">u2")):
+        for row, burst in enumerate(bursts):
             await self._pause(began_ps + row * period_ps - now_ps())
-            for at in range(0, len(burst), _WORDS_AT_ONCE):
-                part = burst[at : at + _WORDS_AT_ONCE]
-                bits = len(part) * WORD_BITS
-                ends = sum(1 << bit for bit in range(0, bits, framing)) if framing else 0
-                reply = await self._shift(int.from_bytes(part.tobytes()), bits, ends)
-                words[row, at : at + len(part)] = np.frombuffer(reply.to_bytes(bits // 8), ">u2")
+            words[row] = await self._send(burst)
             self._burst = row
         await self._pause(period_ps)
         return Reply(words, {pin: np.array(rows, np.int64) for pin, rows in self._pulses.items()})
 
+    async def _send(self, burst: Ints) -> Ints:
+        words, framing = np.zeros_like(burst), self.link.framing
+        for at in range(0, len(burst), _WORDS_AT_ONCE):
+            part = burst[at : at + _WORDS_AT_ONCE].astype(">u2")
+            bits = len(part) * WORD_BITS
+            ends = sum(1 << bit for bit in range(0, bits, framing)) if framing else 0
+            reply = await self._shift(int.from_bytes(part.tobytes()), bits, ends)
+            words[at : at + len(part)] = np.frombuffer(reply.to_bytes(bits // 8), ">u2")
+        return words
+
 
 def now_ps() -> int:
     return int(get_sim_time("step"))
+
+
+def _board_for(bench: Bench) -> Board:
+    bus = _bus_among(bench.inputs)
+    if not bus.parallel:
+        return Board(bench)
+    from auricle.sim.benches.bus_harness import BusBoard  # Its models are a `dev` extra.
+
+    return BusBoard(bench, bus)
 
 
 def board_test(body: Callable[[Board], None]) -> object:
@@ -170,6 +193,6 @@ def board_test(body: Callable[[Board], None]) -> object:
 
     @functools.wraps(body)
     async def test(bench: Bench) -> None:
-        await bridge(body)(Board(bench))
+        await bridge(body)(_board_for(bench))
 
     return bench_test(test)

@@ -1,11 +1,12 @@
 // A core on a board: its clock, and an SPI controller that Python hands up to 64 bits at a time.
 // Defined ahead of this text: `CORE, `CLOCK_HALF, its further `WIRES and `PORTS, and for a core with
 // a front end `RECORD, those pins as spec/ppg_core/pins.py lays them out. Times are in ps.
+// With `BUS_CLOCK the core has another bus, whose clock is made here and whose pins Python drives.
 module board;
   reg clk = 0, rst = 0, sck = 0, cs_n = 1, copi = 0;
   wire cipo;
   `WIRES
-  `CORE core (.clk(clk), .rst(rst), .sck(sck), .cs_n(cs_n), .copi(copi), .cipo(cipo), `PORTS);
+  `CORE core (.clk(clk), .rst(rst), `PORTS);
 
   reg [63:0] clock_half = `CLOCK_HALF;
 `ifdef RECORD
@@ -24,6 +25,15 @@ module board;
 `endif
 
   reg [63:0] sck_eighth = 1;
+`ifdef BUS_CLOCK
+  reg bus_running = 0;
+  always begin
+    wait (bus_running);
+    #(4 * sck_eighth) `BUS_CLOCK = 1;
+    #(4 * sck_eighth) `BUS_CLOCK = 0;
+  end
+`endif
+
   reg [63:0] send = 0;      // The low `length` bits go out, highest first.
   reg [63:0] deselect = 0;  // cs_n rises after each bit that is set here.
   reg [63:0] received = 0;

@@ -9,12 +9,20 @@ from amaranth import ClockDomain
 from amaranth.back import rtlil
 
 from auricle.flow.formal import abc
-from auricle.flow.formal.proofs import crossing, front_ends, hub, progress, samples, sums
+from auricle.flow.formal.proofs import (
+    crossing,
+    front_ends,
+    hub,
+    parallel_bus,
+    progress,
+    samples,
+    sums,
+)
 from auricle.flow.formal.proofs.harness import Harness, Property
 
 PROPERTIES = {
     each.__name__: each
-    for module in (crossing, front_ends, sums, progress, samples, hub)
+    for module in (crossing, parallel_bus, front_ends, sums, progress, samples, hub)
     for each in module.PROPERTIES
 }
 _READ = (

@@ -6,28 +6,36 @@ from functools import partial
 import numpy as np
 from cocotb.triggers import First, Timer
 
-from auricle.flow.verilog import Design
+from auricle.flow.verilog import Design, core_design, design_as_set
 from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.digital.ecg_digital import loop as ecg_loop
 from auricle.host.ecg_digital.driver import EcgDriver
-from auricle.sim.benches.block_harness import Bench
+from auricle.sim.benches.block_harness import Bench, under_test
 from auricle.sim.benches.spi_harness import Board, board_test, now_ps, on_board
 from auricle.sim.loops.ecg_digital.probe import WIDTHS, Probe, compare, system_design
 from auricle.sim.spi_link import ECG_LINK, MIN_SCK_HZ, Framing, Link
 from auricle.spec import ecg_digital as ecg
 from auricle.spec.arrays import Floats
+from auricle.spec.cores import ECG_DIGITAL
 from auricle.spec.ecg_digital import Mode
 from auricle.spec.ecg_digital import config as ecg_config
 from auricle.spec.errors import DeviceError
 
+PARAMS = under_test(ecg.PUBLISHED)
 # A heart several times too fast, so that a run needs few clocks.
 QUICK = {"shortest": 100, "longest": 400, "widest": 80, "narrow": 12, "glitch": 4}
 QUICK_RR = 203
 _AHEAD = 512
 
 
-def design() -> Design:
-    return on_board(system_design(), ECG_LINK, WIDTHS)
+def design(params: ecg.EcgParams = PARAMS, bus: str = "spi") -> Design:
+    """On a parallel bus the controller is alone, without the ASIC's register."""
+    controller = design_as_set(ECG_DIGITAL, params, bus)
+    if bus != "spi":
+        return on_board(controller, ECG_LINK, {"d_out": 1, "cfg_sdo": 1})
+    system = system_design()
+    verilog = system.verilog.replace(core_design(ECG_DIGITAL).verilog, controller.verilog)
+    return on_board(replace(system, verilog=verilog), ECG_LINK, WIDTHS)
 
 
 async def serve(asic: ecg_loop.Asic, bench: Bench, link: Link) -> None:
@@ -63,7 +71,7 @@ class Rig:
         self.epoch_s = ecg_loop.epoch_clocks(settings) / ecg.CLOCK_HZ
         board.drive(cut=0)
         board.reset(ECG_LINK, partial(serve, self.probe))
-        self.driver = EcgDriver(board)
+        self.driver = EcgDriver(board, PARAMS)
         if settings:
             self.driver.start(**settings)
 
@@ -98,15 +106,15 @@ class Rig:
 
 @board_test
 def registers(board: Board) -> None:
-    defaults = ecg.REGISTERS.defaults()
+    defaults = PARAMS.registers.defaults()
     for framing, sck_hz in zip(Framing, (MIN_SCK_HZ, 300e3, 8e6), strict=True):
         board.reset(replace(ECG_LINK, sck_hz=sck_hz, framing=framing, phase=board.rng.random()))
-        file = EcgDriver(board).registers
-        values = {n: int(board.rng.integers(ecg.REGISTERS[n].maximum + 1)) for n in defaults}
+        file = EcgDriver(board, PARAMS).registers
+        values = {n: int(board.rng.integers(PARAMS.registers[n].maximum + 1)) for n in defaults}
         for expected in (
             defaults,
             values,
-            {n: ecg.REGISTERS[n].maximum - v for n, v in values.items()},
+            {n: PARAMS.registers[n].maximum - v for n, v in values.items()},
         ):
             if expected is not defaults:
                 file.write(**expected)
@@ -180,12 +188,14 @@ def a_stalled_host_and_a_restart(board: Board) -> None:
         rig.expect_flags(f"{beats} more", irq=2 - beats, watermark=2 - beats, overflow=0)
     rig.driver.registers.write(irq_mask=ecg.STATUS.encode(overflow=1), restart=0)
     rig.expect_flags("masked", irq=0, watermark=1)
-    board.pause(33 * QUICK_RR / ecg.CLOCK_HZ)
+    board.pause((PARAMS.fifo_entries + 1) * QUICK_RR / ecg.CLOCK_HZ)
     rig.expect_flags("overflowed", irq=1, overflow=1)
     rig.driver.listen(2 * rig.epoch_s)
     rig.expect_flags("drained", irq=0, overflow=0, watermark=0)
     board.tally.value("beats lost", rig.driver.entries()["lost"].sum() >= 4, True)
-    rig.check(13)
+    # The first beats kept show the depth, and the run is checked to the last whole epoch.
+    board.tally.value("beats kept", rig.driver.entries()["lost"].argmax(), PARAMS.fifo_entries)
+    rig.check(((PARAMS.fifo_entries + 4) * QUICK_RR) // ecg_loop.epoch_clocks(QUICK) + 2)
 
     for register, value in (("restart", 1), ("glitch", 5)):
         board.pause(5 * rig.epoch_s)

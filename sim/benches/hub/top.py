@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from auricle.flow.verilog import Design, core_design
+from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.digital.hub import results as golden
 from auricle.host.hub.driver import HubDriver
+from auricle.sim.benches.block_harness import under_test
 from auricle.sim.benches.spi_harness import Board, board_test, on_board
 from auricle.sim.loops.hub import compare
 from auricle.sim.spi_link import HUB_LINK, Framing
@@ -15,12 +16,13 @@ from auricle.spec.arrays import Floats, Ints
 from auricle.spec.cores import HUB
 from auricle.spec.hub import gains
 
+PARAMS = under_test(spec.PUBLISHED)
 _QUICK_TICK = 16
 _QUICK_S = _QUICK_TICK / spec.CLOCK_HZ
 
 
-def design() -> Design:
-    return on_board(core_design(HUB), HUB_LINK)
+def design(params: spec.HubParams = PARAMS, bus: str = "spi") -> Design:
+    return on_board(design_as_set(HUB, params, bus), HUB_LINK)
 
 
 def heart(rng: np.random.Generator, ticks: int, beat_ticks: float = 110) -> dict[str, Ints]:
@@ -46,7 +48,7 @@ def _replay(board: Board, samples: dict[str, Ints], window: int, **switches: int
     board.reset(replace(HUB_LINK, phase=board.rng.random()))
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, samples), 1), **switches)
     settings = {"sensors": sensors, "samples": window}
-    driver, expected = HubDriver(board, detail=True), golden.results(settings, samples)
+    driver, expected = HubDriver(board, PARAMS, detail=True), golden.results(settings, samples)
     driver.start(**settings, tick_clocks=0)
     given = list(driver.replay(samples))
     rates = [each for each in given if isinstance(each, int)]
@@ -60,7 +62,7 @@ def registers(board: Board) -> None:
     narrow = {r.name: r.reset for r in spec.REGISTERS if r.words == 1}
     for framing, sck_hz in zip(Framing, (1e5, 1e6, 2 * spec.CLOCK_HZ), strict=True):
         board.reset(replace(HUB_LINK, sck_hz=sck_hz, phase=board.rng.random(), framing=framing))
-        registers = HubDriver(board).registers
+        registers = HubDriver(board, PARAMS).registers
         stored = spec.REGISTERS.defaults()
         values = {n: int(board.rng.integers(spec.REGISTERS[n].maximum + 1)) for n in stored}
         flipped = {name: spec.REGISTERS[name].maximum - value for name, value in values.items()}
@@ -76,7 +78,7 @@ def registers(board: Board) -> None:
 @board_test
 def a_setting_or_a_zero_stops_it(board: Board) -> None:
     board.reset(HUB_LINK)
-    driver = HubDriver(board)
+    driver = HubDriver(board, PARAMS)
     for name in ("run", *spec.SETTINGS):
         driver.start(tick_clocks=200)
         driver.registers.write(irq_mask=0)
@@ -95,7 +97,7 @@ def a_setting_or_a_zero_stops_it(board: Board) -> None:
 def each_fault_calls_the_host(board: Board) -> None:
     """The ticks are so short that the program, which is still clearing its RAM, takes no word."""
     board.reset(HUB_LINK)
-    driver = HubDriver(board)
+    driver = HubDriver(board, PARAMS)
     quiet = {"irq_mask": spec.EVENTS.encode(hung=1), "sensors": spec.SENSORS.encode(ecg=1, bcg=1)}
     driver.start(tick_clocks=_QUICK_TICK, **quiet)
     driver.write({"ecg": np.zeros(4, np.int64)}, 50 * _QUICK_S)

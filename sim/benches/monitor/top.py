@@ -6,14 +6,14 @@ from functools import partial
 import cocotb
 import numpy as np
 
-from auricle.flow.verilog import Design, core_design
+from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.digital.ecg_digital.config import IDLE, Chain, bits
 from auricle.golden.digital.ecg_digital.loop import Asic
 from auricle.golden.digital.monitor import loop as monitor_loop
 from auricle.host.monitor.driver import MonitorDriver
-from auricle.sim.benches.block_harness import Bench
+from auricle.sim.benches.block_harness import Bench, under_test
 from auricle.sim.benches.ecg_digital.top import spikes
 from auricle.sim.benches.ppg_core import top as ppg_top
 from auricle.sim.benches.ptt_processor.extended_top import rough_signals
@@ -29,6 +29,7 @@ from auricle.spec.cores import MONITOR
 from auricle.spec.ecg_digital import Polarity
 from auricle.spec.ppg_core import pins as ppg_pins
 
+PARAMS = under_test(spec.PUBLISHED)
 QUICK = {"tick_clocks": spec.MIN_TICK_CLOCKS, "samples": spec.MIN_SAMPLES}
 _SAMPLE_S = spec.SAMPLE_TICKS * spec.MIN_TICK_CLOCKS / spec.CLOCK_HZ
 _AHEAD = 4096
@@ -40,9 +41,11 @@ _ASIC_PINS = (
 )
 
 
-def design() -> Design:
+def design(params: spec.MonitorParams = PARAMS, bus: str = "spi") -> Design:
     widths = {**ppg_pins.WIDTHS, "sar_dac": ppg.ADC_BITS, "sar_comparator": 1}
-    return on_board(core_design(MONITOR), PPG_LINK, widths | dict.fromkeys(_ASIC_PINS, 1))
+    return on_board(
+        design_as_set(MONITOR, params, bus), PPG_LINK, widths | dict.fromkeys(_ASIC_PINS, 1)
+    )
 
 
 def silent(word: int, start: int, stop: int) -> Bools:
@@ -74,7 +77,7 @@ def registers(board: Board) -> None:
     narrow = {r.name: r.reset for r in spec.REGISTERS if r.words == 1}
     for framing, sck_hz in zip(Framing, (1e6, 2 * spec.CLOCK_HZ, MAX_SCK_HZ), strict=True):
         board.reset(replace(PPG_LINK, sck_hz=sck_hz, phase=board.rng.random(), framing=framing))
-        registers = MonitorDriver(board).registers
+        registers = MonitorDriver(board, PARAMS).registers
         values = {
             n: int(board.rng.integers(spec.REGISTERS[n].maximum + 1))
             for n in spec.REGISTERS.defaults()
@@ -95,7 +98,7 @@ def registers(board: Board) -> None:
 @board_test
 def a_setting_or_a_zero_stops_it(board: Board) -> None:
     board.reset(PPG_LINK)
-    registers = MonitorDriver(board).registers
+    registers = MonitorDriver(board, PARAMS).registers
     for name in ("run", *spec.SETTINGS):
         registers.write(run=1, ecg=5)
         board.pause(20 / spec.CLOCK_HZ)
@@ -112,7 +115,7 @@ def the_shortest_window_with_both_front_ends(board: Board) -> None:
     board.reset(PPG_LINK, partial(serve, light, chain, silent))
     settings = QUICK | {"sensors": spec.SENSORS.maximum, "target": 40, "pga_gain": 21}
     ecg, bcg = board.rng.integers(ptt.MID_SCALE - 50, ptt.MID_SCALE + 50, (2, spec.MIN_SAMPLES))
-    driver = MonitorDriver(board, detail=True)
+    driver = MonitorDriver(board, PARAMS, detail=True)
     driver.start(**settings)
     reports = list(driver.measure(ecg, bcg))
 
@@ -141,7 +144,7 @@ def a_beating_heart(board: Board) -> None:
         board.reset(PPG_LINK)
         on = spec.SENSORS.encode(**dict.fromkeys(sensors, 1))
         settings = QUICK | {"sensors": on, "samples": samples}
-        driver = MonitorDriver(board, detail=True)
+        driver = MonitorDriver(board, PARAMS, detail=True)
         driver.start(**settings)
         golden = monitor_loop.run(settings, codes[0], codes[1], None, None)
         compare_reports(board.tally, "monitor", list(driver.measure(*codes)), golden.reports)
@@ -156,7 +159,7 @@ def the_asics_beats_after_a_stalled_host(board: Board) -> None:
     asic, stalled, windows = EcgAsic(-spikes(701)), 23, 30
     board.reset(PPG_LINK, partial(serve, Probe(PpgFrontEnd(ppg_top.PULSING)), Chain(), asic))
     settings = QUICK | {"sensors": spec.SENSORS.encode(asic=1), "polarity": Polarity.REVERSED}
-    driver = MonitorDriver(board)
+    driver = MonitorDriver(board, PARAMS)
     driver.start(**settings)
     window_s = spec.MIN_SAMPLES * _SAMPLE_S
     board.pause((stalled + 0.5) * window_s)
@@ -179,7 +182,7 @@ def the_asics_beats_after_a_stalled_host(board: Board) -> None:
 def a_pair_too_few_or_too_many_is_flagged(board: Board) -> None:
     for sensor, extra, missed in (("ecg", -1, 1), ("bcg", 1, 1), ("asic", -1, 0)):
         board.reset(PPG_LINK)
-        driver = MonitorDriver(board)
+        driver = MonitorDriver(board, PARAMS)
         sensors = spec.SENSORS.encode(**{sensor: 1, "ecg": sensor != "bcg"})
         driver.start(**QUICK | {"sensors": sensors})
         driver.registers.write(samples=0, run=1)  # This counts as the fewest.

@@ -6,24 +6,27 @@ from functools import partial
 
 import numpy as np
 
-from auricle.flow.verilog import Design, ppg_design
+from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import MEASURED_COUPLING, OFFICE, Ambient, Scene, steady
+from auricle.golden.digital.ppg_core import entries as ppg_entries
 from auricle.golden.digital.ppg_core import loop as ppg_loop
 from auricle.host.ppg_core.driver import PpgDriver
-from auricle.sim.benches.block_harness import Bench
+from auricle.sim.benches.block_harness import Bench, under_test
 from auricle.sim.benches.spi_harness import Board, board_test, now_ps, on_board
-from auricle.sim.loops.ppg_core.probe import Probe, compare_entries, compare_pins
+from auricle.sim.loops.ppg_core.probe import Probe, compare_pins
 from auricle.sim.spi_link import MAX_SCK_HZ, PPG_LINK, Framing, Link
 from auricle.spec import ppg_core as ppg
+from auricle.spec.cores import PPG_CORE
 from auricle.spec.ppg_core import Mode
 from auricle.spec.ppg_core import pins as ppg_pins
 from auricle.spec.registers import WORD_BITS, Access
 
+PARAMS = under_test(ppg.PUBLISHED)
 SHORT = {"slot_clocks": ppg.MIN_SLOT_CLOCKS}
 SLOT_S = ppg.MIN_SLOT_CLOCKS / ppg.CLOCK_HZ
 FRAME_S = ppg.SLOTS * SLOT_S
-FIRST = ppg.SPAN_FRAMES - 1
+FIRST = PARAMS.span_frames - 1
 PULSING = Scene(
     red=lambda time_s: 0.004 * (1 + 0.01 * np.sin(40 * time_s)),
     ir=lambda time_s: MEASURED_COUPLING * (1 + 0.02 * np.sin(40 * time_s)),
@@ -31,9 +34,9 @@ PULSING = Scene(
 )
 
 
-def design() -> Design:
+def design(params: ppg.PpgParams = PARAMS, bus: str = "spi") -> Design:
     widths = {**ppg_pins.WIDTHS, "sar_dac": ppg.ADC_BITS, "sar_comparator": 1}
-    return on_board(ppg_design(), PPG_LINK, widths)
+    return on_board(design_as_set(PPG_CORE, params, bus), PPG_LINK, widths)
 
 
 async def serve(front_end: ppg_loop.FrontEnd, bench: Bench, link: Link) -> None:
@@ -65,7 +68,7 @@ class Rig:
         self.probe = Probe(PpgFrontEnd(scene, seed=self._seed))
         link = replace(PPG_LINK, sck_hz=sck_hz, phase=board.rng.random(), framing=framing)
         board.reset(link, partial(serve, self.probe))
-        self.driver = PpgDriver(board)
+        self.driver = PpgDriver(board, PARAMS)
         self._settings: dict[str, int] = {}
 
     def start(self, mode: Mode, **settings: int) -> None:
@@ -91,7 +94,8 @@ class Rig:
 
     def check(self, entries: int, changes: Mapping[int, Mapping[str, int]] | None = None) -> None:
         frames = self.golden(FIRST + entries, changes).frames
-        compare_entries(self.board.tally, "entries", self.driver.entries(), frames)
+        expected = ppg_entries.entries(frames, PARAMS)
+        self.board.tally.entries("entries", self.driver.entries(), expected)
 
     def expect(self, when: str, **values: int) -> None:
         for name, value in self.driver.registers.read(*values).items():
@@ -104,8 +108,8 @@ class Rig:
 
 @board_test
 def registers(board: Board) -> None:
-    narrow = {r.name: r.reset for r in ppg.REGISTERS if r.words == 1}
-    stored = [r for r in ppg.REGISTERS if r.access is Access.STORED and r.name != "mode"]
+    narrow = {r.name: r.reset for r in PARAMS.registers if r.words == 1}
+    stored = [r for r in PARAMS.registers if r.access is Access.STORED and r.name != "mode"]
     for framing, sck_hz in zip(Framing, (1e6, 2 * ppg.CLOCK_HZ, MAX_SCK_HZ), strict=True):
         rig = Rig(board, sck_hz=sck_hz, framing=framing)
         rig.expect("after reset", **narrow)
@@ -154,6 +158,14 @@ def published_then_manual_then_fast(board: Board) -> None:
 
 
 @board_test
+def a_short_run(board: Board) -> None:
+    rig = Rig(board)
+    rig.start(Mode.FAST)
+    rig.driver.collect(3)
+    rig.check(3)
+
+
+@board_test
 def real_timing(board: Board) -> None:
     rig = Rig(board)
     rig.start(Mode.FAST, slot_clocks=ppg.SLOT_CLOCKS)
@@ -179,16 +191,16 @@ def stalls_overflow_and_interrupts(board: Board) -> None:
     rig.driver.registers.write(events=flag(watermark=1))
     rig.expect("with its cause still there", events=flag(watermark=1))
     rig.driver.registers.write(irq_mask=flag(overflow=1))
-    until_entry(ppg.FIFO_ENTRIES)
+    until_entry(PARAMS.fifo_entries)
     rig.expect_irq("just full", 0)
 
     # The host stops in the midst of a burst, and then gives the burst up.
     board.frame(ppg.ENTRY.address << 2 * WORD_BITS + 5, 3 * WORD_BITS + 5, end=False)
-    until_entry(ppg.FIFO_ENTRIES + 3)
+    until_entry(PARAMS.fifo_entries + 3)
     board.frame(0, 1)
     rig.driver.registers.write(events=flag(watermark=1))
     both = flag(watermark=1, overflow=1)
-    rig.expect("overflowed", fifo_level=ppg.FIFO_ENTRIES, lost=3, events=both)
+    rig.expect("overflowed", fifo_level=PARAMS.fifo_entries, lost=3, events=both)
     rig.expect_irq("overflowed", 1)
     rig.driver.read()
     rig.driver.registers.write(events=ppg.EVENTS.maximum)
@@ -197,9 +209,9 @@ def stalls_overflow_and_interrupts(board: Board) -> None:
     rig.driver.collect(2)
 
     # The entry that had begun while the FIFO was still full is the fourth lost.
-    lost = rig.driver.entries()["lost"][: ppg.FIFO_ENTRIES + 2]
-    board.tally.series("lost", lost, [0] * ppg.FIFO_ENTRIES + [4, 0], unit="entry")
-    rig.check(ppg.FIFO_ENTRIES + 6)
+    lost = rig.driver.entries()["lost"][: PARAMS.fifo_entries + 2]
+    board.tally.series("lost", lost, [0] * PARAMS.fifo_entries + [4, 0], unit="entry")
+    rig.check(PARAMS.fifo_entries + 6)
 
 
 @board_test
@@ -259,7 +271,7 @@ def any_conversion_can_be_read(board: Board) -> None:
 @board_test
 def a_lost_write_is_flagged_until_a_soft_reset(board: Board) -> None:
     board.reset(replace(PPG_LINK, clock_hz=50e3))
-    registers = PpgDriver(board).registers
+    registers = PpgDriver(board, PARAMS).registers
     board.pause(1e-3)
     for lost, written in ((1, {"low": 1, "high": 2}), (1, {"low": 3}), (0, {"soft_reset": 1})):
         registers.write(**written)

@@ -5,16 +5,18 @@ import numpy as np
 from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.ptt_processor import published as golden
 from auricle.hdl.ptt_processor.accumulator import BcgAccumulator
-from auricle.hdl.ptt_processor.streams import SUM
-from auricle.sim.benches.block_harness import Bench, bench_test
+from auricle.hdl.ptt_processor.streams import sum_word
+from auricle.sim.benches.block_harness import Bench, bench_test, under_test
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 
-WORDS = ptt.PUBLISHED.window_words
+PARAMS = under_test(ptt.PUBLISHED)
+WORDS = PARAMS.window_words
+SUM = sum_word(PARAMS)
 
 
-def design() -> Design:
-    return convert("accumulator", BcgAccumulator(ptt.PUBLISHED), ["sync"])
+def design(params: ptt.PttParams = PARAMS) -> Design:
+    return convert("accumulator", BcgAccumulator(params), ["sync"])
 
 
 async def check(bench: Bench, bcg: Ints, peaks: Ints) -> None:
@@ -27,7 +29,7 @@ async def check(bench: Bench, bcg: Ints, peaks: Ints) -> None:
     await bench.reset()
     seen = await bench.trace([*cycles, {"scan": 1}, {"scan": 0}, *[{}] * (WORDS + 2)])
 
-    expected = golden.windows(ptt.PUBLISHED, bcg, peaks + golden.FIRST_FILTERED).sum(axis=0)
+    expected = golden.windows(PARAMS, bcg, peaks + (PARAMS.taps - 1)).sum(axis=0)
     words = [SUM.from_bits(word) for word in seen["o__payload"][seen["o__valid"] == 1].tolist()]
     lags = np.arange(1, WORDS + 1)
     for field, values in (("value", expected), ("lag", lags), ("last", lags == WORDS)):
@@ -37,7 +39,7 @@ async def check(bench: Bench, bcg: Ints, peaks: Ints) -> None:
 
 @bench_test
 async def most_beats_at_both_limits(bench: Bench) -> None:
-    window = np.resize([ptt.FILTERED_MAX, ptt.FILTERED_MIN], WORDS + 1)
+    window = np.resize([PARAMS.filtered_max, PARAMS.filtered_min], WORDS + 1)
     await check(bench, np.tile(window, ptt.MAX_BEATS), np.arange(ptt.MAX_BEATS) * len(window))
 
 
@@ -45,5 +47,5 @@ async def most_beats_at_both_limits(bench: Bench) -> None:
 async def random_windows_over_old_sums(bench: Bench) -> None:
     for beats in (5, 1, 2, 12):
         peaks = np.cumsum(bench.rng.integers(WORDS + 1, WORDS + 20, beats))
-        bcg = bench.rng.integers(ptt.FILTERED_MIN, ptt.FILTERED_MAX, peaks[-1] + WORDS + 5)
+        bcg = bench.rng.integers(PARAMS.filtered_min, PARAMS.filtered_max, peaks[-1] + WORDS + 5)
         await check(bench, bcg, peaks)

@@ -4,21 +4,22 @@ import numpy as np
 
 from auricle.flow.verilog import Design, convert
 from auricle.hdl.ptt_processor.control import Control
-from auricle.sim.benches.block_harness import Bench, bench_test
+from auricle.sim.benches.block_harness import Bench, bench_test, under_test
 from auricle.spec import ptt_processor as ptt
 
-WORDS = ptt.PUBLISHED.window_words
+PARAMS = under_test(ptt.PUBLISHED)
+WORDS = PARAMS.window_words
 
 
-def design() -> Design:
-    return convert("control", Control(ptt.PUBLISHED), ["sync"])
+def design(params: ptt.PttParams = PARAMS) -> Design:
+    return convert("control", Control(params), ["sync"])
 
 
 async def check(bench: Bench, samples: int, *, filled: bool, stalls: float = 0.4) -> None:
     """Offer more pairs than it wants, from a source and to a sink that both stall at random."""
     count = round(1.5 * samples / (1 - stalls) ** 2) + 100 if stalls else samples + 10
     valid, ready = bench.rng.random((2, count)) >= stalls
-    payloads = bench.rng.integers(1 << 20, size=count)
+    payloads = bench.rng.integers(1 << 2 * PARAMS.adc_bits, size=count)
     drained, found = count + 2, count + 8
     cycles = [
         {"i__valid": v, "o__ready": r, "i__payload": p}
@@ -47,7 +48,7 @@ async def check(bench: Bench, samples: int, *, filled: bool, stalls: float = 0.4
 
 @bench_test
 async def shortest_and_longest(bench: Bench) -> None:
-    for samples in (0, 1, WORDS - 1, ptt.MAX_SAMPLES):
+    for samples in (0, 1, WORDS - 1, PARAMS.registers["samples"].maximum):
         await check(bench, samples, filled=samples > 1, stalls=0)
 
 

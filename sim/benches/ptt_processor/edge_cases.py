@@ -23,9 +23,9 @@ class Case:
     threshold: int = THRESHOLD
 
 
-def loudest(taps: Sequence[int], sign: int) -> Ints:
-    """The 16 codes that drive a filter furthest in one direction."""
-    return np.where(sign * np.array(taps) > 0, ptt.MAX_CODE, 0)
+def loudest(taps: Sequence[int], sign: int, params: ptt.PttParams = ptt.PUBLISHED) -> Ints:
+    """The codes that drive a filter furthest in one direction."""
+    return np.where(sign * np.array(taps) > 0, params.max_code, 0)
 
 
 def r_waves(count: int, peaks: Sequence[int], width: int = 2) -> Ints:
@@ -139,12 +139,17 @@ CASES = {
 }
 
 
-def random_case(rng: np.random.Generator, count: int) -> Case:
+def random_case(
+    rng: np.random.Generator, count: int, params: ptt.PttParams = ptt.PUBLISHED
+) -> Case:
     """Noisy beats at random times, of which only the golden model knows the outcome."""
     peaks = 20 + np.cumsum(rng.integers(30, 260, count // 30))
     peaks = peaks[peaks < count].tolist()
     rj = rng.uniform(10, 55)
     clean = np.array([r_waves(count, peaks), bcg_waves(count, peaks, {rj - 16: -99, rj: 200})])
     noisy = clean + rng.normal(0, rng.choice([2, 20, 60], (2, 1)), clean.shape)
-    ecg, bcg = np.rint(noisy).clip(0, ptt.MAX_CODE).astype(np.int64)
-    return Case(ecg, bcg, {}, int(rng.integers(120, 280)))
+    scale = 2.0 ** (params.adc_bits - ptt.CODE_BITS)
+    ecg, bcg = np.rint(scale * noisy).clip(0, params.max_code).astype(np.int64)
+    # At a higher rate the same spike is shorter, and less of it passes the filter.
+    scale *= ptt.SAMPLE_RATE_HZ / max(params.sample_rate_hz, ptt.SAMPLE_RATE_HZ)
+    return Case(ecg, bcg, {}, int(scale * rng.integers(120, 280)))

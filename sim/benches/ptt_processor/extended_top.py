@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from auricle.flow.verilog import Design, ptt_design
+from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.digital.ptt_processor import extended as golden
 from auricle.host.ptt_processor.driver import PERIOD_S
 from auricle.host.ptt_processor.extended_driver import ExtendedDriver
+from auricle.sim.benches.block_harness import under_test
 from auricle.sim.benches.spi_harness import Board, board_test, on_board
 from auricle.sim.spi_link import MAX_SCK_HZ, MIN_SCK_HZ, Link
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
+from auricle.spec.cores import PTT_PROCESSOR
 from auricle.spec.ptt_processor import extended as spec
 
+PARAMS = under_test(spec.PARAMS)
 
-def design() -> Design:
-    return on_board(ptt_design(spec.PARAMS), Link())
+
+def design(params: spec.PttExtendedParams = PARAMS, bus: str = "spi") -> Design:
+    return on_board(design_as_set(PTT_PROCESSOR, params, bus), Link())
 
 
 def rough_signals(rng: np.random.Generator, count: int) -> tuple[Ints, Ints]:
@@ -59,12 +63,13 @@ def check(
 
 def connect(board: Board, sck_hz: float = MAX_SCK_HZ) -> ExtendedDriver:
     board.reset(Link(sck_hz=sck_hz, phase=board.rng.random()))
-    return ExtendedDriver(board)
+    return ExtendedDriver(board, PARAMS)
 
 
 @board_test
 def back_to_back(board: Board) -> None:
     driver = connect(board)
+    board.tally.value("part_id", driver.registers.read("part_id")["part_id"], spec.PART_ID)
     check(board, driver, 500, 2)
     check(board, driver, spec.MIN_REPEAT_SAMPLES, 8)
 
@@ -92,13 +97,13 @@ def an_irregular_heart_and_then_noise(board: Board) -> None:
 @board_test
 def unread_r_times_are_kept_and_their_loss_is_flagged(board: Board) -> None:
     registers = connect(board).registers
-    ecg = ptt.MID_SCALE + 400 * (np.arange(35 * 55) % 55 == 20)
+    ecg = ptt.MID_SCALE + 400 * (np.arange((PARAMS.fifo_entries + 3) * 55) % 55 == 20)
     registers.write(samples=len(ecg), start=1)
     board.exchange(registers.bursts({"ecg": ecg, "bcg": ecg}), PERIOD_S)
     flags = spec.STATUS.decode(registers.read("status")["status"])
     board.tally.value("r_time_lost", "r_time_lost" in flags, True)
-    kept = golden.measure(ecg, ecg, len(ecg), 1)[0].r_waves[: spec.FIFO_ENTRIES]
-    words = registers.read_bursts("r_time", spec.FIFO_ENTRIES + 1)
+    kept = golden.measure(ecg, ecg, len(ecg), 1)[0].r_waves[: PARAMS.fifo_entries]
+    words = registers.read_bursts("r_time", PARAMS.fifo_entries + 1)
     board.tally.series(
         "r_time", words, [*(r | 1 << spec.R_TIME_BITS for r in kept), 0], unit="read"
     )

@@ -5,14 +5,16 @@ import numpy as np
 from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.ptt_processor import published as golden
 from auricle.hdl.ptt_processor.fir import SerialFir
-from auricle.sim.benches.block_harness import Bench, bench_test, signed
+from auricle.sim.benches.block_harness import Bench, bench_test, signed, under_test
 from auricle.sim.benches.ptt_processor.edge_cases import loudest
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 
+PARAMS = under_test(ptt.PUBLISHED)
 
-def design() -> Design:
-    return convert("fir", SerialFir(), ["sync"])
+
+def design(params: ptt.PttParams = PARAMS) -> Design:
+    return convert("fir", SerialFir(params), ["sync"])
 
 
 async def check(bench: Bench, ecg: Ints, bcg: Ints, idle: Ints | None = None) -> None:
@@ -20,20 +22,23 @@ async def check(bench: Bench, ecg: Ints, bcg: Ints, idle: Ints | None = None) ->
     gaps = np.zeros_like(ecg) if idle is None else idle
     cycles: list[dict[str, int]] = []
     for ecg_code, bcg_code, gap in zip(ecg, bcg, gaps, strict=True):
-        offer = {"i__valid": 1, "i__payload": ecg_code | bcg_code << ptt.CODE_BITS}
-        withdraw = {"i__valid": 0, "i__payload": int(bench.rng.integers(1 << 20))}
-        cycles += [{}] * gap + [offer, {}, withdraw] + [{}] * (ptt.CLOCKS_PER_PAIR - 3)
+        offer = {"i__valid": 1, "i__payload": ecg_code | bcg_code << PARAMS.adc_bits}
+        withdraw = {"i__valid": 0, "i__payload": int(bench.rng.integers(1 << 2 * PARAMS.adc_bits))}
+        cycles += [{}] * gap + [offer, {}, withdraw] + [{}] * (PARAMS.clocks_per_pair - 3)
     await bench.reset()
     seen = await bench.trace([*cycles, {}, {}, {}])
 
-    begins = np.cumsum(gaps) + ptt.CLOCKS_PER_PAIR * np.arange(len(gaps))
-    first = golden.FIRST_FILTERED
+    begins = np.cumsum(gaps) + PARAMS.clocks_per_pair * np.arange(len(gaps))
+    first, half = PARAMS.taps - 1, PARAMS.clocks_per_pair // 2
     saturated = False
-    for name, codes, taps, lag in (("ecg", ecg, ptt.ECG_TAPS, 17), ("bcg", bcg, ptt.BCG_TAPS, 33)):
-        expected = golden.fir(codes, taps)
+    for name, codes, taps, lag in (
+        ("ecg", ecg, PARAMS.filters.ecg, half + 1),
+        ("bcg", bcg, PARAMS.filters.bcg, 2 * half + 1),
+    ):
+        expected = golden.fir(codes, taps, PARAMS)
         saturated |= expected.saturated
         clocks = np.flatnonzero(seen[f"{name}__valid"])
-        values = signed(seen[f"{name}__payload"][clocks], ptt.FILTERED_BITS)
+        values = signed(seen[f"{name}__payload"][clocks], PARAMS.filtered_bits)
         bench.tally.series(name, values, expected.values, first=first)
         bench.tally.series(f"clock of {name}", clocks, begins[first:] + lag, first=first)
     bench.tally.series("clock of ready", np.flatnonzero(seen["i__ready"]), begins + 1)
@@ -43,28 +48,30 @@ async def check(bench: Bench, ecg: Ints, bcg: Ints, idle: Ints | None = None) ->
 
 @bench_test
 async def impulses(bench: Bench) -> None:
-    ecg, bcg = np.full((2, 64), ptt.MID_SCALE)
-    ecg[16] += 256
-    bcg[40] += 256
+    ecg, bcg = np.full((2, 4 * PARAMS.taps), PARAMS.mid_scale)
+    ecg[PARAMS.taps] += PARAMS.mid_scale // 2
+    bcg[5 * PARAMS.taps // 2] += PARAMS.mid_scale // 2
     await check(bench, ecg, bcg)
 
 
 @bench_test
 async def saturates_both_ways(bench: Bench) -> None:
-    quiet = np.full(20, ptt.MID_SCALE)
+    quiet = np.full(PARAMS.taps + 4, PARAMS.mid_scale)
     for sign in (1, -1):
-        await check(bench, np.append(quiet[:4], loudest(ptt.ECG_TAPS, sign)), quiet)
-        await check(bench, quiet, np.append(quiet[:4], loudest(ptt.BCG_TAPS, sign)))
+        await check(bench, np.append(quiet[:4], loudest(PARAMS.filters.ecg, sign, PARAMS)), quiet)
+        await check(bench, quiet, np.append(quiet[:4], loudest(PARAMS.filters.bcg, sign, PARAMS)))
 
 
 @bench_test
 async def rails_and_stale_history(bench: Bench) -> None:
-    for code in (0, ptt.MAX_CODE):
-        await check(bench, np.full(18, code), np.full(18, ptt.MAX_CODE - code))
+    for code in (0, PARAMS.max_code):
+        await check(
+            bench, np.full(PARAMS.taps + 2, code), np.full(PARAMS.taps + 2, PARAMS.max_code - code)
+        )
 
 
 @bench_test
 async def random_codes(bench: Bench) -> None:
-    ecg, bcg = bench.rng.integers(0, ptt.MAX_CODE, (2, 200), endpoint=True)
+    ecg, bcg = bench.rng.integers(0, PARAMS.max_code, (2, 200), endpoint=True)
     await check(bench, ecg, bcg)
     await check(bench, bcg[:100], ecg[:100], bench.rng.integers(0, 4, 100))

@@ -5,16 +5,18 @@ import numpy as np
 from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.ptt_processor import published as golden
 from auricle.hdl.ptt_processor.ij_finder import IjFinder
-from auricle.hdl.ptt_processor.streams import SUM
-from auricle.sim.benches.block_harness import Bench, bench_test
+from auricle.hdl.ptt_processor.streams import sum_word
+from auricle.sim.benches.block_harness import Bench, bench_test, under_test
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 
-LIMIT = 1 << (ptt.SUM_BITS - 1)
+PARAMS = under_test(ptt.PUBLISHED)
+LIMIT = 1 << (PARAMS.sum_bits - 1)
+SUM = sum_word(PARAMS)
 
 
-def design() -> Design:
-    return convert("ij_finder", IjFinder(), ["sync"])
+def design(params: ptt.PttParams = PARAMS) -> Design:
+    return convert("ij_finder", IjFinder(params), ["sync"])
 
 
 async def check(bench: Bench, sums: Ints) -> None:
@@ -47,9 +49,11 @@ async def edges_ties_and_extremes(bench: Bench) -> None:
 
 @bench_test
 async def random_sums(bench: Bench) -> None:
-    for scale in (2, 20, LIMIT // 128):
+    for scale in (2, 20, LIMIT >> PARAMS.interval_bits):
         for _ in range(20):
-            steps = bench.rng.integers(-scale, scale, bench.rng.integers(3, 128), endpoint=True)
+            steps = bench.rng.integers(
+                -scale, scale, bench.rng.integers(3, 1 << PARAMS.interval_bits), endpoint=True
+            )
             await check(bench, steps.cumsum())
     for _ in range(20):
-        await check(bench, bench.rng.integers(-LIMIT, LIMIT, ptt.MAX_WINDOW_WORDS))
+        await check(bench, bench.rng.integers(-LIMIT, LIMIT, PARAMS.registers["rj"].maximum))

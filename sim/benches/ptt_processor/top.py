@@ -4,33 +4,39 @@ import math
 
 import numpy as np
 
-from auricle.flow.verilog import Design, ptt_design
+from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.digital.ptt_processor import published as golden
 from auricle.host.ptt_processor.driver import PERIOD_S, PttDriver
+from auricle.sim.benches.block_harness import under_test
 from auricle.sim.benches.ptt_processor.edge_cases import CASES, Case, random_case
 from auricle.sim.benches.spi_harness import Board, board_test, on_board
 from auricle.sim.spi_link import MAX_SCK_HZ, MIN_SCK_HZ, Framing, Link
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.cores import PTT_PROCESSOR
 from auricle.spec.errors import DeviceError
 from auricle.spec.registers import WRITE_FLAG, Access
 
+PARAMS = under_test(ptt.PUBLISHED)
 PLAIN = CASES["plain"]
+SLOWEST_HZ = MIN_SCK_HZ * PARAMS.sample_rate_hz / ptt.SAMPLE_RATE_HZ
 CLOCK_S = 1 / ptt.CLOCK_HZ
 
 
-def design() -> Design:
-    return on_board(ptt_design(ptt.PUBLISHED), Link())
+def design(params: ptt.PttParams = PARAMS, bus: str = "spi") -> Design:
+    return on_board(design_as_set(PTT_PROCESSOR, params, bus), Link())
 
 
 def connect(
     board: Board, sck_hz: float = MAX_SCK_HZ, framing: Framing = Framing.TRANSACTION
 ) -> PttDriver:
-    board.reset(Link(sck_hz=sck_hz, phase=board.rng.random(), framing=framing))
-    return PttDriver(board)
+    board.reset(
+        Link(sck_hz=sck_hz, clock_hz=PARAMS.clock_hz, phase=board.rng.random(), framing=framing)
+    )
+    return PttDriver(board, PARAMS)
 
 
 def expect(board: Board, name: str, readout: ptt.Readout, case: Case) -> None:
-    expected = golden.measure(ptt.PUBLISHED, case.ecg, case.bcg, case.threshold)
+    expected = golden.measure(PARAMS, case.ecg, case.bcg, case.threshold)
     board.tally.readout(name, readout, expected, len(case.ecg))
 
 
@@ -73,23 +79,28 @@ def registers(board: Board) -> None:
             written = board.rng.integers(1 << 16, size=len(addresses))
             board.exchange(np.column_stack([np.array(addresses) | WRITE_FLAG, written]))
             read = board.exchange(np.column_stack([addresses, written])).words[:, 1]
-            kept = {r.address: r.maximum for r in ptt.REGISTERS if r.access is Access.STORED}
+            kept = {r.address: r.maximum for r in PARAMS.registers if r.access is Access.STORED}
             for address, value, reply in zip(addresses, written, read, strict=True):
                 board.tally.value(f"address {address}", reply, value & kept.get(address, 0))
 
 
 @board_test
 def longest_measurement_at_both_ends_of_sck(board: Board) -> None:
-    for sck_hz, framing in ((MIN_SCK_HZ, Framing.WORD), (MAX_SCK_HZ, Framing.NEVER)):
+    for sck_hz, framing in ((SLOWEST_HZ, Framing.WORD), (MAX_SCK_HZ, Framing.NEVER)):
         driver = connect(board, sck_hz, framing)
-        measure(board, driver, f"SCK {sck_hz:g} Hz", random_case(board.rng, ptt.MAX_SAMPLES))
+        measure(
+            board,
+            driver,
+            f"SCK {sck_hz:g} Hz",
+            random_case(board.rng, PARAMS.registers["samples"].maximum, PARAMS),
+        )
 
 
 @board_test
 def random_signals_and_clocks(board: Board) -> None:
     for framing in list(Framing) * 3:
-        sck_hz = math.exp(board.rng.uniform(math.log(MIN_SCK_HZ), math.log(MAX_SCK_HZ)))
-        case = random_case(board.rng, int(board.rng.integers(100, 600)))
+        sck_hz = math.exp(board.rng.uniform(math.log(SLOWEST_HZ), math.log(MAX_SCK_HZ)))
+        case = random_case(board.rng, int(board.rng.integers(100, 600)), PARAMS)
         measure(board, connect(board, sck_hz, framing), f"SCK {sck_hz:.0f} Hz", case)
 
 

@@ -1,0 +1,116 @@
+"""A core's APB or Wishbone pins under cocotb, driven by bus models that others wrote.
+
+The drivers' SPI words are turned into accesses, so every top-level test can run over these buses.
+This module needs the `dev` extra.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from cocotb.task import resume
+from cocotb.triggers import ClockCycles
+from cocotbext.apb import ApbBus, ApbMaster
+from cocotbext.wishbone.driver import WBOp, WishboneMaster
+
+from auricle.sim.benches.block_harness import Bench
+from auricle.sim.benches.spi_harness import Analog, Board
+from auricle.spec.arrays import Ints
+from auricle.spec.buses import APB, WORD_BYTES, Bus
+from auricle.spec.registers import WRITE_FLAG
+
+_PATIENCE_CLOCKS = 20_000
+_WAKING_CLOCKS = 5
+_WISHBONE_ROLES = ("cyc", "stb", "we", "adr", "datwr", "datrd", "ack", "err")
+_WISHBONE_ERROR = 2
+
+
+class Transfer(NamedTuple):
+    """A write of ``value``, or a read if that is None. ``refused`` expects an error."""
+
+    byte: int
+    value: int | None = None
+    refused: bool = False
+
+
+class BusBoard(Board):
+    """The bus's clock has the link's ``sck_hz``. It rests between rows, which saves much time."""
+
+    def __init__(self, bench: Bench, bus: Bus) -> None:
+        super().__init__(bench)
+        self.bus, self._clock = bus, bench.dut[bus.clock]
+        self._words = {r.address: r.words for r in bench.params.registers}
+        if bus is APB:
+            pins = ApbBus.from_entity(self._dut)
+            self._master = ApbMaster(pins, self._clock, timeout_max=_PATIENCE_CLOCKS)
+        else:
+            roles = dict(zip(_WISHBONE_ROLES, bus.signals, strict=True))
+            self._master = WishboneMaster(self._dut, None, self._clock, signals_dict=roles)
+        self._master.log.setLevel(logging.WARNING)
+
+    def resynchronise(self) -> None:
+        """These buses are never out of step."""
+
+    def transfers(self, transfers: Sequence[Transfer]) -> list[int]:
+        """Back to back. Returns what each read, with 0 for a write."""
+        return resume(self._transfers)(transfers)
+
+    def hold_bus_reset(self, held: bool) -> None:
+        resume(self._hold_bus_reset)(held)
+
+    async def _hold_bus_reset(self, held: bool) -> None:
+        await self._bench.drive(**{str(self.bus.reset): held != (self.bus is APB)})
+
+    async def _reset(self, analog: Analog | None) -> None:
+        await self._hold_bus_reset(False)
+        await super()._reset(analog)
+
+    async def _send(self, burst: Ints) -> Ints:
+        words, asked = np.zeros_like(burst), dict(self._decode(burst.tolist()))
+        if asked:
+            words[list(asked)] = await self._transfers(list(asked.values()))
+        return words
+
+    def _decode(self, burst: list[int]) -> Iterator[tuple[int, Transfer]]:
+        """Each transfer, with the place of its data word."""
+        at = 0
+        while at < len(burst):
+            writing, address = divmod(burst[at], WRITE_FLAG)
+            count = 1 if writing else self._words[address]
+            for word in range(count):
+                value = burst[at + 1] if writing else None
+                yield at + 1 + word, Transfer(WORD_BYTES * (address + word), value)
+            at += 1 + count
+
+    async def _transfers(self, transfers: Sequence[Transfer]) -> list[int]:
+        self._dut.bus_running.value = 1
+        await ClockCycles(self._clock, _WAKING_CLOCKS)
+        found = await (self._apb if self.bus is APB else self._wishbone)(transfers)
+        await ClockCycles(self._clock, 1)
+        self._dut.bus_running.value = 0
+        return found
+
+    async def _apb(self, transfers: Sequence[Transfer]) -> list[int]:
+        """The model itself fails the test on an answer that is not the expected kind."""
+        for byte, value, refused in transfers:
+            if value is None:
+                self._master.read_nowait(byte, error_expected=refused)
+            else:
+                self._master.write_nowait(byte, value, error_expected=refused)
+        await self._master.wait()
+        read = self._master.queue_rx.popleft
+        return [int.from_bytes(read()[0], "little") if t.value is None else 0 for t in transfers]
+
+    async def _wishbone(self, transfers: Sequence[Transfer]) -> list[int]:
+        """In one cycle, with a pause now and then between two strobes."""
+        pauses = self.rng.choice([0, 0, 0, 2], len(transfers)).tolist()
+        answers = await self._master.send_cycle(
+            [
+                WBOp(t.byte, t.value, idle, acktimeout=_PATIENCE_CLOCKS)
+                for t, idle in zip(transfers, pauses, strict=True)
+            ]
+        )
+        errors = [answer.ack == _WISHBONE_ERROR for answer in answers]
+        self.tally.series("wb_err_o", errors, [t.refused for t in transfers], unit="transfer")
+        return [int(answer.datrd) for answer in answers]
