@@ -6,7 +6,7 @@ FOLDERS := analysis boards cli flow golden hdl host recordings report sim spec
 # Each bench and replay starts a Python of its own, which would else compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help sim test lint types prove equiv synth bitstream coverage mutate bench figures diagrams clean
+.PHONY: help sim test sweep lint types prove equiv synth bitstream coverage mutate bench figures diagrams clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -17,6 +17,11 @@ sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay (R
 
 test: $(VENV)/dev ## Run the tests (AURICLE_DATA=folder adds the real recordings)
 	$(BIN)/pytest -n auto --dist worksteal
+
+sweep: $(VENV)/dev ## Run the benches on every random parameter set and bus, and try every export
+	$(BIN)/pytest -n auto --dist worksteal -m sweep
+	rm -rf build/exports && mkdir -p build/exports
+	cd build/exports && PATH="$(abspath $(BIN)):$$PATH" python $(CURDIR)/.ci/drop_in.py --all
 
 lint: $(VENV)/dev ## Check style with ruff
 	$(BIN)/ruff check .

@@ -32,6 +32,7 @@ class Declared(NamedTuple):
 _COMMON = (
     Declared(".*", r".*\.stage0", "Two flip-flops; several bits are Gray or sampled twice", True),
     Declared(r"restart\..*", r"restart\.stretch\..*", "A pulse made of both edges cannot glitch"),
+    Declared(r"bus_release\.stage1", r"restart\.stretch\..*", "A reset, released in step there"),
     Declared(r"(\w+\.storage|\w+\.ram)\[\]", r"(\w+\.)?_\d+_", "A dual-clock RAM's read"),
     Declared(r"(bridge\.)?mailbox\.o__payload", ".*", "Still while its toggle crosses and returns"),
 )

@@ -57,7 +57,8 @@ class ParallelBridge(wiring.Component):
         address_bits = max(r.address for r in crossing).bit_length()
         access = data.StructLayout({"address": address_bits, "writing": 1, "data": WORD_BITS})
         m.submodules.mailbox = mailbox = Mailbox(access, o_domain="link")
-        reply, resting = Signal(WORD_BITS), Signal(range(REST_CLOCKS + 1))
+        reply = Signal(WORD_BITS)
+        resting = Signal(range(REST_CLOCKS + 1))
         arrived, taken = mailbox.o.payload, mailbox.o.valid & mailbox.o.ready
         m.d.comb += [
             mailbox.i.payload.address.eq(port.address),

@@ -65,7 +65,8 @@ class ParallelTarget(wiring.Component):
         select, enable, write, byte, w_data, r_data, done, error = (
             getattr(self, pin) for pin in self._bus.signals
         )
-        step, aligned, given_up = Signal(Step), Signal(), Signal()
+        step = Signal(Step)
+        aligned, given_up = Signal(name="aligned"), Signal(name="given_up")
         asked = select & enable
         wanted, good = asked & ~given_up, self.mapped & aligned
         answering = (step == Step.ANSWER) & wanted

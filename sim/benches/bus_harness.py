@@ -6,7 +6,7 @@ This module needs the `dev` extra.
 
 import logging
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from cocotb.task import resume
@@ -41,13 +41,7 @@ class BusBoard(Board):
         super().__init__(bench)
         self.bus, self._clock = bus, bench.dut[bus.clock]
         self._words = {r.address: r.words for r in bench.params.registers}
-        if bus is APB:
-            pins = ApbBus.from_entity(self._dut)
-            self._master = ApbMaster(pins, self._clock, timeout_max=_PATIENCE_CLOCKS)
-        else:
-            roles = dict(zip(_WISHBONE_ROLES, bus.signals, strict=True))
-            self._master = WishboneMaster(self._dut, None, self._clock, signals_dict=roles)
-        self._master.log.setLevel(logging.WARNING)
+        self._master: Any = None
 
     def resynchronise(self) -> None:
         """These buses are never out of step."""
@@ -65,6 +59,17 @@ class BusBoard(Board):
     async def _reset(self, analog: Analog | None) -> None:
         await self._hold_bus_reset(False)
         await super()._reset(analog)
+        # Icarus loses what a model writes at time 0, so none is made before the first reset.
+        if self._master is None:
+            self._master = self._model()
+            self._master.log.setLevel(logging.WARNING)
+
+    def _model(self) -> Any:
+        if self.bus is APB:
+            pins = ApbBus.from_entity(self._dut)
+            return ApbMaster(pins, self._clock, timeout_max=_PATIENCE_CLOCKS)
+        roles = dict(zip(_WISHBONE_ROLES, self.bus.signals, strict=True))
+        return WishboneMaster(self._dut, None, self._clock, signals_dict=roles)
 
     async def _send(self, burst: Ints) -> Ints:
         words, asked = np.zeros_like(burst), dict(self._decode(burst.tolist()))

@@ -12,7 +12,7 @@ from auricle.spec.errors import InputError
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
     MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram", "word_queue"),
-    HUB.name: ("hub", "tracker", "spectrum", "sampler", "sample_queue"),
+    HUB.name: ("hub", "tracker", "rate_tracker", "spectrum", "sampler", "sample_queue"),
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),

@@ -92,7 +92,7 @@ async def _check(bench: Bench, light: Ints, axes: Ints, steered: dict[int, int])
             bench.tally.series(f"after sample {at}", found, [int(confident), rate])
 
 
-def _run(bench: Bench, seconds: int) -> tuple[Ints, Ints]:
+def swinging_arm(bench: Bench, seconds: int) -> tuple[Ints, Ints]:
     """A pulse at 130 bpm, under the larger swing of an arm at 81."""
     time = np.arange(seconds * spec.SAMPLE_HZ)[:, None] / spec.SAMPLE_HZ
     swing = np.sin(2 * np.pi * 1.35 * time + bench.rng.uniform(0, 6, 5))
@@ -104,12 +104,14 @@ def _run(bench: Bench, seconds: int) -> tuple[Ints, Ints]:
 
 @bench_test
 async def the_first_rate(bench: Bench) -> None:
-    await _check(bench, *_run(bench, 8), {})
+    await _check(bench, *swinging_arm(bench, 8), {})
 
 
 @bench_test
 async def a_run_that_is_steered(bench: Bench) -> None:
-    await _check(bench, *_run(bench, 20), {3: 70 << spec.RATE_SHIFT, 5: 300 << spec.RATE_SHIFT})
+    await _check(
+        bench, *swinging_arm(bench, 20), {3: 70 << spec.RATE_SHIFT, 5: 300 << spec.RATE_SHIFT}
+    )
 
 
 @bench_test

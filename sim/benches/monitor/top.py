@@ -101,7 +101,7 @@ def a_setting_or_a_zero_stops_it(board: Board) -> None:
     registers = MonitorDriver(board, PARAMS).registers
     for name in ("run", *spec.SETTINGS):
         registers.write(run=1, ecg=5)
-        board.pause(20 / spec.CLOCK_HZ)
+        board.pause(ppg.REFRESH_CLOCKS / spec.CLOCK_HZ)
         board.tally.value("run", registers.read("run")["run"], 1)
         board.tally.value("while running", board.pins(*_BUSY), dict.fromkeys(_BUSY, 1))
         registers.write(**{name: spec.REGISTERS[name].reset})

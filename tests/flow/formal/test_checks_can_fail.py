@@ -8,7 +8,7 @@ import pytest
 from auricle.flow import ice40
 from auricle.flow.formal import abc, crossings, equivalence, proofs
 from auricle.flow.verilog import core_design
-from auricle.hdl.common import cdc, entry_fifo
+from auricle.hdl.common import cdc, entry_fifo, parallel_bridge, parallel_target
 from auricle.hdl.ecg_digital import config, loader
 from auricle.hdl.ppg_core import bias_loop, sequencer
 from auricle.hdl.ptt_processor import accumulator
@@ -54,6 +54,8 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
     ("name", "block", "right", "wrong"),
     [
         ("a_write_lands_once_or_is_flagged", cdc.Mailbox, "posted == taken_seen", "1"),
+        ("apb_does_each_access_once", parallel_bridge.ParallelBridge, "~mailbox.i.ready", "0"),
+        ("wishbone_does_each_access_once", parallel_target.ParallelTarget, " & ~given_up", ""),
         ("the_fifo_loses_nothing_uncounted", entry_fifo.EntryFifo, "self.lost + 1", "1"),
         ("the_leds_keep_to_their_slots", sequencer.Sequencer, "ir & shining", "shining"),
         (
@@ -64,7 +66,7 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
         ),
         ("the_dre_hold_off_is_kept", bias_loop.BiasLoop, " & orders.dre_free", ""),
         ("the_77_bits_read_back", config.EcgConfig, "chain.eq(outputs)", "chain.eq(outputs[:-1])"),
-        ("the_summed_beat_never_wraps", accumulator.BcgAccumulator, "ptt.SUM_BITS", "12"),
+        ("the_summed_beat_never_wraps", accumulator.BcgAccumulator, "params.sum_bits", "12"),
         ("the_loader_finishes", loader.Loader, "index.eq(index + 1)", "index.eq(index | 1)"),
     ],
 )
