@@ -13,9 +13,13 @@ from amaranth.lib import wiring
 
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
-from auricle.hdl import EcgDigital, Hub, Monitor, PpgCore, PttProcessor
 from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
+from auricle.hdl.ecg_digital.top import EcgDigital
+from auricle.hdl.hub.top import Hub
+from auricle.hdl.monitor.top import Monitor
+from auricle.hdl.ppg_core.top import PpgCore
+from auricle.hdl.ptt_processor.top import PttProcessor
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg

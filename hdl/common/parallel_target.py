@@ -14,7 +14,7 @@ _BYTE_BITS = exact_log2(buses.WORD_BYTES)
 NUMBER_BITS = buses.ADDRESS_BITS - _BYTE_BITS
 
 
-class Step(enum.Enum, shape=3):
+class Step(enum.Enum):
     IDLE = 0
     SETTLE = 1
     """The address is decoded, and what the last access changed passes the synchronisers."""

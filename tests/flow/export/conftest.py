@@ -51,6 +51,7 @@ class Firmware:
     def __init__(self, folder, core, registers, bus):
         self._header, self._core = (folder / "dut.h").read_text(), core
         self._library = ctypes.CDLL(str(folder / "dut.so"))
+        self.traffic = []
         self._device = ctypes.create_string_buffer(1024)
         self._registers, self._first_words = registers, {r.address for r in registers}
         callbacks = [TRANSFER(self._transfer)]
@@ -61,7 +62,9 @@ class Firmware:
         self.opened = self.call("init", (ctypes.c_void_p * 3)(*pointers))
 
     def _shift(self, *words):
-        return int(self._core.exchange(np.array([words])).words[0, -1])
+        answer = int(self._core.exchange(np.array([words])).words[0, -1])
+        self.traffic.append((words[-1], answer))
+        return answer
 
     def _transfer(self, _, data, count):
         if count == 1:

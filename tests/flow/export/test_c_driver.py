@@ -22,6 +22,7 @@ from auricle.host.hub.units import rates_of
 from auricle.host.monitor.driver import MonitorDriver
 from auricle.host.monitor.units import fuse
 from auricle.host.ppg_core.driver import PpgDriver
+from auricle.host.ppg_core.units import rebuild
 from auricle.host.ptt_processor.driver import PERIOD_S, PttDriver
 from auricle.host.ptt_processor.extended_driver import ExtendedDriver
 from auricle.host.ptt_processor.scaling import Stimulus, to_codes
@@ -150,20 +151,22 @@ def test_the_ppg_core(values, firmware, signals):
     assert (driver.opened, driver.start(**settings)) == ("ok", "ok")
     python.start(**settings)
     frame_s = ppg.SLOTS * ppg.MIN_SLOT_CLOCKS / ppg.CLOCK_HZ
+    driver.traffic.clear()
     for frames in (*[8] * 30, 60, *[8] * 20):
-        # Each host reads early in a frame, so that both lose the same entries.
-        for core in (ours, theirs):
-            core.exchange(NO_WORDS, frames * frame_s)
+        ours.exchange(NO_WORDS, frames * frame_s)
         found += driver.drain("next_light", "light")
-        python.read()
+    python.collect(200)
 
-    currents = python.photocurrents()
-    by_time = {each.time_us: each for each in found}
-    scale = 1e6 * ppg.MIN_SLOT_CLOCKS / ppg.SLOT_CLOCKS
-    rows = [(row, by_time.get(round(at_s * scale))) for row, at_s in enumerate(currents.time_s)]
+    # Which entries a stall loses depends on the host's timing, so Python gets the C driver's.
+    words = np.reshape(driver.traffic, (-1, 1 + ppg.ENTRY.words, 2))[:, 1:, 1]
+    entries = ppg.ENTRY.unpack(words[words.any(axis=1)])
+    for name, column in python.entries().items():
+        assert entries[name][:200].tolist() == column[:200].tolist()
+    currents = rebuild(entries, python.settings, params)
+    times_us = currents.time_s * 1e6 * ppg.MIN_SLOT_CLOCKS / ppg.SLOT_CLOCKS
+    assert [each.time_us for each in found] == np.rint(times_us).tolist()
     assert any(each.lost for each in found)
-    assert len(rows) > 300
-    for row, each in rows:
+    for row, each in enumerate(found):
         assert each.usable == (not np.isnan(currents.diode_a[row, 0]))
         assert ppg.STATUS.decode(each.status) == tuple(
             f for f, on in currents.flags.items() if on[row]
@@ -172,8 +175,7 @@ def test_the_ppg_core(values, firmware, signals):
             (each.diode_pa, currents.diode_a, 1e12),
             (each.led_na, currents.led_a, 1e9),
         ):
-            # The nearest whole unit. At an exact half, a float may lie just to either side.
-            assert np.abs(mine - np.nan_to_num(amperes[row]) * unit).max() < 0.50001
+            assert list(mine) == np.rint(np.nan_to_num(amperes[row]) * unit).tolist()
     assert any(each.usable and "changed" in ppg.STATUS.decode(each.status) for each in found)
     assert driver.start(trim_cf=4) == driver.start(status=0) == "bad_argument"
 
