@@ -75,7 +75,7 @@ PLANS = {
     ("hub", "published"): (fifo_sets(1, 6), {"hub": ("registers",), RECORDS: ()}),
 }
 ON_EVERY_CHANGE = ("ptt_processor", "fir", "decimator", "ecg_digital")
-NEED_VERILATOR = ("ppg_core", "monitor", "hub", RECORDS)
+NEED_VERILATOR = ("ptt_processor", "ptt_extended", "ppg_core", "monitor", "hub", RECORDS)
 
 
 def cases():
