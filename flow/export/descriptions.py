@@ -34,7 +34,8 @@ def c_constants(core: Core[Any], bus: Bus) -> str:
         ]
     else:
         lines = [
-            f"/* SPI mode 0, {WORD_BITS}-bit words, highest bit first: an address, then data. */",
+            f"/* SPI mode 0, {WORD_BITS}-bit words, highest bit first: "
+            "an address, then its data. */",
             "/* Begin with a frame shorter than a word. It drops any transaction under way. */",
             f"#define {prefix}_WRITE 0x{WRITE_FLAG:04X}u",
         ]

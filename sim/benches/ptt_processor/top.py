@@ -102,6 +102,7 @@ def random_signals_and_clocks(board: Board) -> None:
         sck_hz = math.exp(board.rng.uniform(math.log(SLOWEST_HZ), math.log(MAX_SCK_HZ)))
         case = random_case(board.rng, int(board.rng.integers(100, 600)), PARAMS)
         measure(board, connect(board, sck_hz, framing), f"SCK {sck_hz:.0f} Hz", case)
+    board.tally.value("these signals have beats", len(board.pulse_widths_ps["r_wave"]) > 0, True)
 
 
 @board_test

@@ -1,5 +1,6 @@
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 import yaml
@@ -239,3 +240,14 @@ def test_the_verilog_bench_passes_and_finds_a_fault(core, right, wrong, tool, tm
     assert right in verilog.read_text()
     verilog.write_text(verilog.read_text().replace(right, wrong))
     assert simulate() == (True, ["FAIL"])
+
+
+def test_the_code_in_the_manual_works(tmp_path, capsys):
+    def code(page, language):
+        text = (Path(__file__).parents[3] / "docs" / page).read_text()
+        return re.search(f"```{language}\n(.*?)```", text, re.S)[1]
+
+    export("ptt_processor", build="extended", name="heart", out=tmp_path)
+    assert compiles(code("c_driver.md", "c"), tmp_path)
+    exec(f"{code('amaranth.md', 'python')}core.elaborate(None)", {})
+    assert capsys.readouterr().out == code("amaranth.md", "python").rpartition("# ")[2]
