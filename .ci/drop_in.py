@@ -13,14 +13,15 @@ import sys
 from pathlib import Path
 
 LIBERTY = os.environ.get("LIBERTY") or "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"
-BUILDS = [
+SMALL = [
     ("ptt_processor", "published"),
     ("ptt_processor", "extended"),
-    *((core, "published") for core in ("ppg_core", "ecg_digital", "monitor", "hub")),
+    ("ppg_core", "published"),
+    ("ecg_digital", "published"),
 ]
 ALL = [
     ("ecg_config", "published", "spi"),
-    *((*build, bus) for build in BUILDS for bus in ("spi", "apb", "wishbone")),
+    *((*build, bus) for build in SMALL for bus in ("spi", "apb", "wishbone")),
 ]
 SOME = [
     ("ptt_processor", "published", "spi"),

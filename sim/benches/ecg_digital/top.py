@@ -190,13 +190,14 @@ def a_stalled_host_and_a_restart(board: Board) -> None:
     rig.expect_flags("masked", irq=0, watermark=1)
     board.pause((PARAMS.fifo_entries + 1) * QUICK_RR / ecg.CLOCK_HZ)
     rig.expect_flags("overflowed", irq=1, overflow=1)
-    rig.driver.listen(2 * rig.epoch_s)
+    for _ in range(2):
+        rig.driver.listen(rig.epoch_s)
     rig.expect_flags("drained", irq=0, overflow=0, watermark=0)
     board.tally.value("beats lost", rig.driver.entries()["lost"].sum() >= 4, True)
-    # The first beats kept show the depth, and the run is checked to the last whole epoch.
     board.tally.value("beats kept", rig.driver.entries()["lost"].argmax(), PARAMS.fifo_entries)
     rig.check(((PARAMS.fifo_entries + 4) * QUICK_RR) // ecg_loop.epoch_clocks(QUICK) + 2)
 
+    rig.driver.registers.write(irq_mask=0)  # A shallow FIFO overflows again.
     for register, value in (("restart", 1), ("glitch", 5)):
         board.pause(5 * rig.epoch_s)
         rig.expect_flags(f"before writing {register}", irq=0, locked=1, watermark=1)

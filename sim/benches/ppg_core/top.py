@@ -202,7 +202,8 @@ def stalls_overflow_and_interrupts(board: Board) -> None:
     both = flag(watermark=1, overflow=1)
     rig.expect("overflowed", fifo_level=PARAMS.fifo_entries, lost=3, events=both)
     rig.expect_irq("overflowed", 1)
-    rig.driver.read()
+    while rig.driver.read():  # More come while a deep FIFO is being read.
+        pass
     rig.driver.registers.write(events=ppg.EVENTS.maximum)
     rig.expect("drained", events=0, fifo_level=0)
     rig.expect_irq("drained", 0)
