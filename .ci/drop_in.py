@@ -100,7 +100,7 @@ def main() -> None:
         run(auricle, "export", core, *options, folder=Path())
         check_targets(name, build, Path(name))
         bounded = check_constraints(name, Path(name))
-        print(f"{name}: lint, sim and synth pass; {bounded} crossings are bounded", flush=True)
+        print(f"{name}: lint, sim and synth pass; {bounded} endpoints are bounded", flush=True)
 
 
 if __name__ == "__main__":

@@ -53,7 +53,8 @@ class PttDriver:
     def finish(self) -> ptt.Readout:
         """Wait for the results and read them. Raises :class:`DeviceError` if pairs were lost."""
         # Filtering the last pair and the one before, the RAM's scan, and one period to spare.
-        most = 2 + math.ceil(self._params.window_words / self._params.clocks_per_pair) + 1
+        longest = self._params.registers["rj"].maximum
+        most = 2 + math.ceil(longest / self._params.clocks_per_pair) + 1
         polls = (self.registers.read("start", pause_s=self._period_s) for _ in range(most))
         done = any(not poll["start"] for poll in polls)
         readout = ptt.Readout(**self.registers.read(*ptt.RESULTS), r_waves=tuple(self._r_waves))

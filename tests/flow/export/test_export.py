@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from amaranth.hdl import Fragment
 from systemrdl import RDLCompiler
 from systemrdl.rdltypes import AccessType, OnReadType, OnWriteType
 
@@ -249,5 +250,5 @@ def test_the_code_in_the_manual_works(tmp_path, capsys):
 
     export("ptt_processor", build="extended", name="heart", out=tmp_path)
     assert compiles(code("c_driver.md", "c"), tmp_path)
-    exec(f"{code('amaranth.md', 'python')}core.elaborate(None)", {})
+    exec(f"{code('amaranth.md', 'python')}Fragment.get(core, None)", {"Fragment": Fragment})
     assert capsys.readouterr().out == code("amaranth.md", "python").rpartition("# ")[2]
