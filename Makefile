@@ -18,7 +18,7 @@ sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay (R
 test: $(VENV)/dev ## Run the tests (AURICLE_DATA=folder adds the real recordings)
 	$(BIN)/pytest -n auto --dist worksteal
 
-sweep: $(VENV)/dev ## Run the benches on every random parameter set and bus, and try every export
+sweep: $(VENV)/dev ## Run the benches on every random parameter set and bus, and try more exports
 	$(BIN)/pytest -n auto --dist worksteal -m sweep
 	rm -rf build/exports && mkdir -p build/exports
 	cd build/exports && PATH="$(abspath $(BIN)):$$PATH" python $(CURDIR)/.ci/drop_in.py --all

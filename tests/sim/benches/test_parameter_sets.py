@@ -5,7 +5,6 @@ import importlib
 import numpy as np
 import pytest
 
-from auricle.sim.benches import simulators
 from auricle.sim.benches.catalogue import module_of
 from auricle.sim.benches.runner import run_bench
 from auricle.spec.cores import CORES
@@ -88,15 +87,16 @@ def cases():
                     core if bench == RECORDS else bench,
                     bench,
                     tests,
+                    "verilator" if bench in NEED_VERILATOR else "icarus",
                     id="-".join((core, bench, *map(str, values.values()))),
                     marks=[] if quick else [pytest.mark.sweep],
                 )
 
 
-@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
-@pytest.mark.parametrize(("params", "block", "bench", "tests"), list(cases()))
+@pytest.mark.parametrize(
+    ("params", "block", "bench", "tests", "simulator"), list(cases()), indirect=["simulator"]
+)
 def test_a_bench_passes(params, block, bench, tests, simulator, tmp_path):
     design = importlib.import_module(module_of(block)).design(params)
-    simulator = simulators.choose("verilator") if bench in NEED_VERILATOR else simulator
     result = run_bench(bench, design, simulator, 1, tmp_path, tests=tests, params=params)
     assert result.failures == ()
