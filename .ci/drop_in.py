@@ -1,7 +1,7 @@
 """Uses exports as another project would: FuseSoC runs their targets, and OpenSTA their constraints.
 
 Run it in an empty folder, with the Python whose `auricle` is to be tried. `fusesoc`, `iverilog`,
-`yosys` and `sta` must be on PATH. With --all it takes every build on every bus.
+`yosys` and `sta` must be on PATH. With --all it takes each small build on every bus.
 """
 
 import importlib.util
