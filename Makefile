@@ -52,9 +52,10 @@ coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reac
 mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name)
 	$(BIN)/python bench/mutate.py $(CORE)
 
-bench: $(VENV)/runtime ## Measure replay's speed beside XQRS and real time, and a day's memory
+bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real time, and a day's memory
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2
 	$(BIN)/python bench/replay_speed.py
-	$(BIN)/python bench/monitor_speed.py
+	$(BIN)/python -m bench.monitor_speed
 	$(BIN)/python bench/hub_speed.py
 	$(BIN)/python bench/long_recording.py
 

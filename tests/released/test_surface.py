@@ -20,7 +20,7 @@ import pytest
 from auricle import flow, sim
 from auricle.cli.main import auricle, main
 
-PACKAGES = ("boards", "flow", "golden.vitals", "sim", "spec")
+PACKAGES = ("boards", "flow", "golden.vitals", "hdl", "sim", "spec")
 EXPORTS = (
     *((core, "published") for core in ("ptt_processor", "ppg_core", "ecg_digital", "ecg_config")),
     ("monitor", "published"),
@@ -70,7 +70,8 @@ def command(_):
 def export(folder):
     for core, build in EXPORTS:
         texts = {p.suffix: p.read_text() for p in flow.export(core, build=build, out=folder)}
-        yield f"{core} {build} files {' '.join(sorted(texts))}"
+        first = texts.keys() & {".core", ".h", ".md", ".rdl", ".v"}  # Later releases added more.
+        yield f"{core} {build} files {' '.join(sorted(first))}"
         top = re.search(rf"^module {core}\(.*?^endmodule", texts[".v"], re.M | re.S)[0]
         ports = re.findall(r"^ *((?:input|output) .*);", top, re.M)
         yield from (f"{core} {build} {port}" for port in sorted(ports))
