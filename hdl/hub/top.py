@@ -15,6 +15,9 @@ from auricle.spec import hub
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
 
+_ON_SCK = (*readout.ON_SCK, *hub.INPUTS)
+"""The inputs always read 0, so their values need no crossing."""
+
 
 class Hub(wiring.Component):
     """The registers, the sampler, its queue, the engine, and the events that call the host.
@@ -39,7 +42,7 @@ class Hub(wiring.Component):
         m = Module()
         running = DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
-            bridge_for(self._bus, self._params.registers, on_sck=readout.ON_SCK)
+            bridge_for(self._bus, self._params.registers, on_sck=_ON_SCK)
         )
         m.submodules.sampler = sampler = running(Sampler())
         m.submodules.samples = queue = running(SampleQueue())
