@@ -48,14 +48,17 @@ def close_loop(
     Unless ``settings`` say otherwise the ticks are the shortest, which changes no result.
     """
     settings = {"tick_clocks": spec.MIN_TICK_CLOCKS, **settings}
-    golden = monitor_loop.run(settings, ecg_codes, bcg_codes, front_end and front_end(), asic)
+    analog = front_end() if front_end else None
+    golden = monitor_loop.run(settings, ecg_codes, bcg_codes, analog, asic)
     entries = ppg_entries.entries(golden.light.frames) if golden.light else None
     total = len(golden.reports)
     if tally is None:
         progress(total, total)
         return Loop(reports=golden.reports, entries=entries, golden=golden)
 
-    light = ppg_probe.Probe(front_end()) if front_end else None
+    light = None
+    if analog and golden.light:
+        light = ppg_probe.Probe(ppg_probe.recalled(golden.light, analog))
     loads = ecg_probe.Probe(asic) if asic else None
     waves = waves and waves.of(MONITOR.name, spec.TICK_CLOCKS / settings["tick_clocks"])
     core = CompiledCore(monitor_design(), PPG_LINK, wires.to_monitor(light, loads), waves)
