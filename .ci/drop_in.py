@@ -1,7 +1,8 @@
 """Uses exports as another project would: FuseSoC runs their targets, and OpenSTA their constraints.
 
 Run it in an empty folder, with the Python whose `auricle` is to be tried. `fusesoc`, `iverilog`,
-`yosys` and `sta` must be on PATH. With --all it takes each small build on every bus.
+`yosys` and `sta` must be on PATH. With --all it takes each small build on every bus, and
+the monitor and the hub on SPI.
 """
 
 import importlib.util
@@ -13,6 +14,7 @@ import sys
 from pathlib import Path
 
 LIBERTY = os.environ.get("LIBERTY") or "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"
+LARGE_MEMORY = re.compile(r"(reg \[\d+:0\] scratch) \[\d+:0\];")
 SMALL = [
     ("ptt_processor", "published"),
     ("ptt_processor", "extended"),
@@ -22,6 +24,8 @@ SMALL = [
 ALL = [
     ("ecg_config", "published", "spi"),
     *((*build, bus) for build in SMALL for bus in ("spi", "apb", "wishbone")),
+    ("monitor", "published", "spi"),
+    ("hub", "published", "spi"),
 ]
 SOME = [
     ("ptt_processor", "published", "spi"),
@@ -47,8 +51,11 @@ def check_targets(name: str, build: str, folder: Path) -> None:
 
 def check_constraints(name: str, folder: Path) -> int:
     """Returns how many endpoints have a bounded path from the other clock."""
+    # Every memory becomes flip-flops, so the large ones lose words. That removes no kind of path.
+    cut = LARGE_MEMORY.sub(r"\1 [15:0];", (folder / f"{name}.v").read_text())
+    (folder / "cut.v").write_text(cut)
     synthesis = (
-        f"read_liberty -lib {LIBERTY}; read_verilog {name}.v; synth -flatten -noabc -top {name}; "
+        f"read_liberty -lib {LIBERTY}; read_verilog cut.v; synth -flatten -noabc -top {name}; "
         f"dfflibmap -liberty {LIBERTY}; abc -fast -liberty {LIBERTY}; setundef -zero; splitnets; "
         "opt_clean -purge; rename -enumerate -pattern c%; write_json cells.json; "
         "insbuf -buf BUFX2 A Y; write_verilog -noattr -noexpr cells.v"
