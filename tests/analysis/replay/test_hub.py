@@ -163,7 +163,9 @@ def test_each_axis_has_a_say_in_stillness(axis):
     time_s = np.arange(48_000) / 1000
     steps = 0.3 * np.sin(11 * time_s) * (abs(time_s - 24) < 7)
     windows = hub(of(REST, "ir", *AXES, **{axis: steps}))["windows"]
-    assert ["moving" in window["flags"] for window in windows] == [False, True, False]
+    during = [window["start_s"] < 31 and window["end_s"] > 17 for window in windows]
+    assert ["moving" in window["flags"] for window in windows] == during
+    assert set(during) == {False, True}
 
 
 def test_a_plain_run_adds_the_rates_and_changes_nothing_else():
