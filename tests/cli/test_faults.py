@@ -13,7 +13,7 @@ from auricle.flow import verilog
 from auricle.golden.digital.monitor import bcg as monitor_bcg
 from auricle.hdl.ecg_digital import calibrator
 from auricle.hdl.ppg_core import decimator
-from auricle.hdl.ptt_processor import fir
+from auricle.hdl.ptt_processor import multiplier
 
 
 @pytest.fixture(autouse=True)
@@ -23,8 +23,11 @@ def elaborated_afresh(monkeypatch):
 
 @pytest.fixture
 def plant(monkeypatch):
-    """Spoil the constant from which the RTL begins each ECG sum."""
-    return lambda error: monkeypatch.setattr(fir, "_ECG_START", fir._ECG_START + error)
+    """Spoil the constant from which the RTL begins each sum, by a share for each of 16 taps."""
+    right = multiplier.shortfall
+    return lambda error: monkeypatch.setattr(
+        multiplier, "shortfall", lambda tap: right(tap) + error // 16
+    )
 
 
 def test_sim_names_the_block_the_sample_and_both_values(auricle, plant, simulator):
@@ -61,7 +64,7 @@ def test_run_reports_a_mismatch(auricle, plant, short_recording):
 
 
 def test_run_reports_a_mismatch_in_the_ppg_core(auricle, monkeypatch):
-    monkeypatch.setattr(decimator, "_HALF", 0)
+    monkeypatch.setattr(decimator, "_FIRST_BIT", 3)
     Path("p.csv").write_text("ppg\n" + "1\n" * 200)
     status, out, err = auricle("run", "p.csv", "--fs", 100, "--build", "published", "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
