@@ -4,8 +4,9 @@ Each is a frozen dataclass that refuses values that cannot work, and has the ``r
 ``clock_hz`` that follow from them.
 """
 
-from dataclasses import fields
-from typing import Any, TypeVar
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
 from auricle.spec.errors import InputError
 from auricle.spec.registers import RegisterMap
@@ -48,3 +49,19 @@ def with_fifo(registers: RegisterMap, entries: int, of: str = "Entries") -> Regi
     if "watermark" in registers.defaults():
         changes["watermark"] = {"width": width, "reset": entries // 2}
     return registers.changed(**changes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FifoParams:
+    """For a core whose only parameter is the depth of its FIFO."""
+
+    fifo_entries: int
+    _default_registers: ClassVar[RegisterMap]
+    _fifo_holds: ClassVar[str] = "Entries"
+
+    def __post_init__(self) -> None:
+        check_fifo(self.fifo_entries)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        return with_fifo(self._default_registers, self.fifo_entries, self._fifo_holds)

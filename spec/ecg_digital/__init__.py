@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 from typing import ClassVar
 
 from auricle.spec.ecg_digital import config as ecg_config
-from auricle.spec.parameters import check_fifo, with_fifo
+from auricle.spec.parameters import FifoParams
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 CLOCK_HZ = ecg_config.CLOCK_HZ
@@ -129,18 +128,12 @@ EVENT_PINS = ("irq", "r_wave")
 
 
 @dataclass(frozen=True, kw_only=True)
-class EcgParams:
+class EcgParams(FifoParams):
     """The ECG controller keeps up to ``fifo_entries`` beats for its host."""
 
     fifo_entries: int = FIFO_ENTRIES
     clock_hz: ClassVar[int] = CLOCK_HZ
-
-    def __post_init__(self) -> None:
-        check_fifo(self.fifo_entries)
-
-    @cached_property
-    def registers(self) -> RegisterMap:
-        return with_fifo(REGISTERS, self.fifo_entries)
+    _default_registers = REGISTERS
 
 
 PUBLISHED = EcgParams()

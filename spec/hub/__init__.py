@@ -1,12 +1,11 @@
 """The hub: its time base, the constants of its inputs and rates, and its registers."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import ClassVar
 
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.parameters import check_fifo, with_fifo
+from auricle.spec.parameters import FifoParams
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 # Time is counted in ticks. At each one the hub takes the latest sample of every sensor.
@@ -112,18 +111,13 @@ EVENT_PINS = ("sample", "irq")
 
 
 @dataclass(frozen=True, kw_only=True)
-class HubParams:
+class HubParams(FifoParams):
     """The hub keeps up to ``fifo_entries`` records for its host."""
 
     fifo_entries: int = FIFO_ENTRIES
     clock_hz: ClassVar[int] = CLOCK_HZ
-
-    def __post_init__(self) -> None:
-        check_fifo(self.fifo_entries)
-
-    @cached_property
-    def registers(self) -> RegisterMap:
-        return with_fifo(REGISTERS, self.fifo_entries, "Records")
+    _default_registers = REGISTERS
+    _fifo_holds = "Records"
 
 
 PUBLISHED = HubParams()

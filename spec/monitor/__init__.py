@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from auricle.spec import ecg_digital as ecg
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.parameters import check_fifo, with_fifo
+from auricle.spec.parameters import FifoParams
 from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
@@ -177,18 +176,13 @@ EVENT_PINS = ("sample", "irq")
 
 
 @dataclass(frozen=True, kw_only=True)
-class MonitorParams:
+class MonitorParams(FifoParams):
     """The monitor keeps up to ``fifo_entries`` records for its host."""
 
     fifo_entries: int = FIFO_ENTRIES
     clock_hz: ClassVar[int] = CLOCK_HZ
-
-    def __post_init__(self) -> None:
-        check_fifo(self.fifo_entries)
-
-    @cached_property
-    def registers(self) -> RegisterMap:
-        return with_fifo(REGISTERS, self.fifo_entries, "Records")
+    _default_registers = REGISTERS
+    _fifo_holds = "Records"
 
 
 PUBLISHED = MonitorParams()
