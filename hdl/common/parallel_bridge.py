@@ -1,7 +1,6 @@
 """A register map behind APB or Wishbone, for a core that keeps running on a clock of its own."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from amaranth import Module, Signal
 from amaranth.lib import data, wiring
@@ -10,6 +9,7 @@ from amaranth.lib.wiring import Out
 from auricle.hdl.common.cdc import Mailbox
 from auricle.hdl.common.parallel_port import ParallelPort, parallel_member
 from auricle.hdl.common.pins import bus_signals, forward
+from auricle.hdl.common.register_bridge import unstored, write_members
 from auricle.spec.buses import Bus
 from auricle.spec.registers import WORD_BITS, Access, RegisterMap
 
@@ -32,19 +32,14 @@ class ParallelBridge(wiring.Component):
 
     def __init__(self, registers: RegisterMap, bus: Bus, *, on_sck: Collection[str] = ()) -> None:
         self._registers, self._bus, self._on_sck = registers, bus, on_sck
-        unstored = (replace(r, access=Access.COMMAND) if r.writable else r for r in registers)
-        self._port = ParallelPort(RegisterMap(*unstored), bus)
-        commands = {r.name: 1 for r in registers if r.access is Access.COMMAND}
+        self._port = ParallelPort(unstored(registers), bus)
         super().__init__(
             {
                 **bus_signals(bus),
                 "regs": Out(wiring.Signature({r.name: parallel_member(r) for r in registers})),
                 "r_word": self._port.signature.members["r_word"],
                 "r_address": self._port.signature.members["address"],
-                "w_data": Out(WORD_BITS),
-                "posted": Out(data.StructLayout(commands)),
-                "posted_data": Out(WORD_BITS),
-                "write_lost": Out(1),
+                **write_members(registers),
             }
         )
 

@@ -16,6 +16,22 @@ from auricle.spec.registers import WORD_BITS, Access, RegisterMap
 _SHARED = ("cs_n", "copi", "cipo", "r_word", "addressing")
 
 
+def unstored(registers: RegisterMap) -> RegisterMap:
+    """The map for a bridge's port, which passes every write on and keeps none."""
+    return RegisterMap(*(replace(r, access=Access.COMMAND) if r.writable else r for r in registers))
+
+
+def write_members(registers: RegisterMap) -> dict[str, wiring.Member]:
+    """What every bridge tells its core of the host's writes."""
+    commands = {r.name: 1 for r in registers if r.access is Access.COMMAND}
+    return {
+        "w_data": Out(WORD_BITS),
+        "posted": Out(data.StructLayout(commands)),
+        "posted_data": Out(WORD_BITS),
+        "write_lost": Out(1),
+    }
+
+
 class RegisterBridge(wiring.Component):
     """Presents the registers in domain ``sync``, whose clock must be at least half as fast as SCK.
 
@@ -45,21 +61,13 @@ class RegisterBridge(wiring.Component):
 
     def __init__(self, registers: RegisterMap, *, on_sck: Collection[str] = ()) -> None:
         self._registers, self._on_sck = registers, on_sck
-        self._port = RegisterPort(
-            RegisterMap(
-                *(replace(r, access=Access.COMMAND) if r.writable else r for r in registers)
-            )
-        )
-        commands = {r.name: 1 for r in registers if r.access is Access.COMMAND}
+        self._port = RegisterPort(unstored(registers))
         super().__init__(
             {
                 **{name: self._port.signature.members[name] for name in _SHARED},
                 "regs": Out(wiring.Signature({r.name: register_member(r) for r in registers})),
                 "r_address": Out(registers.address_bits),
-                "w_data": Out(WORD_BITS),
-                "posted": Out(data.StructLayout(commands)),
-                "posted_data": Out(WORD_BITS),
-                "write_lost": Out(1),
+                **write_members(registers),
             }
         )
 
