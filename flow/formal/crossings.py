@@ -31,10 +31,10 @@ class Declared(NamedTuple):
 
 _COMMON = (
     Declared(".*", r".*\.stage0", "Two flip-flops; several bits are Gray or sampled twice", True),
-    Declared(r"restart\..*", r"restart\.stretch\..*", "A pulse made of both edges cannot glitch"),
-    Declared(r"bus_release\.stage1", r"restart\.stretch\..*", "A reset, released in step there"),
-    Declared(r"(\w+\.storage|\w+\.ram)\[\]", r"(\w+\.)?_\d+_", "A dual-clock RAM's read"),
-    Declared(r"(bridge\.)?mailbox\.o__payload", ".*", "Still while its toggle crosses and returns"),
+    Declared(r".*restart\..*", r".*restart\.stretch\..*", "A pulse of both edges cannot glitch"),
+    Declared(r"bus_release\.stage1", r".*restart\.stretch\..*", "A reset, released in step there"),
+    Declared(r".*\.(storage|ram)\[\]", r"(\w+\.)*_\d+_", "A dual-clock RAM's read"),
+    Declared(r"\w+\.mailbox\.o__payload", ".*", "Still while its toggle crosses and returns"),
 )
 _BRIDGED = (
     *_COMMON,
@@ -49,9 +49,20 @@ _BRIDGED = (
 DECLARED = {
     "ptt_processor": (
         *_COMMON,
-        Declared("samples|threshold|repeat", r"(core|mailbox)\..*", "They change only in reset"),
         Declared(
-            r"core\..*", r"port\.(spi\.sending|target\..*)", "Shown only once `done` has crossed"
+            r"spi\.core__(samples|threshold|repeat)",
+            r"(core|spi\.mailbox)\..*",
+            "They change only in reset",
+        ),
+        Declared(
+            r"core\..*",
+            r"spi\.port\.(spi\.sending|target\..*)",
+            "Shown only once `done` has crossed",
+        ),
+        Declared(
+            r"core\.(control\.)?done\S*|spi\.restart\.stretch\.stage1",
+            r"spi\.finish\.stage0",
+            "`done` can only fall during the reset, so their AND cannot glitch",
         ),
     ),
     "ppg_core": _BRIDGED,

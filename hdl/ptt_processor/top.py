@@ -1,26 +1,20 @@
 """The PTT processor at its pins."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Module
 from amaranth.lib import wiring
-from amaranth.lib.cdc import FFSynchronizer
 
-from auricle.hdl.common.burst_ram import BurstRam
-from auricle.hdl.common.cdc import Mailbox, Restart
 from auricle.hdl.common.domains import add_domains
-from auricle.hdl.common.entry_fifo import EntryFifo
-from auricle.hdl.common.host_ports import Port, port_for
 from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
 from auricle.hdl.ptt_processor.published_core import PttCore
-from auricle.hdl.ptt_processor.streams import pair
+from auricle.hdl.ptt_processor.spi_side import SpiSide
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
-from auricle.spec.ptt_processor import extended as ptt_extended
 
 
 class PttProcessor(wiring.Component):
-    """The register port, the core, and every crossing between them.
+    """Two modules, ``spi`` and ``core``, which on a chip may have a supply each.
 
     Members
     -------
@@ -40,69 +34,12 @@ class PttProcessor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        extended = self._params.extended
-        m.submodules.port = port = port_for(self._bus, self._params.registers)
-        m.submodules.restart = restart = Restart()
-        m.submodules.mailbox = mailbox = Mailbox(pair(self._params))
-        m.submodules.core = core = ExtendedCore() if extended else PttCore(self._params)
-        regs = port.regs
-        add_domains(m, self, sync=restart.reset)
-        forward(m, self, port, self._bus.signals)
+        m.submodules.core = core = (
+            ExtendedCore() if self._params.extended else PttCore(self._params)
+        )
+        m.submodules.spi = spi = SpiSide(self._params, self._bus, core.signature)
+        add_domains(m, self, sync=spi.core_reset)
+        wiring.connect(m, spi.core, core)
+        forward(m, self, spi, self._bus.signals)
         forward(m, self, core, ptt.EVENT_PINS)
-
-        # Pairs cross in the mailbox.
-        measuring, overrun = regs.start.value, Signal()
-        m.d.comb += [
-            mailbox.i.valid.eq(regs.bcg.w_stb & measuring),
-            mailbox.i.payload.ecg.eq(regs.ecg.value),
-            mailbox.i.payload.bcg.eq(port.w_data),
-        ]
-        wiring.connect(m, mailbox.o, core.i)
-        with m.If(mailbox.i.valid & ~mailbox.i.ready):
-            m.d.sck += overrun.eq(1)
-
-        # Settings cross while the start holds the core in reset.
-        start = regs.start.w_stb & port.w_data[0]
-        m.d.comb += [restart.strobe.eq(start), mailbox.clear.eq(start)]
-        with m.If(start):
-            m.d.sck += [
-                core.samples.eq(regs.samples.value),
-                core.repeat.eq(regs.repeat.value)
-                if extended
-                else core.threshold.eq(regs.threshold.value),
-                overrun.eq(0),
-            ]
-
-        # Results cross once `done` has said that they hold still; until then they read 0.
-        done = Signal()
-        m.submodules.finish = FFSynchronizer(core.done, done, o_domain="sck", reset_less=False)
-        m.d.comb += measuring.eq(restart.started & ~done)
-        results = ptt_extended.RESULTS if extended else ptt.RESULTS
-        with m.If(done):
-            m.d.comb += [getattr(regs, name).value.eq(getattr(core, name)) for name in results]
-        m.d.comb += regs.status.value.overrun.eq(overrun)
-        if isinstance(self._params, ptt_extended.PttExtendedParams):
-            m.d.comb += regs.part_id.value.eq(ptt_extended.PART_ID)
-            m.d.comb += measuring.eq(restart.started & (core.repeat | ~done))
-            fifo = EntryFifo(words=1, depth=self._params.fifo_entries, any_order=self._bus.parallel)
-            _add_memories(m, port, core, fifo, start)
         return m
-
-
-def _add_memories(m: Module, port: Port, core: ExtendedCore, fifo: EntryFifo, start: Value) -> None:
-    """The extended build's R times and summed beat, which cross in dual-clock RAMs."""
-    regs = port.regs
-    m.submodules.r_times = fifo
-    m.submodules.beat = beat = BurstRam(ptt_extended.WINDOW_WORDS)
-    wiring.connect(m, core.r_times, fifo.i)
-    wiring.connect(m, core.beat, beat.i)
-    lost, lost_seen = Signal(), Signal()
-    m.d.sync += lost.eq(lost | fifo.dropped)
-    m.submodules.lost = FFSynchronizer(lost, lost_seen, o_domain="sck", reset_less=False)
-    m.d.comb += [
-        *fifo.read_through(port, regs.r_time, start),
-        regs.status.value.r_time_lost.eq(lost_seen),
-        beat.r_word.eq(port.r_word),
-        # A measurement with no window leaves the last one's beat in the RAM.
-        regs.beat.value.eq(Mux(regs.summed.value != 0, beat.r_data, 0)),
-    ]

@@ -80,10 +80,11 @@ def test_a_planted_fault_breaks_its_property(name, block, right, wrong, monkeypa
 
 def test_a_crossing_without_its_synchroniser_is_found():
     design = core_design(PTT_PROCESSOR)
-    assert "stage0 <= done;" in design.verilog
-    bare = replace(design, verilog=design.verilog.replace("stage1 <= stage0;", "stage1 <= done;"))
+    finish = design.verilog.index("module ptt_processor_spi_finish(")
+    before, after = design.verilog[:finish], design.verilog[finish:]
+    bare = replace(design, verilog=before + after.replace("<= stage0;", "<= core__done;", 1))
     strays = crossings.undeclared(crossings.find(bare), crossings.DECLARED[design.name])
-    assert ("core.control.done", "finish.stage1") in [path[:2] for path in strays]
+    assert ("core.control.done", "spi.finish.stage1") in [path[:2] for path in strays]
 
 
 def test_a_core_past_its_budget_fails(auricle, monkeypatch):
