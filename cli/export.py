@@ -25,17 +25,26 @@ def _parameters(settings: tuple[str, ...]) -> dict[str, int]:
 @click.option("--build", default="published", show_default=True, help="The core's build.")
 @click.option("--name", metavar="NAME", help="Of the files, the modules and the C names.")
 @click.option("--bus", default="spi", show_default=True, metavar="spi|apb|wishbone")
+@click.option("--target", default="fpga", show_default=True, metavar="fpga|asic")
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A build parameter.")
 @click.option("--out", required=True, type=Path, metavar="DIR", help="Where the files go.")
 def command(
-    core: str, build: str, name: str | None, bus: str, settings: tuple[str, ...], out: Path
+    core: str,
+    build: str,
+    name: str | None,
+    bus: str,
+    target: str,
+    settings: tuple[str, ...],
+    out: Path,
 ) -> None:
     """Write a core's Verilog, with its C driver, constraints, bench and descriptions."""
     from auricle.flow import export
     from auricle.spec.cores import PTT_PROCESSOR
 
     values = _parameters(settings)
-    for path in export(core, build=build, name=name, bus=bus, parameters=values, out=out):
+    for path in export(
+        core, build=build, name=name, bus=bus, parameters=values, target=target, out=out
+    ):
         click.echo(path)
     if core == PTT_PROCESSOR.name:
         say_default_build(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
+from auricle.flow.asic.design import has_supply_domains
 from auricle.flow.export import c_driver, descriptions, verilog_bench
 from auricle.flow.export.choice import LICENCE, choose
 from auricle.flow.export.rendering import render
@@ -20,13 +21,14 @@ def export(
     name: str | None = None,
     bus: str = "spi",
     parameters: Mapping[str, int] | None = None,
+    target: str = "fpga",
 ) -> list[Path]:
     """Write a core's Verilog and all that goes with it, as ``auricle export`` does.
 
     Each file has a suffix of its own. ``ecg_config`` has no registers, so it has no driver and no
     description of them.
     """
-    choice = choose(core, build, name, bus, parameters)
+    choice = choose(core, build, name, bus, parameters, target)
     files = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
     if choice.bus:
         header, driver = c_driver.sources(choice)
@@ -41,4 +43,6 @@ def export(
         ".veo": render("instance.veo", choice),
         "_tb.sv": verilog_bench.source(choice),
     }
+    if target == "asic" and has_supply_domains(choice.design):
+        files[".upf"] = render("supplies.upf", choice)
     return write_files(Path(out), {choice.name + suffix: text for suffix, text in files.items()})

@@ -1,4 +1,4 @@
-"""What is to be exported: a core, with its build, parameters, bus and name."""
+"""What is to be exported: a core, with its build, parameters, bus, name and target."""
 
 import re
 from collections.abc import Mapping
@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
+from auricle.flow.asic.design import for_asic
 from auricle.flow.verilog import Design, design_as_set
 from auricle.spec.buses import Bus, find_bus
 from auricle.spec.cores import ECG_CONFIG, Core, find_core
@@ -13,6 +14,7 @@ from auricle.spec.errors import InputError
 from auricle.spec.parameters import values_of
 
 LICENCE = "SPDX-License-Identifier: BSD-2-Clause"
+TARGETS = ("fpga", "asic")
 _LONGEST_NAME = 40
 
 
@@ -28,6 +30,7 @@ class Choice:
     core: Core[Any]
     params: Any
     bus: Bus | None
+    target: str
     design: Design
 
     @property
@@ -39,15 +42,23 @@ class Choice:
         """How to make it again."""
         options = [f"--build {self.build}", f"--name {self.name}"]
         options += [f"--bus {self.bus.name}"] if self.bus else []
+        options += [f"--target {self.target}"] if self.target != "fpga" else []
         options += [f"--set {name}={value}" for name, value in values_of(self.params).items()]
         return f"Auricle {version('auricle-hdl')}: auricle export {self.kind} {' '.join(options)}"
 
 
 def choose(
-    kind: str, build: str, name: str | None, bus: str, values: Mapping[str, int] | None
+    kind: str,
+    build: str,
+    name: str | None,
+    bus: str,
+    values: Mapping[str, int] | None,
+    target: str = "fpga",
 ) -> Choice:
     core, port = find_core(kind, ECG_CONFIG), find_bus(bus)
     params = core.params(build, values)
+    if target not in TARGETS:
+        raise InputError(f"no target {target!r}; choose from {', '.join(TARGETS)}")
     name = kind if name is None else name
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > _LONGEST_NAME:
         raise InputError(
@@ -68,5 +79,6 @@ def choose(
         core=replace(core.as_set(params), name=name),
         params=params,
         bus=None if core is ECG_CONFIG else port,
-        design=design,
+        target=target,
+        design=design if target == "fpga" else for_asic(design),
     )

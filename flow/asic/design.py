@@ -1,0 +1,83 @@
+"""From the Verilog for an FPGA to that for a chip, which behaves the same at its pins."""
+
+import json
+import re
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from auricle.flow.asic.clock_gates import add_clock_gates
+from auricle.flow.asic.draft import REGISTER, Draft
+from auricle.flow.asic.memories import replace_memories
+from auricle.flow.cache import cached
+from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.verilog import Design
+
+SUPPLY_DOMAINS = ("spi", "core")
+"""The PTT processor's two instances, which stay modules of their own."""
+_READING = (
+    "read_verilog design.v; hierarchy -top {name}; proc -norom; setattr -unset init w:*; "
+    f"setattr -set {REGISTER} 1 t:$dff t:$adff %u %co1:+[Q] w:* %i; "
+    "{keeping} flatten -noscopeinfo; hierarchy -top {name}; opt -mux_undef -nosdff; "
+    # A memory that is read without a clock is no RAM, but a few registers.
+    "memory_dff; memory_collect; memory_map r:RD_CLK_ENABLE=1'b0; "
+    "opt -mux_undef -nosdff; setundef -zero; write_json design.json"
+)
+
+
+def for_asic(design: Design) -> Design:
+    """With no initial values, with gated clocks, and with modules for what a library provides."""
+    name = design.name
+    modules, roms, rams = _flattened(design), [], False
+    for module in modules.values():
+        draft = Draft(module)
+        roms += replace_memories(draft, name)
+        add_clock_gates(draft, name)
+        draft.drop_aliases()
+        rams |= any(cell["type"] == f"{name}_ram" for cell in draft.cells.values())
+    _tidy_ports(modules, name)
+    parts = [_written(modules), *roms, swappable("clock_gate", name)]
+    return replace(design, verilog="\n".join(parts + [swappable("ram", name)] * rams))
+
+
+def has_supply_domains(design: Design) -> bool:
+    return all(f"module {design.name}_{domain}(" in design.verilog for domain in SUPPLY_DOMAINS)
+
+
+def swappable(part: str, core: str) -> str:
+    """The Verilog of a module that a user may replace, named for ``core``."""
+    text = (files(__package__) / f"{part}.v").read_text()
+    return re.sub(r"\b(core|CORE)_", lambda p: f"{core.upper() if p[1].isupper() else core}_", text)
+
+
+def _flattened(design: Design) -> dict[str, Any]:
+    kept = " ".join(f"{design.name}_{domain}" for domain in SUPPLY_DOMAINS)
+    keeping = f"setattr -mod -set keep_hierarchy 1 {kept};" * has_supply_domains(design)
+    script = _READING.format(name=design.name, keeping=keeping)
+    folder = _run(script, "design.v", design.verilog)
+    modules: dict[str, Any] = json.loads((folder / "design.json").read_text())["modules"]
+    return modules
+
+
+def _tidy_ports(modules: dict[str, Any], top: str) -> None:
+    """Amaranth numbers an inner port if any signal nearby has the same name."""
+    for cell in modules[top]["cells"].values():
+        inner = modules.get(cell["type"], {"ports": {}})
+        for port in list(inner["ports"]):
+            if (plain := port.partition("$")[0]) and plain not in inner["netnames"]:
+                for names in (inner["ports"], inner["netnames"], cell["connections"]):
+                    names[plain] = names.pop(port)
+
+
+def _written(modules: dict[str, Any]) -> str:
+    script = "read_json design.json; write_verilog -noattr design.v"
+    return (_run(script, "design.json", json.dumps({"modules": modules})) / "design.v").read_text()
+
+
+def _run(script: str, file: str, text: str) -> Path:
+    def build(folder: Path) -> None:
+        (folder / file).write_text(text)
+        yosys(script, folder)
+
+    return cached("asic", [YOSYS_VERSION, script, text], build)
