@@ -29,7 +29,7 @@ def command(
     cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, paths: tuple[Path, ...], out: Path
 ) -> int:
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
-    from auricle.analysis.energy import CHIP_SUPPLY_V, estimate_jobs
+    from auricle.analysis.energy import estimate_jobs
     from auricle.analysis.fpga_size import size_jobs
     from auricle.spec.cores import ECG_CONFIG, builds_of
     from auricle.spec.errors import InputError
@@ -37,11 +37,11 @@ def command(
     if paths and not liberty:
         raise InputError("--recording is for the energy; give --liberty too")
     builds = builds_of(cores, ECG_CONFIG)
-    in_cells = estimate_jobs(builds, liberty, paths, out) if liberty else []
+    in_cells = estimate_jobs(builds, liberty, paths) if liberty else []
     sizes = in_parallel("Synthesis", size_jobs(builds, placing=not no_fmax))
     _print_sizes(sizes)
     if in_cells:
-        _print_estimates(in_parallel("Cells", in_cells), CHIP_SUPPLY_V)
+        _print_estimates(in_parallel("Cells", in_cells))
     return 0 if all(size.within_budget for size in sizes) else CHECK_FAILED
 
 
@@ -62,33 +62,26 @@ def _print_sizes(sizes: list["FpgaSize"]) -> None:
     print_table(("Core", *numbers, "Result"), rows)
 
 
-def _print_estimates(estimates: list["Estimate"], chip_v: float) -> None:
-    high, low = (f"at {volts:g} V" for volts in (estimates[0].supply_v, chip_v))
+def _print_estimates(estimates: list["Estimate"]) -> None:
     rows = [
         {
             "Core": f"{each.core.name}, {each.build}",
             "Cell area": round(each.area),
             "Gate equivalents": round(each.gate_equivalents),
-            f"pJ a clock {high}": _shown(each.whole.switching_pj, ".0f"),
-            f"pJ a clock {low}": _shown(each.at_chip_supply_pj(leakage=False), ".1f"),
-            "The same with leakage": _shown(each.at_chip_supply_pj(leakage=True), ".1f"),
-            "With leakage, no SPI": _shown(each.at_chip_supply_pj(leakage=True, spi=False), ".1f"),
-            f"Leakage {high} (nW)": _shown(each.whole.leakage_w, ".1f", 1e9),
-            f"Power {high} (uW)": _shown(each.power_w, ".2f", 1e6),
-            "Clocks": "gated" if each.gated else "ungated",
-            "As exported": "no" if each.gated else "yes",
-            "Signals": each.source or None,
+            "Clock (kHz)": f"{each.core.clock_hz / 1e3:g}",
+            "pJ a clock": _shown(each.pj_per_clock, ".2f"),
+            "Switching (uW)": _shown(each.switching_w, ".3f", 1e6),
+            "Leakage (uW)": _shown(each.leakage_w, ".3f", 1e6),
+            "Power (uW)": _shown(each.power_w, ".3f", 1e6),
+            "Signals": each.source,
         }
         for each in estimates
     ]
-    click.echo("Estimates without wires, clock tree or glitches:")
-    print_table(list(rows[0]), [list(row.values()) for row in rows])
     click.echo(
-        "Ungated is the design that `auricle export` writes. A gated netlist cannot be exported.\n"
-        "`pJ a clock` is switching alone. `Power` includes leakage, at the core's own clock.\n"
-        f"Switching and leakage are both scaled to {chip_v:g} V by the square of the supply.\n"
-        "The PTT chip's 7 pJ counts leakage and not SPI: compare it with `With leakage, no SPI`."
+        f"Estimates for `auricle export --target asic` at {estimates[0].supply_v:g} V, "
+        "without wires, clock buffers or glitches:"
     )
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def _shown(value: float | None, form: str, scale: float = 1) -> str | None:

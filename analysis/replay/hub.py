@@ -39,18 +39,33 @@ class Units(NamedTuple):
     axes_g: float
 
 
-def through_hub(
-    part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
-) -> Replayed:
-    last_s = min(channel.last_s for channel in part.signals.values())
-    real = math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
+class Inputs(NamedTuple):
+    """The word of ``sensors``, each input at each tick, and what the host knows beside those."""
+
+    sensors: int
+    samples: dict[str, Ints]
+    sampled: dict[str, Sampled]
+    light: Seen | None
+
+
+def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
+    """For the first ``real`` ticks."""
     as_given = _is_from_a_board(part)
-    window, count = _windows(part, real, as_given=as_given)
     sampled = {role: Sampled(*scaling.at_ticks(each, real)) for role, each in part.signals.items()}
     light = _light(sampled, part.start_s, as_given=as_given)
     inputs = _inputs(sampled, units, as_given=as_given)
     switches = {"bcg_in_mg": bool(units.bcg_mg), "light_rises": bool(light and light.inverted)}
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, inputs), 1), **switches)
+    return Inputs(sensors, inputs, sampled, light)
+
+
+def through_hub(
+    part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
+) -> Replayed:
+    last_s = min(channel.last_s for channel in part.signals.values())
+    real = math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
+    window, count = _windows(part, real, as_given=_is_from_a_board(part))
+    sensors, inputs, sampled, light = hub_inputs(part, real, units)
     padding = 0, window * count - real
     found = replay_ticks(
         {"sensors": sensors, "samples": window},

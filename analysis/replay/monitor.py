@@ -19,6 +19,7 @@ from auricle.host.monitor.light import levelled
 from auricle.host.ppg_core.driver import target_steps
 from auricle.host.ppg_core.scaling import Light
 from auricle.host.ppg_core.units import rebuild
+from auricle.host.ptt_processor.extended_scaling import Stream
 from auricle.host.ptt_processor.scaling import points_down
 from auricle.recordings import resampling
 from auricle.sim.loops.ecg_digital import closed_loop as ecg_closed_loop
@@ -38,6 +39,27 @@ class MonitorReplay(NamedTuple):
     asic: ecg_digital.AsicReplay | None
 
 
+class Inputs(NamedTuple):
+    """What a host gives the monitor, the light at its front end, and the unscaled signals."""
+
+    settings: dict[str, int]
+    stream: Stream
+    light: Light | None
+    sampled: dict[str, resampling.Sampled]
+
+
+def monitor_inputs(part: Part, *, bcg_mg: float | None, with_asic: bool) -> Inputs:
+    electrical, optical = part.electrical, part.optical
+    light = levelled(optical) if optical else None
+    sampled = resampling.sample(electrical) if electrical else {}
+    stream = monitor_scaling.plan(sampled or _silence(light), bcg_mg, part.stride)
+    present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
+    settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}
+    if light:
+        settings["target"] = target_steps(light.target_a)
+    return Inputs(settings, stream, light, sampled)
+
+
 def replay_monitor(
     part: Part,
     *,
@@ -46,15 +68,8 @@ def replay_monitor(
     tally: Tally | None,
     progress: Callable[[int, int], object],
 ) -> MonitorReplay:
-    electrical, optical, start_s = part.electrical, part.optical, part.start_s
-    light = levelled(optical) if optical else None
-    sampled = resampling.sample(electrical) if electrical else {}
-    stream = monitor_scaling.plan(sampled or _silence(light), bcg_mg, part.stride)
-    with_asic = detector == "asic"
-    present = dict.fromkeys(electrical, 1) | {"ppg": bool(optical), "asic": with_asic}
-    settings = {"sensors": spec.SENSORS.encode(**present), "samples": stream.samples}
-    if light:
-        settings["target"] = target_steps(light.target_a)
+    electrical, start_s, with_asic = part.electrical, part.start_s, detector == "asic"
+    settings, stream, light, sampled = monitor_inputs(part, bcg_mg=bcg_mg, with_asic=with_asic)
     electrodes = ecg_digital.as_electrodes(electrical["ecg"]) if with_asic else None
     loop = close_loop(
         settings,

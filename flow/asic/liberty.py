@@ -1,7 +1,9 @@
-"""What an estimate of area and energy needs from a Liberty file."""
+"""What mapping to cells and an estimate of their area and energy need from a Liberty file."""
 
+import gzip
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,18 +13,25 @@ from auricle.recordings.errors import reading_errors
 from auricle.spec.errors import InputError
 
 SLEW_NS = 0.2
+MOST_INPUTS = 6
 _STATEMENT = re.compile(r'(\w+)\s*(?::\s*("[^"]*"|[^;\n]*)|\(((?:"[^"]*"|[^)"])*)\)\s*(\{)?)|\}')
 _POWER_UNIT = re.compile(r"([\d.]+) *([munpf]?)W")
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 _NUMBER = re.compile(r"-?[\d.]+(?:[eE][-+]?\d+)?")
+_GZIP = b"\x1f\x8b"
+# sky130 does not mark its cells for power domains and for probing as `dont_use`.
+_SPECIAL = re.compile("lpflow|probe")
 
 
 @dataclass
 class Group:
+    """``span`` is its place in the library's text."""
+
     kind: str
     name: str
     values: dict[str, str] = field(default_factory=dict)
     groups: list["Group"] = field(default_factory=list)
+    span: tuple[int, int] = (0, 0)
 
     def each(self, *kinds: str) -> Iterator["Group"]:
         return (group for group in self.groups if group.kind in kinds)
@@ -32,34 +41,47 @@ class Group:
 
 
 class Library:
-    """Its units must be the usual ones: picofarads, nanoseconds and volts, and so picojoules."""
+    """Its units must be the usual ones: picofarads, nanoseconds and volts, and so picojoules.
+
+    The file may be compressed with gzip.
+    """
 
     def __init__(self, path: Path) -> None:
         with reading_errors(path):
-            self.text = path.read_bytes().decode("latin-1")
-        stack = [Group("file", "")]
-        for found in _STATEMENT.finditer(re.sub(r"/\*.*?\*/", "", self.text, flags=re.S)):
-            key, value, arguments, opens = found.groups()
-            if opens:
-                stack[-1].groups.append(Group(key, arguments.strip('" ')))
-                stack.append(stack[-1].groups[-1])
-            elif key:
-                stack[-1].values[key] = (value or arguments or "").strip('" ')
-            elif len(stack) > 1:
-                stack.pop()
-        top = next(stack[0].each("library"), Group("library", ""))
+            data = path.read_bytes()
+            data = gzip.decompress(data) if data.startswith(_GZIP) else data
+        self.text = re.sub(r"/\*.*?\*/", "", data.decode("latin-1"), flags=re.S)
+        top = _parse(self.text)
         self.cells = {cell.name: cell for cell in top.each("cell")}
         self._templates = {each.name: each for each in top.each("power_lut_template")}
         units = [
             top.values.get(key, "") for key in ("capacitive_load_unit", "time_unit", "voltage_unit")
         ]
         usual = re.fullmatch(r"1(\.0*)?,pf1ns1v", re.sub(r'[\s"]', "", "".join(units).lower()))
-        if len(stack) > 1 or not (self.cells and usual and top.numbers("nom_voltage")):
+        if not (self.cells and usual and top.numbers("nom_voltage")):
             raise InputError(f"{path} is no whole Liberty file in pF, ns and V; give one that is")
         (self.supply_v,) = top.numbers("nom_voltage")
         unit = _POWER_UNIT.fullmatch(top.values.get("leakage_power_unit", ""))
         self._leakage_unit_w = float(unit[1]) * _PREFIXES[unit[2]] if unit else None
         self._default_leakage = top.numbers("default_cell_leakage_power")
+
+    def usable(self) -> list[str]:
+        """The cells that synthesis may choose from."""
+        return [
+            name
+            for name, cell in self.cells.items()
+            if cell.values.get("dont_use") != "true"
+            and not _SPECIAL.search(name)
+            and not any(cell.each("statetable"))
+            and not any("three_state" in pin.values for pin in cell.each("pin"))
+            and len(self.pins(name, "input")) <= MOST_INPUTS
+        ]
+
+    def text_with(self, cells: Collection[str]) -> str:
+        """The library's text without its other cells."""
+        cuts = [at for name, cell in self.cells.items() if name not in cells for at in cell.span]
+        ends = [0, *cuts, len(self.text)]
+        return "".join(self.text[a:b] for a, b in zip(ends[::2], ends[1::2], strict=True))
 
     def area(self, cell: str) -> float:
         return sum(self.cells[cell].numbers("area"))
@@ -73,12 +95,6 @@ class Library:
             return None
         return self._leakage_unit_w * sum(values) / len(values)
 
-    def flip_flop_outputs(self, cell: str) -> list[str]:
-        """The names of its output pins; none if it is no flip-flop."""
-        group = self.cells[cell]
-        pins = group.each("pin") if any(group.each("ff")) else ()
-        return [pin.name for pin in pins if pin.values.get("direction") == "output"]
-
     def nand2_area(self) -> float:
         """Of the smallest cell with two inputs and a name that says NAND."""
         areas = [
@@ -90,24 +106,34 @@ class Library:
             raise InputError("the library has no cell named like NAND2; give another")
         return min(areas)
 
-    def latch(self) -> tuple[str, str, str, str]:
-        """The smallest that is open on a high enable: its name, enable, input and output."""
-        for cell in sorted(self.cells.values(), key=lambda cell: self.area(cell.name)):
-            pins = {pin.name: pin.values.get("function") for pin in cell.each("pin")}
-            for latch in cell.each("latch"):
-                inputs = latch.values.get("enable", ""), latch.values.get("data_in", "")
-                state = latch.name.split(",")[0].strip('" ')
-                if len(pins) == 3 and set(inputs) <= pins.keys() and state in pins.values():
-                    return cell.name, *inputs, next(name for name in pins if name not in inputs)
-        raise InputError("the library has no plain latch to gate clocks with; give another")
+    def pins(self, cell: str, direction: str) -> dict[str, Group]:
+        pins = self.cells[cell].each("pin")
+        return {pin.name: pin for pin in pins if pin.values.get("direction") == direction}
 
     def pin(self, cell: str, name: str) -> Group:
         return next(pin for pin in self.cells[cell].each("pin") if pin.name == name)
 
-    def toggle_pj(self, pin: Group, load_pf: float) -> float:
-        """Inside the cell: the mean of rising and falling, and of whichever input causes it."""
-        tables = [t for power in pin.each("internal_power") for t in power.groups]
-        return float(np.mean([self._look_up(table, load_pf) for table in tables] or 0))
+    def storage(self, cell: str) -> Group | None:
+        """Its ``ff`` or ``latch`` group, if it has one."""
+        return next(self.cells[cell].each("ff", "latch"), None)
+
+    def toggle_pj(self, cell: str, pin: str, load_pf: float) -> float:
+        """Inside the cell: half of a rise and a fall.
+
+        It is the mean over the pin's conditions and over the inputs that can cause the toggle,
+        but a flip-flop's output is taken to follow its clock, and not its reset.
+        """
+        powers = list(self.pin(cell, pin).each("internal_power"))
+        storage = self.storage(cell)
+        clock = storage.values.get("clocked_on", "").strip("()!' ") if storage else ""
+        clocked = [power for power in powers if power.values.get("related_pin") == clock]
+        by_rail = defaultdict[str | None, list[float]](list)
+        for power in clocked or powers:
+            # A table called `power` stands for both edges.
+            by_rail[power.values.get("related_pg_pin")] += [
+                sum(self._look_up(t, load_pf) / (1 + (t.kind != "power")) for t in power.groups)
+            ]
+        return float(sum(np.mean(each) for each in by_rail.values()))
 
     def _look_up(self, table: Group, load_pf: float) -> float:
         template, values = self._templates.get(table.name, table), np.array(table.numbers("values"))
@@ -118,3 +144,20 @@ class Library:
                     [np.interp(at, index, row) for row in values.reshape(-1, len(index))]
                 )
         return float(values[0])
+
+
+def _parse(text: str) -> Group:
+    """The ``library`` group, which is empty if the text has none that is whole."""
+    stack = [Group("file", "")]
+    for found in _STATEMENT.finditer(text):
+        key, value, arguments, opens = found.groups()
+        if opens:
+            stack[-1].groups.append(Group(key, arguments.strip('" '), span=found.span()))
+            stack.append(stack[-1].groups[-1])
+        elif key:
+            stack[-1].values[key] = (value or arguments or "").strip('" ')
+        elif len(stack) > 1:
+            closed = stack.pop()
+            closed.span = closed.span[0], found.end()
+    nothing = Group("library", "")
+    return next(stack[0].each("library"), nothing) if len(stack) == 1 else nothing

@@ -17,11 +17,9 @@ def top_bench(core: str, build: str) -> str:
     return "ptt_extended" if build == "extended" else core
 
 
-def with_core(
-    core: str, build: str, substitute: Callable[[Design], str], *, bench: str | None = None
-) -> Design:
-    """That bench's design, or another's, with ``substitute``'s Verilog in place of the core's."""
-    around = block_design(bench or top_bench(core, build))
+def with_core(core: str, build: str, substitute: Callable[[Design], str]) -> Design:
+    """That bench's design, with ``substitute``'s Verilog in place of the core's."""
+    around = block_design(top_bench(core, build))
     exported = core_design(find_core(core, ECG_CONFIG), build)
     assert exported.verilog in around.verilog
     return replace(

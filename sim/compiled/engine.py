@@ -2,7 +2,7 @@
 
 import ctypes
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 
@@ -22,30 +22,35 @@ _HOLD = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_int64)
 class CompiledCore:
     """A core just out of reset, reached only through its pins."""
 
+    _waves: Waves | None = None
+
     def __init__(
         self, design: Design, link: Link, wires: Wires = UNWIRED, waves: Waves | None = None
     ) -> None:
-        self._pins = design.event_pins
+        pins = design.event_pins
+        self._open(load(design, harness(pins, wires), with_waves=bool(waves)), pins, link, wires)
+        self._waves = waves
+        if waves:
+            self._open_waves(waves)
+
+    def _open(
+        self, library: ctypes.CDLL, pins: Sequence[str], link: Link, wires: Wires, circuit: int = 0
+    ) -> None:
+        """``pins`` are the event pins, and ``circuit`` is the address of a netlist's arrays."""
+        self._library, self._pins = library, pins
         self._raised: list[BaseException] = []
         self._hold = _HOLD(partial(_guarded, wires.answer, self._raised))
-        self._library = library = load(
-            design, _harness(design, wires.header), with_waves=bool(waves)
-        )
         pointer, number = ctypes.c_void_p, ctypes.c_int64
-        library.board_open.argtypes = [*[number] * 4, _HOLD]
+        library.board_open.argtypes = [*[number] * 4, _HOLD, pointer]
         library.board_open.restype = pointer
         library.board_close.argtypes = [pointer]
         library.board_short_frame.argtypes = [pointer, number]
         library.board_exchange.argtypes = [pointer, pointer, *[number] * 3, pointer, number]
         library.board_on_demand.argtypes = [pointer, pointer, *[number] * 5]
         library.board_on_demand.restype = ctypes.c_bool
-        self._board = library.board_open(
-            link.sck_eighth_ps, link.clock_half_ps, link.phase_ps, link.framing, self._hold
-        )
+        times_ps = link.sck_eighth_ps, link.clock_half_ps, link.phase_ps
+        self._board = library.board_open(*times_ps, link.framing, self._hold, circuit)
         weakref.finalize(self, library.board_close, self._board)
-        self._waves = waves
-        if waves:
-            self._open_waves(waves)
 
     def _open_waves(self, waves: Waves) -> None:
         def write(address: int, size: int) -> int:
@@ -114,6 +119,6 @@ def _guarded(
         return 0
 
 
-def _harness(design: Design, front_end: str) -> dict[str, str]:
-    pins = packing("event_pins", "uint32_t", zip(design.event_pins, count()))
-    return sources_in(__package__, "spi_harness.cpp", "waves.h") | {"pins.h": pins + front_end}
+def harness(event_pins: Sequence[str], wires: Wires) -> dict[str, str]:
+    pins = packing("event_pins", "uint32_t", zip(event_pins, count()))
+    return sources_in(__package__, "spi_harness.cpp", "waves.h") | {"pins.h": pins + wires.header}

@@ -5,7 +5,7 @@ import inspect
 import json
 import logging
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -24,29 +24,41 @@ def sources_in(package: str, *names: str) -> dict[str, str]:
 
 def load(design: Design, harness: Mapping[str, str], *, with_waves: bool = False) -> ctypes.CDLL:
     """``harness`` has the text of each file. The first is compiled, and includes ``design.h``."""
-    flags = (*_FLAGS, *("-DWAVES", "-O1") * with_waves)
-    command = [*compiler(), *flags, next(iter(harness)), "-o", "core.so"]
-    sources = {"design.v": design.verilog, **sources_in(__package__, "design.h"), **harness}
     script = f"read_verilog design.v; hierarchy -top {design.name}; {_FLATTEN}"
 
-    def build(folder: Path) -> None:
+    def prepare(folder: Path) -> None:
         logging.getLogger("auricle").info("Compiling %s for replay.", design.name)
-        for name, text in sources.items():
-            (folder / name).write_text(text)
         yosys(script, folder)
         module = json.loads((folder / "core.json").read_text())["modules"][design.name]
         flat = netlist.Netlist(module)
         (folder / "edges.h").write_text(edges.specialise(flat))
         if with_waves:
             (folder / "every_net.h").write_text(every_net.viewer(flat, module["netnames"]))
+
+    writers = map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks))
+    return compiled(
+        {**harness, "design.v": design.verilog},
+        ("-DWAVES", "-O1") * with_waves,
+        prepare,
+        [YOSYS_VERSION, script, *writers],
+    )
+
+
+def compiled(
+    harness: Mapping[str, str],
+    flags: Sequence[str] = (),
+    prepare: Callable[[Path], object] = lambda folder: None,
+    inputs: Sequence[str] = (),
+) -> ctypes.CDLL:
+    """``prepare`` writes whatever else the harness includes, which depends on ``inputs``."""
+    command = [*compiler(), *_FLAGS, *flags, next(iter(harness)), "-o", "core.so"]
+    sources = {**sources_in(__package__, "design.h"), **harness}
+
+    def build(folder: Path) -> None:
+        for name, text in sources.items():
+            (folder / name).write_text(text)
+        prepare(folder)
         call("c++", command, folder)
 
-    inputs = [
-        YOSYS_VERSION,
-        platform.machine(),
-        script,
-        *map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks)),
-        *command,
-        *sources.values(),
-    ]
-    return ctypes.CDLL(str(cached("replay", inputs, build) / "core.so"))
+    folder = cached("replay", [platform.machine(), *inputs, *command, *sources.values()], build)
+    return ctypes.CDLL(str(folder / "core.so"))

@@ -1,6 +1,6 @@
 // A core on a board: its clock, and an SPI controller that drives nothing but its pins.
 // `pins.h` defines event_pins(), a bit for each, and the FrontEnd that clocks the core.
-// With WAVES defined it also writes waveforms.
+// With WAVES defined it also writes waveforms. With GATES the core is a netlist, given as data.
 #include <cstdint>
 #include <vector>
 
@@ -104,9 +104,12 @@ struct Board {
 extern "C" {
 
 Board *board_open(int64_t sck_eighth, int64_t clock_half, int64_t phase, int64_t frame_bits,
-                  decltype(FrontEnd::hold) hold) {
+                  decltype(FrontEnd::hold) hold, [[maybe_unused]] void *circuit) {
     Board *board = new Board{{}, {hold}, sck_eighth, clock_half, int(frame_bits), clock_half};
     WITH_WAVES(board->core.clock_half = clock_half);
+#ifdef GATES
+    board->core.load(static_cast<Circuit *>(circuit));
+#endif
     board->core.set_cs_n(true);
     board->core.set_rst(true);
     board->core.step<NO_EDGE>();

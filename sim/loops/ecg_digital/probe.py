@@ -1,6 +1,6 @@
 """The ECG controller wired to the ASIC's register, and the check of a run against the model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from auricle.flow.verilog import Design, core_design
 from auricle.golden.digital.ecg_digital import loop as ecg_loop
@@ -17,10 +17,11 @@ WIDTHS = {
     **{field.name: field.width for field in ecg_config.FIELDS},
 }
 """The system's ports beside those of every core."""
+INSTANCES = {ECG_DIGITAL.name: "controller", ECG_CONFIG.name: "asic"}
 
 
-def system_design() -> Design:
-    """Both exported modules, untouched. A 1 on ``cut`` leaves the chain's return at 0."""
+def system_design(target: Callable[[Design], Design] = lambda design: design) -> Design:
+    """Both modules as exported for ``target``. A 1 on ``cut`` leaves the chain's return at 0."""
     fields = ecg_config.FIELDS
     pins = (*_SPI_AND_EVENTS, "d_out", *(f"cfg_{pin}" for pin in _CHAIN))
     asic = [
@@ -41,7 +42,7 @@ def system_design() -> Design:
         f"  {ECG_DIGITAL.name} controller({', '.join(f'.{pin}({pin})' for pin in pins)});",
         f"  {ECG_CONFIG.name} asic({', '.join(asic)}, .sdo(sdo));",
         "endmodule",
-        *(core_design(core).verilog for core in (ECG_DIGITAL, ECG_CONFIG)),
+        *(target(core_design(core)).verilog for core in (ECG_DIGITAL, ECG_CONFIG)),
     ]
     return Design("ecg_system", "\n".join(lines), inputs, tuple(outputs))
 
