@@ -11,14 +11,18 @@ from .timing import Span, Timing, highs, runs
 
 _CODES = ppg.Codes(led_red=1, dre_red=1, led_ir=2, dre_ir=2, dre_dark=3)
 _DRE_NAMES = {1: "dre_red", 2: "dre_ir", 3: "dre_dark"}
-_PHASES = {
-    "rest": ppg.REST_CLOCKS,
-    "bias": ppg.BIAS_CLOCKS,
-    "lead": ppg.LEAD_CLOCKS,
-    "integrate": ppg.INTEGRATE_CLOCKS,
-    "sample": ppg.SAMPLE_CLOCKS,
-}
-_EDGES = list(accumulate(_PHASES.values(), initial=0))
+_DEAD_TIME = 0.08
+"""Of a clock, as drawn. The chip's delay cell sets it."""
+_PHASES = (
+    ("rest", ppg.REST_CLOCKS),
+    ("bias", ppg.BIAS_CLOCKS),
+    ("lead", ppg.LEAD_CLOCKS),
+    ("gap", ppg.GAP_CLOCKS),
+    ("integrate", ppg.INTEGRATE_CLOCKS),
+    ("gap", ppg.GAP_CLOCKS),
+    ("sample", ppg.SAMPLE_CLOCKS),
+)
+_EDGES = list(accumulate((clocks for _, clocks in _PHASES), initial=0))
 
 
 def _pin(name: str, slot: int = 0) -> list[int]:
@@ -62,8 +66,9 @@ def slot() -> str:
     knots = [*_EDGES, trials[1], trials[1] + 8]
     chart = Timing("A slot of the PPG core")
     heading = "The red slot. The phases are not to scale"
-    chart.panel(heading, *knots, shares=(3, 2.5, 3, 8, 2.5, 3, 1.5))
-    phases = zip(pairwise(knots), [*_PHASES, "convert", "idle"], strict=True)
+    chart.panel(heading, *knots, shares=(2.5, 2, 2.5, 1.4, 7, 1.4, 2.5, 3, 1.5))
+    names = [name for name, _ in _PHASES]
+    phases = zip(pairwise(knots), [*names, "convert", "idle"], strict=True)
     chart.words("phase", [(*span, name) for span, name in phases], [PALE_GREY] * len(knots))
 
     def level(*pins: str) -> None:
@@ -88,14 +93,15 @@ def slot() -> str:
 
 def pump() -> str:
     chart = Timing("The DRE's charge pump")
-    _, _, _, start, stop, _ = _EDGES
+    *_, start, stop, _, _ = _EDGES
     for heading, edge in (("The start of the integration", start), ("Its end", stop)):
         clocks = range(edge - 4, edge + 4)
         charge, dump = _pin("dre_charge"), _pin("early_dre_dump")
         chart.panel(heading, clocks.start, clocks.stop)
         chart.level("clk", [(n, n + 0.5) for n in clocks])
-        chart.level("integrate", _high("integrate"))
-        chart.level("dre_charge", [(n + 0.5, n + 1) for n in clocks if charge[n]])
-        chart.level("dre_dump", [(n, n + 0.5) for n in clocks if dump[n]])
+        for pin in ("pd_ground", "integrate"):
+            chart.level(pin, _high(pin))
+        chart.level("dre_charge", [(n + 0.5 + _DEAD_TIME, n + 1) for n in clocks if charge[n]])
+        chart.level("dre_dump", [(n + _DEAD_TIME, n + 0.5) for n in clocks if dump[n]])
         chart.guides(edge)
     return chart.svg()

@@ -1,20 +1,22 @@
 """The timing of every switch in the front end."""
 
+from collections.abc import Callable
 from enum import Enum
 
-from amaranth import ClockSignal, Module, Mux, Signal
+from amaranth import ClockDomain, ClockSignal, Module, Mux, ResetSignal, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.common.spi import falling_edge_domain
+from auricle.hdl.ppg_core.dead_time import DeadTime
 from auricle.hdl.ppg_core.streams import CODES
 from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import pins as ppg_pins
 
 SETTINGS = struct_of(ppg.REGISTERS, ("slot_clocks", "integrate_clocks"))
 PINS = {
-    pin: Out(ppg_pins.WIDTHS[pin], init=pin in ("integrator_reset", "pd_ground", "dre_reset"))
+    pin: Out(ppg_pins.WIDTHS[pin], init=pin in ppg_pins.RESETS)
     for pin in (*ppg_pins.SWITCHES, *ppg_pins.PUMP, *ppg_pins.CODES)
 }
 
@@ -23,9 +25,11 @@ class Phase(Enum):
     REST = 0
     BIAS = 1
     LEAD = 2
-    INTEGRATE = 3
-    SAMPLE = 4
-    IDLE = 5
+    GAP_BEFORE = 3
+    INTEGRATE = 4
+    GAP_AFTER = 5
+    SAMPLE = 6
+    IDLE = 7
 
 
 class Sequencer(wiring.Component):
@@ -35,6 +39,10 @@ class Sequencer(wiring.Component):
     a switch on. The pins follow the phase by one clock, from flip-flops. Only the pump's two are
     gated clocks, since it must charge and dump in every cycle.
 
+    The switches break before they make. A reset of ``sync`` opens switches at once, and the next
+    clock closes those of the resting front end. If ``link`` is reset too, there may be no clock, so
+    they close one ``dead_time`` later. The same delay parts the pump's two pins.
+
     Members
     -------
     codes
@@ -43,7 +51,8 @@ class Sequencer(wiring.Component):
         The slot's number in its frame, steady until its conversion is over.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, dead_time: Callable[[], DeadTime] = DeadTime) -> None:
+        self._dead_time = dead_time
         super().__init__(
             {
                 "settings": In(SETTINGS),
@@ -73,8 +82,10 @@ class Sequencer(wiring.Component):
             for ending, following, clocks in (
                 (Phase.REST, Phase.BIAS, ppg.BIAS_CLOCKS),
                 (Phase.BIAS, Phase.LEAD, ppg.LEAD_CLOCKS),
-                (Phase.LEAD, Phase.INTEGRATE, self.settings.integrate_clocks),
-                (Phase.INTEGRATE, Phase.SAMPLE, ppg.SAMPLE_CLOCKS),
+                (Phase.LEAD, Phase.GAP_BEFORE, ppg.GAP_CLOCKS),
+                (Phase.GAP_BEFORE, Phase.INTEGRATE, self.settings.integrate_clocks),
+                (Phase.INTEGRATE, Phase.GAP_AFTER, ppg.GAP_CLOCKS),
+                (Phase.GAP_AFTER, Phase.SAMPLE, ppg.SAMPLE_CLOCKS),
                 (Phase.SAMPLE, Phase.IDLE, 1),
             ):
                 with m.Case(ending):
@@ -83,17 +94,15 @@ class Sequencer(wiring.Component):
         red, ir = self.slot == ppg.RED_SLOT, self.slot == ppg.IR_SLOT
         integrating, sampling = phase == Phase.INTEGRATE, phase == Phase.SAMPLE
         biasing = phase == Phase.BIAS
-        shining = (phase == Phase.LEAD) | integrating
+        released = (phase == Phase.GAP_BEFORE) | integrating | (phase == Phase.GAP_AFTER)
+        shining = (phase == Phase.LEAD) | released
         m.d.sync += [
             self.vref_refresh.eq(((phase == Phase.REST) | biasing) & (self.slot == 0)),
             self.led_bias.eq((red | ir) & (biasing | shining)),
             self.led_red_on.eq(red & shining),
             self.led_ir_on.eq(ir & shining),
             self.amp_enable.eq(shining | sampling),
-            self.pd_ground.eq(~integrating),
             self.integrate.eq(integrating),
-            self.dre_reset.eq(~integrating),
-            self.integrator_reset.eq(~integrating & ~sampling),
             self.adc_sample.eq(sampling),
         ]
         codes = self.codes
@@ -106,11 +115,26 @@ class Sequencer(wiring.Component):
         with m.If(phase == Phase.IDLE):
             m.d.sync += [getattr(self, pin).eq(0) for pin in ppg_pins.CODES]
 
+        m.submodules.late_reset = late_reset = self._dead_time()
+        m.domains.resting = resting = ClockDomain(async_reset=True, local=True)
+        m.d.comb += [
+            late_reset.i.eq(ResetSignal()),
+            resting.clk.eq(ClockSignal()),
+            resting.rst.eq(ResetSignal("link") & late_reset.o),
+        ]
+        m.d.resting += [
+            self.pd_ground.eq(~released),
+            self.dre_reset.eq(~released),
+            self.integrator_reset.eq(~released & ~sampling & ~self.adc_sample),
+        ]
+
         # Each gate's enable changes only in the half of the clock that holds the gate shut.
+        m.submodules.late_clock = late_clock = self._dead_time()
         dumping = Signal()
         m.d[falling_edge_domain(m, "falling", "sync")] += dumping.eq(integrating)
         m.d.comb += [
-            self.dre_charge.eq(integrating & ~ClockSignal()),
-            self.dre_dump.eq(dumping & ClockSignal()),
+            late_clock.i.eq(ClockSignal()),
+            self.dre_charge.eq(integrating & ~ClockSignal() & ~late_clock.o),
+            self.dre_dump.eq(dumping & ClockSignal() & late_clock.o),
         ]
         return m

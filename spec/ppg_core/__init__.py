@@ -19,14 +19,18 @@ IR_SLOT = 3
 SLOT_S = SLOT_CLOCKS / CLOCK_HZ
 FRAME_S = SLOTS * SLOT_S
 
-# The phases of a slot, in order. The lead and the sample make up the amplifier's published 6%,
-# and the lead gives the LEDs the width that their published 1,125 uW at full current implies.
+# The phases of a slot, in order. A gap on either side of the integration lets one set of switches
+# open before the other closes. The lead and the sample make up the amplifier's published 6%, and
+# the lead gives the LEDs the width that their published 1,125 uW at full current implies.
 REST_CLOCKS = 48
 BIAS_CLOCKS = 12
-LEAD_CLOCKS = 27
+LEAD_CLOCKS = 25
+GAP_CLOCKS = 1
 INTEGRATE_CLOCKS = 240
 SAMPLE_CLOCKS = 6
 REFRESH_CLOCKS = REST_CLOCKS + BIAS_CLOCKS
+LIT_MARGIN_CLOCKS = LEAD_CLOCKS + 2 * GAP_CLOCKS
+"""By which an LED's pulse is longer than the integration."""
 MIN_SLOT_CLOCKS = 364
 """Room for the longest integration and the conversion after it."""
 

@@ -1,6 +1,6 @@
 """The PPG core's pins towards its front end, and how a record of them is laid out."""
 
-from itertools import accumulate
+from itertools import accumulate, product
 
 from auricle.spec import ppg_core as ppg
 
@@ -10,6 +10,25 @@ SWITCHES = (
 )
 PUMP = ("dre_charge", "dre_dump")
 CODES = ("led_red_code", "led_ir_code", "dre_code")
+
+RESETS = ("integrator_reset", "pd_ground", "dre_reset")
+"""The switches that are closed while the front end is off."""
+
+_FEEDING = ("integrate", *PUMP)
+BREAK_BEFORE_MAKE = (
+    # Charge that is meant for the integrator would go to a rail, or past its capacitor.
+    *product(_FEEDING, RESETS),
+    # The ADC must take a voltage that nothing is changing.
+    *product((*_FEEDING, "integrator_reset"), ("adc_sample",)),
+    # A reference is not valid while it is being refreshed.
+    *product((*_FEEDING, "adc_sample"), ("vref_refresh",)),
+    # The photodiode cannot tell the colours apart.
+    ("led_red_on", "led_ir_on"),
+    # The supply would flow straight into the integrator.
+    PUMP,
+)
+"""The pairs that never conduct together. Either opens at least half a clock before the other
+closes, except that only a delay cell parts the pump's pair, or any pair as ``rst`` rises."""
 
 WIDTHS = {
     **dict.fromkeys((*SWITCHES, *PUMP), 1),

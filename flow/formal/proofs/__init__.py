@@ -17,12 +17,13 @@ from auricle.flow.formal.proofs import (
     progress,
     samples,
     sums,
+    switches,
 )
 from auricle.flow.formal.proofs.harness import Harness, Property
 
 PROPERTIES = {
     each.__name__: each
-    for module in (crossing, parallel_bus, front_ends, sums, progress, samples, hub)
+    for module in (crossing, parallel_bus, front_ends, switches, sums, progress, samples, hub)
     for each in module.PROPERTIES
 }
 _READ = (
@@ -47,7 +48,9 @@ def prepare(build: Property) -> Callable[[], Proof]:
     ports = [*harness.inputs, *(domain.clk for domain in domains), harness.broken, harness.reached]
     source = rtlil.convert(harness.m, ports=ports, emit_src=False)
     script = _READ.format(cut="" if harness.real_ram else "cutpoint t:$mem_v2 r:WR_PORTS>0 %i;")
-    if not harness.free_clocks:
+    if harness.timed:
+        script += "; dffunmap; formalff -clk2ff i:clk %co:+[CLK]; clk2fflogic"
+    elif not harness.free_clocks:
         script += "; async2sync; dffunmap; formalff -clk2ff"
 
     return partial(_prove, source, script, harness.merge_twice)

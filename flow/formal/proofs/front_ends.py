@@ -13,31 +13,25 @@ _LONGEST = 256
 
 
 def the_leds_keep_to_their_slots(h: Harness) -> None:
-    """Never both, never in another slot, and for no longer than the lead and an integration."""
+    """Never both, never in another slot, and for no longer than an integration and its margin."""
     block = Sequencer()
-    inside, most = h.add(block), ppg.LEAD_CLOCKS + _LONGEST
+    inside, most = h.add(block), ppg.LIT_MARGIN_CLOCKS + _LONGEST
     lit = block.led_red_on | block.led_ir_on
     h.always(~(block.led_red_on & block.led_ir_on))
     h.always(block.slot == ppg.RED_SLOT, when=block.led_red_on)
     h.always(block.slot == ppg.IR_SLOT, when=block.led_ir_on)
-    leading, integrating = inside.phase == Phase.LEAD.value, inside.phase == Phase.INTEGRATE.value
-    shining = leading | integrating
+    leading, before, integrating, after = (
+        inside.phase == phase.value
+        for phase in (Phase.LEAD, Phase.GAP_BEFORE, Phase.INTEGRATE, Phase.GAP_AFTER)
+    )
+    shining = leading | before | integrating | after
     shone = h.count(shining, ~shining, most + 1)
     h.always(h.before(shining), when=lit)
     h.always(shone + inside.left == ppg.LEAD_CLOCKS, inside.left != 0, when=leading)
-    h.always(shone + (inside.left - 1)[:8] < most, when=integrating)
+    h.always(shone + inside.left == ppg.LEAD_CLOCKS + ppg.GAP_CLOCKS, inside.left != 0, when=before)
+    h.always(shone + (inside.left - 1)[:8] < most - ppg.GAP_CLOCKS, when=integrating)
+    h.always(shone + inside.left <= most, inside.left != 0, when=after)
     h.cover(block.led_red_on)
-
-
-def charge_and_dump_never_overlap(h: Harness) -> None:
-    """With no gate delays, so the dead time between them is the layout's to give."""
-    h.free_clocks = True
-    block, charged = Sequencer(), Signal()
-    h.add(block)
-    h.m.d.sync += charged.eq(charged | block.integrate)
-    h.always(~(block.dre_charge & block.dre_dump))
-    h.always(ClockSignal(), when=block.dre_dump)
-    h.cover(charged & block.dre_dump)
 
 
 def the_dre_hold_off_is_kept(h: Harness) -> None:
@@ -81,7 +75,6 @@ def the_77_bits_read_back(h: Harness) -> None:
 
 PROPERTIES = (
     the_leds_keep_to_their_slots,
-    charge_and_dump_never_overlap,
     the_dre_hold_off_is_kept,
     the_77_bits_read_back,
 )

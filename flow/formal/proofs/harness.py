@@ -46,6 +46,9 @@ class Harness:
     free_clocks
         Whether the clocks' edges come in any order. With one clock and one edge of it, every step
         can be that edge, which halves the depth.
+    timed
+        Whether ``sync`` counts steps of time, in which the harness itself makes the other domains'
+        clocks. Their edges and asynchronous resets then act within the step.
     real_ram
         Whether a RAM holds what was written. Otherwise it may return anything.
     merge_twice
@@ -55,7 +58,7 @@ class Harness:
     def __init__(self) -> None:
         self.m = Module()
         self.domains: tuple[str, ...] = ("sync", "sck", "link")
-        self.free_clocks = self.real_ram = self.merge_twice = False
+        self.free_clocks = self.timed = self.real_ram = self.merge_twice = False
         self.inputs: list[Signal] = []
         self.broken, self.reached = Signal(name="broken"), Signal(name="reached")
         self._claims: list[Value] = []

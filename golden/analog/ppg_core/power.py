@@ -16,7 +16,7 @@ LED_SUPPLY_V = 3.0
 _ALWAYS_ON_W = {"clock": 20e-6, "digital_core": 47e-6, "other": 2e-6}
 # Each measured mean, over the duty cycle at which it was measured. The bias's duty is ours.
 _AMPLIFIERS_ON_W = (117e-6 + 9e-6) / 0.06
-_BIAS_CLOCKS = 2 * (ppg.BIAS_CLOCKS + ppg.LEAD_CLOCKS + ppg.INTEGRATE_CLOCKS)
+_BIAS_CLOCKS = 2 * (ppg.BIAS_CLOCKS + ppg.LIT_MARGIN_CLOCKS + ppg.INTEGRATE_CLOCKS)
 _LED_BIAS_ON_W = 21.6e-6 / (_BIAS_CLOCKS / (ppg.SLOTS * ppg.SLOT_CLOCKS))
 
 

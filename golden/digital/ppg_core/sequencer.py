@@ -25,30 +25,31 @@ def _slot(
 ) -> Waveform:
     # Clocks are counted from the start of the integration.
     stop = integrate_clocks or 256
-    end = stop + ppg.SAMPLE_CLOCKS
+    released, sampling = -ppg.GAP_CLOCKS, stop + ppg.GAP_CLOCKS
+    end = sampling + ppg.SAMPLE_CLOCKS
     begin = end - max(slot_clocks, ppg.MIN_SLOT_CLOCKS)
-    amp_on = -ppg.LEAD_CLOCKS
+    amp_on = released - ppg.LEAD_CLOCKS
     bias_on = amp_on - ppg.BIAS_CLOCKS
     intervals = [
         ("amp_enable", 1, amp_on, end),
-        ("integrator_reset", 1, begin, 0),
+        ("integrator_reset", 1, begin + ppg.GAP_CLOCKS, released),
         ("integrate", 1, 0, stop),
         *(
             (pin, 1, *span)
             for pin in ("pd_ground", "dre_reset")
-            for span in ((begin, 0), (stop, end))
+            for span in ((begin, released), (sampling, end))
         ),
         ("dre_code", dre, bias_on, end),
         ("dre_charge", 1, -1, stop - 1),
         ("early_dre_dump", 1, 0, stop),
-        ("adc_sample", 1, stop, end),
+        ("adc_sample", 1, sampling, end),
     ]
     if slot == 0:
         intervals += [("vref_refresh", 1, amp_on - ppg.REFRESH_CLOCKS, amp_on)]
     if colour := {ppg.RED_SLOT: "red", ppg.IR_SLOT: "ir"}.get(slot):
         intervals += [
-            ("led_bias", 1, bias_on, stop),
-            (f"led_{colour}_on", 1, amp_on, stop),
+            ("led_bias", 1, bias_on, sampling),
+            (f"led_{colour}_on", 1, amp_on, sampling),
             (f"led_{colour}_code", led, bias_on, end),
         ]
     shown = [interval for interval in intervals if interval[1]]

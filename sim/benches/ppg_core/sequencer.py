@@ -15,7 +15,7 @@ CODES_USED = ppg.Codes(led_red=0xA5, dre_red=0x5A, led_ir=0x5B, dre_ir=0xA4, dre
 
 
 def design() -> Design:
-    return convert("sequencer", Sequencer(), ["sync"])
+    return convert("sequencer", Sequencer(), ["sync", "link"])
 
 
 async def record(bench: Bench, slots: int) -> list[ppg_pins.Waveform]:
@@ -61,9 +61,24 @@ async def reset_turns_everything_off_without_a_clock(bench: Bench) -> None:
     for _ in range(2 * ppg.MIN_SLOT_CLOCKS + 200):
         await bench.clock()
     bench.tally.value("led_red_on before", bench.read("led_red_on"), 1)
-    await bench.drive(rst=1)
+    await bench.drive(rst=1, link_rst=1)
     for pin in PINS:
-        bench.tally.value(pin, bench.read(pin), pin.endswith("reset") or pin == "pd_ground")
+        bench.tally.value(pin, bench.read(pin), pin in ppg_pins.RESETS)
+
+
+@bench_test
+async def a_stop_opens_switches_a_clock_before_it_closes_others(bench: Bench) -> None:
+    for working in ("integrate", "adc_sample"):
+        await bench.reset(settings=struct(SETTINGS, integrate_clocks=3))
+        for _ in range(ppg.MIN_SLOT_CLOCKS):
+            if (await bench.clock())[working]:
+                break
+        await bench.drive(rst=1)
+        for pin in (working, *ppg_pins.PUMP, "integrator_reset"):
+            bench.tally.value(f"{pin} as {working} is stopped", bench.read(pin), 0)
+        await bench.clock()
+        for pin in PINS:
+            bench.tally.value(f"{pin} a clock later", bench.read(pin), pin in ppg_pins.RESETS)
 
 
 @bench_test
@@ -76,4 +91,5 @@ async def changing_settings_never_leave_an_led_on(bench: Bench) -> None:
     )
     for pin, slot in (("led_red_on", ppg.RED_SLOT), ("led_ir_on", ppg.IR_SLOT)):
         bench.tally.value(f"slots with {pin}", set(seen["slot"][seen[pin] > 0]), {slot})
-        bench.tally.value(f"{pin} short enough", seen[pin].sum() <= ppg.LEAD_CLOCKS + 256, True)
+        longest = ppg.LIT_MARGIN_CLOCKS + 256
+        bench.tally.value(f"{pin} short enough", seen[pin].sum() <= longest, True)

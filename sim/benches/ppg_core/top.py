@@ -231,7 +231,7 @@ def darkness_and_glare_raise_events(board: Board) -> None:
 
 @board_test
 def stopping_turns_the_leds_off_and_starts_afresh(board: Board) -> None:
-    off = {pin: int(pin.endswith("reset") or pin == "pd_ground") for pin in ppg_pins.SWITCHES}
+    off = {pin: int(pin in ppg_pins.RESETS) for pin in ppg_pins.SWITCHES}
     for register, value in (("mode", Mode.OFF), ("soft_reset", 1)):
         rig = Rig(board)
         rig.start(Mode.FAST)

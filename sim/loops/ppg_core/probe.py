@@ -44,7 +44,8 @@ def compare_pins(
     tally.value(f"{what}, slots run", min(len(rtl), len(golden)), len(golden))
     for slot, (ours, theirs) in enumerate(zip(rtl, golden, strict=False)):
         if slot == 0:
-            ours, theirs = ours[1 - len(theirs) :], theirs[1:]
+            # No sample came before it, so neither did the gap that follows one.
+            ours, theirs = ours[2 - len(theirs) :], theirs[2:]
         tally.compared += len(theirs)
         if ours != theirs:
             tally.fail(f"{what}, slot {slot}, {_difference(ours, theirs)}")

@@ -15,6 +15,8 @@ from auricle.hdl.ptt_processor import accumulator
 from auricle.sim.benches import simulators
 from auricle.spec.cores import ECG_CONFIG, PTT_PROCESSOR, builds_of
 
+GAPS, PUMP = "the_switches_break_before_they_make", "the_pump_runs_exactly_while_integrating"
+
 
 @pytest.mark.parametrize("target", equivalence.TARGETS)
 def test_a_mutated_netlist_differs(target):
@@ -58,11 +60,22 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
         ("wishbone_does_each_access_once", parallel_target.ParallelTarget, " & ~given_up", ""),
         ("the_fifo_loses_nothing_uncounted", entry_fifo.EntryFifo, "self.lost + 1", "1"),
         ("the_leds_keep_to_their_slots", sequencer.Sequencer, "ir & shining", "shining"),
-        (
-            "charge_and_dump_never_overlap",
-            sequencer.Sequencer,
-            "dumping & ClockSignal()",
-            "dumping",
+        (GAPS, sequencer.Sequencer, "(phase == Phase.GAP_BEFORE) | ", ""),
+        (GAPS, sequencer.Sequencer, " | (phase == Phase.GAP_AFTER)", ""),
+        (GAPS, sequencer.Sequencer, " & ~late_clock.o", ""),
+        (PUMP, sequencer.Sequencer, "dre_charge.eq(integrating", "dre_charge.eq(left[0]"),
+        *(
+            pytest.param(name, sequencer.Sequencer, right, wrong, marks=pytest.mark.sweep)
+            for name, right, wrong in (
+                (GAPS, " & ~self.adc_sample", ""),
+                (GAPS, " & late_clock.o", ""),
+                (GAPS, " & late_reset.o", ""),
+                (GAPS, 'ResetSignal("link") & ', ""),
+                (GAPS, "pd_ground.eq(~released)", "pd_ground.eq(0)"),
+                (PUMP, "dre_charge.eq(integrating", "dre_charge.eq(self.integrate"),
+                (PUMP, "dumping.eq(integrating)", "dumping.eq(released)"),
+                (PUMP, "dumping.eq(integrating)", "dumping.eq(0)"),
+            )
         ),
         ("the_dre_hold_off_is_kept", bias_loop.BiasLoop, " & orders.dre_free", ""),
         ("the_77_bits_read_back", config.EcgConfig, "chain.eq(outputs)", "chain.eq(outputs[:-1])"),

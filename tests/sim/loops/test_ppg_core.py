@@ -14,7 +14,7 @@ from auricle.host.ppg_core.pulses import find_pulses, pulse_vitals, ratio_of_rat
 from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import Mode
 from auricle.spec.ppg_core import decimator as ppg_filter
-from auricle.spec.ppg_core.pins import unpack
+from auricle.spec.ppg_core.pins import BREAK_BEFORE_MAKE, unpack
 
 STATIC_AND_PULSE = [(ua, pulse) for ua in (1, 10, 50, 100) for pulse in (0.0025, 0.02)]
 
@@ -40,11 +40,11 @@ def test_two_seconds_at_the_real_timing_have_the_published_pulses():
         assert pulses(pin) == ({width: 331}, {8 * 4545})
     assert pulses("led_bias") == ({279: 2 * 331}, {4545, 7 * 4545})
     assert np.average(pins["amp_enable"], weights=lengths) == pytest.approx(0.06, abs=1e-4)
-    for pin in ("pd_ground", "dre_reset"):
-        assert (pins[pin] == 1 - pins["integrate"]).all()
-    assert (pins["integrator_reset"] == 1 - pins["integrate"] - pins["adc_sample"]).all()
+    for pin, open_clocks in (("pd_ground", 242), ("dre_reset", 242), ("integrator_reset", 249)):
+        assert np.dot(1 - pins[pin], lengths) == open_clocks * 8 * 331
+    for first, second in BREAK_BEFORE_MAKE:
+        assert not (pins[first] & pins[second]).any()
     assert not (pins["early_dre_charge"] | pins["dre_dump"]).any()
-    assert not (pins["led_red_on"] & pins["led_ir_on"]).any()
     assert not (pins["vref_refresh"] & pins["amp_enable"]).any()
 
 
