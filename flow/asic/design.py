@@ -13,9 +13,11 @@ from auricle.flow.asic.memories import replace_memories
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
+from auricle.hdl.ppg_core import dead_time
 
 SUPPLY_DOMAINS = ("spi", "core")
 """The PTT processor's two instances, which stay modules of their own."""
+_DEAD_TIME = re.compile(rf"module (\w+_sequencer_(?:{'|'.join(dead_time.INSTANCES)}))\(")
 _READING = (
     "read_verilog design.v; hierarchy -top {name}; proc -norom; setattr -unset init w:*; "
     f"setattr -set {REGISTER} 1 t:$dff t:$adff %u %co1:+[Q] w:* %i; "
@@ -30,6 +32,7 @@ def for_asic(design: Design) -> Design:
     """With no initial values, with gated clocks, and with modules for what a library provides."""
     name = design.name
     modules, roms, rams = _flattened(design), [], False
+    delays = [swappable("dead_time", name)] * _share_dead_time(modules, name)
     for module in modules.values():
         draft = Draft(module)
         roms += replace_memories(draft, name)
@@ -37,7 +40,7 @@ def for_asic(design: Design) -> Design:
         draft.drop_aliases()
         rams |= any(cell["type"] == f"{name}_ram" for cell in draft.cells.values())
     _tidy_ports(modules, name)
-    parts = [_written(modules), *roms, swappable("clock_gate", name)]
+    parts = [_written(modules), *roms, *delays, swappable("clock_gate", name)]
     return replace(design, verilog="\n".join(parts + [swappable("ram", name)] * rams))
 
 
@@ -54,10 +57,22 @@ def swappable(part: str, core: str) -> str:
 def _flattened(design: Design) -> dict[str, Any]:
     kept = " ".join(f"{design.name}_{domain}" for domain in SUPPLY_DOMAINS)
     keeping = f"setattr -mod -set keep_hierarchy 1 {kept};" * has_supply_domains(design)
+    keeping += "".join(f" blackbox {module};" for module in _DEAD_TIME.findall(design.verilog))
     script = _READING.format(name=design.name, keeping=keeping)
     folder = _run(script, "design.v", design.verilog)
     modules: dict[str, Any] = json.loads((folder / "design.json").read_text())["modules"]
     return modules
+
+
+def _share_dead_time(modules: dict[str, Any], top: str) -> bool:
+    """Make the black boxes instances of one module. Returns whether there were any."""
+    boxes = [name for name, module in modules.items() if "blackbox" in module["attributes"]]
+    for name in boxes:
+        del modules[name]
+    for cell in modules[top]["cells"].values():
+        if cell["type"] in boxes:
+            cell["type"] = f"{top}_dead_time"
+    return bool(boxes)
 
 
 def _tidy_ports(modules: dict[str, Any], top: str) -> None:

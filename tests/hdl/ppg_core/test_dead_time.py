@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import pytest
 
+from auricle.flow.asic.design import for_asic
 from auricle.flow.verilog import ppg_design
 from auricle.hdl.ppg_core.dead_time import INSTANCES
 from auricle.spec import ppg_core as ppg
@@ -54,8 +55,18 @@ START = "#1000 @(posedge clk) #20 " + " ".join(
 )
 
 
-def pulses(steps, folder, delay_ns=DELAY_NS):
-    """When each switch closed and opened, in ns."""
+@pytest.fixture(params=["fpga", pytest.param("asic", marks=pytest.mark.sweep)])
+def pulses(request, simulator, tmp_path):
+    swap = {"fpga": edited, "asic": with_own_cell}[request.param]
+    return lambda steps, delay_ns=DELAY_NS: simulate(swap(delay_ns), steps, tmp_path)
+
+
+def with_own_cell(delay_ns):
+    cell = f"module ppg_core_dead_time(input i, output o); assign #{delay_ns} o = i; endmodule"
+    return f"`define PPG_CORE_OWN_DEAD_TIME\n{cell}\n{for_asic(ppg_design()).verilog}"
+
+
+def edited(delay_ns):
     verilog, swapped = re.subn(
         rf"(module \w+_(?:{'|'.join(INSTANCES)}))\(.*?endmodule",
         rf"\1(input i, output o); assign #{delay_ns} o = i; endmodule",
@@ -63,6 +74,11 @@ def pulses(steps, folder, delay_ns=DELAY_NS):
         flags=re.S,
     )
     assert swapped == len(INSTANCES)
+    return verilog
+
+
+def simulate(verilog, steps, folder):
+    """When each switch closed and opened, in ns."""
     bench = BENCH.format(
         pins=", ".join(PINS),
         ports=", ".join(f".{pin}({pin})" for pin in PINS),
@@ -94,9 +110,9 @@ def least_gaps(spans):
 
 
 @pytest.mark.parametrize("delay_ns", [DELAY_NS, 0])
-def test_the_delay_parts_the_pump_and_half_a_clock_every_other_pair(simulator, tmp_path, delay_ns):
+def test_the_delay_parts_the_pump_and_half_a_clock_every_other_pair(pulses, delay_ns):
     frame_ns = ppg.SLOTS * ppg.MIN_SLOT_CLOCKS * 2 * HALF_NS
-    spans = pulses(f"{START} #{frame_ns - 2000};", tmp_path, delay_ns)
+    spans = pulses(f"{START} #{frame_ns - 2000};", delay_ns)
     gaps = least_gaps(spans)
     assert len(gaps) == len(BREAK_BEFORE_MAKE)
     assert gaps.pop(PUMP) == delay_ns
@@ -106,11 +122,9 @@ def test_the_delay_parts_the_pump_and_half_a_clock_every_other_pair(simulator, t
 
 
 @pytest.mark.parametrize("register", WRITES)
-def test_a_stop_at_any_clock_keeps_half_a_clock(simulator, tmp_path, register):
+def test_a_stop_at_any_clock_keeps_half_a_clock(pulses, register):
     stop = f"#(late * {2 * HALF_NS}) {write(register, WRITES[register])}"
-    spans = pulses(
-        f"for (late = 45; late < 70; late = late + 1) begin {START} {stop} end", tmp_path
-    )
+    spans = pulses(f"for (late = 45; late < 70; late = late + 1) begin {START} {stop} end")
     for pin, whole in (("integrate", PULSES), ("adc_sample", ppg.SAMPLE_CLOCKS)):
         clocks = {(off - on) // (2 * HALF_NS) for on, off in spans[pin]}
         assert clocks == set(range(1, whole + 1)), "the stops must fall in each of its clocks"
@@ -119,11 +133,10 @@ def test_a_stop_at_any_clock_keeps_half_a_clock(simulator, tmp_path, register):
     assert min(gaps.values()) >= HALF_NS
 
 
-def test_the_reset_pin_keeps_the_delay(simulator, tmp_path):
+@pytest.mark.parametrize("pulses", ["fpga", "asic"], indirect=True)
+def test_the_reset_pin_keeps_the_delay(pulses):
     reset = f"@(posedge dre_charge) #(3 + late * {HALF_NS}) rst = 1; #500 rst = 0;"
-    spans = pulses(
-        f"for (late = 0; late < 24; late = late + 1) begin {START} {reset} end", tmp_path
-    )
+    spans = pulses(f"for (late = 0; late < 24; late = late + 1) begin {START} {reset} end")
     gaps = least_gaps(spans)
     assert min(gaps.values()) == DELAY_NS
     for pair in (*((pin, "pd_ground") for pin in PUMP), ("integrator_reset", "adc_sample")):
