@@ -1,11 +1,12 @@
 """An estimate of a core's area and power in standard cells, from its toggles on a recording."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from auricle.analysis.energy_parts import Share, shares
 from auricle.analysis.signals import for_hub, roles
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.analysis.workloads import Stretch, run_workload
@@ -13,6 +14,7 @@ from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.design import for_asic
 from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import Netlist
+from auricle.flow.output_files import as_csv, write_files
 from auricle.flow.verilog import Design, core_design
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
@@ -57,6 +59,7 @@ class Estimate:
     supply_v: float
     pj_per_clock: float
     leakage_w: float | None
+    shares: list[Share]
 
     @property
     def switching_w(self) -> float:
@@ -75,7 +78,7 @@ def estimate_jobs(
     The library and the recordings are read at once, so that a bad one is reported first.
     """
     library, recordings = Library(liberty), [read_recording(path) for path in paths]
-    library.nand2_area()
+    library.nand2_area()  # It raises if there is no such cell.
     sources = {core.name: signals_for(core.name, recordings) for core, _ in builds}
     for core, build in builds:
         core_design(core, build)  # It is kept, so the jobs' threads need not elaborate it.
@@ -86,7 +89,7 @@ def estimate(core: Core[Any], build: str, library: Library, source: Source) -> E
     netlist = map_to_cells(simulated_design(core, build), library)
     toggles, clocks = count_toggles(netlist, core, build, source.signals)
     own = netlist.part(INSTANCES[core.name]) if core.name in INSTANCES else netlist
-    leakage_w = own.leakage_w()
+    pj_per_clock, leakage_w = own.energy_pj(toggles) / clocks, own.leakage_w()
     return Estimate(
         core=core,
         build=build,
@@ -94,9 +97,19 @@ def estimate(core: Core[Any], build: str, library: Library, source: Source) -> E
         area=own.area,
         gate_equivalents=own.area / library.nand2_area(),
         supply_v=library.supply_v,
-        pj_per_clock=own.energy_pj(toggles).sum() / clocks,
+        pj_per_clock=pj_per_clock.sum(),
         leakage_w=None if leakage_w is None else leakage_w.sum(),
+        shares=shares(own, 1e-12 * pj_per_clock * core.clock_hz),
     )
+
+
+def write_shares(estimates: Sequence[Estimate], out: Path, inputs: Iterable[Path]) -> list[Path]:
+    """A table for each, of where its area and power go."""
+    tables = {
+        f"{each.core.name}-{each.build}.power.csv": as_csv(Share._fields, each.shares)
+        for each in estimates
+    }
+    return write_files(out, tables, inputs)
 
 
 def simulated_design(core: Core[Any], build: str) -> Design:
@@ -159,7 +172,7 @@ def _taken(core: str, group: Sequence[str], recording: Recording) -> dict[str, C
         named = roles(recording, {})
     except InputError as error:
         raise InputError(
-            f"{recording.name}: the energy needs channels whose names tell their roles; "
+            f"{recording.name}: the power needs channels whose names tell their roles; "
             "`auricle info` shows those"
         ) from error
     found = {role: named[role] for role in group if role in named}

@@ -153,7 +153,8 @@ def _hub(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
         core.on_demand(np.zeros((1, 0), np.int64), "sample")
         events = driver.events() if (tick + 1) % _POLL_TICKS == 0 else ()
         rates += [driver.rate()] if "rate" in events else []
-        records += [driver.records.take()] if "record" in events else []
+        if "record" in events and (record := driver.records.take())["valid"]:
+            records.append(record)
     rig.mark()
     golden = golden_hub.results(driver.settings, samples)
     rig.tally.series(f"{HUB.name}, rate", rates, golden.rates, unit="number")

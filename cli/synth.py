@@ -15,33 +15,42 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("cores", metavar="[CORE]...", nargs=-1)
 @click.option("--no-fmax", is_flag=True, help="Skip placing each core on the iCEBreaker.")
-@click.option("--liberty", type=Path, metavar="FILE", help="Estimate area and energy in its cells.")
+@click.option("--liberty", type=Path, metavar="FILE", help="Estimate area and power in its cells.")
 @click.option(
     "--recording",
     "paths",
     type=Path,
     metavar="FILE",
     multiple=True,
-    help="Signals for the energy. Each core takes the first such file that has its own.",
+    help="Signals for the power. Each core takes the first such file that has its own.",
 )
-@click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the logs go.")
+@click.option(
+    "--out",
+    default="auricle-out",
+    type=Path,
+    metavar="DIR",
+    help="Where the power of each part goes.",
+)
 def command(
     cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, paths: tuple[Path, ...], out: Path
 ) -> int:
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
-    from auricle.analysis.energy import estimate_jobs
+    from auricle.analysis.energy import estimate_jobs, write_shares
     from auricle.analysis.fpga_size import size_jobs
     from auricle.spec.cores import ECG_CONFIG, builds_of
     from auricle.spec.errors import InputError
 
     if paths and not liberty:
-        raise InputError("--recording is for the energy; give --liberty too")
+        raise InputError("--recording is for the power; give --liberty too")
     builds = builds_of(cores, ECG_CONFIG)
     in_cells = estimate_jobs(builds, liberty, paths) if liberty else []
     sizes = in_parallel("Synthesis", size_jobs(builds, placing=not no_fmax))
     _print_sizes(sizes)
     if in_cells:
-        _print_estimates(in_parallel("Cells", in_cells))
+        estimates = in_parallel("Cells", in_cells)
+        _print_estimates(estimates)
+        written = write_shares(estimates, out, paths)
+        click.echo(f"Wrote {', '.join(path.name for path in written)} in {out}")
     return 0 if all(size.within_budget for size in sizes) else CHECK_FAILED
 
 

@@ -32,6 +32,14 @@ def simulator(request):
 
 
 @pytest.fixture(scope="session")
+def osu_liberty():
+    path = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
+    if not path.exists() and not os.environ.get("CI"):
+        pytest.skip("there is no 180 nm cell library (Debian: apt install qflow-tech-osu018)")
+    return path
+
+
+@pytest.fixture(scope="session")
 def short_recording():
     return record_subject(duration_s=20)[0]
 

@@ -12,13 +12,12 @@ from auricle.flow.asic.netlist import CONSTANTS, Cell, Netlist
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
-from auricle.spec.errors import InputError
+from auricle.spec.errors import InputError, ToolError
 
 _REGISTER = re.compile(r"(.*?)(\[\d+\])?\$held")
 _MAPPING = (
     "rename -wire -suffix $held t:$_*DFF* t:$_DLATCH*; dfflibmap -liberty cells.lib; "
-    "techmap -map latches.v; abc -liberty cells.lib; setundef -undriven -zero; opt_clean -purge; "
-    "write_json netlist.json"
+    "abc -liberty cells.lib; setundef -undriven -zero; opt_clean -purge; write_json netlist.json"
 )
 
 
@@ -31,16 +30,17 @@ def map_to_cells(design: Design, library: Library, only: Collection[str] | None 
     if unknown := sorted(set(only or ()) - library.cells.keys()):
         raise InputError(f"the library has no cell {unknown[0]!r}; name only cells that it has")
     usable = [cell for cell in library.usable() if only is None or cell in only]
-    files = {
-        "cells.lib": library.text_with(usable),
-        "design.v": design.verilog,
-        "latches.v": _latches(library, usable),
-    }
+    files = {"cells.lib": library.text_with(usable), "design.v": design.verilog}
     script = (
         "read_liberty -lib cells.lib; read_verilog design.v; "
         f"synth -top {design.name} -noabc; {_MAPPING}"
     )
-    modules = json.loads(_made(script, files, "netlist.json"))["modules"]
+    try:
+        modules = json.loads(_made(script, files, "netlist.json"))["modules"]
+    except ToolError as error:
+        if any(any(library.cells[cell].each("latch")) for cell in usable):
+            raise
+        raise InputError("the library has no latch to gate clocks with; give another") from error
     return _Flattener(modules, library).netlist(design.name)
 
 
@@ -57,34 +57,6 @@ def _made(script: str, files: Mapping[str, str], result: str) -> str:
         yosys(script, folder)
 
     return (cached("cells", [YOSYS_VERSION, script, *files.values()], build) / result).read_text()
-
-
-def _latches(library: Library, usable: Sequence[str]) -> str:
-    """A map for Yosys, which has none from its latches to a library's.
-
-    Each gets the smallest plain one that opens on the same level, or else on the other.
-    """
-    plain: dict[bool, str] = {}
-    for cell in sorted(usable, key=library.area):
-        latch, outputs = library.storage(cell), library.pins(cell, "output")
-        if not latch or latch.kind != "latch" or len(outputs) != 1:
-            continue
-        (output,) = outputs.values()
-        enable, data = (latch.values.get(key, "") for key in ("enable", "data_in"))
-        pin, state = enable.strip("()!' "), latch.name.split(",")[0].strip('" ')
-        if library.pins(cell, "input").keys() == {pin, data} and output.values["function"] == state:
-            instance = f"{cell} _TECHMAP_REPLACE_(.{pin}({{}}), .{data}(D), .{output.name}(Q));"
-            plain.setdefault(not re.search("[!']", enable), instance)
-    modules = []
-    for high, letter in ((True, "P"), (False, "N")):
-        if high in plain:
-            body = plain[high].format("E")
-        elif plain:
-            body = "wire off; \\$_NOT_ turn(.A(E), .Y(off)); " + plain[not high].format("off")
-        else:
-            body = "wire _TECHMAP_FAIL_ = 1;"
-        modules += [f"module \\$_DLATCH_{letter}_ (input E, D, output Q); {body} endmodule\n"]
-    return "".join(modules)
 
 
 class _Flattener:
@@ -149,5 +121,4 @@ class _Flattener:
                 inner = {port: list(map(net_of, bits)) for port, bits in wires.items()}
                 self._copy(kind, f"{path}.{instance}" if path else instance, inner)
             else:
-                lacking = "plain latch" if "LATCH" in kind else f"cell for Yosys's {kind}"
-                raise InputError(f"the library has no {lacking}; give another")
+                raise InputError(f"the library has no cell for Yosys's {kind}; give another")

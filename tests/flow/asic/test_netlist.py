@@ -1,3 +1,5 @@
+import gzip
+
 import numpy as np
 import pytest
 
@@ -63,3 +65,36 @@ def test_leakage_is_the_librarys_or_unknown(tmp_path, in_library, in_cell, watts
     (tmp_path / "a.lib").write_text(text.replace("area : 4;", f"area : 4; {in_cell}"))
     found = netlist_of(3 * [Cell("NAND2", {})], tmp_path / "a.lib").leakage_w()
     assert found is None if watts is None else found == pytest.approx(3 * [watts], rel=1e-9, abs=0)
+
+
+def power(table, **values):
+    attributes = "".join(f'{key} : "{value}"; ' for key, value in values.items())
+    tables = "".join(f'{kind} (scalar) {{ values ("{pj}"); }} ' for kind, pj in table.items())
+    return f"internal_power () {{ {attributes} {tables} }}"
+
+
+@pytest.mark.parametrize(
+    ("groups", "toggle_pj"),
+    [
+        ([power({"rise_power": 4})], 2),
+        ([power({"power": 4})], 4),
+        ([power({"power": 2}, when="D"), power({"rise_power": 3, "fall_power": 5}, when="!D")], 3),
+        ([power({"power": 2}, related_pin="C"), power({"power": 9}, related_pin="R")], 2),
+        ([power({"power": 2}, related_pg_pin="V"), power({"power": 3}, related_pg_pin="W")], 5),
+    ],
+    ids=["one edge", "both edges", "conditions", "a reset", "two rails"],
+)
+def test_a_pins_tables_are_averaged_or_added_as_they_mean(tmp_path, groups, toggle_pj):
+    cell = f'cell (FF) {{ ff (S, N) {{ clocked_on : "!C"; }} pin (Q) {{ {" ".join(groups)} }} }}'
+    (tmp_path / "a.lib").write_text(LIBERTY.replace("cell (NAND2)", f"{cell} cell (NAND2)"))
+    assert Library(tmp_path / "a.lib").toggle_pj("FF", "Q", 0) == toggle_pj
+
+
+def test_a_compressed_library_is_read_and_its_special_cells_are_left_alone(tmp_path):
+    special = "cell (lpflow_and) { } cell (probe_p) { } cell (OLD) { dont_use : true; } cell"
+    text = LIBERTY.replace("cell", special)
+    (tmp_path / "a.lib.gz").write_bytes(gzip.compress(text.encode()))
+    library = Library(tmp_path / "a.lib.gz")
+    assert (len(library.cells), library.usable()) == (4, ["NAND2"])
+    (tmp_path / "b.lib").write_text(library.text_with(["OLD", "NAND2"]))
+    assert list(Library(tmp_path / "b.lib").cells) == ["OLD", "NAND2"]
