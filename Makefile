@@ -6,10 +6,11 @@ FOLDERS := analysis boards cli flow golden hdl host recordings report sim spec
 # Each bench and replay starts a Python of its own, which would else compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help sim test sweep lint types prove equiv synth bitstream coverage mutate bench figures diagrams clean
+.PHONY: help sim test sweep lint types prove equiv synth bitstream coverage mutate bench figures \
+	near-threshold diagrams clean
 
 help: ## List the targets
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
 
 sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay (RECORDING=path)
 	$(BIN)/auricle sim $(if $(SIM),--sim $(SIM)) --out build/sim
@@ -63,6 +64,12 @@ figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (need
 	$(BIN)/python bench/ppg_figures.py docs
 	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
 	$(BIN)/python bench/monitor_figures.py "$(AURICLE_DATA)"
+
+near-threshold: $(VENV)/runtime ## Simulate the PTT processor down to 0.35 V (LIBERTY=file, RECORDING=path)
+	$(if $(LIBERTY),,$(error LIBERTY is not set; give sky130_fd_sc_hd__tt_025C_1v80.lib))
+	$(if $(RECORDING)$(AURICLE_DATA),,$(error there is no recording; set RECORDING or AURICLE_DATA))
+	$(BIN)/python bench/near_threshold.py "$(LIBERTY)" \
+		"$(or $(RECORDING),$(AURICLE_DATA)/bcg/ecg_bcg.csv)" build/near-threshold
 
 diagrams: $(VENV)/runtime ## Redraw the manual's block and timing diagrams
 	$(BIN)/python -m bench.diagrams
