@@ -20,12 +20,10 @@ from auricle.flow.jobs import in_threads
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 from auricle.sim.benches.catalogue import BLOCKS, block_design
-from auricle.sim.benches.netlists import top_bench, with_core
+from auricle.sim.benches.netlists import TOPS, with_core
 from auricle.sim.benches.runner import run_bench
-from auricle.spec.cores import builds_of
 
 MUTANTS, SEED, TARGET = 100, 1, 90
-_TOPS = {top_bench(core.name, build): (core.name, build) for core, build in builds_of(())}
 # Instances of blocks that have a bench of their own, and the cores within the monitor.
 _BENCHED = re.compile(
     r"\b(port|mailbox|restart|bridge|fifo|r_times|records|entries|mask|readings|beat|marks"
@@ -37,8 +35,8 @@ _CHOOSER = 'reg [7:0] mutant = 0; initial if ($value$plusargs("mutant=%d", mutan
 
 
 def _changed(block: str, change: Callable[[Design], str]) -> Design:
-    if block in _TOPS:
-        return with_core(*_TOPS[block], change)
+    if block in TOPS:
+        return with_core(*TOPS[block], change)
     design = block_design(block)
     return replace(design, verilog=change(design))
 

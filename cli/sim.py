@@ -18,6 +18,7 @@ from auricle.cli.console import CHECK_FAILED, print_table, progress_bar
 @click.option(
     "--sim", envvar="SIM", metavar="verilator|icarus", help="Default: $SIM, or Verilator."
 )
+@click.option("--target", default="fpga", show_default=True, metavar="fpga|asic")
 @click.option("--seed", default=1, show_default=True, help="Of the random tests.")
 @click.option(
     "--out", default="auricle-out", type=Path, metavar="DIR", help="For logs, waves and junit.xml."
@@ -29,15 +30,16 @@ def command(
     listing: bool,
     waves: bool,
     sim: str | None,
+    target: str,
     seed: int,
     out: Path,
 ) -> int:
     """Check the exported Verilog against the golden models."""
     from auricle.sim.benches import catalogue
-    from auricle.sim.benches.runner import verify
+    from auricle.sim.benches.suite import choose, verify
 
     if listing:
-        for block, own in catalogue.choose(names, blocks, tests).items():
+        for block, own in choose(names, blocks, tests, target).items():
             click.echo("\n  ".join((block, *(own or catalogue.list_tests(block)))))
         return 0
     with progress_bar("Benches") as progress:
@@ -47,6 +49,7 @@ def command(
             tests=tests,
             simulator=sim,
             seed=seed,
+            target=target,
             waves=waves,
             out=out,
             progress=progress,

@@ -11,7 +11,7 @@ _HOMES = {
     "info": "auricle.analysis.info",
     "run": "auricle.analysis.run",
     "score": "auricle.analysis.score",
-    "verify": "auricle.sim.benches.runner",
+    "verify": "auricle.sim.benches.suite",
 }
 __all__ = list(_HOMES)
 

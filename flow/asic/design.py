@@ -37,7 +37,7 @@ def for_asic(design: Design) -> Design:
         draft = Draft(module)
         roms += replace_memories(draft, name)
         add_clock_gates(draft, name)
-        draft.drop_aliases()
+        draft.rename_nets()
         rams |= any(cell["type"] == f"{name}_ram" for cell in draft.cells.values())
     _tidy_ports(modules, name)
     parts = [_written(modules), *roms, *delays, swappable("clock_gate", name)]

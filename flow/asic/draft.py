@@ -11,6 +11,7 @@ Cell = dict[str, Any]
 
 REGISTER = "register"
 """The attribute of each name that the RTL gave to flip-flops."""
+_OUTPUTS = ("Q", "Y", "data", "r_data")
 _MADE_UP = re.compile(r"(^|\.)_\d+_$|\$")
 
 
@@ -41,11 +42,6 @@ class Draft:
             self._names[self._unique(name)] = {"bits": [bit], "attributes": {}}
         return bit
 
-    def name_register(self, name: str, bits: Sequence[Bit]) -> None:
-        name = self._unique(name)
-        self._names[name] = {"bits": list(bits), "attributes": {REGISTER: 1}}
-        self._registers |= dict.fromkeys(bits, name)
-
     def add(
         self, kind: str, pins: Mapping[str, Sequence[Bit]], name: str = "", **parameters: object
     ) -> Cell:
@@ -73,28 +69,34 @@ class Draft:
     def differ(self, first: Sequence[Bit], second: Sequence[Bit]) -> Bit:
         return self._test("$ne", first, second)
 
-    def drop_aliases(self) -> None:
-        """Flattening leaves a net with a name from each instance. Keep the most telling."""
-        named = {bit for port in self._ports.values() for bit in port["bits"]}
+    def rename_nets(self) -> None:
+        """Leave one wire for each cell's output, with the shortest of the names that it had.
 
-        def rank(name: str) -> tuple[bool, int, int]:
-            net = self._names[name]
-            return REGISTER not in net["attributes"], -len(net["bits"]), len(name)
-
-        used = {
-            bit
-            for cell in self.cells.values()
-            for bits in cell["connections"].values()
-            for bit in bits
-            if isinstance(bit, int)
+        A linter takes a wire that several cells drive for a loop or a clash. So flip-flops that are
+        only part of a register or a port drive a wire of their own, which is then copied to it.
+        """
+        names = {
+            tuple(self._names[name]["bits"]): name
+            for name in sorted(self._names, key=lambda name: (len(name), name), reverse=True)
+            if not _MADE_UP.search(name)
         }
-        for name in sorted(self._names.keys() - self._ports.keys(), key=lambda n: (rank(n), n)):
-            net = self._names.pop(name)
-            bits, is_register = set(net["bits"]), REGISTER in net["attributes"]
-            if (is_register and bits & used) or (bits <= used and not bits & named):
-                named |= bits
-                made_up = _MADE_UP.search(name) and not is_register
-                self._names[f"${name}" if made_up else name] = net
+        kept = {port: self._ports[port]["bits"] for port in self._ports}
+        for cell in list(self.cells.values()):
+            if bits := cell["connections"].get("Q"):
+                name = self.register_of(cell)
+                kept[name] = self._names[name]["bits"]
+                if any(wire != bits and set(wire) & set(bits) for wire in kept.values()):
+                    part = cell["connections"]["Q"] = [self.net() for _ in bits]
+                    self.add("$buf", {"A": part, "Y": bits}, WIDTH=len(bits))
+        named = set(chain.from_iterable(kept.values()))
+        pins = (pin for cell in self.cells.values() for pin in cell["connections"].items())
+        for _, bits in sorted(pins, key=lambda pin: (pin[0] not in _OUTPUTS, -len(pin[1]))):
+            if bits and named.isdisjoint(bits) and all(isinstance(bit, int) for bit in bits):
+                named |= set(bits)
+                kept[names.get(tuple(bits), f"$net{bits[0]}")] = bits
+        before = self._names.copy()
+        self._names.clear()
+        self._names |= {name: before.get(name, {"bits": bits}) for name, bits in kept.items()}
 
     def _test(self, kind: str, *operands: Sequence[Bit]) -> Bit:
         pins, answer = dict(zip("AB", operands, strict=False)), self.net()

@@ -53,7 +53,6 @@ def _add_rom(draft: Draft, module: str, path: str, memory: Cell) -> str:
     draft.add(module, {"address": pins["RD_ADDR"], "data": found}, path)
     register = {"CLK": pins["RD_CLK"], "EN": pins["RD_EN"], "D": found, "Q": pins["RD_DATA"]}
     draft.add("$dffe", register, WIDTH=width, CLK_POLARITY=1, EN_POLARITY=1)
-    draft.name_register(f"{path}_word", pins["RD_DATA"])
     words = [contents >> n * width & (1 << width) - 1 for n in range(number(memory, "SIZE"))]
     return _rom(module, words, width, len(pins["RD_ADDR"]))
 

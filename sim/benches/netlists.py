@@ -1,20 +1,27 @@
-"""The top-level benches on something else than the exported Verilog."""
+"""The top-level benches on something else than the Verilog for an FPGA."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from auricle.flow.asic.design import for_asic
 from auricle.flow.ice40 import ice40_models, ice40_netlist
 from auricle.flow.verilog import Design, core_design
 from auricle.sim.benches import simulators
 from auricle.sim.benches.catalogue import block_design
 from auricle.sim.benches.result import BenchResult
 from auricle.sim.benches.runner import run_bench
-from auricle.spec.cores import ECG_CONFIG, find_core
+from auricle.spec.cores import ECG_CONFIG, builds_of, find_core
 
 
 def top_bench(core: str, build: str) -> str:
     return "ptt_extended" if build == "extended" else core
+
+
+TOPS = {
+    top_bench(core.name, build): (core.name, build) for core, build in builds_of((), ECG_CONFIG)
+}
+"""The benches of whole cores, each with its core and build."""
 
 
 def with_core(core: str, build: str, substitute: Callable[[Design], str]) -> Design:
@@ -25,6 +32,10 @@ def with_core(core: str, build: str, substitute: Callable[[Design], str]) -> Des
     return replace(
         around, verilog=around.verilog.replace(exported.verilog, "") + substitute(exported)
     )
+
+
+def as_asic(bench: str) -> Design:
+    return with_core(*TOPS[bench], lambda exported: for_asic(exported).verilog)
 
 
 def on_gates(core: str, build: str, netlist: Callable[[Design], str], out: Path) -> BenchResult:

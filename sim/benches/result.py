@@ -27,7 +27,9 @@ class BenchResult:
     seed: int
     cases: tuple[Case, ...]
     waves: Path | None
+    target: str = "fpga"
 
     def how_to_repeat(self, case: Case) -> str:
         chosen = f"--block {self.block}" + (f" --test {case.test}" if case.test else "")
+        chosen += f" --target {self.target}" if self.target != "fpga" else ""
         return f"Repeat it with: auricle sim {chosen} --sim {self.simulator} --seed {self.seed}"

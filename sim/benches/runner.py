@@ -1,53 +1,18 @@
-"""Running the cocotb benches and gathering what they found."""
+"""Running one cocotb bench and gathering what it found."""
 
 import json
-import os
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
 from cocotb_tools.check_results import get_results
 
-from auricle.flow.jobs import in_threads
 from auricle.flow.output_files import write_files
 from auricle.flow.verilog import Design
-from auricle.sim.benches import catalogue, junit, simulators
+from auricle.sim.benches import catalogue, simulators
 from auricle.sim.benches.block_harness import SETTINGS_VARIABLE, TALLY_FILE
-from auricle.sim.benches.catalogue import block_design
 from auricle.sim.benches.result import BenchResult, Case
-from auricle.spec.errors import InputError
 from auricle.spec.parameters import values_of
-
-
-def verify(
-    cores: Sequence[str] = (),
-    *,
-    blocks: Sequence[str] = (),
-    tests: Sequence[str] = (),
-    simulator: str | None = None,
-    seed: int = 1,
-    waves: bool = False,
-    out: str | os.PathLike[str] = "auricle-out",
-    progress: Callable[[int, int], object] | None = None,
-) -> list[BenchResult]:
-    """Run the benches of ``cores`` and ``blocks``, or of all, as ``auricle sim`` does.
-
-    Logs, waves and ``junit.xml`` go under ``out``.
-    """
-    chosen = catalogue.choose(cores, blocks, tests)
-    if seed < 0:
-        raise InputError(f"the seed is {seed}; give 0 or more")
-    simulator, out = simulators.choose(simulator), Path(out)
-    # Should this run not end, an earlier one's report must not pass for its own.
-    write_files(out, {junit.FILE: ""})[0].unlink()
-    jobs = (
-        partial(run_bench, b, block_design(b), simulator, seed, out / b, tests=own, waves=waves)
-        for b, own in chosen.items()
-    )
-    results = in_threads(jobs, progress)
-    write_files(out, {junit.FILE: junit.as_xml(results)})
-    return results
 
 
 def run_bench(
