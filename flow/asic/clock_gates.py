@@ -15,7 +15,6 @@ from auricle.flow.asic.draft import Bit, Cell, Draft, number
 _LEAST_LOADS = 3  # A gate takes a little more energy than one flip-flop.
 _RESTLESS_BITS = 3
 _FLIP_FLOPS = ("$dff", "$dffe", "$adff", "$adffe")
-# These may be metastable, and so must reach no gate's enable.
 _SYNCHRONISER = re.compile(r"(^|\.)stage\d$")
 
 
@@ -42,11 +41,11 @@ def add_clock_gates(draft: Draft, core: str) -> None:
             for side in "wr":
                 (clock,), (enable,) = _pin(cell, f"{side}_clk"), _pin(cell, f"{side}_en")
                 tree(clock, 1).add_port(_Load(name, enable, [(cell, f"{side}_clk")]))
-        elif cell["type"] in _FLIP_FLOPS and not _SYNCHRONISER.search(draft.register_of(cell)):
+        elif cell["type"] in _FLIP_FLOPS:
             own = tree(_pin(cell, "CLK")[0], number(cell, "CLK_POLARITY"))
             if cell["type"] == "$adff" and _counts(cell, drivers):
                 own.add_counter(cell)
-            elif cell["type"] != "$dff":
+            elif _enable(cell) or _may_be_compared(draft, cell):
                 own.add_register(cell)
     for each in trees.values():
         each.build()
@@ -96,13 +95,12 @@ class _Tree:
             _drive(outermost, self._clock if self._rising else self._draft.inverse(self._clock))
 
     def _load(self, cells: Sequence[Cell]) -> _Load:
-        """Flip-flops with no reset wake up undefined, so only their enable can speak for them."""
         draft, reasons = self._draft, []
         if enable := _enable(cells[0]):
             bit, level = enable
             reasons.append(bit if level else draft.inverse(bit))
         now, coming = ([bit for cell in cells for bit in _pin(cell, pin)] for pin in "QD")
-        if all(_pin(cell, "ARST") for cell in cells):
+        if all(_may_be_compared(draft, cell) for cell in cells):
             reasons.append(draft.differ(coming, now))
         wanted = draft.both(*reasons) if len(reasons) > 1 else reasons[0]
         pins = [(cell, "CLK") for cell in cells]
@@ -142,6 +140,11 @@ def _drive(loads: Sequence[_Load], clock: Bit) -> None:
             cell["connections"][pin] = [clock]
             if cell["type"] in _FLIP_FLOPS:
                 cell["parameters"]["CLK_POLARITY"] = "1"
+
+
+def _may_be_compared(draft: Draft, cell: Cell) -> bool:
+    """Not if it wakes up undefined or may be metastable, which would then reach a clock."""
+    return bool(_pin(cell, "ARST")) and not _SYNCHRONISER.search(draft.register_of(cell))
 
 
 def _instance(name: str) -> str:

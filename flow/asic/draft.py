@@ -88,6 +88,7 @@ class Draft:
                 if any(wire != bits and set(wire) & set(bits) for wire in kept.values()):
                     part = cell["connections"]["Q"] = [self.net() for _ in bits]
                     self.add("$buf", {"A": part, "Y": bits}, WIDTH=len(bits))
+                    names[tuple(part)] = self._unique(f"{name}_from_{kept[name].index(bits[0])}")
         named = set(chain.from_iterable(kept.values()))
         pins = (pin for cell in self.cells.values() for pin in cell["connections"].items())
         for _, bits in sorted(pins, key=lambda pin: (pin[0] not in _OUTPUTS, -len(pin[1]))):

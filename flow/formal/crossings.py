@@ -31,6 +31,7 @@ class Declared(NamedTuple):
 
 _COMMON = (
     Declared(".*", r".*\.stage0", "Two flip-flops; several bits are Gray or sampled twice", True),
+    Declared(r".*\.head_gray", r".*\.to_writer\.stage0", "The same, but with an enable"),
     Declared(r".*restart\..*", r".*restart\.stretch\..*", "A pulse of both edges cannot glitch"),
     Declared(r"bus_release\.stage1", r".*restart\.stretch\..*", "A reset, released in step there"),
     Declared(r".*\.(storage|ram)\[\]", r"(\w+\.)*_\d+_", "A dual-clock RAM's read"),

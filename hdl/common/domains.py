@@ -1,6 +1,6 @@
 """The clock domains of a core's top. All are local to it, and reset asynchronously."""
 
-from amaranth import ClockDomain, ClockSignal, Module, ResetSignal, Value
+from amaranth import ClockDomain, ClockSignal, EnableInserter, Module, ResetSignal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import ResetSynchronizer
 
@@ -25,8 +25,10 @@ def add_domains(m: Module, top: wiring.Component, **resets: Value) -> None:
 def add_bridged_domains(m: Module, top: wiring.Component, **resets: Value) -> None:
     """Those, and the register bridge's ``link``, which leaves reset in step with ``clk``."""
     add_domains(m, top, **resets)
-    _add_domain(m, "link", top.clk)
-    m.submodules.release = ResetSynchronizer(_any_reset(top), domain="link")
+    link = _add_domain(m, "link", top.clk)
+    # Its flip-flops, in a domain of its own, need no clock once they have let go.
+    until_released = EnableInserter({"async_ff": link.rst})
+    m.submodules.release = until_released(ResetSynchronizer(_any_reset(top), domain="link"))
 
 
 def _bus_of(top: wiring.Component) -> Bus:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, EnableInserter, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.memory import Memory
@@ -33,6 +33,9 @@ class EntryFifo(wiring.Component):
     w_level, dropped, lost
         In ``sync``: the entries stored, a strobe for each one dropped, and how many have been
         dropped since the last one stored. ``lost`` saturates.
+    unwatched
+        In ``sync``: ``w_level`` may go on counting entries that have been read, until the next one
+        is under way. The reader's pointer then crosses only as needed, which saves a chip's power.
     r_level, begin, r_word, r_data, pop
         In ``sck``. ``begin`` settles whether a read finds an entry. If so, ``r_data`` is its word
         ``r_word``, one edge later, and ``pop`` removes it. If not, ``r_data`` is 0.
@@ -52,6 +55,7 @@ class EntryFifo(wiring.Component):
                 "w_level": Out(range(depth + 1)),
                 "dropped": Out(1),
                 "lost": Out(WORD_BITS),
+                "unwatched": In(1),
                 "r_level": Out(range(depth + 1)),
                 "begin": In(1),
                 "r_word": In(range(words)),
@@ -93,11 +97,13 @@ class EntryFifo(wiring.Component):
         m.submodules.to_reader = FFSynchronizer(
             tail_gray, tail_seen, o_domain="sck", reset_less=False
         )
-        m.submodules.to_writer = FFSynchronizer(head_gray, head_seen, reset_less=False)
+        full = self.w_level[self._place_bits]
+        had_room, under_way = Signal(), Signal()
+        m.submodules.to_writer = EnableInserter(~self.unwatched | under_way | full)(
+            FFSynchronizer(head_gray, head_seen, reset_less=False)
+        )
 
         index = self.i.payload.index
-        full = self.w_level[self._place_bits]
-        had_room = Signal()
         room = Mux(index == 0, ~full, had_room)
         ending = self.i.valid & (index == self._words - 1)
         m.d.comb += [
@@ -108,7 +114,7 @@ class EntryFifo(wiring.Component):
             self.dropped.eq(ending & ~room),
         ]
         with m.If(self.i.valid):
-            m.d.sync += had_room.eq(room)
+            m.d.sync += [had_room.eq(room), under_way.eq(~ending)]
         with m.If(ending & room):
             m.d.sync += [*_advance(tail, tail_gray), self.lost.eq(0)]
         with m.If(self.dropped & ~self.lost.all()):

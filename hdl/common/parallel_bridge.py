@@ -26,7 +26,7 @@ class ParallelBridge(wiring.Component):
 
     Members
     -------
-    write_lost
+    write_lost, quiet
         Always low.
     """
 

@@ -29,6 +29,7 @@ def write_members(registers: RegisterMap) -> dict[str, wiring.Member]:
         "posted": Out(data.StructLayout(commands)),
         "posted_data": Out(WORD_BITS),
         "write_lost": Out(1),
+        "quiet": Out(1),
     }
 
 
@@ -53,6 +54,8 @@ class RegisterBridge(wiring.Component):
         In ``sck``: a write to a command register has set out.
     write_lost
         In ``sck``: a write was dropped, since the one before had not yet landed.
+    quiet
+        Low for at least two clocks between the end of any access and the landing of a later write.
     r_address
         In ``sck``: the address, from the edge that completes it, in time for a RAM's first read.
     r_word, addressing
@@ -89,6 +92,7 @@ class RegisterBridge(wiring.Component):
         ]
         hold = Signal()
         m.submodules.hold = FFSynchronizer(port.hold, hold, o_domain="link", reset_less=False)
+        m.d.comb += self.quiet.eq(~hold)
 
         for register in self._registers:
             ours, theirs = getattr(self.regs, register.name), getattr(port.regs, register.name)

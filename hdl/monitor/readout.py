@@ -56,6 +56,7 @@ def add_readout(
     m.d.comb += [
         records.r_word.eq(Cat(word, (bridge.r_address & monitor.VERDICT.address).any())),
         regs.verdict.value.eq(records.r_data),
+        records.unwatched.eq(records.w_level == 0),  # No read can lower that.
         regs.fifo_level.value.eq(records.r_level),
     ]
     for name, source in (("marks", marks), ("beat", beat)):

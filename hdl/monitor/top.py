@@ -81,6 +81,7 @@ class Monitor(wiring.Component):
             engine.results.eq(cores.results),
             engine.lost.eq(records.lost),
         ]
+        m.d.comb += entries.unwatched.eq(1)
         m.d.queue += self.irq.eq(records.w_level.any())
         wiring.connect(m, cores.events, engine.events)
         wiring.connect(m, cores.entries, entries.i)

@@ -72,6 +72,8 @@ class PpgCore(wiring.Component):
 
         wiring.connect(m, engine.o, fifo.i)
         m.d.comb += [
+            # An event stays set, so the level matters only as it rises and when the host writes.
+            fifo.unwatched.eq(bridge.quiet),
             engine.lost.eq(fifo.lost),
             regs.lost.value.eq(fifo.lost),
             regs.fifo_level.value.eq(fifo.r_level),

@@ -42,13 +42,12 @@ def test_it_passes_lint(build, simulator):
     assert simulators.lint(for_asic(core_design(*BUILDS[build]))) == ""
 
 
-@pytest.mark.parametrize("build", BUILDS)
-def test_no_synchroniser_is_gated(build):
-    verilog = for_asic(core_design(*BUILDS[build])).verilog
-    gated = set(re.findall(r"\.gated_clk\((\S+) ?\)", verilog))
-    clocks = re.findall(r"always @\(posedge ([^\s,)]+).*\n.*?(\S+) +<=", verilog)
-    assert any(clock in gated for clock, _ in clocks)
-    assert [name for clock, name in clocks if clock in gated and ".stage" in name] == []
+@pytest.mark.parametrize("build", sorted(BUILDS.keys() - {"ecg_config-published"}))
+def test_a_synchronisers_first_stage_reaches_only_its_second(build):
+    lines = for_asic(core_design(*BUILDS[build])).verilog.splitlines()
+    uses = [line for line in lines if re.search(r"=.*stage0|\(\S*stage0", line)]
+    assert len(uses) >= 4
+    assert [line for line in uses if not re.search(r"<= \S*stage0 ?;$", line)] == []
 
 
 @UNDER_ICARUS
