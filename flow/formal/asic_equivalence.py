@@ -101,7 +101,7 @@ def check(for_fpga: Design, for_asic: Design) -> Equivalence:
             reading = f"read_json {side}.json; read_verilog opened.v; hierarchy -top top; flatten"
             abc.to_aiger(folder, reading, f"-symbols {side}.aig")
         cut = (port.rpartition(".")[0] for port in module["ports"] if port.endswith(".ram_gives"))
-        comparing = "miter fpga.aig asic.aig; &get; &fraig -x; &put"
+        comparing = "miter -m fpga.aig asic.aig; &get; &fraig -x -C 300; &put"
         return [abc.verdict(folder, "miter", comparing), *sorted(cut)]
 
     method = inspect.getsource(sys.modules[__name__])

@@ -41,11 +41,13 @@ class Envelope(wiring.Component):
         index, full = Signal(range(spec.ENVELOPE_SAMPLES)), Signal()
         change = Signal(range(-ptt.FILTERED_MAX, ptt.FILTERED_MAX + 1))
         total, rising = Signal(spec.HEIGHT_BITS + spec.ENVELOPE_SHIFT), Signal()
+        moved_on = Signal()
+        m.d.sync += moved_on.eq(self.i.valid)
         m.d.comb += [
             write.en.eq(self.i.valid),
             write.addr.eq(index),
             write.data.eq(size),
-            oldest.en.eq(~self.i.valid),
+            oldest.en.eq(moved_on & ~self.i.valid),
             oldest.addr.eq(index),
             change.eq(size - Mux(full, oldest.data, 0)),
         ]

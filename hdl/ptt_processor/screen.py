@@ -87,6 +87,7 @@ class Screen(wiring.Component):
 
         # Read it, a word every other clock. `offset` counts up to 0, the window's last word.
         job, offset, fetched = Signal(Job), Signal(range(_RING), reset_less=True), Signal()
+        waiting, closing = Signal(), Signal()
         reading, read_out = (job == Job.MEASURE) | (job == Job.ADD), offset == 1
         m.d.comb += [
             read.en.eq(reading & ~read_out & ~fetched & ~self.i.valid),
@@ -95,7 +96,7 @@ class Screen(wiring.Component):
             sums.i.payload.eq(read.data),
         ]
         m.d.sync += fetched.eq(read.en)
-        with m.If(~reading):
+        with m.If(~reading & (waiting | (job == Job.OPEN))):
             m.d.sync += offset.eq(1 - spec.WINDOW_WORDS)
         with m.Elif(read.en):
             m.d.sync += offset.eq(offset + 1)
@@ -109,7 +110,9 @@ class Screen(wiring.Component):
             self.slope.eq(value - previous),
         ]
         with m.If(job == Job.IDLE):
-            m.d.sync += [begun.eq(0), steps.clear()]
+            # Not in every idle clock, so that a chip can gate this one's.
+            with m.If(begun | waiting | closing):
+                m.d.sync += [begun.eq(0), steps.clear()]
         with m.Elif(sums.o.valid | (fetched & (job == Job.MEASURE))):
             m.d.sync += [begun.eq(1), previous.eq(value)]
             with m.If(begun):
@@ -127,7 +130,6 @@ class Screen(wiring.Component):
         keep = relearn | (~moving & (self.summed != ptt.MAX_BEATS))
         m.d.comb += self.coherent.eq(sums.filled & (Comparand(sum_activity) > chance))
 
-        waiting, closing = Signal(), Signal()
         with m.Switch(job):
             with m.Case(Job.IDLE):
                 with m.If(waiting):
