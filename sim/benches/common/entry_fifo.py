@@ -77,6 +77,23 @@ async def random_traffic(bench: Bench) -> None:
 
 
 @bench_test
+async def unwatched_it_still_finds_room_and_the_level_of_each_entry(bench: Bench) -> None:
+    await bench.reset(unwatched=1)
+    pair = Pair(bench)
+    for _ in range(100):
+        for _ in range(bench.rng.choice([0, 0, 0, 1, 3])):
+            await pair.read()
+        had_room, dropped = len(pair.model.entries) < DEPTH, 0
+        for index in range(WORDS):
+            await bench.trace([{"i__valid": 0}] * 3)
+            dropped += (await bench.clock(i__valid=1, i__payload=index << WORD_BITS))["dropped"]
+        await bench.drive(i__valid=0)
+        pair.model.push([0] * WORDS, had_room=had_room)
+        bench.tally.value("dropped", dropped, not had_room)
+        bench.tally.value("w_level", bench.read("w_level"), len(pair.model.entries))
+
+
+@bench_test
 async def clear_with_a_reset_empties_it(bench: Bench) -> None:
     await bench.reset()
     for writes in range(1, 2 * DEPTH):
