@@ -92,7 +92,8 @@ class EntryFifo(wiring.Component):
         write, read = storage.write_port(), storage.read_port(domain="sck")
         # A pointer has one bit more than a place, to tell a full FIFO from an empty one.
         head, tail = Signal(self._place_bits + 1), Signal(self._place_bits + 1)
-        head_gray, tail_gray = Signal.like(head), Signal.like(tail)
+        head_gray = Signal.like(head)
+        tail_gray = Signal.like(tail)
         head_seen, tail_seen = Signal.like(head), Signal.like(tail)
         m.submodules.to_reader = FFSynchronizer(
             tail_gray, tail_seen, o_domain="sck", reset_less=False
