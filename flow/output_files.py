@@ -28,6 +28,7 @@ def write_files(
         folder.mkdir(parents=True, exist_ok=True)
         try:
             for name, content in files.items():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 with drafts[name].open("wb") as draft:
                     for piece in [content] if isinstance(content, str | bytes) else content:
                         draft.write(piece.encode() if isinstance(piece, str) else piece)

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from auricle.flow.asic.design import has_supply_domains
-from auricle.flow.export import c_driver, descriptions, verilog_bench
+from auricle.flow.export import c_driver, descriptions, tinytapeout, verilog_bench
 from auricle.flow.export.choice import LICENCE, choose
 from auricle.flow.export.rendering import render
 from auricle.flow.output_files import write_files
@@ -26,8 +26,12 @@ def export(
     """Write a core's Verilog and all that goes with it, as ``auricle export`` does.
 
     Each file has a suffix of its own. ``ecg_config`` has no registers, so it has no driver and no
-    description of them.
+    description of them. The target ``tinytapeout`` writes a project's folders instead.
     """
+    if target == tinytapeout.TARGET:
+        inner = tinytapeout.inner_name(core, name, bus)
+        choice = choose(core, build, inner, bus, parameters, target)
+        return write_files(Path(out), tinytapeout.project(choice))
     choice = choose(core, build, name, bus, parameters, target)
     files = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
     if choice.bus:

@@ -14,7 +14,7 @@ from auricle.spec.errors import InputError
 from auricle.spec.parameters import values_of
 
 LICENCE = "SPDX-License-Identifier: BSD-2-Clause"
-TARGETS = ("fpga", "asic")
+TARGETS = ("fpga", "asic", "tinytapeout")
 _LONGEST_NAME = 40
 
 
