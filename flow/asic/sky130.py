@@ -44,7 +44,7 @@ class Transistor(NamedTuple):
 @cache
 def transistors(cell: str) -> tuple[Transistor, ...]:
     """``cell`` is a name such as ``nand2_1``."""
-    text = _read(f"sky130_fd_sc_hd/cells/{cell.rpartition('_')[0]}/{PREFIX}{cell}.spice")
+    text = read(f"sky130_fd_sc_hd/cells/{cell.rpartition('_')[0]}/{PREFIX}{cell}.spice")
     # A "special" device is a narrow one, which the ordinary device's model covers.
     line = r"^X\d+ (\S+) (\S+) (\S+) (\S+) sky130_fd_pr__(?:special_)?(\w+) w=(\S+)u l=(\S+)u"
     return tuple(
@@ -102,7 +102,7 @@ def _model(transistor: Transistor, corner: str) -> str:
 @cache
 def _bins(device: str, corner: str) -> list[tuple[str, dict[str, str]]]:
     """The polarity and the parameters of each range of sizes, without random mismatch."""
-    text = _read(f"sky130_fd_pr/cells/{device}/sky130_fd_pr__{device}__{CORNERS[corner]}.pm3.spice")
+    text = read(f"sky130_fd_pr/cells/{device}/sky130_fd_pr__{device}__{CORNERS[corner]}.pm3.spice")
     text = re.sub(r"\{([^{}]+)\+MC_MM_SWITCH[^{}]*\}", r"\1", re.sub(r"(?m)^\*.*", "", text))
     return [
         (kind, dict(re.findall(r"(\w+) = (\S+)", body)))
@@ -110,7 +110,8 @@ def _bins(device: str, corner: str) -> list[tuple[str, dict[str, str]]]:
     ]
 
 
-def _read(member: str) -> str:
+def read(member: str) -> str:
+    """A file of the two libraries, by its path from the folder that holds both."""
     (wheel,) = cached("sky130", [_SHA256], _download).glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         return archive.read(f"sky130/src/{member}").decode()
