@@ -45,7 +45,7 @@ module core_ram_words #(
   output wire [WIDTH-1:0]        r_data
 );
   localparam PART_BITS = (ADDRESS_BITS - 1) / 3 * 3;
-  localparam PART_DEPTH = 1 << PART_BITS;
+  localparam integer PART_DEPTH = 1 << PART_BITS;
 
   wire write_clk;
   core_clock_gate gate (.clk(clk), .enable(w_en), .test_enable(1'b0), .gated_clk(write_clk));

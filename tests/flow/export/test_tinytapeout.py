@@ -21,6 +21,8 @@ from auricle.flow.asic.liberty import Library
 from auricle.flow.export import tinytapeout
 from auricle.flow.export.choice import choose
 from auricle.flow.tools import yosys
+from auricle.flow.verilog import Design
+from auricle.sim.benches import simulators
 
 TOP, GATE = "tt_um_ptt_processor", f"{sky130.PREFIX}dlclkp_1"
 SMALLEST = {"sample_rate_hz": 125, "adc_bits": 8, "taps": 8, "window_words": 3}
@@ -54,6 +56,10 @@ def failed_tests(folder, *settings):
     cases = list(ET.parse(folder / "test/results.xml").iter("testcase"))
     assert len(cases) == 4
     return [case.get("name") for case in cases if case.find("failure") is not None]
+
+
+def lint(verilog):
+    return simulators.lint(Design(TOP, verilog, (), ()))
 
 
 @pytest.fixture(scope="module")
@@ -157,6 +163,15 @@ def test_it_is_described_as_tiny_tapeout_asks(build, tiles, tmp_path):
     (beats,), (first,), (last,) = (results[name] for name in ("beats", "first_r", "last_r"))
     assert (beats >= 3, last - first, results["status"]) == (True, 150 * (beats - 1), [0])
     assert results["rj"] + results["ij"] == pytest.approx([35, 15], abs=1)
+
+
+@pytest.mark.parametrize("simulator", ["verilator"], indirect=True)
+@pytest.mark.parametrize("build", ["published", "extended"])
+def test_lint_finds_nothing_at_which_their_flow_stops(build, simulator, tmp_path):
+    sources = project(tmp_path, build)["project"]["source_files"]
+    verilog = "".join((tmp_path / "src" / source).read_text() for source in sources)
+    assert not re.findall(r"%Error(?!: Exiting)|LATCH|MULTIDRIVEN", lint(verilog))
+    assert "LATCH" in lint(verilog.replace("lint_off LATCH", "lint_on LATCH"))
 
 
 @IN_ICARUS
