@@ -23,7 +23,7 @@ _READING = (
     f"setattr -set {REGISTER} 1 t:$dff t:$adff %u %co1:+[Q] w:* %i; "
     "{keeping} flatten -noscopeinfo; hierarchy -top {name}; opt -mux_undef -nosdff; "
     # A memory that is read without a clock is no RAM, but a few registers.
-    "memory_dff; memory_collect; memory_map r:RD_CLK_ENABLE=1'b0; "
+    "memory_dff; memory_collect; memory_map r:RD_CLK_ENABLE=1'b0; setattr -unset init w:*; "
     "opt -mux_undef -nosdff; setundef -zero; write_json design.json"
 )
 

@@ -4,10 +4,10 @@
 // same clock and address, and are never used at once, so that a macro with one port will do.
 `ifndef CORE_OWN_RAM
 module core_ram #(
-  parameter WIDTH = 16,
-  parameter DEPTH = 16,
-  parameter ADDRESS_BITS = 4,
-  parameter ONE_PORT = 0
+  parameter integer WIDTH = 16,
+  parameter integer DEPTH = 16,
+  parameter integer ADDRESS_BITS = 4,
+  parameter integer ONE_PORT = 0
 ) (
   input  wire                    w_clk,
   input  wire                    w_en,
@@ -29,12 +29,12 @@ module core_ram #(
   always @(posedge read_clk) r_data <= found;
 endmodule
 
-// Up to eight parts, each a word or another of these. The clock, the addresses and the data reach
-// only the part that is in use, so an access takes little more energy in a large RAM.
+// A tree with eight branches at each level. The clock, the addresses and the data reach only the
+// branch that is in use, so an access takes little more energy in a large RAM.
 module core_ram_words #(
-  parameter WIDTH = 16,
-  parameter DEPTH = 8,
-  parameter ADDRESS_BITS = 3
+  parameter integer WIDTH = 16,
+  parameter integer DEPTH = 8,
+  parameter integer ADDRESS_BITS = 3
 ) (
   input  wire                    clk,
   input  wire                    w_en,
@@ -44,43 +44,57 @@ module core_ram_words #(
   input  wire [ADDRESS_BITS-1:0] r_addr,
   output wire [WIDTH-1:0]        r_data
 );
-  localparam PART_BITS = (ADDRESS_BITS - 1) / 3 * 3;
-  localparam integer PART_DEPTH = 1 << PART_BITS;
+  localparam integer PART_BITS = (ADDRESS_BITS - 1) / 3 * 3;
+  localparam integer PART_DEPTH = 32'd1 << PART_BITS;
+  localparam integer PARTS = (DEPTH + PART_DEPTH - 1) / PART_DEPTH;
 
   wire write_clk;
   core_clock_gate gate (.clk(clk), .enable(w_en), .test_enable(1'b0), .gated_clk(write_clk));
   wire [WIDTH-1:0] written = w_en ? w_data : {WIDTH{1'b0}};
   wire [ADDRESS_BITS-1:0] w_place = w_en ? w_addr : {ADDRESS_BITS{1'b0}};
   wire [ADDRESS_BITS-1:0] r_place = r_en ? r_addr : {ADDRESS_BITS{1'b0}};
+  wire [7:0] writing = {7'b0, w_en} << (w_place >> PART_BITS);
+  wire [7:0] reading = {7'b0, r_en} << (r_place >> PART_BITS);
 
+  // The words are an array of instances. Icarus takes minutes over thousands of generate blocks.
+  wire [PARTS*WIDTH-1:0] found;
   genvar n;
   generate
-    for (n = 0; n < 8; n = n + 1) begin : part
-      localparam LEFT = DEPTH - n * PART_DEPTH;
-      wire writing = w_en && w_place >> PART_BITS == n;
-      wire reading = r_en && r_place >> PART_BITS == n;
-      wire [WIDTH-1:0] found;
-      if (DEPTH <= n * PART_DEPTH) begin : none
-        assign found = {WIDTH{1'b0}};
-      end else if (PART_BITS == 0) begin : one
-        wire word_clk;
-        reg [WIDTH-1:0] word;
-        core_clock_gate gate (
-          .clk(write_clk), .enable(writing), .test_enable(1'b0), .gated_clk(word_clk)
-        );
-        always @(posedge word_clk) word <= written;
-        assign found = reading ? word : {WIDTH{1'b0}};
-      end else begin : many
-        core_ram_words #(
-          .WIDTH(WIDTH), .DEPTH(LEFT < PART_DEPTH ? LEFT : PART_DEPTH), .ADDRESS_BITS(PART_BITS)
-        ) words (
-          .clk(write_clk), .w_en(writing), .w_addr(w_place[PART_BITS-1:0]), .w_data(written),
-          .r_en(reading), .r_addr(r_place[PART_BITS-1:0]), .r_data(found)
-        );
-      end
+    if (PART_BITS == 0) begin : leaf
+      core_ram_word #(.WIDTH(WIDTH)) words [PARTS-1:0] (
+        .clk(write_clk), .w_en(writing[PARTS-1:0]), .w_data(written), .word(found)
+      );
+    end else for (n = 0; n < PARTS; n = n + 1) begin : part
+      localparam integer LEFT = DEPTH - n * PART_DEPTH;
+      core_ram_words #(
+        .WIDTH(WIDTH), .DEPTH(LEFT < PART_DEPTH ? LEFT : PART_DEPTH), .ADDRESS_BITS(PART_BITS)
+      ) words (
+        .clk(write_clk), .w_en(writing[n]), .w_addr(w_place[PART_BITS-1:0]), .w_data(written),
+        .r_en(reading[n]), .r_addr(r_place[PART_BITS-1:0]), .r_data(found[n*WIDTH +: WIDTH])
+      );
     end
   endgenerate
-  assign r_data = ((part[0].found | part[1].found) | (part[2].found | part[3].found))
-                | ((part[4].found | part[5].found) | (part[6].found | part[7].found));
+
+  // A branch that is not being read gives 0 by itself, but a word does not.
+  function [WIDTH-1:0] merged(input [PARTS*WIDTH-1:0] parts, input [7:0] chosen);
+    integer k;
+    begin
+      merged = {WIDTH{1'b0}};
+      for (k = 0; k < PARTS; k = k + 1)
+        merged = merged | parts[k*WIDTH +: WIDTH] & {WIDTH{chosen[k]}};
+    end
+  endfunction
+  assign r_data = merged(found, PART_BITS == 0 ? reading : 8'hff);
+endmodule
+
+module core_ram_word #(parameter integer WIDTH = 16) (
+  input  wire             clk,
+  input  wire             w_en,
+  input  wire [WIDTH-1:0] w_data,
+  output reg  [WIDTH-1:0] word
+);
+  wire word_clk;
+  core_clock_gate gate (.clk(clk), .enable(w_en), .test_enable(1'b0), .gated_clk(word_clk));
+  always @(posedge word_clk) word <= w_data;
 endmodule
 `endif

@@ -45,7 +45,7 @@ def test_it_passes_lint(build, simulator):
 @pytest.mark.parametrize("build", sorted(BUILDS.keys() - {"ecg_config-published"}))
 def test_a_synchronisers_first_stage_reaches_only_its_second(build):
     lines = for_asic(core_design(*BUILDS[build])).verilog.splitlines()
-    uses = [line for line in lines if re.search(r"=.*stage0|\(\S*stage0", line)]
+    uses = [line for line in lines if re.search(r"=.*stage0 |\(\S*stage0 ", line)]
     assert len(uses) >= 4
     assert [line for line in uses if not re.search(r"<= \S*stage0 ?;$", line)] == []
 
