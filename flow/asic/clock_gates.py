@@ -15,7 +15,6 @@ from auricle.flow.asic.draft import Bit, Cell, Draft, number
 _LEAST_LOADS = 3  # A gate takes a little more energy than one flip-flop.
 _RESTLESS_BITS = 3
 _FLIP_FLOPS = ("$dff", "$dffe", "$adff", "$adffe")
-_SYNCHRONISER = re.compile(r"(^|\.)stage\d$")
 
 
 @dataclass(frozen=True)
@@ -144,7 +143,8 @@ def _drive(loads: Sequence[_Load], clock: Bit) -> None:
 
 def _may_be_compared(draft: Draft, cell: Cell) -> bool:
     """Not if it wakes up undefined or may be metastable, which would then reach a clock."""
-    return bool(_pin(cell, "ARST")) and not _SYNCHRONISER.search(draft.register_of(cell))
+    in_synchroniser = draft.has_name(f"{_instance(draft.register_of(cell))}.stage0")
+    return bool(_pin(cell, "ARST")) and not in_synchroniser
 
 
 def _instance(name: str) -> str:

@@ -21,7 +21,9 @@ _DEAD_TIME = re.compile(rf"module (\w+_sequencer_(?:{'|'.join(dead_time.INSTANCE
 _READING = (
     "read_verilog design.v; hierarchy -top {name}; proc -norom; setattr -unset init w:*; "
     f"setattr -set {REGISTER} 1 t:$dff t:$adff %u %co1:+[Q] w:* %i; "
-    "{keeping} flatten -noscopeinfo; hierarchy -top {name}; opt -mux_undef -nosdff; "
+    "{keeping} flatten -noscopeinfo; hierarchy -top {name}; "
+    # Simplifying first would hide the enable of a flip-flop that enables itself.
+    "opt_clean; opt_dff -nosdff; opt -mux_undef -nosdff; "
     # A memory that is read without a clock is no RAM, but a few registers.
     "memory_dff; memory_collect; memory_map r:RD_CLK_ENABLE=1'b0; setattr -unset init w:*; "
     "opt -mux_undef -nosdff; setundef -zero; write_json design.json"

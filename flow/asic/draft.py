@@ -36,6 +36,9 @@ class Draft:
         """With its instance's path."""
         return self._registers[flip_flops["connections"]["Q"][0]]
 
+    def has_name(self, net: str) -> bool:
+        return net in self._names
+
     def net(self, name: str = "") -> Bit:
         bit = next(self._unused)
         if name:

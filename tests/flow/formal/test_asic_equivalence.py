@@ -15,7 +15,7 @@ from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, PTT_PROCESSOR
     ("core", "right", "wrong"),
     [
         (ECG_CONFIG, r"\.enable\(\w+\)", ".enable(shift)"),
-        (ECG_CONFIG, r"(if \(rst\) chain <= 77'h)\w", r"\g<1>1"),
+        (ECG_CONFIG, r"(pga_gain <= 6'h)\w+", r"\g<1>0"),
         (PTT_PROCESSOR, r"\.w_en\([^)]+\)", ".w_en(1'b1)"),
         (PTT_PROCESSOR, r"\.DEPTH\(32'd50\)", ".DEPTH(32'd49)"),
         (ECG_DIGITAL, r"( 0: word = \d+'h)\w+", r"\g<1>0"),
