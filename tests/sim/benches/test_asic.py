@@ -18,7 +18,7 @@ QUICK = {
     "ecg_digital": ("registers", "a_stalled_host_and_a_restart"),
     "ecg_config": (),
     "monitor": ("registers", "a_setting_or_a_zero_stops_it"),
-    "hub": ("registers", "the_first_block_of_an_ecg"),
+    "hub": ("registers", "a_setting_or_a_zero_stops_it"),
 }
 SLOW_PS = 30_000_000  # A quarter of the core's clock, and nearly 500 of SCK's shortest pulses.
 
@@ -42,10 +42,10 @@ def test_only_whole_cores_have_that_target(simulator, auricle):
 
 def with_a_slow_core(design):
     """Each signal between the domains comes late, and a shorter pulse does not come at all."""
-    head = re.search(r"module ptt_processor_core\((.*?)\);", design.verilog)
+    head = re.search(r"module ptt_processor_core\((.*?)\);", design.verilog, re.S)
     body = design.verilog[head.end() :].partition("endmodule")[0]
     lines = [f"module ptt_processor_core({head[1]});"]
-    ports = re.findall(r"^ *(input|output) (?:signed )?(\[\S+\] )?(\S+) ?;", body, re.M)
+    ports = re.findall(r"^  (input|output) (?:signed )?(\[\S+\] )?(\S+) ?;", body, re.M)
     for way, width, port in ports:
         lines += [f"{way} {width}{port} ; wire {width}{port}_slow ;"]
         if port == "clk":
