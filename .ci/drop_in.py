@@ -2,7 +2,7 @@
 
 Run it in an empty folder, with the Python whose `auricle` is to be tried. `fusesoc`, `iverilog`,
 `yosys` and `sta` must be on PATH. With --all it takes each small build on every bus, and
-the monitor and the hub on SPI.
+for a chip, and the monitor and the hub on SPI.
 """
 
 import importlib.util
@@ -24,6 +24,7 @@ SMALL = [
 ALL = [
     ("ecg_config", "published", "spi"),
     *((*build, bus) for build in SMALL for bus in ("spi", "apb", "wishbone")),
+    *((*build, "apb", "--target", "asic") for build in SMALL),
     ("monitor", "published", "spi"),
     ("hub", "published", "spi"),
 ]
@@ -31,7 +32,17 @@ SOME = [
     ("ptt_processor", "published", "spi"),
     ("ppg_core", "published", "apb", "--set", "taps=21", "--set", "fifo_entries=2"),
     ("ecg_digital", "published", "wishbone", "--set", "fifo_entries=2"),
+    ("ptt_processor", "published", "spi", "--target", "asic"),
 ]
+OWN_GATE = """
+`define {macro}_OWN_CLOCK_GATE
+module {name}_clock_gate(input clk, enable, test_enable, output gated_clk);
+  wire low, held;
+  INVX1 inverter(.A(clk), .Y(low));
+  LATCH latch(.CLK(low), .D(enable | test_enable), .Q(held));
+  AND2X1 gate(.A(clk), .B(held), .Y(gated_clk));
+endmodule
+"""
 
 
 def run(*command: str, folder: Path) -> str:
@@ -42,7 +53,7 @@ def run(*command: str, folder: Path) -> str:
 
 
 def check_targets(name: str, build: str, folder: Path) -> None:
-    for target in ("lint", "sim", "synth"):
+    for target in ("lint", "sim") if name.endswith("asic") else ("lint", "sim", "synth"):
         options = ("--cores-root", ".", "run", "--target", target)
         said = run("fusesoc", *options, f"auricle:{build}:{name}", folder=folder)
         if "%Warning" in said or (target == "sim" and "PASS" not in said):
@@ -53,7 +64,7 @@ def check_constraints(name: str, folder: Path) -> int:
     """Returns how many endpoints have a bounded path from the other clock."""
     # Every memory becomes flip-flops, so the large ones lose words. That removes no kind of path.
     cut = LARGE_MEMORY.sub(r"\1 [15:0];", (folder / f"{name}.v").read_text())
-    (folder / "cut.v").write_text(cut)
+    (folder / "cut.v").write_text(OWN_GATE.format(name=name, macro=name.upper()) + cut)
     synthesis = (
         f"read_liberty -lib {LIBERTY}; read_verilog cut.v; synth -flatten -noabc -top {name}; "
         f"dfflibmap -liberty {LIBERTY}; abc -fast -liberty {LIBERTY}; setundef -zero; splitnets; "
@@ -79,13 +90,21 @@ def check_constraints(name: str, folder: Path) -> int:
     if wrong := reading or set(said.split()) - tied_off(name, folder):
         sys.exit(f"{name}: OpenSTA reports\n{wrong}")
 
+    periods = re.findall(r"set \w+_period (\S+)", (folder / f"{name}.sdc").read_text())
     bounded = 0
     for report in crossings:
-        # Only set_max_delay puts a path in this group.
-        if set(re.findall(r"setup group (\S+)", report)) != {"**default**"}:
+        if not is_bounded(report, min(map(float, periods)) / 2):
             sys.exit(f"{name}: a crossing is cut, or timed as if the clocks were related\n{report}")
         bounded += len(re.findall(r"\((MET|VIOLATED)\)", report))
     return bounded
+
+
+def is_bounded(report: str, bound_ns: float) -> bool:
+    """Only set_max_delay puts a path in the default group. A latch stays in its clock's group."""
+    groups = dict(re.findall(r"setup group (\S+)\n(.*?)(?=max_delay/|\Z)", report, re.S))
+    default = groups.pop("**default**", None)
+    others = re.findall(r"\((\w+)\) +(\S+) +\S+ +\S+ \(", "".join(groups.values()))
+    return bool(default) and all(cell == "LATCH" and float(at) == bound_ns for cell, at in others)
 
 
 def tied_off(name: str, folder: Path) -> set[str]:
@@ -102,12 +121,12 @@ def main() -> None:
         os.environ["PATH"] += f"{os.pathsep}{Path(wheel.origin).parent / 'bin'}"
     auricle = str(Path(sys.executable).with_name("auricle"))
     for core, build, bus, *more in ALL if "--all" in sys.argv else SOME:
-        name = f"my_{core}_{build}_{bus}"
+        name = f"my_{core}_{build}_{bus}" + "_asic" * ("asic" in more)
         options = ("--build", build, "--bus", bus, "--name", name, "--out", name, *more)
         run(auricle, "export", core, *options, folder=Path())
         check_targets(name, build, Path(name))
         bounded = check_constraints(name, Path(name))
-        print(f"{name}: lint, sim and synth pass; {bounded} endpoints are bounded", flush=True)
+        print(f"{name}: its targets pass; {bounded} endpoints are bounded", flush=True)
 
 
 if __name__ == "__main__":
