@@ -93,7 +93,7 @@ def estimate(core: Core[Any], build: str, library: Library, source: Source) -> E
     return Estimate(
         core=core,
         build=build,
-        source=source.name,
+        source=f"{source.name} ({', '.join(source.signals)})",
         area=own.area,
         gate_equivalents=own.area / library.nand2_area(),
         supply_v=library.supply_v,
@@ -167,16 +167,15 @@ def _synthetic() -> Recording:
 
 
 def _taken(core: str, group: Sequence[str], recording: Recording) -> dict[str, Channel]:
-    """The hub takes its axes with its light."""
+    """The hub takes a second light and its axes with its first light."""
     try:
-        named = roles(recording, {})
+        if core == HUB.name and group == OPTICAL:
+            _, lights, axes = for_hub(recording, {}, None)
+            return lights and lights | axes
+        named = for_hub(recording, {}, None).main if core == HUB.name else roles(recording, {})
     except InputError as error:
         raise InputError(
             f"{recording.name}: the power needs channels whose names tell their roles; "
             "`auricle info` shows those"
         ) from error
-    found = {role: named[role] for role in group if role in named}
-    if found and core == HUB.name and group == OPTICAL:
-        _, lights, axes = for_hub(recording, {}, None)
-        return lights | axes
-    return found
+    return {role: named[role] for role in group if role in named}

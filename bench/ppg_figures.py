@@ -11,12 +11,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
+from auricle.analysis.energy import estimate_jobs
 from auricle.analysis.labs import ppg_core as lab
 from auricle.golden.analog.ppg_core.light import DESIGN_COUPLING, MEASURED_COUPLING, OFFICE, Ambient
 from auricle.golden.analog.ppg_core.noise import NOISE
 from auricle.golden.analog.ppg_core.power import power_w
 from auricle.host.ppg_core.driver import target_steps
 from auricle.spec import ppg_core as ppg
+from auricle.spec.cores import PPG_CORE
 from auricle.spec.ppg_core import Mode
 from auricle.spec.ppg_core.decimator import PASS_HZ, RATE_HZ, STOP_HZ, TAPS
 
@@ -26,6 +28,7 @@ FLICKER_A = 0.8e-6
 THESIS_FLICKER_A = 0.64e-6
 TARGET_DB = 67
 STATIC_UA = (1, 10, 30, 50, 100)
+OSU_180_NM = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
 
 
 def filter_response(pool: Executor, folder: Path) -> None:
@@ -88,20 +91,22 @@ def settling(pool: Executor) -> None:
         )
 
 
-def power(our_cores_uw: Sequence[float]) -> None:
-    """The analog blocks are the thesis's. Each total says whose digital core it counts."""
+def power(liberty: Path, recordings: Sequence[Path]) -> None:
+    """The analog blocks are the thesis's, and the digital core is ours, in that library."""
+    (job,) = estimate_jobs([(PPG_CORE, "published")], liberty, recordings)
+    core = job()
+    core_w = core.power_w or core.switching_w
+    print(f"Our digital core: {1e6 * core_w:.1f} uW on {core.source}")
     for coupling, mode in product(
         (MEASURED_COUPLING, DESIGN_COUPLING), (Mode.FAST, Mode.PUBLISHED)
     ):
         loop = lab.run(lab.pulsing(8, OFFICE, coupling), 8, mode=mode, slot_clocks=ppg.SLOT_CLOCKS)
-        parts = power_w(loop.probe.waveforms[-100 * ppg.SLOTS :])
-        thesis_uw = 1e6 * parts.pop("digital_core")
-        rest_uw = 1e6 * sum(parts.values())
-        print(f"Power, {mode.name} at {coupling:g}: {rest_uw:.0f} uW without a digital core")
-        for whose, uw in (("the thesis's", thesis_uw), *(("our", uw) for uw in our_cores_uw)):
-            print(f"  {rest_uw + uw:.0f} uW with {whose} core of {uw:.0f} uW")
-    if not our_cores_uw:
-        print("None of these counts our digital core; give its power with --our-core-uw.")
+        parts = power_w(loop.probe.waveforms[-100 * ppg.SLOTS :], digital_core_w=core_w)
+        whole_uw = 1e6 * sum(parts.values())
+        print(
+            f"Power, {mode.name} at {coupling:g}: {whole_uw:.0f} uW, "
+            f"or {whole_uw - 1e6 * core_w:.0f} uW without the digital core"
+        )
 
 
 def plot_settling(folder: Path) -> None:
@@ -147,13 +152,9 @@ def plot_spectrum(folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path, help="the folder for the plots")
+    parser.add_argument("--liberty", type=Path, default=OSU_180_NM, help="the core's cells")
     parser.add_argument(
-        "--our-core-uw",
-        type=float,
-        nargs="+",
-        default=(),
-        metavar="UW",
-        help="our digital core's power, as `auricle synth ppg_core --liberty FILE` prints it",
+        "--recording", type=Path, action="append", default=[], help="the light for its power"
     )
     given = parser.parse_args()
     out = given.out
@@ -164,4 +165,4 @@ if __name__ == "__main__":
         flicker(workers)
         settling(workers)
     noise()
-    power(given.our_core_uw)
+    power(given.liberty, given.recording)

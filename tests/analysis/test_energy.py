@@ -6,9 +6,12 @@ import pytest
 
 from auricle.analysis import energy
 from auricle.analysis.energy import count_toggles, estimate, signals_for, simulated_design
+from auricle.analysis.labs import ppg_core as lab
 from auricle.analysis.workloads import Stretch
 from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.liberty import Library
+from auricle.golden.analog.ppg_core.light import MEASURED_COUPLING, OFFICE
+from auricle.golden.analog.ppg_core.power import power_w
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec import AuricleError
 from auricle.spec.cores import PPG_CORE, PTT_PROCESSOR
@@ -43,11 +46,13 @@ def test_the_monitor_and_the_hub_take_their_light_from_another_recording():
     monitor, hub = (signals_for(core, given) for core in ("monitor", "hub"))
     assert (monitor.name, set(monitor.signals)) == ("chest and wrist", {"ecg", "ppg"})
     assert set(hub.signals) == {*names["chest"], *names["wrist"]}
+    two = Recording("two", tuple(Channel(f"ppg{n}", 250, np.arange(9.0)) for n in (1, 2)))
+    assert set(signals_for("hub", [two]).signals) == {"ppg", "second_ppg"}
 
 
 def test_the_command_gives_the_power_and_where_it_goes(auricle, osu_liberty, tmp_path):
     status, output, _ = auricle("synth", "ecg_config", "--no-fmax", "--liberty", osu_liberty)
-    *_, switching_uw, leakage_uw, power_uw, source = output.splitlines()[-2].split()
+    *_, switching_uw, leakage_uw, power_uw, source, _ = output.splitlines()[-2].split()
     assert (status, source) == (0, "synthetic")
     assert float(power_uw) == pytest.approx(float(switching_uw) + float(leakage_uw), abs=0.0015)
     with (tmp_path / "auricle-out/ecg_config-published.power.csv").open() as table:
@@ -73,5 +78,8 @@ def test_a_netlist_with_a_wrong_cell_gives_no_figure(osu_liberty, short_recordin
 def test_the_ppg_core_keeps_to_its_budget_at_180_nm(osu_liberty):
     found = estimate(PPG_CORE, "published", Library(osu_liberty), signals_for(PPG_CORE.name, []))
     assert found.leakage_w < found.switching_w < found.power_w <= 100e-6
+    loop = lab.run(lab.pulsing(2, OFFICE, MEASURED_COUPLING), 2)
+    whole_w = sum(power_w(loop.probe.waveforms[800:2400], digital_core_w=found.power_w).values())
+    assert whole_w <= 425e-6
     # A RAM is one part, with all its words and gates: 32 entries of 64 bits.
     assert {each.part: each.cells for each in found.shares}["fifo.storage"] > 32 * 64

@@ -40,13 +40,14 @@ def test_a_gated_clock_and_its_flip_flops_toggle_as_often_as_they_should(osu_lib
         # The gate passes only edges that find `half` high, so this stays 1 unless there is a race.
         ("DFFPOSX1", {"CLK": "gated", "D": "half", "Q": "found"}),
         ("DFFNEGX1", {"CLK": "clk", "D": "half", "Q": "late"}),
+        ("XOR2X1", {"A": "half", "B": "late", "Y": "between_edges"}),
         ("XOR2X1", {"A": "half", "B": "not_half", "Y": "would_glitch"}),
     )
     before = core.activity()
     core.exchange(np.zeros((1, 0), int), 100 / Link().clock_hz)
     toggles, clocks = core.activity().since(before)
     expected = {"clk": 200, "half": 100, "gated": 100, "quarter": 50, "late": 100}
-    expected |= {"found": 0, "would_glitch": 0}
+    expected |= {"between_edges": 200, "found": 0, "would_glitch": 0}
     assert (clocks, {name: toggles[nets[name]] for name in expected}) == (100, expected)
     assert before.toggles[nets["found"]] == 1
 
