@@ -16,6 +16,7 @@ from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import Netlist
 from auricle.flow.output_files import as_csv, write_files
 from auricle.flow.verilog import Design, core_design
+from auricle.recordings.axes import AXES
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.roles import OPTICAL
@@ -36,7 +37,7 @@ _TAKES: dict[str, tuple[Sequence[str], ...]] = {
     ECG_DIGITAL.name: (("ecg",),),
     ECG_CONFIG.name: (("ecg",),),
     MONITOR.name: (_ELECTRICAL, OPTICAL),
-    HUB.name: (_ELECTRICAL, OPTICAL),
+    HUB.name: (_ELECTRICAL, (*OPTICAL, "second_ppg", *AXES)),
 }
 
 
@@ -149,13 +150,13 @@ class _CountingRig:
 
 def signals_for(core: str, recordings: Sequence[Recording]) -> Source:
     """From the first recordings that suit, or else from the synthetic subject."""
-    names, signals = [], dict[str, Channel]()
-    for group in _TAKES[core]:
-        for recording in recordings:
-            if found := _taken(core, group, recording):
-                names.append(recording.name)
-                signals |= found
-                break
+    names, signals, wanted = [], dict[str, Channel](), list(_TAKES[core])
+    for recording in recordings:
+        named = _named(core, recording) if wanted else {}
+        for group in [group for group in wanted if named.keys() & group]:
+            signals |= {role: named[role] for role in group if role in named}
+            names.append(recording.name)
+            wanted.remove(group)
     if not signals:
         return signals_for(core, [_synthetic()])
     return Source(" and ".join(dict.fromkeys(names)), signals)
@@ -166,16 +167,15 @@ def _synthetic() -> Recording:
     return record_subject(duration_s=_SYNTHETIC_S, ppg=True, axes=True)[0]
 
 
-def _taken(core: str, group: Sequence[str], recording: Recording) -> dict[str, Channel]:
-    """The hub takes a second light and its axes with its first light."""
+def _named(core: str, recording: Recording) -> dict[str, Channel]:
+    """Axes count only beside a light."""
     try:
-        if core == HUB.name and group == OPTICAL:
-            _, lights, axes = for_hub(recording, {}, None)
-            return lights and lights | axes
-        named = for_hub(recording, {}, None).main if core == HUB.name else roles(recording, {})
+        if core != HUB.name:
+            return roles(recording, {})
+        main, lights, axes = for_hub(recording, {}, None)
+        return main | axes if lights else main
     except InputError as error:
         raise InputError(
             f"{recording.name}: the power needs channels whose names tell their roles; "
             "`auricle info` shows those"
         ) from error
-    return {role: named[role] for role in group if role in named}
