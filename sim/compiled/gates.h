@@ -33,7 +33,8 @@ class Gates {
 
     Circuit *circuit = nullptr;
     Node *nodes = nullptr;
-    std::vector<std::vector<uint32_t>> queues;
+    std::vector<uint32_t> waiting;  // A queue for each level, with room for all its nodes.
+    std::vector<uint32_t *> heads, tails;
     std::vector<uint32_t> changing;
     std::vector<uint8_t> before;  // The outputs before the last edge.
     std::vector<int> indirect;
@@ -44,12 +45,14 @@ class Gates {
         return (table >> node.row ^ node.flags) & VALUE;
     }
 
-    void queue(uint32_t number) {
+    // With no branch, since whether it is wanted is hard to predict.
+    ALWAYS_INLINE void queue(uint32_t number, bool wanted) {
         Node &node = nodes[number];
-        if (node.flags & QUEUED) return;
-        node.flags |= QUEUED;
-        queues[node.level].push_back(number);
-        if (node.level > highest) highest = node.level;
+        const int level = node.level, added = wanted & !(node.flags & QUEUED);
+        node.flags |= added * QUEUED;
+        *tails[level] = number;
+        tails[level] += added;
+        highest = level * added > highest ? level : highest;
     }
 
     ALWAYS_INLINE void toggle(uint32_t net) {
@@ -59,7 +62,7 @@ class Gates {
         for (const uint32_t *reader = readers + nodes[net].readers; reader < end; reader++) {
             Node &node = nodes[*reader >> 3];
             node.row ^= 1 << (*reader & 7);
-            if (differs(node, node.table)) queue(*reader >> 3);
+            queue(*reader >> 3, differs(node, node.table));
         }
         if (RARELY(flags & IS_OUTPUT)) touched = outputs_moved = true;
         if (flags & IS_CLOCK) {
@@ -68,7 +71,7 @@ class Gates {
                 const uint32_t number = circuit->clocked[at];
                 if (!differs(nodes[number], circuit->at_edge[number])) continue;
                 nodes[number].flags |= CLOCKED;
-                queue(number);
+                queue(number, true);
             }
         }
     }
@@ -77,21 +80,23 @@ class Gates {
     NEVER_INLINE void settle() {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             for (int level = 1; level <= highest; level++) {
-                for (const uint32_t number : queues[level]) {
+                for (const uint32_t *at = heads[level]; at < tails[level]; at++) {
+                    const uint32_t number = *at;
                     nodes[number].flags &= ~QUEUED;
                     if (differs(nodes[number], nodes[number].table)) toggle(number);
                 }
-                queues[level].clear();
+                tails[level] = heads[level];
             }
             highest = 0;
-            if (queues[0].empty()) return;
-            for (const uint32_t number : queues[0]) {
+            if (tails[0] == heads[0]) return;
+            for (const uint32_t *at = heads[0]; at < tails[0]; at++) {
+                const uint32_t number = *at;
                 Node &node = nodes[number];
                 if (differs(node, node.flags & CLOCKED ? circuit->at_edge[number] : node.table))
                     changing.push_back(number);
                 node.flags &= ~(QUEUED | CLOCKED);
             }
-            queues[0].clear();
+            tails[0] = heads[0];
             for (const uint32_t number : changing) toggle(number);
             changing.clear();
         }
@@ -137,12 +142,17 @@ class Gates {
     void load(Circuit *given) {
         circuit = given;
         nodes = circuit->nodes;
-        queues.resize(circuit->levels);
+        std::vector<uint32_t> room(circuit->levels, 1);
+        for (uint32_t number = 0; number < circuit->count; number++) room[nodes[number].level]++;
+        waiting.resize(circuit->count + circuit->levels);
+        uint32_t *head = waiting.data();
+        for (const uint32_t size : room) heads.push_back(head), head += size;
+        tails = heads;
         before.resize(circuit->pin_count);
         for (int pin = circuit->first_output; pin < circuit->pin_count; pin++)
             if (!circuit->direct[pin]) indirect.push_back(pin);
         for (uint32_t number = 0; number < circuit->count; number++)
-            if (differs(nodes[number], nodes[number].table)) queue(number);
+            queue(number, differs(nodes[number], nodes[number].table));
         settle();
     }
 };
