@@ -35,28 +35,20 @@ def map_to_cells(design: Design, library: Library, only: Collection[str] | None 
         "read_liberty -lib cells.lib; read_verilog design.v; "
         f"synth -top {design.name} -noabc; {_MAPPING}"
     )
-    try:
-        modules = json.loads(_made(script, files, "netlist.json"))["modules"]
-    except ToolError as error:
-        if any(any(library.cells[cell].each("latch")) for cell in usable):
-            raise
-        raise InputError("the library has no latch to gate clocks with; give another") from error
-    return _Flattener(modules, library).netlist(design.name)
 
-
-def cell_models(netlist: Netlist) -> str:
-    """Verilog with no delays for each of its kinds of cell, from the library's functions."""
-    script = "read_liberty cells.lib; write_verilog -noattr models.v"
-    return _made(script, {"cells.lib": netlist.library.text_with(netlist.kinds)}, "models.v")
-
-
-def _made(script: str, files: Mapping[str, str], result: str) -> str:
     def build(folder: Path) -> None:
         for file, text in files.items():
             (folder / file).write_text(text)
         yosys(script, folder)
 
-    return (cached("cells", [YOSYS_VERSION, script, *files.values()], build) / result).read_text()
+    try:
+        folder = cached("cells", [YOSYS_VERSION, script, *files.values()], build)
+    except ToolError as error:
+        if any(any(library.cells[cell].each("latch")) for cell in usable):
+            raise
+        raise InputError("the library has no latch to gate clocks with; give another") from error
+    modules = json.loads((folder / "netlist.json").read_text())["modules"]
+    return _Flattener(modules, library).netlist(design.name)
 
 
 class _Flattener:

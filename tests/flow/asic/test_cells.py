@@ -3,8 +3,9 @@ from collections import Counter
 
 import pytest
 
-from auricle.flow.asic.cells import cell_models, map_to_cells
+from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.liberty import Library
+from auricle.flow.tools import yosys
 from auricle.flow.verilog import Design
 from auricle.spec import AuricleError
 
@@ -58,7 +59,9 @@ def test_the_netlist_does_what_the_design_does(library, simulator, tmp_path):
 
     netlist, expected = map_to_cells(NESTED, library), outputs(NESTED.verilog)
     assert len(set(expected)) == 8
-    assert outputs(netlist.verilog + cell_models(netlist)) == expected
+    (tmp_path / "cells.lib").write_text(library.text_with(netlist.kinds))
+    yosys("read_liberty cells.lib; write_verilog -noattr models.v", tmp_path)
+    assert outputs(netlist.verilog + (tmp_path / "models.v").read_text()) == expected
 
 
 def test_only_the_cells_that_are_allowed_are_used(library):
