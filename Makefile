@@ -61,7 +61,7 @@ bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real
 	$(BIN)/python bench/long_recording.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
-	$(BIN)/python bench/ppg_figures.py docs
+	$(BIN)/python bench/ppg_figures.py docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"
 	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
 	$(BIN)/python bench/monitor_figures.py "$(AURICLE_DATA)"
 
