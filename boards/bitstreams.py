@@ -48,7 +48,7 @@ def place(core: str, build: str, board: str) -> Placed:
 
     def run(folder: Path) -> None:
         logging.getLogger("auricle").info("Placing %s (%s) for %s.", core, build, board)
-        plan.extract(folder)
+        write_files(folder, plan.files)  # Its own `extract` moves every thread to that folder.
         yosys(script, folder)
         # The plan's own script would need the tools on PATH, and a programmer.
         for command in json.loads(plan.files["build_top.json"])["commands"][1:]:

@@ -81,7 +81,8 @@ def test_a_missing_or_silent_port(auricle, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "mark"), [("icebreaker", "7eaa997e"), ("ulx3s", "ffffbdb3")])
-def test_a_bitstream_and_its_pins(name, mark, tmp_path):
+def test_a_bitstream_and_its_pins(name, mark, tmp_path, monkeypatch):
+    monkeypatch.delattr("os.chdir")  # `auricle synth` places several cores at once, in threads.
     image, pins = bitstream("ptt_processor", board=name, out=tmp_path)
     assert bytes.fromhex(mark) in image.read_bytes()[:200]
     assert "| `sck` | " in pins.read_text()
