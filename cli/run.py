@@ -6,13 +6,7 @@ from typing import Any
 
 import click
 
-from auricle.cli.console import (
-    CHECK_FAILED,
-    print_errors,
-    print_table,
-    progress_bar,
-    say_default_build,
-)
+from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
 from auricle.cli.options import cohort_options, replay_options
 from auricle.report.quantities import columns
 from auricle.spec.errors import printable
@@ -41,7 +35,7 @@ def command(
     """Replay recordings, or the synthetic subject, through the RTL."""
     from auricle.analysis.cohort.workers import Workers
     from auricle.analysis.run import run
-    from auricle.cli.run_many import DEFAULT_BUILD, run_many
+    from auricle.cli.run_many import run_many
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
     from auricle.recordings.readers.kinds import stem_of
@@ -61,8 +55,6 @@ def command(
         _print_vitals(report)
         _print_rates(report)
         print_errors(report)
-        if not result.core:
-            say_default_build(DEFAULT_BUILD)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
         click.echo(f"Wrote {', '.join(path.name for path in written)} in {printable(str(out))}")

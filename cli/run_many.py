@@ -9,15 +9,10 @@ import click
 
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.result import FORMAT
-from auricle.cli.console import print_table, progress_bar, report_faults, say_default_build
+from auricle.cli.console import print_table, progress_bar, report_faults
 from auricle.report.cohort_table import TABLE, VITALS, as_cells, run_cohort
 from auricle.report.quantities import QUANTITIES
 from auricle.spec.errors import printable
-
-DEFAULT_BUILD = (
-    "This is the extended build, the default of `auricle run`. "
-    "`auricle export` defaults to published; --build chooses."
-)
 
 
 def run_many(
@@ -28,7 +23,6 @@ def run_many(
     if as_json:
         click.echo(json.dumps({"format": FORMAT, "recordings": rows}))
     else:
-        say_default_build(DEFAULT_BUILD)
         _print(rows)
         click.echo(
             f"Wrote {TABLE} and each recording's results in {printable(str(out.absolute()))}"
