@@ -1,4 +1,5 @@
 import sys
+import time
 
 import pytest
 
@@ -31,3 +32,19 @@ def test_an_unusable_cache_names_the_mend(tmp_path):
     (tmp_path / "cache").touch()
     with pytest.raises(ToolError, match="AURICLE_CACHE"):
         cached("x", [], print)
+
+
+@pytest.mark.parametrize("name", ["deep/design.v", "finished"])
+@pytest.mark.parametrize("left", [b"", b"modu", b"\0" * 9, None])
+def test_an_entry_that_is_cut_zeroed_or_partly_lost_is_built_again(name, left):
+    def build(folder):
+        (folder / "deep").mkdir()
+        (folder / "deep/design.v").write_text("module a;")
+        built.append(folder)
+
+    built = []
+    path = cached("x", [], build) / name
+    time.sleep(0.02)  # A file's times move in ticks.
+    path.unlink() if left is None else path.write_bytes(left)
+    texts = [(cached("x", [], build) / "deep/design.v").read_text() for _ in range(2)]
+    assert (texts, len(built)) == (["module a;"] * 2, 2)
