@@ -85,9 +85,10 @@ def _clock(net: str) -> str:
 
 
 def bitstream(
-    core: str, *, board: str, out: str | os.PathLike[str], build: str = "published"
+    core: str, *, board: str, out: str | os.PathLike[str], build: str | None = None
 ) -> list[Path]:
     """Write the bitstream and its table of pins, as ``auricle bitstream`` does."""
+    build = find_core(core).find_build(build)
     placed, stem = place(core, build, board), f"{core}-{build}-{board}"
     image = {stem + placed.bitstream.suffix: placed.bitstream.read_bytes()}
     return write_files(Path(out), {**image, f"{stem}.pins.md": placed.pins})

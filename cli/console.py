@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import click
-from click.core import ParameterSource
 from rich import box
 from rich.console import Console
 from rich.progress import Progress
@@ -66,12 +64,6 @@ def in_parallel(title: str, jobs: Iterable[Callable[[], Any]]) -> list[Any]:
 
     with progress_bar(title) as progress:
         return in_threads(jobs, progress)
-
-
-def say_default_build(notice: str, *, err: bool = False) -> None:
-    """``run`` and ``export`` default to different builds, so each says which it took."""
-    if click.get_current_context().get_parameter_source("build") is ParameterSource.DEFAULT:
-        click.echo(notice, err=err)
 
 
 def report_faults(mismatches: Sequence[str], errors: Sequence[str]) -> int:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from auricle.cli.console import say_default_build
 from auricle.spec.errors import InputError
 
 
@@ -22,7 +21,9 @@ def _parameters(settings: tuple[str, ...]) -> dict[str, int]:
 
 @click.command()
 @click.argument("core")
-@click.option("--build", default="published", show_default=True, help="The core's build.")
+@click.option(
+    "--build", metavar="extended|published", help="Of the PTT processor. Default: extended."
+)
 @click.option("--name", metavar="NAME", help="Of the files, the modules and the C names.")
 @click.option("--bus", default="spi", show_default=True, metavar="spi|apb|wishbone")
 @click.option("--target", default="fpga", show_default=True, metavar="fpga|asic|tinytapeout")
@@ -30,7 +31,7 @@ def _parameters(settings: tuple[str, ...]) -> dict[str, int]:
 @click.option("--out", required=True, type=Path, metavar="DIR", help="Where the files go.")
 def command(
     core: str,
-    build: str,
+    build: str | None,
     name: str | None,
     bus: str,
     target: str,
@@ -39,16 +40,9 @@ def command(
 ) -> None:
     """Write a core's Verilog, with its C driver, constraints, bench and descriptions."""
     from auricle.flow import export
-    from auricle.spec.cores import PTT_PROCESSOR
 
     values = _parameters(settings)
     for path in export(
         core, build=build, name=name, bus=bus, parameters=values, target=target, out=out
     ):
         click.echo(path)
-    if core == PTT_PROCESSOR.name:
-        say_default_build(
-            "This is the published build, the default of `auricle export`. "
-            "`auricle run` defaults to extended; --build chooses.",
-            err=True,
-        )

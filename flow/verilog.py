@@ -110,7 +110,7 @@ def monitor_design() -> Design:
     return core_design(MONITOR)
 
 
-def core_design(core: Core[Any], build: str = "published") -> Design:
+def core_design(core: Core[Any], build: str | None = None) -> Design:
     return design_as_set(core, core.params(build))
 
 

@@ -18,13 +18,17 @@ Params = TypeVar("Params")
 
 @dataclass(frozen=True, kw_only=True)
 class Core(Generic[Params]):
-    """What tools need to know of a core. ``builds`` have their default parameters."""
+    """What tools need to know of a core. ``builds`` have their default parameters.
+
+    ``default_build`` is the one that every command and function takes unless told otherwise.
+    """
 
     name: str
     summary: str
     registers: RegisterMap
     builds: Mapping[str, Params]
     clock_hz: int
+    default_build: str = "published"
 
     def as_built(self, build: str) -> "Core[Params]":
         """The same, with that build's registers."""
@@ -36,17 +40,25 @@ class Core(Generic[Params]):
             return self
         return replace(self, registers=params.registers, clock_hz=params.clock_hz)
 
-    def params(self, build: str, values: Mapping[str, int] | None = None) -> Params:
-        """That build's, with ``values`` in place of the defaults."""
-        if build not in self.builds:
+    def find_build(self, build: str | None) -> str:
+        """That build's name, or the default's for None."""
+        if build is not None and build not in self.builds:
             raise InputError(
                 f"{self.name} has no build {build!r}; choose from {', '.join(self.builds)}"
             )
+        return build or self.default_build
+
+    def params(self, build: str | None = None, values: Mapping[str, int] | None = None) -> Params:
+        """That build's, with ``values`` in place of the defaults."""
+        build = self.find_build(build)
         defaults = self.builds[build]
         known = values_of(defaults)
         for name in values or ():
             if name not in known:
                 mend = f"choose from {', '.join(known)}" if known else "it has none"
+                for other, params in self.builds.items():
+                    if name in values_of(params):
+                        mend = f"{mend}, or give --build {other}, which has it"
                 raise InputError(f"{self.name} ({build}) has no parameter {name!r}; {mend}")
         return type(defaults)(**values) if values else defaults
 
@@ -57,6 +69,7 @@ PTT_PROCESSOR = Core(
     registers=ptt.REGISTERS,
     clock_hz=ptt.CLOCK_HZ,
     builds={"published": ptt.PUBLISHED, "extended": ptt_extended.PARAMS},
+    default_build="extended",
 )
 
 PPG_CORE = Core(

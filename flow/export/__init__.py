@@ -17,13 +17,15 @@ def export(
     core: str,
     *,
     out: str | os.PathLike[str],
-    build: str = "published",
+    build: str | None = None,
     name: str | None = None,
     bus: str = "spi",
     parameters: Mapping[str, int] | None = None,
     target: str = "fpga",
 ) -> list[Path]:
     """Write a core's Verilog and all that goes with it, as ``auricle export`` does.
+
+    Without ``build``, it is the core's default: ``extended`` for the PTT processor.
 
     Each file has a suffix of its own. ``ecg_config`` has no registers, so it has no driver and no
     description of them. The target ``tinytapeout`` writes a project's folders instead.

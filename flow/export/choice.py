@@ -49,7 +49,7 @@ class Choice:
 
 def choose(
     kind: str,
-    build: str,
+    build: str | None,
     name: str | None,
     bus: str,
     values: Mapping[str, int] | None,
@@ -75,7 +75,7 @@ def choose(
         raise InputError(f"{name!r} is one of the core's ports; give another name")
     return Choice(
         kind=kind,
-        build=build,
+        build=core.find_build(build),
         core=replace(core.as_set(params), name=name),
         params=params,
         bus=None if core is ECG_CONFIG else port,

@@ -114,7 +114,7 @@ def test_the_ram_equals_a_plain_memory(depth, address_bits, fault, verdict, tmp_
 @UNDER_ICARUS
 @pytest.mark.parametrize("bus", ["spi", "apb"])
 def test_a_user_can_swap_the_gate_and_the_ram(bus, simulator, tmp_path):
-    export("ptt_processor", name="heart", bus=bus, target="asic", out=tmp_path)
+    export("ptt_processor", build="published", name="heart", bus=bus, target="asic", out=tmp_path)
     (tmp_path / "own.v").write_text(
         """
         module heart_clock_gate(input clk, enable, test_enable, output gated_clk);

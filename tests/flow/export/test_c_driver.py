@@ -71,7 +71,9 @@ def members(struct):
 
 def test_the_published_ptt_processor(firmware, signals):
     ecg, bcg = (codes[:7500] for codes in pairs(signals))
-    ours, theirs = (CompiledCore(core_design(PTT_PROCESSOR), Link(sck_hz=SCK_HZ)) for _ in "cp")
+    ours, theirs = (
+        CompiledCore(core_design(PTT_PROCESSOR, "published"), Link(sck_hz=SCK_HZ)) for _ in "cp"
+    )
     driver = firmware(PTT_PROCESSOR, ours)
     assert (driver.opened, driver.call("start", len(ecg), 120)) == ("ok", "ok")
     assert driver.drain("results", "vitals") == []
@@ -107,7 +109,9 @@ def test_the_units_follow_the_parameters(firmware, signals):
 
     # The same heart at the published rate, with as long a window.
     slower = [codes[:2500] for codes in pairs(signals)]
-    usual = PttDriver(CompiledCore(core_design(PTT_PROCESSOR), Link())).measure(*slower, 120)
+    usual = PttDriver(CompiledCore(core_design(PTT_PROCESSOR, "published"), Link())).measure(
+        *slower, 120
+    )
     assert (readout.beats, found.rj_us) == (usual.beats, pytest.approx(4000 * usual.rj, abs=4000))
 
 
@@ -278,7 +282,7 @@ def test_a_slow_clock_is_no_answer(firmware):
 
 
 def test_the_published_build_is_not_taken_for_the_extended(firmware):
-    core = CompiledCore(core_design(PTT_PROCESSOR), Link())
+    core = CompiledCore(core_design(PTT_PROCESSOR, "published"), Link())
     assert firmware(PTT_PROCESSOR, core, "extended").opened == "no_answer"
 
 

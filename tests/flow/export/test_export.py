@@ -4,16 +4,20 @@ from pathlib import Path
 
 import pytest
 import yaml
+from amaranth.back import rtlil
 from amaranth.hdl import Fragment
 from systemrdl import RDLCompiler
 from systemrdl.rdltypes import AccessType, OnReadType, OnWriteType
 
+from auricle.boards import bitstreams
 from auricle.flow import export
 from auricle.flow.ice40 import ice40_area
 from auricle.flow.tools import compiler
 from auricle.flow.verilog import convert, core_design, ppg_design, ptt_design
+from auricle.hdl import PttProcessor
 from auricle.hdl.ppg_core.decimator import Decimator
 from auricle.sim.benches.catalogue import block_design
+from auricle.sim.benches.netlists import top_bench
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import CORES, ECG_CONFIG, ECG_DIGITAL
 from auricle.spec.ecg_digital import config as ecg_config
@@ -42,7 +46,39 @@ def without_comments(path):
 @pytest.mark.parametrize("core", CORES)
 def test_the_bench_runs_on_the_exported_text(core, tmp_path):
     export(core, out=tmp_path)
-    assert without_comments(tmp_path / f"{core}.v") in block_design(core).verilog
+    bench = top_bench(core, CORES[core].default_build)
+    assert without_comments(tmp_path / f"{core}.v") in block_design(bench).verilog
+
+
+def test_the_ptt_processor_is_the_extended_build_unless_told_otherwise(auricle, exported):
+    def written(*options):
+        status, out, err = auricle("export", "ptt_processor", *options, "--out", "rtl")
+        assert (status, err) == (0, "")
+        return [Path(path).read_text() for path in out.split()]
+
+    by_default = [path.read_text() for path in exported.values()]
+    assert by_default == written() == written("--build", "extended")
+    assert ptt_design(ptt_extended.PARAMS).verilog in by_default[0]
+    assert ptt_design(ptt.PUBLISHED).verilog in written("--build", "published")[0]
+
+
+def test_it_is_the_extended_build_in_amaranth_too():
+    def text(*params):
+        return rtlil.convert(PttProcessor(*params), emit_src=False)
+
+    assert text() == text(ptt_extended.PARAMS) != text(ptt.PUBLISHED)
+
+
+def test_the_bitstream_command_writes_the_extended_build_alone(auricle, monkeypatch):
+    def place(core, build, board):
+        Path("top.bin").write_text(build)
+        return bitstreams.Placed(Path("top.bin"), 0, 0, 0, 0, "")
+
+    monkeypatch.setattr(bitstreams, "place", place)
+    status, out, err = auricle("bitstream", "ptt_processor", "--board", "icebreaker", "--out", ".")
+    image, _ = map(Path, out.split())
+    assert (status, err, image.read_text()) == (0, "", "extended")
+    assert image.name == "ptt_processor-extended-icebreaker.bin"
 
 
 def test_the_ppg_core_has_the_released_ports():
@@ -81,6 +117,7 @@ def test_the_header_compiles_with_the_right_values(exported):
 @pytest.mark.parametrize("core", CORES.values(), ids=CORES)
 def test_systemrdl_describes_the_same_map(core, tmp_path):
     export(core.name, out=tmp_path)
+    core = core.as_built(core.default_build)
     rdl = RDLCompiler()
     rdl.compile_file(str(tmp_path / f"{core.name}.rdl"))
     registers = list(rdl.elaborate().top.registers())
@@ -179,7 +216,7 @@ def test_on_a_parallel_bus_systemrdl_has_every_word_at_four_times_its_number(tmp
 
 
 def test_two_builds_share_one_design_and_one_program(auricle, tool, tmp_path):
-    options = ("--bus", "apb", "--set", "adc_bits=12", "--set", "sample_rate_hz=500")
+    options = ("--build=published", "--bus=apb", "--set=adc_bits=12", "--set=sample_rate_hz=500")
     status, out, _ = auricle("export", "ptt_processor", "--name", "fast", *options, "--out", ".")
     assert (status, sorted(out.split())) == (0, sorted(path.name for path in tmp_path.iterdir()))
     auricle("export", "ptt_processor", "--build", "extended", "--name", "slow", "--out", ".")
@@ -217,6 +254,7 @@ def test_two_builds_share_one_design_and_one_program(auricle, tool, tmp_path):
         ("hub --set fifo_entries=1.5", "whole number"),
         ("hub --set fifo_entries=2 --set fifo_entries=4", "two values"),
         ("ppg_core --set taps=64", "61 or 69"),
+        ("ptt_processor --set adc_bits=12", "give --build published"),
     ],
 )
 def test_bad_options_are_refused_in_one_line(arguments, cause, auricle, tmp_path):
@@ -236,7 +274,7 @@ def test_the_verilog_bench_passes_and_finds_a_fault(core, right, wrong, tool, tm
         done = subprocess.run(["vvp", "-n", "a.out"], cwd=tmp_path, capture_output=True, text=True)
         return done.returncode != 0, re.findall("PASS|FAIL", done.stdout)
 
-    verilog = export(core, out=tmp_path)[0]
+    verilog = export(core, build="published", out=tmp_path)[0]
     assert simulate() == (False, ["PASS"])
     assert right in verilog.read_text()
     verilog.write_text(verilog.read_text().replace(right, wrong))

@@ -92,7 +92,7 @@ def test_a_planted_fault_breaks_its_property(name, block, right, wrong, monkeypa
 
 
 def test_a_crossing_without_its_synchroniser_is_found():
-    design = core_design(PTT_PROCESSOR)
+    design = core_design(PTT_PROCESSOR, "published")
     finish = design.verilog.index("module ptt_processor_spi_finish(")
     before, after = design.verilog[:finish], design.verilog[finish:]
     bare = replace(design, verilog=before + after.replace("<= stage0;", "<= core__done;", 1))
