@@ -11,7 +11,7 @@ from auricle.flow.tools import compiler
 from auricle.host.live.session import Update, updates
 from auricle.recordings.readers import read_recording
 from auricle.sim.live.board import SimulatedBoard
-from auricle.sim.live.pseudo_terminal import plugged_in
+from auricle.sim.live.pseudo_terminal import BAUD, plugged_in
 from auricle.spec import hub
 
 
@@ -26,12 +26,14 @@ def read_scene(
     return scene_of(read_recording(path, fs), choices, acc, acc_g)
 
 
-def simulated(scene: Scene, *, real_time: bool) -> Generator[Update, None, None]:
+def simulated(
+    scene: Scene, *, real_time: bool, swap_lights: bool = False
+) -> Generator[Update, None, None]:
     """The same program as for a real port. It ends with the scene."""
     compiler()
     board = SimulatedBoard(scene.conditions)
     with plugged_in(board, scene.body, real_time=real_time) as port:
-        yield from until(updates(port), scene.duration_s)
+        yield from until(updates(port, swap_lights=swap_lights, baud=BAUD), scene.duration_s)
 
 
 def until(following: Generator[Update, None, None], end_s: float) -> Iterator[Update]:

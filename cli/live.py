@@ -20,12 +20,21 @@ if TYPE_CHECKING:
 @click.option("--port", metavar="PORT", help="The serial port of a board that holds the hub.")
 @click.option("--simulate", type=Path, metavar="FILE", help="Play this into a simulated board.")
 @channel_options
+@click.option("--swap-lights", is_flag=True, help="The MAX30102 is a clone: swap red and infrared.")
 @click.option("--out", type=Path, metavar="DIR|FILE.csv", help="Record the raw samples there.")
 @click.option("--json", "as_json", is_flag=True, help="Print each rate as a line of JSON.")
 def command(
-    port: str | None, simulate: Path | None, out: Path | None, as_json: bool, **channels: Any
+    port: str | None,
+    simulate: Path | None,
+    swap_lights: bool,
+    out: Path | None,
+    as_json: bool,
+    **channels: Any,
 ) -> None:
-    """Show a board's heart rate as it comes. No physical board has been tried."""
+    """Show a board's heart rate as it comes. No physical board has been tried.
+
+    Before you put on electrodes, run the computer on its battery or use a USB isolator.
+    """
     from auricle.host.live.session import updates
     from auricle.report.live_recording import LiveRecording
 
@@ -36,52 +45,53 @@ def command(
     if simulate:
         from auricle.analysis.live import read_scene, simulated
 
-        following = simulated(read_scene(simulate, **channels), real_time=drawing)
+        scene = read_scene(simulate, **channels)
+        following = simulated(scene, real_time=drawing, swap_lights=swap_lights)
     elif given := [name for name, value in channels.items() if value is not None]:
         raise InputError(f"--{given[0].replace('_', '-')} describes a file; it is for --simulate")
     else:
-        following = updates(str(port))
+        following = updates(str(port), swap_lights=swap_lights)
     title = printable(f"A simulated board playing {simulate.name}" if simulate else str(port))
-    lost_frames = 0
+    showing = _drawn(title, swap_lights) if drawing else _printed(swap_lights, as_json=as_json)
+    lost_frames = overflows = 0
     try:
-        with (
-            suppress(KeyboardInterrupt),
-            closing(following),
-            _drawn(title) if drawing else _printed(as_json=as_json) as show,
-        ):
+        with suppress(KeyboardInterrupt), closing(following), showing as show:
             for update in following:
                 if recording:
                     recording.add(update.samples)
                 show(update)
                 lost_frames = update.lost_frames
+                overflows += int(update.samples["overflow"].sum())
     finally:
         if lost_frames:
             click.echo(f"{lost_frames} frames were lost on the serial link.", err=True)
+        if overflows:
+            click.echo(f"The MAX30102's FIFO overflowed in {overflows} ticks.", err=True)
         if recording and recording.ticks:
             click.echo(f"Wrote {printable(str(recording.path))}", err=True)
 
 
 @contextmanager
-def _drawn(title: str) -> Iterator[Callable[["Update"], None]]:
+def _drawn(title: str, swap_lights: bool) -> Iterator[Callable[["Update"], None]]:
     from rich.live import Live
 
     from auricle.report.live_display import LiveDisplay
 
-    display = LiveDisplay(title)
+    display = LiveDisplay(title, swap_lights=swap_lights)
     with Live(display, refresh_per_second=10):
         yield display.add
 
 
 @contextmanager
-def _printed(*, as_json: bool) -> Iterator[Callable[["Update"], None]]:
-    """The sensors' states go to standard error, each time that they change."""
-    from auricle.report.live_display import rate_line, sensor_lines, vitals_line
+def _printed(swap_lights: bool, *, as_json: bool) -> Iterator[Callable[["Update"], None]]:
+    """The sensors' states go to standard error, each time that they change. So do warnings."""
+    from auricle.report.live_display import rate_line, sensor_lines, swap_warning, vitals_line
 
     said: list[str] = []
 
     def show(update: "Update") -> None:
         if len(update.samples["tick"]):
-            lines = sensor_lines({name: int(each[-1]) for name, each in update.samples.items()})
+            lines = sensor_lines(update.samples)
             for line in (line for line in lines if line not in said):
                 click.echo(line, err=True)
             said[:] = lines
@@ -89,7 +99,10 @@ def _printed(*, as_json: bool) -> Iterator[Callable[["Update"], None]]:
             click.echo(
                 json.dumps(rate._asdict()) if as_json else f"{rate.time_s:g} s: {rate_line(rate)}"
             )
-        for record in () if as_json else update.records:
-            click.echo(vitals_line(record))
+        for record in update.records:
+            if not as_json:
+                click.echo(vitals_line(record))
+            if warning := swap_warning(record, swap_lights=swap_lights):
+                click.echo(warning, err=True)
 
     yield show

@@ -1,5 +1,6 @@
 """What a terminal shows of a live board."""
 
+import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -17,6 +18,8 @@ _SHOWN_TICKS = 5 * hub.TICK_HZ
 _BRAILLE = 0x2800
 _DOTS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 """The bit of each dot in a character of four by two."""
+_MOST_USUAL_RATIO = 1.0
+"""Of ratios. Swapping the colours gives its inverse, which is over this for a healthy wearer."""
 
 
 def rate_line(rate: Rate) -> str:
@@ -25,11 +28,14 @@ def rate_line(rate: Rate) -> str:
     return f"{found}{doubt}"
 
 
-def sensor_lines(now: Mapping[str, int]) -> list[str]:
-    """A line for each chip, from the fields of one tick."""
+def sensor_lines(samples: Mapping[str, Ints]) -> list[str]:
+    """A line for each chip as it is in the last tick. An overflow in any of them is shown."""
+    now = {name: int(column[-1]) for name, column in samples.items()}
     silent = "the I2C bus is held low" if now["bus_stuck"] else "no answer"
     currents = " and ".join(f"{now[led] * LED_STEP_MA:.1f}" for led in ("red_led", "ir_led"))
     light = "no finger" if now["no_finger"] else f"answers, LEDs at {currents} mA"
+    # The light holds meanwhile, so it says nothing of the finger.
+    light = "its FIFO overflows" if samples["overflow"].any() else light
     ecg = "a lead is off" if now["lead_off"] else "answers"
     return [
         f"ECG (MCP3008): {ecg if now['adc'] else 'no answer'}",
@@ -43,17 +49,30 @@ def vitals_line(record: Mapping[str, int]) -> str:
         return "Last 16 s: moving"
     found = fuse(record)
     parts = [
-        f"{name} {value:{form}}{unit}" + " (not confident)" * (source not in found.sure)
-        for name, value, form, unit, source in (
-            ("ECG", found.ecg_rate_bpm, ".0f", " bpm", "ecg"),
-            ("pulse", found.ppg_rate_bpm, ".0f", " bpm", "ppg"),
-            ("PAT", found.pat_ms, ".0f", " ms", "ppg"),
-            ("ratio of ratios", found.ratio_of_ratios, ".2f", "", "ppg"),
+        f"{name} {value:{form}}{unit}" + " (not confident)" * (not sources <= {*found.sure})
+        for name, value, form, unit, sources in (
+            ("ECG", found.ecg_rate_bpm, ".0f", " bpm", {"ecg"}),
+            ("pulse", found.ppg_rate_bpm, ".0f", " bpm", {"ppg"}),
+            ("PAT", found.pat_ms, ".0f", " ms", {"ecg", "ppg"}),
+            ("ratio of ratios", found.ratio_of_ratios, ".2f", "", {"ppg"}),
         )
         if value
     ]
     parts += ["irregular"] * (record["irregular"] or record["irregular_pulse"])
     return f"Last 16 s: {', '.join(parts) or 'no vitals'}"
+
+
+def swap_warning(record: Mapping[str, int], *, swap_lights: bool) -> str:
+    """Empty if all is well. Swapped colours look like low oxygen, so only the user can decide."""
+    found = fuse(record)
+    ratio = found.ratio_of_ratios if record["still"] and "ppg" in found.sure else None
+    if ratio is None or ratio <= _MOST_USUAL_RATIO:
+        return ""
+    mend = "without" if swap_lights else "with"
+    return (
+        f"A ratio of ratios of {ratio:.2f} means that red and infrared are swapped, or that oxygen "
+        f"is very low. If the wearer is well, start again {mend} --swap-lights."
+    )
 
 
 def trace(values: Floats, width: int, height: int, least_span: float) -> list[str]:
@@ -73,8 +92,10 @@ def trace(values: Floats, width: int, height: int, least_span: float) -> list[st
 class LiveDisplay:
     """:meth:`add` each update. Rich draws it."""
 
-    def __init__(self, title: str) -> None:
-        self._title, self._lost_frames = title, 0
+    def __init__(self, title: str, *, swap_lights: bool = False) -> None:
+        self._title, self._swap_lights = title, swap_lights
+        self._lost_frames = self._overflows = 0
+        self._warning = ""
         self._recent: dict[str, Ints] = {}
         self._rate, self._vitals = "the first comes after 8 s", "Vitals come after 16 s"
 
@@ -85,10 +106,12 @@ class LiveDisplay:
                 for name, column in update.samples.items()
             }
         self._lost_frames = update.lost_frames
+        self._overflows += int(update.samples["overflow"].sum())
         for rate in update.rates:
             self._rate = rate_line(rate)
         for record in update.records:
             self._vitals = vitals_line(record)
+            self._warning = swap_warning(record, swap_lights=self._swap_lights)
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         recent = self._recent
@@ -96,15 +119,17 @@ class LiveDisplay:
             yield Text(f"{self._title}: waiting for the board")
             return
         lost = f", {self._lost_frames} frames lost" * bool(self._lost_frames)
+        lost += f", {self._overflows} FIFO overflows" * bool(self._overflows)
         yield Text(f"{self._title}: {recent['tick'][-1] / hub.TICK_HZ:.0f} s{lost}. Ctrl-C stops.")
         yield Text(f"Heart rate: {self._rate}", "bold")
         yield Text(self._vitals)
+        warning = textwrap.wrap(self._warning, options.max_width, break_on_hyphens=False)
+        yield from (Text(line, "bold yellow") for line in warning)
         # Light falls as a pulse arrives, so it is turned over.
         motion = np.linalg.norm([recent[axis] for axis in hub.AXES], axis=0)
         shown = ((recent["ecg"], 50, "green"), (-recent["ir"], 200, "red"), (motion, 500, "blue"))
-        now = {name: int(column[-1]) for name, column in recent.items()}
-        height = min(max((console.height - 8) // len(shown), 1), 6)
-        for line, (values, least_span, colour) in zip(sensor_lines(now), shown, strict=True):
+        height = min(max((console.height - 8 - len(warning)) // len(shown), 1), 6)
+        for line, (values, least_span, colour) in zip(sensor_lines(recent), shown, strict=True):
             yield Text(line)
             if not options.ascii_only:
                 lines = trace(np.asarray(values, float), options.max_width, height, least_span)

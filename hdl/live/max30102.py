@@ -1,6 +1,6 @@
 """Finding, setting and reading a MAX30102, and choosing its LEDs' currents."""
 
-from amaranth import Array, Module, Signal, Value
+from amaranth import Array, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -18,25 +18,34 @@ class Max30102Reader(wiring.Component):
 
     Older ones are dropped, so the light is never late by more than one of the chip's own periods,
     however far its clock is off. While the chip does not answer, the last sample holds.
+    ``swapped`` is for a clone, whose first LED is the infrared one.
     """
 
     def __init__(self) -> None:
         super().__init__(
             {
-                "go": In(1),
+                **dict.fromkeys(("go", "swapped"), In(1)),
                 "bus": Out(TRANSFERS),
                 **dict.fromkeys(("done", "answers", "no_finger", "overflow"), Out(1)),
                 **dict.fromkeys(("red", "ir"), Out(hub.LIGHT_BITS)),
-                **dict.fromkeys(("red_led", "ir_led"), Out(spec.MOST_LED_BITS, init=_USUAL_LED)),
+                **dict.fromkeys(("red_led", "ir_led"), Out(spec.MOST_LED_BITS)),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         script, read = Script(m, self.bus, spec.MAX30102_ADDRESS), self.bus.read
-        taken, overflowed, written = (read[8 * n :][: spec.POINTER_BITS] for n in range(3))
+        taken, counter, written = (read[8 * n :][: spec.POINTER_BITS] for n in range(3))
         waiting = (written - taken)[: spec.POINTER_BITS]
         fresh, samples = Signal(range(spec.MOST_WAITING + 1)), Signal(range(spec.LED_TICKS))
+        lights = [Signal.like(self.red, name=f"light{n}") for n in (1, 2)]
+        leds = [Signal.like(self.red_led, name=f"led{n}", init=_USUAL_LED) for n in (1, 2)]
+        for red, ir, (first, second) in (
+            (self.red, self.ir, lights),
+            (self.red_led, self.ir_led, leds),
+        ):
+            m.d.comb += red.eq(Mux(self.swapped, second, first))
+            m.d.comb += ir.eq(Mux(self.swapped, first, second))
         dark = ~self.ir[-spec.DARK_BITS :].any()
         m.d.comb += self.no_finger.eq(self.answers & dark)
 
@@ -52,12 +61,13 @@ class Max30102Reader(wiring.Component):
                 m.next = "set"
             script.writes("set", spec.MAX30102_SETTINGS, then="empty")
             script.writes("empty", dict.fromkeys(_POINTERS, 0), then="leds")
-            leds = {Max30102.RED_LED: self.red_led, Max30102.IR_LED: self.ir_led}
-            script.writes("leds", leds, then="found")
+            script.writes("leds", {Max30102.LED1: leds[0], Max30102.LED2: leds[1]}, then="found")
 
             with script.transfer("pointers", Op.READ, _POINTERS[0], len(_POINTERS)):
                 m.d.sync += fresh.eq(waiting)
-                with m.If(overflowed.any() | (waiting > spec.MOST_WAITING)):
+                # Real modules count with nothing lost, so the counter only tells full from empty.
+                full = (waiting == 0) & counter.any()
+                with m.If(full | (waiting > spec.MOST_WAITING)):
                     m.d.sync += self.overflow.eq(1)
                     m.next = "empty"
                 with m.Elif(waiting == 0):
@@ -73,13 +83,13 @@ class Max30102Reader(wiring.Component):
             # A read has no acknowledge from the chip, so only a later transfer shows it was there.
             with script.transfer("check", Op.EXPECT, Max30102.MODE_CONFIG, mode):
                 half = len(read) // 2
-                m.d.sync += [self.red.eq(read[half:]), self.ir.eq(read), samples.eq(samples + 1)]
+                m.d.sync += [lights[0].eq(read[half:]), lights[1].eq(read), samples.eq(samples + 1)]
                 with m.If(samples.all()):
                     m.next = "adjust"
                 with m.Else():
                     m.next = "found"
             with m.State("adjust"):
-                for led, light in ((self.red_led, self.red), (self.ir_led, self.ir)):
+                for led, light in zip(leds, lights, strict=True):
                     _adjust(m, led, light, dark)
                 m.next = "leds"
 

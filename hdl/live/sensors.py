@@ -2,7 +2,7 @@
 
 from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
-from amaranth.lib.wiring import Out
+from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.register_port import register_shape
 from auricle.hdl.live import i2c_bytes, mcp3008
@@ -25,6 +25,7 @@ class Sensors(wiring.Component):
             {
                 "i2c": Out(i2c_bytes.PINS),
                 "adc": Out(mcp3008.PINS),
+                "swapped": In(1),
                 "samples": Out(SAMPLES),
                 "sampled": Out(1),
             }
@@ -44,6 +45,7 @@ class Sensors(wiring.Component):
         with m.If(tick):
             m.d.sync += clocks.eq(0)
         m.d.comb += [adc.go.eq(tick), light.go.eq(tick), axes.go.eq(light.done)]
+        m.d.comb += light.swapped.eq(self.swapped)
         # With nothing on I2C, the ADC takes the longer.
         m.d.sync += read.eq(axes.done | (read & adc.busy))
         m.d.comb += self.sampled.eq(read & ~adc.busy)
@@ -63,7 +65,7 @@ class Sensors(wiring.Component):
             *(found[name].eq(getattr(adc, name)) for name in ("ecg", "lead_off")),
             *(
                 found[name].eq(getattr(light, name))
-                for name in ("no_finger", "overflow", "red_led", "ir_led")
+                for name in ("no_finger", "overflow", "swapped", "red_led", "ir_led")
             ),
             Cat(found.ir_low, found.ir_high).eq(light.ir),
             Cat(found.red_low, found.red_high).eq(light.red),

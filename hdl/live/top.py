@@ -58,6 +58,7 @@ class LiveHub(wiring.Component):
         ):
             wiring.connect(m, source, sink)
         found = sensors.samples
+        raw_wanted, swapped = _commanded(m, uart.received)
         m.d.comb += [
             *(core.clk.eq(ClockSignal()), core.rst.eq(ResetSignal())),
             *(self.hub_sck.eq(spi.sck), core.sck.eq(self.sck), core.cs_n.eq(ResetSignal())),
@@ -65,7 +66,8 @@ class LiveHub(wiring.Component):
             *(uart.rx.eq(self.rx), self.tx.eq(uart.tx)),
             host.samples.eq(found),
             host.sampled.eq(sensors.sampled),
-            host.raw_wanted.eq(_raw_wanted(m, uart.received)),
+            host.raw_wanted.eq(raw_wanted),
+            sensors.swapped.eq(swapped),
             framer.tick.eq(host.tick),
         ]
         m.d.sync += [
@@ -75,16 +77,20 @@ class LiveHub(wiring.Component):
         return m
 
 
-def _raw_wanted(m: Module, received: wiring.PureInterface) -> Signal:
-    """A command is two bytes, so that a stray one does nothing."""
-    after_sync, wanted = Signal(), Signal()
+def _commanded(m: Module, received: wiring.PureInterface) -> tuple[Signal, Signal]:
+    """Whether samples are wanted, and whether the colours are swapped, which only a start changes.
+
+    A command is two bytes, so that a stray one does nothing.
+    """
+    after_sync, wanted, swapped = Signal(), Signal(), Signal()
+    byte = received.payload
     with m.If(received.valid):
-        m.d.sync += after_sync.eq(received.payload == live.SYNC)
-        with m.If(after_sync & (received.payload == live.Command.RAW)):
-            m.d.sync += wanted.eq(1)
-        with m.If(after_sync & (received.payload == live.Command.QUIET)):
+        m.d.sync += after_sync.eq(byte == live.SYNC)
+        with m.If(after_sync & ~wanted & byte.matches(live.Command.RAW, live.Command.SWAPPED)):
+            m.d.sync += [wanted.eq(1), swapped.eq(byte == live.Command.SWAPPED)]
+        with m.If(after_sync & (byte == live.Command.QUIET)):
             m.d.sync += wanted.eq(0)
-    return wanted
+    return wanted, swapped
 
 
 def _blinking(m: Module, tick: Value, bpm: Value) -> Value:

@@ -30,17 +30,22 @@ class Update(NamedTuple):
     lost_frames: int
 
 
-def updates(port: str) -> Generator[Update, None, None]:
+def updates(
+    port: str, *, swap_lights: bool = False, baud: int = live.BAUD
+) -> Generator[Update, None, None]:
     """Start the hub afresh, and follow it until the caller closes this."""
     try:
-        link = serial.Serial(port, live.BAUD, timeout=_POLL_S, write_timeout=_SILENCE_S)
+        # A second host would start the hub again, and so end this one's recording.
+        link = serial.Serial(port, baud, timeout=_POLL_S, write_timeout=_SILENCE_S, exclusive=True)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot open {port} ({error}); give the board's port") from error
     with closing(link):
         try:
-            follower = _Follower(port)
-            for frames in _from_the_start(link):
+            follower = _Follower()
+            for frames in _from_the_start(link, Command.SWAPPED if swap_lights else Command.RAW):
                 yield follower.update(frames)
+                if follower.was_reset:
+                    raise DeviceError(f"the board on {port} was reset; start again")
         except OSError as error:
             raise DeviceError(f"{port} was lost ({error}); check its cable") from error
         finally:
@@ -48,7 +53,7 @@ def updates(port: str) -> Generator[Update, None, None]:
                 link.write(command(Command.QUIET))
 
 
-def _from_the_start(link: serial.Serial) -> Iterator[list[Frame]]:
+def _from_the_start(link: serial.Serial, start: Command) -> Iterator[list[Frame]]:
     """Samples that follow a status are of our own start, and not of an earlier host's.
 
     A command is repeated for as long as the frames show that it was lost.
@@ -63,9 +68,10 @@ def _from_the_start(link: serial.Serial) -> Iterator[list[Frame]]:
             is_quiet |= frame.kind is Kind.STATUS
         if time.monotonic() - began > _SILENCE_S:
             raise DeviceError(
-                f"the board on {link.port} sends, but takes no command; load it again"
+                f"the board on {link.port} sends, but takes no command; "
+                "load a new bitstream from `auricle bitstream hub`"
             )
-        link.write(command(Command.RAW if is_quiet else Command.QUIET))
+        link.write(command(start if is_quiet else Command.QUIET))
 
 
 def _arrivals(link: serial.Serial) -> Iterator[list[Frame]]:
@@ -82,16 +88,20 @@ def _arrivals(link: serial.Serial) -> Iterator[list[Frame]]:
 
 
 class _Follower:
-    """Unwraps the tick, and counts the frames that are missing."""
+    """Unwraps the tick, and counts the frames that are missing. An update ends at a reset."""
 
-    def __init__(self, port: str) -> None:
-        self._port, self._tick, self._lost = port, -1, 0
+    def __init__(self) -> None:
+        self._tick, self._lost, self.was_reset = -1, 0, False
         self._counter: int | None = None
 
     def update(self, frames: Sequence[Frame]) -> Update:
         ticks, rows, rates, records = [], [], [], []
         for frame in frames:
-            self._count(frame)
+            elapsed = (frame.tick - self._tick) % (1 << live.TICK_BITS)
+            if frame.kind is Kind.STATUS or elapsed > _MOST_LOST_TICKS:
+                self.was_reset = True
+                break
+            self._count(frame, elapsed)
             if frame.kind is Kind.SAMPLES:
                 ticks.append(self._tick)
                 rows.append(frame.words)
@@ -107,10 +117,7 @@ class _Follower:
             samples[colour] = samples[f"{colour}_high"] << WORD_BITS | samples[f"{colour}_low"]
         return Update(samples | {"tick": np.array(ticks, np.int64)}, rates, records, self._lost)
 
-    def _count(self, frame: Frame) -> None:
-        ticks = (frame.tick - self._tick) % (1 << live.TICK_BITS)
-        if frame.kind is Kind.STATUS or ticks > _MOST_LOST_TICKS:
-            raise DeviceError(f"the board on {self._port} was reset; start again")
+    def _count(self, frame: Frame, ticks: int) -> None:
         # The counter wraps in a second. The ticks say at least how many frames are missing.
         least, turn = ticks - (frame.kind is Kind.SAMPLES), 1 << live.COUNTER_BITS
         counted = least if self._counter is None else frame.counter - self._counter - 1

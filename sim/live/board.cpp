@@ -20,7 +20,7 @@ namespace {
 // As in board.py.
 struct Conditions {
     double light, axes, adc, acknowledges, sda_stuck, scl_stuck, slow_rise;
-    double light_clock, axes_clock, axes_address, coupling, loose_leads;
+    double light_clock, axes_clock, axes_address, coupling, loose_leads, light_is_clone, least_counter;
 };
 enum Pin { SCL, SDA, SCL_LOW, SDA_LOW, CS_N, SCK, COPI, CIPO, TX, BEAT, NO_SENSOR };
 
@@ -42,6 +42,7 @@ struct Chips {
         now = to;
         light.acknowledges = axes.acknowledges = to.acknowledges;
         light.clock_ratio = to.light_clock, light.coupling = to.coupling;
+        light.is_clone = to.light_is_clone, light.least_counter = to.least_counter;
         axes.clock_ratio = to.axes_clock, axes.address = to.axes_address;
         adc.loose_leads = to.loose_leads;
     }

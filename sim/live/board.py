@@ -24,7 +24,8 @@ class Conditions:
     """The first three say whether that chip is plugged in, and the clocks are ratios.
 
     With ``slow_rise`` an I2C line takes a clock to rise. ``coupling`` scales the light that comes
-    back, and ``loose_leads`` has a bit for each lead-off pin.
+    back, and ``loose_leads`` has a bit for each lead-off pin. A clone of the MAX30102 has its red
+    and infrared LEDs swapped. That chip's OVF_COUNTER never reads under ``least_counter``.
     """
 
     light: bool = True
@@ -39,6 +40,8 @@ class Conditions:
     axes_address: int = 0x18
     coupling: float = 1.0
     loose_leads: int = 0
+    light_is_clone: bool = False
+    least_counter: int = 0
 
 
 class Pin(IntFlag):

@@ -2,6 +2,8 @@
 // The numbers are the chip's own, and are kept apart from the RTL's on purpose.
 struct Max30102 : I2cTarget {
     double clock_ratio = 1, coupling = 1;
+    bool is_clone = false;
+    int least_counter = 0;
 
     explicit Max30102(const Body *body) : I2cTarget(0x57), body(body) { reset(); }
 
@@ -38,13 +40,13 @@ struct Max30102 : I2cTarget {
         return 1 / (RATES[code] * clock_ratio);
     }
 
-    // Red is lit first, and a sample is stored as the last pulse ends.
+    // LED1 is lit first. It is red, but infrared in a clone. A sample is stored as the last pulse ends.
     void convert() {
         constexpr double WIDTHS_S[] = {69e-6, 118e-6, 215e-6, 411e-6};
         for (int led = 0; led < leds(); led++) {
             const double lit_s = next_s - (leds() - led - 0.5) * WIDTHS_S[width_code()];
             const double ma = 0.2 * registers[LED1_PA + led];
-            const double na = coupling * ma * body->at(Body::RED_NA_PER_MA + led, lit_s);
+            const double na = coupling * ma * body->at(Body::RED_NA_PER_MA + (led ^ is_clone), lit_s);
             noise = noise * 1664525 + 1013904223;
             const double counts = na / (2048 << (registers[SPO2] >> 5 & 3)) * (FULL_SCALE + 1);
             sums[led] += std::clamp(counts + (noise >> 29) - 3, 0.0, double(FULL_SCALE));
@@ -85,10 +87,19 @@ struct Max30102 : I2cTarget {
         pointer += pointer != FIFO_DATA;
     }
 
+    // The data sheet has it 0 until a sample is lost. Real modules count the samples that wait.
+    uint8_t counter() const {
+        const int lost = registers[OVF_COUNTER];
+        return std::max(lost ? lost : stored % DEPTH, least_counter);
+    }
+
     // The top six bits of a sample's three bytes mean nothing, so they are set to catch a reader.
     uint8_t read(double now_s) override {
         catch_up(now_s);
-        if (pointer != FIFO_DATA) return registers[pointer++];
+        if (pointer != FIFO_DATA) {
+            const uint8_t address = pointer++;
+            return address == OVF_COUNTER ? counter() : registers[address];
+        }
         if (!byte_of_sample && stored) {
             std::copy_n(fifo[registers[RD_PTR]], 2, popped);
             advance(RD_PTR, -1);

@@ -13,8 +13,10 @@ from auricle.spec.errors import ToolError
 
 SETTLING_S = 1.5
 """The board runs for so long before the body does, in which its LEDs find their currents."""
+BAUD = 38_400
+"""Open the port at this. The rate changes nothing, but macOS refuses one that is not standard."""
 _STEP_S = 0.1
-_RAW = bytes([live.SYNC, live.Command.RAW])
+_STARTS = [bytes([live.SYNC, start]) for start in (live.Command.RAW, live.Command.SWAPPED)]
 
 Meddling = Callable[[float, bytes], bytes | None]
 """Takes a time and what the board sent. Gives what arrives, or None to pull the cable."""
@@ -38,7 +40,7 @@ def plugged_in(
             board.play(body[:1])
             board.send(cable.until(b""))
             cable.write(board.run(SETTLING_S))
-            board.send(cable.until(_RAW))
+            board.send(cable.until(*_STARTS))
             board.play(body)
             began, at_s = time.monotonic(), 0.0
             while (data := meddling(at_s := at_s + _STEP_S, board.run(_STEP_S))) is not None:
@@ -75,9 +77,9 @@ class _Cable:
         self._check()
         return os.read(self._end, 4096) if select.select([self._end], [], [], wait_s)[0] else b""
 
-    def until(self, wanted: bytes) -> bytes:
+    def until(self, *wanted: bytes) -> bytes:
         data = b""
-        while not data or wanted not in data:
+        while not data or not any(each in data for each in wanted):
             data += self.read(_STEP_S)
         return data
 

@@ -32,6 +32,8 @@ class Command(IntEnum):
 
     RAW = ord("R")
     """Start the hub and the tick afresh, and send ``SAMPLES`` in place of ``STATUS``."""
+    SWAPPED = ord("S")
+    """The same, for a clone of the MAX30102 that gives the infrared first."""
     QUIET = ord("Q")
 
 
@@ -43,6 +45,7 @@ FLAGS = (
     Field("no_finger", "Hardly any infrared comes back."),
     Field("overflow", "The MAX30102's FIFO had fallen behind in this tick, and was emptied."),
     Field("bus_stuck", "SDA or SCL stays low."),
+    Field("swapped", "The board has put a clone's red and infrared right, as the host asked."),
 )
 _STATUS = (
     *FLAGS,

@@ -12,8 +12,8 @@ class Max30102(IntEnum):
     FIFO_CONFIG = 0x08
     MODE_CONFIG = 0x09
     SPO2_CONFIG = 0x0A
-    RED_LED = 0x0C
-    IR_LED = 0x0D
+    LED1 = 0x0C
+    LED2 = 0x0D
     PART_ID = 0xFF
 
 

@@ -1,19 +1,27 @@
 import json
 import os
+import re
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
+import serial
 from rich.console import Console
 
 from auricle.analysis import live
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.manoeuvres import MANOEUVRES
 from auricle.golden.subject import MEAN_SUBJECT
+from auricle.host.live.session import updates
 from auricle.host.monitor.units import fuse
-from auricle.report.live_display import LiveDisplay, trace
+from auricle.report.live_display import LiveDisplay, trace, vitals_line
 from auricle.sim import run
+from auricle.sim.live.board import BODY_COLUMNS, Conditions, SimulatedBoard
+from auricle.sim.live.pseudo_terminal import BAUD, plugged_in
+from auricle.spec.errors import InputError
+from auricle.spec.live import PAYLOADS, Kind
 
 AXES = ("acc_x", "acc_y", "acc_z")
 
@@ -38,6 +46,18 @@ def followed(auricle, *arguments):
     status, out, _ = auricle("live", "--simulate", *arguments, "--json")
     assert status == 0
     return [json.loads(line) for line in out.splitlines()]
+
+
+def screen_of(display):
+    console = Console(width=80, height=24, record=True)
+    console.print(display)
+    screen = console.export_text()
+    assert len(screen.splitlines()) <= 24
+    return screen
+
+
+def with_chips(monkeypatch, **conditions):
+    monkeypatch.setattr(live, "SimulatedBoard", lambda _: SimulatedBoard(Conditions(**conditions)))
 
 
 def test_a_run_gives_the_rates_of_a_replay_and_its_recording_gives_them_exactly(auricle):
@@ -71,12 +91,92 @@ def test_the_recording_gives_the_records_too_and_the_display_shows_them(auricle)
     assert [(w["heart_rate_bpm"], w["pulse_rate_bpm"], w["pat_ms"]) for w in windows] == [
         (each.heart_rate_bpm, each.ppg_rate_bpm, each.pat_ms) for each in records
     ]
-    console = Console(width=80, height=24, record=True)
-    console.print(display)
-    screen = console.export_text()
-    assert len(screen.splitlines()) <= 24
+    screen = screen_of(display)
     for words in ("Heart rate: 76 bpm, confident", "ratio of ratios 0.5", "(LIS3DH): answers"):
         assert words in screen
+    assert not any(word in screen + err for word in ("overflow", "swap"))
+
+
+def test_a_pat_needs_a_confident_ecg_too():
+    record = dict.fromkeys((field.name for field in PAYLOADS[Kind.RECORD].fields), 0)
+    record |= {"still": 1, "pat": 12_500, "ppg_confident": 1}
+    assert vitals_line(record).endswith("PAT 250 ms (not confident)")
+    assert vitals_line(record | {"ecg_confident": 1}).endswith("PAT 250 ms")
+
+
+@pytest.mark.parametrize(
+    ("is_clone", "options", "advice"),
+    [(True, (), "with"), (True, ("--swap-lights",), None), (False, ("--swap-lights",), "without")],
+)
+def test_swapped_colours_are_noticed_and_put_right(auricle, monkeypatch, is_clone, options, advice):
+    with_chips(monkeypatch, light_is_clone=is_clone)
+    save("r.csv", ("ecg", "red", "ir"), duration_s=18)
+    status, out, err = auricle(
+        "live", "--simulate", "r.csv", "--fs", 250, "--out", "a.csv", "--json", *options
+    )
+    assert status == 0
+    assert re.findall(r"start again (\w+) --swap-lights", err) == [advice] * bool(advice)
+
+    def ratio(path, **options):
+        return run(path, core="hub", engine="golden", **options).as_dict()["windows"][0][
+            "ratio_of_ratios"
+        ]
+
+    names = {"red": "ir", "ir": "red"} if advice else {}
+    assert ratio("a.csv", **names) == pytest.approx(ratio("r.csv", fs=250), abs=0.02)
+    assert rates_of("a.csv") == [json.loads(line) for line in out.splitlines()]
+
+
+@pytest.mark.parametrize("is_clone", [False, True])
+def test_the_display_notices_a_clone_on_a_real_finger(data, monkeypatch, is_clone):
+    with_chips(monkeypatch, light_is_clone=is_clone, adc=False, axes=False)
+    scene = live.read_scene(data / "formats/opensignals_red_ir.txt", red="PORT9_CHN1", ir="PORT9_CHN2")
+    display, warned = LiveDisplay("A board"), False
+    for update in live.simulated(scene, real_time=False):
+        display.add(update)
+        warned |= bool(update.records) and "--swap-lights" in screen_of(display)
+    assert warned == is_clone
+
+
+def test_overflows_are_shown_and_not_taken_for_a_lifted_finger(auricle, monkeypatch):
+    with_chips(monkeypatch, light_clock=30)
+    save("r.csv", ("ecg", "ir"), duration_s=4)
+    status, _, err = auricle("live", "--simulate", "r.csv", "--fs", 250)
+    assert (status, "FIFO overflowed in 1000 ticks" in err) == (0, True)
+    display = LiveDisplay("A board")
+    for update in live.simulated(live.read_scene(Path("r.csv"), fs=250), real_time=False):
+        display.add(update)
+    assert "1000 FIFO overflows" in screen_of(display)
+    for shown in (err, screen_of(display)):
+        assert ("(MAX30102): its FIFO overflows" in shown, "no finger" in shown) == (True, False)
+
+
+def test_only_a_real_port_is_opened_at_the_boards_rate(auricle, monkeypatch):
+    """macOS has no standard rate over 230,400 baud, and its pseudo-terminals take no other."""
+    rates, opened = [], serial.Serial
+
+    def noting(port, baud, **options):
+        rates.append(baud)
+        return opened(port, baud, **options)
+
+    monkeypatch.setattr(serial, "Serial", noting)
+    save("r.csv", ("ecg", "ir"), duration_s=4)
+    assert auricle("live", "--simulate", "r.csv", "--fs", 250)[0] == 0
+    auricle("live", "--port", "absent")
+    simulated, real = rates
+    assert (simulated in opened.BAUDRATES, simulated <= 230_400, real) == (True, True, 500_000)
+
+
+def test_a_second_command_leaves_a_board_that_is_in_use_alone():
+    body = np.zeros((1, len(BODY_COLUMNS)))
+    with (
+        plugged_in(SimulatedBoard(), body, real_time=True) as port,
+        closing(updates(port, baud=BAUD)) as first,
+    ):
+        next(first)
+        with pytest.raises(InputError, match="lock"):
+            next(updates(port, baud=BAUD))
+        assert next(first).lost_frames == 0
 
 
 def test_a_trace_ends_at_the_right_and_keeps_a_narrow_peak():

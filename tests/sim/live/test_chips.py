@@ -119,15 +119,19 @@ def test_sparkfuns_driver_reads_the_max30102(steps, range_na, rate_hz, averaged)
     assert np.diff(red) == pytest.approx(100 * averaged / rate_hz, abs=0.03)
 
 
-def test_the_max30102s_fifo_counts_what_it_loses():
+def test_the_max30102s_counter_shows_what_waits_until_samples_are_lost():
     board = board_with(ir_na_per_ma=300)
     bus = I2c(board)
     sensor = QwiicMax3010x(i2c_driver=bus)
     sensor.setup(sampleAverage=1, ledMode=2, sampleRate=50)
-    board.drive(Pin.CS_N, 40.5 / 50)
-    assert bus.readByte(0x57, 5) in (8, 9)
+    board.drive(Pin.CS_N, 5.5 / 50)
+    written, counter, taken = bus.readBlock(0x57, 4, 3)
+    assert counter == written - taken == 5
+    board.drive(Pin.CS_N, 35 / 50)
+    written, counter, taken = bus.readBlock(0x57, 4, 3)
+    assert (written, counter) == (taken, 8)
     bus.readBlock(0x57, 7, 6)
-    assert bus.readByte(0x57, 5) == 0
+    assert bus.readByte(0x57, 5) == 31
 
 
 @pytest.mark.parametrize("address", [0x18, 0x19])

@@ -8,8 +8,9 @@ import pytest
 from auricle.analysis.live import until
 from auricle.host.live.frames import FrameFinder, command
 from auricle.host.live.session import updates
+from auricle.host.monitor.units import fuse
 from auricle.sim.live.board import Conditions, Pin, SimulatedBoard
-from auricle.sim.live.pseudo_terminal import plugged_in
+from auricle.sim.live.pseudo_terminal import BAUD, plugged_in
 from auricle.spec import live
 from auricle.spec.errors import DeviceError
 
@@ -31,7 +32,9 @@ def body(seconds):
 class Run:
     """``changes`` are conditions, by the tenth of a second at which they begin."""
 
-    def __init__(self, seconds, changes=None, spoil=lambda at_s, data: data, **conditions):
+    def __init__(
+        self, seconds, changes=None, spoil=lambda at_s, data: data, swap=False, **conditions
+    ):
         board, self.error, found = SimulatedBoard(Conditions(**conditions)), None, []
 
         def meddle(at_s, data):
@@ -40,7 +43,7 @@ class Run:
 
         with plugged_in(board, body(seconds), real_time=False, meddling=meddle) as port:
             try:
-                found.extend(until(updates(port), seconds))
+                found.extend(until(updates(port, swap_lights=swap, baud=BAUD), seconds))
             except DeviceError as error:
                 self.error = str(error)
         self.samples = {n: np.concatenate([u.samples[n] for u in found]) for n in found[0].samples}
@@ -106,8 +109,16 @@ def test_chips_that_come_late_or_are_pulled_and_put_back():
     assert (run.rates[18].confident, run.is_right_from(30)) == (False, True)
 
 
-def test_a_fifo_that_overflows_is_emptied_and_the_light_is_not_late():
-    run = Run(16, {3.0: {"light_clock": 30}, 3.2: {"light_clock": 1}})
+@pytest.mark.parametrize("least_counter", [0, 1])
+def test_a_counter_that_is_not_zero_is_no_overflow_while_the_pointers_differ(least_counter):
+    run = Run(14, adc=False, least_counter=least_counter)
+    assert run.states("no_finger", (0, 14)) == run.states("overflow", (0, 14)) == [{0}]
+    assert run.is_right_from(14)
+
+
+@pytest.mark.parametrize("clock", [4, 30], ids=["stale samples", "equal pointers"])
+def test_a_fifo_that_overflows_is_emptied_and_the_light_is_not_late(clock):
+    run = Run(16, {3.0: {"light_clock": clock}, 3.2: {"light_clock": 1}})
     assert run.states("overflow", (0, 3), (3, 3.2), (3.2, 16)) == [{0}, {1}, {0}]
     assert run.states("light", (0, 16)) == [{1}]
     assert (np.abs(run.delays_ms(4)).max() < 4, run.is_right_from(8)) == (True, True)
@@ -167,6 +178,29 @@ def test_each_led_finds_a_current_and_keeps_it(coupling, red, ir):
     assert (*run.states("red_led", (0, 3)), *run.states("ir_led", (0, 3))) == ({red}, {ir})
 
 
+def test_a_clone_that_is_put_right_gives_what_a_genuine_chip_does():
+    """At this coupling the two LEDs take different currents."""
+    genuine = Run(17, coupling=2.4)
+    clone, mended = (
+        Run(17, coupling=2.4, light_is_clone=True, swap=swap) for swap in (False, True)
+    )
+    for one, other in (("red", "ir"), ("ir", "red"), ("red_led", "ir_led"), ("ir_led", "red_led")):
+        assert mended.samples[one] == pytest.approx(genuine.samples[one], rel=1e-3)
+        assert clone.samples[other] == pytest.approx(genuine.samples[one], rel=1e-3)
+    assert [run.states("swapped", (0, 17)) for run in (clone, mended)] == [[{0}], [{1}]]
+    ratios = [fuse(run.records[0]).ratio_of_ratios for run in (genuine, mended, clone)]
+    assert ratios == pytest.approx([0.6, 0.6, 1 / 0.6], rel=0.02)
+
+
+def test_only_a_start_changes_the_colours():
+    board, finder, swapped = SimulatedBoard(), FrameFinder(), []
+    for name in ("SWAPPED", "RAW", "QUIET", "RAW", "SWAPPED"):
+        board.send(command(live.Command[name]))
+        status = finder.feed(board.run(0.3))[-1].words[0]
+        swapped.append(bool(status & live.SAMPLES.masks["swapped"]))
+    assert swapped == [True, True, True, False, False]
+
+
 @pytest.mark.parametrize("lead", [1, 2])
 def test_a_loose_lead_holds_the_ecg_and_the_light_takes_over(lead):
     run = Run(24, {12.0: {"loose_leads": lead}})
@@ -213,7 +247,14 @@ def test_a_reset_of_the_board_is_an_error():
         plugged_in(board, body(3), real_time=False, meddling=press) as port,
         pytest.raises(DeviceError, match="was reset"),
     ):
-        list(until(updates(port), 3))
+        list(until(updates(port, baud=BAUD), 3))
+
+
+def test_what_came_just_before_a_reset_is_kept():
+    """The status that shows the reset arrives in one piece with the last samples."""
+    idle = SimulatedBoard().run(0.3)
+    run = Run(3, spoil=lambda at_s, data: data + idle * (round(at_s, 1) == 1))
+    assert ("was reset" in run.error, run.samples["tick"][-1] >= 248) == (True, True)
 
 
 def test_with_no_computer_the_leds_show_the_heart_and_the_sensors():
