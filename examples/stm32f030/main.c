@@ -2,18 +2,21 @@
  * line for every 10 s on its serial port, at 115,200 baud.
  *
  *   PA0, PA1       ECG and BCG, biased to half the supply
- *   PA3            the core's rst
+ *   PA3            the core's rst; leave it open for a bitstream, whose rst is a button
  *   PA4            cs_n
  *   PA5, PA6, PA7  sck, cipo and copi
  *   PA9            serial out
- *   PB1            the core's clk
+ *   PB1            an input, from the core's clk of 8 kHz
  *
- * It runs on the 8 MHz oscillator that the chip starts with. The core's clock and the sample timer
- * both come from that, so neither can drift ahead of the other.
+ * `auricle bitstream ptt_processor --build extended` makes that clock and drives it on a pin. Any
+ * other core needs an oscillator. Samples are timed by counting that clock, because the chip's own
+ * 8 MHz may be 1% fast, and would overrun the core.
  */
 #include "heart.h"
 
 #define CPU_HZ 8000000u
+#define SAMPLE_HZ 250u
+#define CAPTURE_CLOCKS 8u
 #define WINDOW_S 10u
 #define BAUD 115200u
 
@@ -26,9 +29,9 @@
 #define GPIOA_AFRH WORD(0x48000024)
 #define GPIOB_MODER WORD(0x48000400)
 #define TIM14_CR1 WORD(0x40002000)
+#define TIM14_SR WORD(0x40002010)
 #define TIM14_CCMR1 WORD(0x40002018)
 #define TIM14_CCER WORD(0x40002020)
-#define TIM14_ARR WORD(0x4000202C)
 #define TIM14_CCR1 WORD(0x40002034)
 #define ADC_ISR WORD(0x40012400)
 #define ADC_CR WORD(0x40012408)
@@ -63,6 +66,13 @@ static void start_peripherals(void) {
     RCC_APB2ENR |= BIT(9) | BIT(12) | BIT(14); /* ADC, SPI1 and USART1. */
     RCC_APB1ENR |= BIT(8);                     /* TIM14. */
 
+    TIM14_CCMR1 = 1u | 3u << 2 | 3u << 4; /* An input: capture every eighth rise, filtered. */
+    TIM14_CCER = TIM14_CR1 = BIT(0);
+
+    SPI_CR2 = 7u << 8 | BIT(12);                            /* Bytes, one at a time. */
+    SPI_CR1 = BIT(2) | 1u << 3 | BIT(6) | BIT(8) | BIT(9); /* Controller, 2 MHz, mode 0. */
+
+    /* Only now that their directions are set do the timer and SPI get their pins. */
     set_pin(CS_PIN, true);
     set_pin(RST_PIN, true);
     GPIOA_AFRH |= BIT(4); /* USART1 is function 1 of PA9. SPI1 and TIM14 are function 0. */
@@ -70,14 +80,6 @@ static void start_peripherals(void) {
                    MODE(CS_PIN, OUTPUT) | MODE(5, ALTERNATE) | MODE(6, ALTERNATE) |
                    MODE(7, ALTERNATE) | MODE(9, ALTERNATE);
     GPIOB_MODER |= MODE(1, ALTERNATE);
-
-    TIM14_ARR = CPU_HZ / HEART_CLOCK_HZ - 1;
-    TIM14_CCR1 = CPU_HZ / HEART_CLOCK_HZ / 2;
-    TIM14_CCMR1 = 6u << 4; /* Pulse-width modulation. */
-    TIM14_CCER = TIM14_CR1 = BIT(0);
-
-    SPI_CR2 = 7u << 8 | BIT(12);                            /* Bytes, one at a time. */
-    SPI_CR1 = BIT(2) | 1u << 3 | BIT(6) | BIT(8) | BIT(9); /* Controller, 2 MHz, mode 0. */
 
     USART_BRR = CPU_HZ / BAUD;
     USART_CR1 = BIT(0) | BIT(3);
@@ -89,8 +91,7 @@ static void start_peripherals(void) {
     while (ADC_CR & BIT(31)) {}
     while (!(ADC_ISR & BIT(0))) ADC_CR = BIT(0);
 
-    SYSTICK_RVR = CPU_HZ / 250 - 1;
-    SYSTICK_CVR = 0;
+    SYSTICK_RVR = 2 * CPU_HZ / SAMPLE_HZ - 1;
     SYSTICK_CSR = BIT(0) | BIT(2);
     set_pin(RST_PIN, false);
 }
@@ -129,17 +130,26 @@ static void print_number(uint32_t number, int decimals) {
     print(digit);
 }
 
-static void wait_for_sample_time(void) {
-    while (!(SYSTICK_CSR & BIT(16)))
+/* Returns false if the core's clock has not counted one sample in the time of two. */
+static bool wait_for_sample_time(void) {
+    SYSTICK_CVR = 0;
+    for (unsigned clocks = 0; clocks < HEART_CLOCK_HZ / SAMPLE_HZ;) {
+        if (SYSTICK_CSR & BIT(16)) return false;
+        if (TIM14_SR & BIT(1)) {
+            (void)TIM14_CCR1; /* Reading it clears that flag. */
+            clocks += CAPTURE_CLOCKS;
+        }
         if (sent != written && USART_ISR & BIT(7)) USART_TDR = (uint8_t)text[sent++ % sizeof text];
+    }
+    return true;
 }
 
 static heart_outcome measure(heart_device *heart) {
-    heart_outcome outcome = heart_start(heart, 250 * WINDOW_S, true);
+    heart_outcome outcome = heart_start(heart, SAMPLE_HZ * WINDOW_S, true);
     while (outcome == HEART_OK || outcome == HEART_NOT_YET) {
         heart_vitals vitals;
         uint16_t ecg;
-        wait_for_sample_time();
+        if (!wait_for_sample_time()) return HEART_DATA_LOST;
         ecg = sample(ECG_PIN);
         heart_feed(heart, ecg, sample(BCG_PIN));
         outcome = heart_results(heart, &vitals);
@@ -160,8 +170,8 @@ int main(void) {
     for (;;) {
         heart_outcome outcome = heart_init(&heart, &bus);
         if (outcome == HEART_OK) outcome = measure(&heart);
-        print(outcome == HEART_DATA_LOST ? "overrun: check clk\r\n" : "no answer: check SPI\r\n");
-        for (int tick = 0; tick < 250; tick++) wait_for_sample_time();
+        print(outcome == HEART_DATA_LOST ? "data lost: check clk\r\n" : "no answer: check SPI\r\n");
+        for (unsigned tick = 0; tick < SAMPLE_HZ; tick++) wait_for_sample_time();
     }
 }
 
