@@ -64,10 +64,10 @@ def _ulx3s(platform: type[Platform]) -> Board:
     return Board(
         platform=platform,
         clock_hz=25_000_000,
-        # The ESP32 shares pair 10 only on v1.7, v3.1.0 and v3.1.1, which are not supported.
         headers=(*_pairs(0, 10), *_pairs(18, 27)),
         sensors=_sensors(*_pairs(0, 2)),
         never_used={
+            **dict.fromkeys(_pairs(9, 10), "the ESP32 shares it on some revisions"),
             **dict.fromkeys(_pairs(11, 13), "the ESP32 shares it"),
             **dict.fromkeys(_pairs(14, 17), "the ADC shares it"),
         },

@@ -35,10 +35,11 @@ ICEBREAKER = {
     "outputs": "11 37 9",  # Two LEDs, and the FTDI chip's RXD.
     "inputs": "35 6 10",
 }
-# Balls, from emard/ulx3s: ulx3s.kicad_pcb at v2.1.2, v3.0.8 and v3.1.7, and doc/constraints.
+# Balls, from emard/ulx3s: ulx3s.kicad_pcb at v1.7, v2.1.2, v3.0.8, v3.1.0 and v3.1.7.
 ULX3S = {
     "contested": {
         "the ESP32, on the header": "F4 E3 G3 F3 H4 G5",
+        "the ESP32, on the header of v1.7 or v3.1.0": "A2 B1 C4 B4",
         "the ESP32's GPIO0, enable and others": "L2 F1 J5 K3 K4 K5 N4 L1 N3 E9 E6",
         "the ESP32 and the SD card": "H2 J1 J3 H1 K1 K2",
         "the ADC": "U18 U17 N17 P16 N16 M17 L16 L17 U16",
@@ -47,7 +48,7 @@ ULX3S = {
         "the flash": "R2 U3 W2 V2 W1 Y2",
         "reloading and shutdown": "M4 G16",
     },
-    "header": "B11 C11 A10 A11 A9 B10 B9 C10 A7 A8 C8 B8 C6 C7 A6 B6 A4 A5 A2 B1 C4 B4 "
+    "header": "B11 C11 A10 A11 A9 B10 B9 C10 A7 A8 C8 B8 C6 C7 A6 B6 A4 A5 "
     "H18 H17 F17 G18 D18 E17 C18 D17 B15 C15 B17 C17 C16 D16 D14 E14 B13 C13 D13 E13",
     "header with LEDs": "",
     "outputs": "B2 C2 L4",

@@ -50,13 +50,22 @@ RELEASED = {
         trim_clock=21-,22+,22-,23+,23-,24+ parity=24-
     """,
 }
-BUTTONS = ("2:4", "2:9", "2:10")
+# The iCEBreaker's buttons and some ULX3S's ESP32 can drive these.
+SHARED = ("2:4", "2:9", "2:10", "9+", "9-", "10+", "10-")
+MOVED = {
+    ("monitor", "ulx3s"): {
+        ("pd_ground", 0): "25+",
+        ("dre_reset", 0): "25-",
+        ("led_bias", 0): "26+",
+        ("led_red_on", 0): "26-",
+    }
+}
 ICEBREAKER = BOARDS["icebreaker"]
 
 
 @pytest.mark.parametrize("board", BOARDS)
 @pytest.mark.parametrize("design", bridge.DESIGNS)
-def test_every_released_pin_stays_but_the_buttons(design, board):
+def test_every_released_pin_stays_but_the_shared_ones(design, board):
     core, build = design.split()
     ports = (port.split("=") for port in RELEASED[core, board.split("-")[0]].split())
     released = {(name, bit): pin for name, pins in ports for bit, pin in enumerate(pins.split(","))}
@@ -66,7 +75,8 @@ def test_every_released_pin_stays_but_the_buttons(design, board):
         for bit, pin in enumerate(pins)
         if pin
     }
-    assert found == {bit: pin for bit, pin in released.items() if pin not in BUTTONS}
+    kept = {bit: pin for bit, pin in released.items() if pin not in SHARED}
+    assert found == kept | MOVED.get((core, board.split("-")[0]), {})
 
 
 def test_a_bit_that_loses_its_pin_gets_a_spare_one_that_suits_it():
