@@ -87,7 +87,7 @@ struct Max30102 : I2cTarget {
         pointer += pointer != FIFO_DATA;
     }
 
-    // The data sheet has it 0 until a sample is lost. Real modules count the samples that wait.
+    // The data sheet has it 0 until a sample is lost. Some real modules count the samples that wait.
     uint8_t counter() const {
         const int lost = registers[OVF_COUNTER];
         return std::max(lost ? lost : stored % DEPTH, least_counter);

@@ -130,7 +130,9 @@ def test_swapped_colours_are_noticed_and_put_right(auricle, monkeypatch, is_clon
 @pytest.mark.parametrize("is_clone", [False, True])
 def test_the_display_notices_a_clone_on_a_real_finger(data, monkeypatch, is_clone):
     with_chips(monkeypatch, light_is_clone=is_clone, adc=False, axes=False)
-    scene = live.read_scene(data / "formats/opensignals_red_ir.txt", red="PORT9_CHN1", ir="PORT9_CHN2")
+    scene = live.read_scene(
+        data / "formats/opensignals_red_ir.txt", red="PORT9_CHN1", ir="PORT9_CHN2"
+    )
     display, warned = LiveDisplay("A board"), False
     for update in live.simulated(scene, real_time=False):
         display.add(update)
