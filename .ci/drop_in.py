@@ -43,6 +43,12 @@ module {name}_clock_gate(input clk, enable, test_enable, output gated_clk);
   AND2X1 gate(.A(clk), .B(held), .Y(gated_clk));
 endmodule
 """
+OWN_DEAD_TIME = """
+`define {macro}_OWN_DEAD_TIME
+module {name}_dead_time(input i, output o);
+  BUFX2 delay(.A(i), .Y(o));
+endmodule
+"""
 
 
 def run(*command: str, folder: Path) -> str:
@@ -64,7 +70,8 @@ def check_constraints(name: str, folder: Path) -> int:
     """Returns how many endpoints have a bounded path from the other clock."""
     # Every memory becomes flip-flops, so the large ones lose words. That removes no kind of path.
     cut = LARGE_MEMORY.sub(r"\1 [15:0];", (folder / f"{name}.v").read_text())
-    (folder / "cut.v").write_text(OWN_GATE.format(name=name, macro=name.upper()) + cut)
+    own = OWN_GATE + OWN_DEAD_TIME * name.endswith("asic")
+    (folder / "cut.v").write_text(own.format(name=name, macro=name.upper()) + cut)
     synthesis = (
         f"read_liberty -lib {LIBERTY}; read_verilog cut.v; synth -flatten -noabc -top {name}; "
         f"dfflibmap -liberty {LIBERTY}; abc -fast -liberty {LIBERTY}; setundef -zero; splitnets; "

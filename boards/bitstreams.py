@@ -8,21 +8,31 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from auricle.boards.platforms import find_board
+from auricle.boards.pinout import allot
+from auricle.boards.platforms import Board, find_board
 from auricle.boards.tops import top_for
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import has_dead_time
 from auricle.flow.ice40 import recipe
 from auricle.flow.output_files import write_files
+from auricle.flow.routed_gaps import gaps_ns
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
+from auricle.flow.verilog import Design
 from auricle.spec import ppg_core as ppg
 from auricle.spec.cores import find_core
 from auricle.spec.errors import DeviceError
+from auricle.spec.ppg_core.pins import LEAST_DEAD_TIME_NS
 
 _CELLS = {"ice40": "ICESTORM_LC", "ecp5": "TRELLIS_COMB"}
+_DEAD_TIME_PAIRS = {"ice40": 3, "ecp5": 16}  # An ECP5's LUT is about five times as fast.
+_REPORTS = ["--report", "report.json", "--sdf", "top.sdf", "--timing-allow-fail"]
 
 
 class Placed(NamedTuple):
-    """Logic cells used by the whole bitstream and available, and each clock's greatest rate."""
+    """Logic cells used by the whole bitstream and available, and each clock's greatest rate.
+
+    ``dead_time_ns`` is the least gap between two of the PPG core's switches, if it has any.
+    """
 
     bitstream: Path
     cells: int
@@ -30,10 +40,12 @@ class Placed(NamedTuple):
     fmax_hz: float
     sck_hz: float
     pins: str
+    dead_time_ns: float | None = None
 
 
 def place(core: str, build: str, board: str) -> Placed:
-    """Raises :class:`DeviceError` unless the core could run twice as fast as it will."""
+    """Raises :class:`DeviceError` unless the core could run twice as fast as it will, and its
+    switches break before they make."""
     target = find_board(board)
     top = top_for(core, build, target)
     family = "ice40" if board == "icebreaker" else "ecp5"
@@ -45,6 +57,9 @@ def place(core: str, build: str, board: str) -> Placed:
         script = f"{reading}; {synthesis.script}; write_json top.json"
         for name, text in synthesis.files.items():
             plan.add_file(name, text)
+    if has_switches := has_dead_time(top.design.verilog):
+        pairs = f"{core.upper()}_DEAD_TIME_PAIRS={_DEAD_TIME_PAIRS[family]}"
+        script = f"verilog_defines -D{pairs}; {script}"
 
     def run(folder: Path) -> None:
         logging.getLogger("auricle").info("Placing %s (%s) for %s.", core, build, board)
@@ -53,11 +68,11 @@ def place(core: str, build: str, board: str) -> Placed:
         # The plan's own script would need the tools on PATH, and a programmer.
         for command in json.loads(plan.files["build_top.json"])["commands"][1:]:
             tool, *arguments = command
-            extra = ["--report", "report.json", "--timing-allow-fail"] * tool.startswith("nextpnr")
+            extra = _REPORTS * tool.startswith("nextpnr")
             wasm_tool(f"yowasp_nextpnr_{family}", tool, [*arguments, *extra], folder)
 
     tools = [YOSYS_VERSION, version(f"yowasp-nextpnr-{family}")]
-    folder = cached("bitstream", [*tools, script, plan.digest().hex()], run)
+    folder = cached("bitstream", [*tools, script, *_REPORTS, plan.digest().hex()], run)
     report: dict[str, Any] = json.loads((folder / "report.json").read_text())
     slowest_last = sorted(report["fmax"].items(), key=lambda item: -item[1]["achieved"])
     rates = {_clock(name): 1e6 * each["achieved"] for name, each in slowest_last}
@@ -73,7 +88,21 @@ def place(core: str, build: str, board: str) -> Placed:
     cells = report["utilization"][_CELLS[family]]
     table = top.pin_table(board)
     image = folder / ("top.bin" if family == "ice40" else "top.bit")
-    return Placed(image, cells["used"], cells["available"], rates["core"], rates["sck"], table)
+    gap_ns = _dead_time_ns(top.design, target, folder) if has_switches else None
+    used, available = cells["used"], cells["available"]
+    return Placed(image, used, available, rates["core"], rates["sck"], table, gap_ns)
+
+
+def _dead_time_ns(design: Design, board: Board, folder: Path) -> float:
+    pads = {name: f"pad_core_{name}_0__io" for name in allot(board, design)}
+    gaps = gaps_ns((folder / "top.sdf").read_text(), pads)
+    (opens, closes), gap_ns = min(gaps.items(), key=lambda item: item[1])
+    if gap_ns < LEAST_DEAD_TIME_NS:
+        raise DeviceError(
+            f"{design.name}: as routed, {closes} may close less than {LEAST_DEAD_TIME_NS:g} ns "
+            f"after {opens} opens; the dead time needs more inverters"
+        )
+    return gap_ns
 
 
 def _clock(net: str) -> str:

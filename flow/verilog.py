@@ -11,6 +11,7 @@ from amaranth import ClockDomain, Const, Module, Value
 from amaranth.back import rtlil
 from amaranth.lib import wiring
 
+from auricle.flow import dead_time
 from auricle.flow.cache import cached
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.hdl.common import scratch_ram
@@ -18,6 +19,7 @@ from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
 from auricle.hdl.hub.top import Hub
 from auricle.hdl.monitor.top import Monitor
+from auricle.hdl.ppg_core.dead_time import MODULE as DEAD_TIME
 from auricle.hdl.ppg_core.top import PpgCore
 from auricle.hdl.ptt_processor.top import PttProcessor
 from auricle.spec import ecg_digital as ecg
@@ -88,6 +90,7 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
     source = rtlil.convert(top, name=name, ports=ports, emit_src=False)
     # Dotted module names would need escaping in every tool that reads the Verilog.
     source = re.sub(rf"(?<=\\){name}(\.\w+)+", lambda found: found[0].replace(".", "_"), source)
+    source, delays = re.subn(rf"(?<=cell \\){DEAD_TIME} ", f"{name}_dead_time ", source)
 
     def build(folder: Path) -> None:
         (folder / "design.il").write_text(source)
@@ -95,7 +98,8 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
 
     folder = cached("verilog", [YOSYS_VERSION, _SCRIPT, source], build)
     widths = {port: len(value) for port, (value, _) in ports.items()}
-    return Design(name, (folder / "design.v").read_text(), tuple(inputs), tuple(outputs), widths)
+    verilog = (folder / "design.v").read_text() + (dead_time.named_for(name) if delays else "")
+    return Design(name, verilog, tuple(inputs), tuple(outputs), widths)
 
 
 def ptt_design(params: ptt.PttParams) -> Design:

@@ -10,6 +10,7 @@ from typing import Any
 from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import CONSTANTS, Cell, Netlist
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import without_delay
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 from auricle.spec.errors import InputError, ToolError
@@ -25,12 +26,12 @@ def map_to_cells(design: Design, library: Library, only: Collection[str] | None 
     """With ``only``, no other cells than those are used.
 
     Each module is mapped once and alone, however many instances it has. That keeps a large RAM
-    quick, and keeps logic out of the clock gates.
+    quick, and keeps logic out of the clock gates. The dead time's cells are left out.
     """
     if unknown := sorted(set(only or ()) - library.cells.keys()):
         raise InputError(f"the library has no cell {unknown[0]!r}; name only cells that it has")
     usable = [cell for cell in library.usable() if only is None or cell in only]
-    files = {"cells.lib": library.text_with(usable), "design.v": design.verilog}
+    files = {"cells.lib": library.text_with(usable), "design.v": without_delay(design.verilog)}
     script = (
         "read_liberty -lib cells.lib; read_verilog design.v; "
         f"synth -top {design.name} -noabc; {_MAPPING}"

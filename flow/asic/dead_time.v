@@ -1,11 +1,15 @@
 // The time between one analog switch's opening and the next one's closing, where no clock edge can
-// part them. Here it is a wire, which gives none. Define the macro below, and supply a module with
-// this name and these ports that holds your library's delay cell and that synthesis may not touch.
+// part them. Only your library can give it, so synthesis stops here until you define the macro
+// below, and supply a module with this name and these ports that holds your delay cells.
 `ifndef CORE_OWN_DEAD_TIME
 module core_dead_time (
   input  wire i,
   output wire o
 );
+`ifdef SYNTHESIS
+  define_CORE_OWN_DEAD_TIME_and_supply_a_delay_cell missing (.i(i), .o(o));
+`else
   assign o = i;
-endmodule
 `endif
+endmodule
+`endif  // CORE_OWN_DEAD_TIME

@@ -11,13 +11,12 @@ from auricle.flow.asic.clock_gates import add_clock_gates
 from auricle.flow.asic.draft import REGISTER, Draft
 from auricle.flow.asic.memories import replace_memories
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import has_dead_time
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
-from auricle.hdl.ppg_core import dead_time
 
 SUPPLY_DOMAINS = ("spi", "core")
 """The PTT processor's two instances, which stay modules of their own."""
-_DEAD_TIME = re.compile(rf"module (\w+_sequencer_(?:{'|'.join(dead_time.INSTANCES)}))\(")
 _READING = (
     "read_verilog design.v; hierarchy -top {name}; proc -norom; setattr -unset init w:*; "
     f"setattr -set {REGISTER} 1 t:$dff t:$adff %u %co1:+[Q] w:* %i; "
@@ -34,7 +33,7 @@ def for_asic(design: Design) -> Design:
     """With no initial values, with gated clocks, and with modules for what a library provides."""
     name = design.name
     modules, roms, rams = _flattened(design), [], False
-    delays = [swappable("dead_time", name)] * _share_dead_time(modules, name)
+    delays = [swappable("dead_time", name)] * has_dead_time(design.verilog)
     for module in modules.values():
         draft = Draft(module)
         roms += replace_memories(draft, name)
@@ -42,7 +41,10 @@ def for_asic(design: Design) -> Design:
         draft.rename_nets()
         rams |= any(cell["type"] == f"{name}_ram" for cell in draft.cells.values())
     _tidy_ports(modules, name)
-    parts = [_written(modules), *roms, *delays, swappable("clock_gate", name)]
+    # The constraints find a delay by its ports, which flattening would remove.
+    kept = f'(* keep_hierarchy = "yes" *) {name}_dead_time '
+    logic = re.sub(rf"(?<=\n  ){name}_dead_time ", kept, _written(modules))
+    parts = [logic, *roms, *delays, swappable("clock_gate", name)]
     return replace(design, verilog="\n".join(parts + [swappable("ram", name)] * rams))
 
 
@@ -53,28 +55,17 @@ def has_supply_domains(design: Design) -> bool:
 def swappable(part: str, core: str) -> str:
     """The Verilog of a module that a user may replace, named for ``core``."""
     text = (files(__package__) / f"{part}.v").read_text()
-    return re.sub(r"\b(core|CORE)_", lambda p: f"{core.upper() if p[1].isupper() else core}_", text)
+    return re.sub("(core_)|CORE_", lambda p: f"{core if p[1] else core.upper()}_", text)
 
 
 def _flattened(design: Design) -> dict[str, Any]:
     kept = " ".join(f"{design.name}_{domain}" for domain in SUPPLY_DOMAINS)
     keeping = f"setattr -mod -set keep_hierarchy 1 {kept};" * has_supply_domains(design)
-    keeping += "".join(f" blackbox {module};" for module in _DEAD_TIME.findall(design.verilog))
+    keeping += f" blackbox {design.name}_dead_time;" * has_dead_time(design.verilog)
     script = _READING.format(name=design.name, keeping=keeping)
     folder = _run(script, "design.v", design.verilog)
     modules: dict[str, Any] = json.loads((folder / "design.json").read_text())["modules"]
-    return modules
-
-
-def _share_dead_time(modules: dict[str, Any], top: str) -> bool:
-    """Make the black boxes instances of one module. Returns whether there were any."""
-    boxes = [name for name, module in modules.items() if "blackbox" in module["attributes"]]
-    for name in boxes:
-        del modules[name]
-    for cell in modules[top]["cells"].values():
-        if cell["type"] in boxes:
-            cell["type"] = f"{top}_dead_time"
-    return bool(boxes)
+    return {name: each for name, each in modules.items() if "blackbox" not in each["attributes"]}
 
 
 def _tidy_ports(modules: dict[str, Any], top: str) -> None:

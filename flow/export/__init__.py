@@ -6,11 +6,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 from auricle.flow.asic.design import has_supply_domains
+from auricle.flow.dead_time import has_dead_time
 from auricle.flow.export import c_driver, descriptions, tinytapeout, verilog_bench
-from auricle.flow.export.choice import LICENCE, choose
+from auricle.flow.export.choice import LICENCE, Choice, choose
 from auricle.flow.export.rendering import render
 from auricle.flow.output_files import write_files
 from auricle.flow.verilog import LINT_WAIVERS
+from auricle.hdl.ppg_core import dead_time
+from auricle.spec.ppg_core import pins as ppg_pins
 
 
 def export(
@@ -45,10 +48,21 @@ def export(
         manual = descriptions.register_manual(choice.core)
         files |= {".md": render("manual.md", choice, manual=manual), ".c": driver}
     files |= {
-        ".sdc": render("constraints.sdc", choice),
+        ".sdc": _constraints(choice),
         ".veo": render("instance.veo", choice),
         "_tb.sv": verilog_bench.source(choice),
     }
     if target == "asic" and has_supply_domains(choice.design):
         files[".upf"] = render("supplies.upf", choice)
     return write_files(Path(out), {choice.name + suffix: text for suffix, text in files.items()})
+
+
+def _constraints(choice: Choice) -> str:
+    switches = sorted({pin for pair in ppg_pins.PARTED_BY_DEAD_TIME for pin in pair})
+    return render(
+        "constraints.sdc",
+        choice,
+        switches=switches if has_dead_time(choice.design.verilog) else [],
+        delays=dead_time.INSTANCES,
+        dead_time_ns=ppg_pins.LEAST_DEAD_TIME_NS,
+    )

@@ -13,6 +13,7 @@ from itertools import count, product
 from pathlib import Path
 from typing import Any
 
+from auricle.flow.dead_time import without_delay
 from auricle.flow.formal import abc
 from auricle.flow.formal.equivalence import Equivalence
 from auricle.flow.tools import yosys
@@ -62,7 +63,8 @@ _OPENED = "".join(
 )
 _READING = (
     "read_verilog -D {macro}_OWN_CLOCK_GATE -D {macro}_OWN_RAM {side}.v stand_ins.v; "
-    "hierarchy -top {name}; proc -norom; setattr -unset init w:*; flatten -noscopeinfo; {rams}"
+    "hierarchy -top {name}; proc -norom; setattr -unset init w:*; "
+    "setattr -unset keep_hierarchy t:*; flatten -noscopeinfo; {rams}"
     "expose w:*.ram_takes; expose -input w:*.ram_gives; opt_expr -mux_undef; memory_map; "
     "opt_clean; dffunmap; simplemap t:$dff t:$adff; write_json {side}.json"
 )
@@ -81,8 +83,8 @@ def check(for_fpga: Design, for_asic: Design) -> Equivalence:
     """The ROMs are part of the proof. The two swappable modules have checks of their own."""
     name = for_fpga.name
     files = {
-        "fpga.v": for_fpga.verilog,
-        "asic.v": for_asic.verilog,
+        "fpga.v": without_delay(for_fpga.verilog),
+        "asic.v": without_delay(for_asic.verilog),
         "stand_ins.v": _STAND_INS.format(name=name),
         "as_ram.v": _AS_RAM.format(name=name),
         "opened.v": _OPENED,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import without_delay
 from auricle.flow.tools import YOSYS_VERSION, yosys
 from auricle.flow.verilog import Design
 
@@ -84,7 +85,7 @@ def find(design: Design) -> list[Crossing]:
     )
 
     def build(folder: Path) -> None:
-        (folder / "design.v").write_text(design.verilog)
+        (folder / "design.v").write_text(without_delay(design.verilog))
         yosys(script, folder)
 
     folder = cached("crossings", [YOSYS_VERSION, script, design.verilog], build)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import without_delay
 from auricle.flow.formal import abc
 from auricle.flow.ice40 import recipe
 from auricle.flow.tools import YOSYS_VERSION
@@ -44,7 +45,7 @@ def check(design: Design, target: str, *, fault: str = "") -> Equivalence:
     cut = _CUT.format(name=design.name)
 
     def prepare(folder: Path) -> None:
-        (folder / "design.v").write_text(design.verilog)
+        (folder / "design.v").write_text(without_delay(design.verilog))
         abc.to_aiger(folder, cut, "-symbols gold.aig")
 
     gold = cached("cut", [YOSYS_VERSION, cut, inspect.getsource(abc), design.verilog], prepare)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from enum import Enum
 
-from amaranth import ClockDomain, ClockSignal, Module, Mux, ResetSignal, Signal
+from amaranth import Cat, ClockDomain, ClockSignal, Module, Mux, ResetSignal, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -41,7 +41,7 @@ class Sequencer(wiring.Component):
 
     The switches break before they make. A reset of ``sync`` opens switches at once, and the next
     clock closes those of the resting front end. If ``link`` is reset too, there may be no clock, so
-    they close one ``dead_time`` later. The same delay parts the pump's two pins.
+    they close one ``dead_time`` after the others have opened. The same delay parts the pump's pins.
 
     Members
     -------
@@ -67,6 +67,8 @@ class Sequencer(wiring.Component):
         phase = Signal(Phase)
         left = Signal.like(self.settings.integrate_clocks, init=ppg.REST_CLOCKS)
         elapsed = Signal.like(self.settings.slot_clocks, init=1)
+        # A flip-flop of its own: as a reset clears `phase`, a decoder could glitch the pump.
+        pumping = Signal()
         m.d.sync += elapsed.eq(elapsed + 1)
         with m.If(phase == Phase.IDLE):
             with m.If((elapsed >= self.settings.slot_clocks) & (elapsed >= ppg.MIN_SLOT_CLOCKS)):
@@ -90,6 +92,7 @@ class Sequencer(wiring.Component):
             ):
                 with m.Case(ending):
                     m.d.sync += [phase.eq(following), left.eq(clocks)]
+                    m.d.sync += pumping.eq(following is Phase.INTEGRATE)
 
         red, ir = self.slot == ppg.RED_SLOT, self.slot == ppg.IR_SLOT
         integrating, sampling = phase == Phase.INTEGRATE, phase == Phase.SAMPLE
@@ -117,24 +120,29 @@ class Sequencer(wiring.Component):
 
         m.submodules.late_reset = late_reset = self._dead_time()
         m.domains.resting = resting = ClockDomain(async_reset=True, local=True)
+        # The delay starts from the flip-flops themselves, however late the reset reaches them.
+        busy = Cat(pumping, self.integrate, self.adc_sample).any()
         m.d.comb += [
-            late_reset.i.eq(ResetSignal()),
+            late_reset.i.eq(ResetSignal() & ~busy),
             resting.clk.eq(ClockSignal()),
             resting.rst.eq(ResetSignal("link") & late_reset.o),
         ]
-        m.d.resting += [
-            self.pd_ground.eq(~released),
-            self.dre_reset.eq(~released),
-            self.integrator_reset.eq(~released & ~sampling & ~self.adc_sample),
-        ]
+        # A clock edge just after the reset would close them before the delay is over.
+        with m.If(~ResetSignal("link")):
+            m.d.resting += [
+                self.pd_ground.eq(~released),
+                self.dre_reset.eq(~released),
+                self.integrator_reset.eq(~released & ~sampling & ~self.adc_sample),
+            ]
 
         # Each gate's enable changes only in the half of the clock that holds the gate shut.
         m.submodules.late_clock = late_clock = self._dead_time()
         dumping = Signal()
-        m.d[falling_edge_domain(m, "falling", "sync")] += dumping.eq(integrating)
+        m.d[falling_edge_domain(m, "falling", "sync")] += dumping.eq(pumping)
         m.d.comb += [
             late_clock.i.eq(ClockSignal()),
-            self.dre_charge.eq(integrating & ~ClockSignal() & ~late_clock.o),
-            self.dre_dump.eq(dumping & ClockSignal() & late_clock.o),
+            self.dre_charge.eq(pumping & ~ClockSignal() & ~late_clock.o),
+            # `integrate` is here for a reset, so that this pin too is open once `busy` falls.
+            self.dre_dump.eq(dumping & self.integrate & ClockSignal() & late_clock.o),
         ]
         return m

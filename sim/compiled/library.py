@@ -10,6 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from auricle.flow.cache import cached
+from auricle.flow.dead_time import without_delay
 from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
 from auricle.flow.verilog import Design
 from auricle.sim.compiled import edges, every_net, logic, netlist, statements, tasks
@@ -37,7 +38,7 @@ def load(design: Design, harness: Mapping[str, str], *, with_waves: bool = False
 
     writers = map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks))
     return compiled(
-        {**harness, "design.v": design.verilog},
+        {**harness, "design.v": without_delay(design.verilog)},
         ("-DWAVES", "-O1") * with_waves,
         prepare,
         [YOSYS_VERSION, script, *writers],

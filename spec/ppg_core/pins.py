@@ -28,7 +28,16 @@ BREAK_BEFORE_MAKE = (
     PUMP,
 )
 """The pairs that never conduct together. Either opens at least half a clock before the other
-closes, except that only a delay cell parts the pump's pair, or any pair as ``rst`` rises."""
+closes, except that only a delay parts the pump's pair, or any pair as ``rst`` rises."""
+PARTED_BY_DEAD_TIME = (
+    PUMP,
+    PUMP[::-1],
+    *product(_FEEDING, RESETS),
+    ("adc_sample", "integrator_reset"),
+)
+"""Where that delay acts: the switch that opens, and the one that then closes."""
+LEAST_DEAD_TIME_NS = 5.0
+"""What the constraints and the bitstreams demand of it, at the pins."""
 
 WIDTHS = {
     **dict.fromkeys((*SWITCHES, *PUMP), 1),

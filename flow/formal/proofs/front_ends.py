@@ -2,7 +2,7 @@
 
 from amaranth import Cat, ClockSignal, Mux, Signal
 
-from auricle.flow.formal.proofs.harness import Harness
+from auricle.flow.formal.proofs.harness import Harness, NoDeadTime
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ppg_core import feedback
 from auricle.hdl.ppg_core.sequencer import Phase, Sequencer
@@ -14,7 +14,7 @@ _LONGEST = 256
 
 def the_leds_keep_to_their_slots(h: Harness) -> None:
     """Never both, never in another slot, and for no longer than an integration and its margin."""
-    block = Sequencer()
+    block = Sequencer(NoDeadTime)
     inside, most = h.add(block), ppg.LIT_MARGIN_CLOCKS + _LONGEST
     lit = block.led_red_on | block.led_ir_on
     h.always(~(block.led_red_on & block.led_ir_on))

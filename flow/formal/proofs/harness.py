@@ -10,6 +10,17 @@ from amaranth.hdl import Fragment, ShapeLike
 from amaranth.lib import wiring
 from amaranth.lib.enum import EnumView
 
+from auricle.hdl.ppg_core.dead_time import DeadTime
+
+
+class NoDeadTime(DeadTime):
+    """A wire, for the proofs that know nothing of time."""
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.d.comb += self.o.eq(self.i)
+        return m
+
 
 def _elaborated(block: wiring.Component) -> tuple[Fragment, SimpleNamespace]:
     """With the local names of its ``elaborate``, so that the RTL needs no ports for proofs."""

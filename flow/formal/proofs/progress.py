@@ -2,7 +2,7 @@
 
 from amaranth import Cat, Mux
 
-from auricle.flow.formal.proofs.harness import Harness
+from auricle.flow.formal.proofs.harness import Harness, NoDeadTime
 from auricle.hdl.ecg_digital.calibrator import Calibrator
 from auricle.hdl.ecg_digital.loader import Loader
 from auricle.hdl.ppg_core.decimator import Decimator
@@ -23,7 +23,7 @@ def _climbs(h: Harness, rank: Cat, busy: object, step: object = 1) -> None:
 
 
 def the_sequencer_ends_each_slot(h: Harness) -> None:
-    block = Sequencer()
+    block = Sequencer(NoDeadTime)
     inside = h.add(block)
     idle = inside.phase == Phase.IDLE.value
     same_slot = block.slot == h.before(block.slot)

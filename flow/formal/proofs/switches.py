@@ -6,6 +6,7 @@ A step is a quarter of a clock, and a delay cell takes one step. Gates take none
 from typing import NamedTuple
 
 from amaranth import Cat, ClockDomain, DomainRenamer, Module, Signal, Value
+from amaranth.lib.cdc import ResetSynchronizer
 
 from auricle.flow.formal.proofs.harness import Harness
 from auricle.hdl.ppg_core.dead_time import DeadTime
@@ -46,9 +47,9 @@ def _rig(h: Harness) -> _Rig:
     h.m.d.link += stopped.eq(h.free(_RARELY).all())
     h.m.d.comb += [
         *(domain.clk.eq(quarter < _FALL) for domain in (link, run)),
-        link.rst.eq(h.free(_RARELY).all()),
         run.rst.eq(stopped),
     ]
+    h.m.submodules.release = ResetSynchronizer(h.free(_RARELY).all(), domain="link")
     block = DomainRenamer("run")(Sequencer(OneStep))
     h.add(block)
     return _Rig(block, quarter, stopped, link.rst)

@@ -16,6 +16,7 @@ from auricle.flow.tools import compiler
 from auricle.flow.verilog import convert, core_design, ppg_design, ptt_design
 from auricle.hdl import PttProcessor
 from auricle.hdl.ppg_core.decimator import Decimator
+from auricle.sim import score
 from auricle.sim.benches.catalogue import block_design
 from auricle.sim.benches.netlists import top_bench
 from auricle.spec import ptt_processor as ptt
@@ -60,6 +61,11 @@ def test_the_ptt_processor_is_the_extended_build_unless_told_otherwise(auricle, 
     assert by_default == written() == written("--build", "extended")
     assert ptt_design(ptt_extended.PARAMS).verilog in by_default[0]
     assert ptt_design(ptt.PUBLISHED).verilog in written("--build", "published")[0]
+
+
+def test_the_default_build_counts_the_beats_that_the_published_one_misses(data):
+    found = score([data / "mitdb/119"], build=CORES["ptt_processor"].default_build)["gross"]
+    assert found["f1"] > 99.5
 
 
 def test_it_is_the_extended_build_in_amaranth_too():

@@ -63,7 +63,7 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
         (GAPS, sequencer.Sequencer, "(phase == Phase.GAP_BEFORE) | ", ""),
         (GAPS, sequencer.Sequencer, " | (phase == Phase.GAP_AFTER)", ""),
         (GAPS, sequencer.Sequencer, " & ~late_clock.o", ""),
-        (PUMP, sequencer.Sequencer, "dre_charge.eq(integrating", "dre_charge.eq(left[0]"),
+        (PUMP, sequencer.Sequencer, "dre_charge.eq(pumping", "dre_charge.eq(left[0]"),
         *(
             pytest.param(name, sequencer.Sequencer, right, wrong, marks=pytest.mark.sweep)
             for name, right, wrong in (
@@ -72,9 +72,9 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
                 (GAPS, " & late_reset.o", ""),
                 (GAPS, 'ResetSignal("link") & ', ""),
                 (GAPS, "pd_ground.eq(~released)", "pd_ground.eq(0)"),
-                (PUMP, "dre_charge.eq(integrating", "dre_charge.eq(self.integrate"),
-                (PUMP, "dumping.eq(integrating)", "dumping.eq(released)"),
-                (PUMP, "dumping.eq(integrating)", "dumping.eq(0)"),
+                (PUMP, "dre_charge.eq(pumping", "dre_charge.eq(self.integrate"),
+                (PUMP, "dumping.eq(pumping)", "dumping.eq(self.integrate)"),
+                (PUMP, "dumping.eq(pumping)", "dumping.eq(0)"),
             )
         ),
         ("the_dre_hold_off_is_kept", bias_loop.BiasLoop, " & orders.dre_free", ""),

@@ -1,4 +1,4 @@
-"""The exported PPG core under Icarus, with a real delay in the place of each delay cell."""
+"""The gaps between the exported PPG core's switches, measured under Icarus."""
 
 import re
 import subprocess
@@ -7,16 +7,22 @@ from collections import defaultdict
 import pytest
 
 from auricle.flow.asic.design import for_asic
+from auricle.flow.ice40 import ice40_models, ice40_netlist
 from auricle.flow.verilog import ppg_design
-from auricle.hdl.ppg_core.dead_time import INSTANCES
 from auricle.spec import ppg_core as ppg
-from auricle.spec.ppg_core.pins import BREAK_BEFORE_MAKE, PUMP
+from auricle.spec.ppg_core.pins import (
+    BREAK_BEFORE_MAKE,
+    LEAST_DEAD_TIME_NS,
+    PARTED_BY_DEAD_TIME,
+    PUMP,
+)
 
 pytestmark = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 HALF_NS, DELAY_NS, PULSES = 80, 7, 3
 PINS = sorted({pin for pair in BREAK_BEFORE_MAKE for pin in pair})
 WRITES = {"mode": ppg.Mode.OFF, "soft_reset": 1}
+TIMESCALE = "`timescale 1ns/1ps\n"
 BENCH = """
 module bench;
   reg clk = 0, rst = 1, sck = 0, cs_n = 1, copi = 0;
@@ -55,26 +61,25 @@ START = "#1000 @(posedge clk) #20 " + " ".join(
 )
 
 
+def resets_at(*times_ns):
+    """A run for each time into a clock of the integration, and again for one of the sample."""
+    return " ".join(
+        f"{START} @(posedge {pin}) @(posedge clk) #{time_ns} rst = 1; #500 rst = 0;"
+        for pin in ("integrate", "adc_sample")
+        for time_ns in times_ns
+    )
+
+
 @pytest.fixture(params=["fpga", pytest.param("asic", marks=pytest.mark.sweep)])
 def pulses(request, simulator, tmp_path):
-    swap = {"fpga": edited, "asic": with_own_cell}[request.param]
-    return lambda steps, delay_ns=DELAY_NS: simulate(swap(delay_ns), steps, tmp_path)
+    design = for_asic(ppg_design()) if request.param == "asic" else ppg_design()
 
+    def with_own_cell(steps, delay_ns=DELAY_NS):
+        cell = f"module ppg_core_dead_time(input i, output o); assign #{delay_ns} o = i; endmodule"
+        verilog = f"`define PPG_CORE_OWN_DEAD_TIME\n{cell}\n{design.verilog}"
+        return simulate(verilog, steps, tmp_path)
 
-def with_own_cell(delay_ns):
-    cell = f"module ppg_core_dead_time(input i, output o); assign #{delay_ns} o = i; endmodule"
-    return f"`define PPG_CORE_OWN_DEAD_TIME\n{cell}\n{for_asic(ppg_design()).verilog}"
-
-
-def edited(delay_ns):
-    verilog, swapped = re.subn(
-        rf"(module \w+_(?:{'|'.join(INSTANCES)}))\(.*?endmodule",
-        rf"\1(input i, output o); assign #{delay_ns} o = i; endmodule",
-        ppg_design().verilog,
-        flags=re.S,
-    )
-    assert swapped == len(INSTANCES)
-    return verilog
+    return with_own_cell
 
 
 def simulate(verilog, steps, folder):
@@ -82,19 +87,19 @@ def simulate(verilog, steps, folder):
     bench = BENCH.format(
         pins=", ".join(PINS),
         ports=", ".join(f".{pin}({pin})" for pin in PINS),
-        watch="\n".join(f'always @({p}) $strobe("{p} %b %0d", {p}, $time);' for p in PINS),
+        watch="\n".join(f'always @({p}) $strobe("{p} %b %f", {p}, $realtime);' for p in PINS),
         half=HALF_NS,
         steps=steps,
     )
-    (folder / "all.v").write_text(verilog + bench)
-    subprocess.run(["iverilog", "-g2005", "all.v"], cwd=folder, check=True)
+    (folder / "all.v").write_text(TIMESCALE + verilog + TIMESCALE + bench)
+    subprocess.run(["iverilog", "-g2005", "-gspecify", "-sbench", "all.v"], cwd=folder, check=True)
     log = subprocess.run(["vvp", "a.out"], cwd=folder, check=True, capture_output=True, text=True)
     spans, since = defaultdict(list), {}
-    for pin, level, time in re.findall(r"(\w+) ([01]) (\d+)", log.stdout):
+    for pin, level, time in re.findall(r"(\w+) ([01]) ([\d.]+)", log.stdout):
         if level == "1":
-            since.setdefault(pin, int(time))
+            since.setdefault(pin, float(time))
         elif pin in since:
-            spans[pin].append((since.pop(pin), int(time)))
+            spans[pin].append((since.pop(pin), float(time)))
     for pin, time in since.items():
         spans[pin].append((time, float("inf")))
     return spans
@@ -141,3 +146,20 @@ def test_the_reset_pin_keeps_the_delay(pulses):
     assert min(gaps.values()) == DELAY_NS
     for pair in (*((pin, "pd_ground") for pin in PUMP), ("integrator_reset", "adc_sample")):
         assert gaps[pair] == DELAY_NS
+
+
+@pytest.mark.parametrize("pulses", ["fpga", "asic"], indirect=True)
+def test_a_clock_edge_just_after_the_reset_pin_does_not_cut_the_delay_short(pulses):
+    gaps = least_gaps(pulses(resets_at(2 * HALF_NS - 2)))
+    assert min(gaps.values()) == gaps["integrate", "pd_ground"] == DELAY_NS
+    assert gaps["integrator_reset", "adc_sample"] == DELAY_NS
+
+
+def test_synthesis_for_an_fpga_keeps_a_delay_with_no_help(simulator, tmp_path):
+    """The cells have the UP5K's delays. The wires have none, which shortens the chain."""
+    netlist = f"`define ICE40_U\n{ice40_models()}\n{ice40_netlist(ppg_design())}"
+    steps = resets_at(HALF_NS // 2, 3 * HALF_NS // 2, 2 * HALF_NS - 4)
+    gaps = least_gaps(simulate(netlist, steps, tmp_path))
+    for pair in PARTED_BY_DEAD_TIME:
+        assert LEAST_DEAD_TIME_NS <= gaps[pair if pair in gaps else pair[::-1]] < HALF_NS, pair
+    assert min(gaps.values()) >= LEAST_DEAD_TIME_NS
