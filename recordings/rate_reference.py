@@ -27,7 +27,7 @@ from auricle.spec.errors import InputError
 
 WINDOW_S, STEP_S = 8, 2
 
-_, _LEAST_BPM, _MOST_BPM = QUANTITIES["heart_rate_bpm"]
+*_, _LEAST_BPM, _MOST_BPM = QUANTITIES["heart_rate_bpm"]
 _SAME_S = 1e-3
 _MOST_VALUES = 2_000_000
 _OF = r"(ecg|ekg|ref|reference|true|truth|chest)"
@@ -122,7 +122,7 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
 
 def _table(path: Path) -> Columns:
     """In a lone column, a blank line or a cell that passed for the heading would shift rates."""
-    columns, _, place, preamble = read_table(path)
+    columns, _, place, preamble, _ = read_table(path)
     named = [_is_named(_RATE, line) for line in preamble]
     if len(columns) == 1 and any(named) and not named[-1]:
         raise InputError(

@@ -1,16 +1,17 @@
 """Reference readings: from a table of them, or from an arterial line's waveform."""
 
+import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from scipy import signal
 
-from auricle.recordings.columns.time_names import time_column
+from auricle.recordings.columns.time_names import seconds_per_unit, time_column
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.names import plain_name
+from auricle.recordings.names import plain_name, words
 from auricle.recordings.readers.text.table import read_table
 from auricle.recordings.recording import Channel
 from auricle.recordings.samples import blocks
@@ -19,21 +20,45 @@ from auricle.spec.errors import InputError
 
 
 class Quantity(NamedTuple):
-    """The usual names of its column, and the least and most that a reading can be."""
+    """The usual ``names`` of its column, and the least and most that a reading can be.
+
+    Failing those, a name may have one of its ``words`` among others.
+    """
 
     names: str
+    words: str
     least: float
     most: float
 
 
 QUANTITIES = {
-    "heart_rate_bpm": Quantity(r"hr|heart rate( bpm)?", 10, 350),
-    "map_mmhg": Quantity(r"(map|mbp|abp ?mean|mean( arterial)? pressure)( mmhg)?", 20, 300),
-    "systolic_mmhg": Quantity(r"(sbp|sys|systolic|abp ?sys)( mmhg)?", 30, 350),
-    "diastolic_mmhg": Quantity(r"(dbp|dia|diastolic|abp ?dias?)( mmhg)?", 10, 250),
-    "spo2_percent": Quantity(r"s[pa]o2( percent)?", 30, 100),
-    "pep_ms": Quantity(r"pep( ms)?", 20, 300),
+    "heart_rate_bpm": Quantity(r"hr|heart rate( bpm)?", r"hr|heart ?rate|pulse|pul|pr", 10, 350),
+    "map_mmhg": Quantity(
+        r"(map|mbp|abp ?mean|mean( arterial)? pressure)( mmhg)?",
+        r"map|mbp|mean (arterial|blood|bp|pressure)|(a|n|ni)?bp ?m(ean)?",
+        20,
+        300,
+    ),
+    "systolic_mmhg": Quantity(
+        r"(sbp|sys|systolic|abp ?sys)( mmhg)?", r"sbp|((a|n|ni)?b ?p)?sys(t|tol\w*)?(bp)?", 30, 350
+    ),
+    "diastolic_mmhg": Quantity(
+        r"(dbp|dia|diastolic|abp ?dias?)( mmhg)?",
+        r"dbp|((a|n|ni)?b ?p)?dia(s|st|stol\w*)?(bp)?",
+        10,
+        250,
+    ),
+    "spo2_percent": Quantity(
+        r"s[pa]o2( percent)?", r"s[pa] ?o [2₂]|s[pa]o₂|o 2 sat|oxygen|saturation", 30, 100
+    ),
+    "pep_ms": Quantity(r"pep( ms)?", r"pep|pre ?ejection", 20, 300),
 }
+# What is worked out from a reading, or is of another place or unit.
+_NO_READING = re.compile(
+    r"\b(time|interval|sd|std|var\w*|error|diff\w*|delta|change|ratio|index|target|alarm|limit|min"
+    r"|max|quality|status|pap?|pulmonary|venous|pulse pressure|transit|arrival)\b"
+)
+_PRESSURE = re.compile(r"\b((a|n|ni)?bp|blood pressure)\b")
 
 
 class Series(NamedTuple):
@@ -59,8 +84,17 @@ def read_readings(path: Path) -> Readings:
         raise InputError(f"{path} has no time column in seconds; name one time_s")
     time_s = times[:]
     found = {}
-    for quantity, (names, least, most) in QUANTITIES.items():
-        columns = [(n, each[:]) for n, each in table.columns if re.fullmatch(names, plain_name(n))]
+    for name in table.worded:
+        if _PRESSURE.search(_spelt(name)) or any(_columns_of(q, [name]) for q in QUANTITIES):
+            raise InputError(
+                f"{path}: the column {name!r} holds no plain numbers; give each reading alone in "
+                "its cell, and the two pressures in columns named sys and dia"
+            )
+    unused = {name for name, _ in table.columns if not seconds_per_unit(name)}
+    for quantity, (*_, least, most) in QUANTITIES.items():
+        own = _columns_of(quantity, [name for name, _ in table.columns])
+        columns = [(name, each[:]) for name, each in table.columns if name in own]
+        unused -= own
         if len(columns) > 1:
             raise InputError(f"{path} has several columns for {quantity}; keep one")
         for name, values in columns:
@@ -75,7 +109,29 @@ def read_readings(path: Path) -> Readings:
             found[quantity] = Series(time_s[given][order], values[given][order])
     if not found:
         raise InputError(f"{path} has no column of readings; name one {' or '.join(QUANTITIES)}")
+    if unused:
+        logging.getLogger("auricle").info(
+            "%s: left out %s. The columns of readings are named map, sys, dia, spo2, pep or hr.",
+            path.name,
+            ", ".join(map(repr, sorted(unused))),
+        )
     return found
+
+
+def _columns_of(quantity: str, names: Sequence[str]) -> set[str]:
+    usual, among_others, *_ = QUANTITIES[quantity]
+    names = [name for name in names if "kpa" not in name.casefold()]
+    return {name for name in names if re.fullmatch(usual, plain_name(name))} or {
+        name
+        for name in names
+        if re.search(rf"\b({among_others})\b", _spelt(name))
+        and not _NO_READING.search(_spelt(name))
+    }
+
+
+def _spelt(name: str) -> str:
+    """Its words, less any unit in brackets."""
+    return " ".join(words(re.sub(r"[(\[].*", "", name)))
 
 
 def arterial_readings(line: Channel, start_s: float) -> Readings:

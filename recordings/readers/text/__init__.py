@@ -74,7 +74,7 @@ def _at_a_rate(path: Path, reading: Reading, rate_hz: float | None) -> Recording
 
     An OpenSignals header that does not fit the columns is not believed about the rate either.
     """
-    columns, clock, place, preamble = reading.table
+    columns, clock, place, preamble, _ = reading.table
     metadata = Metadata([] if opensignals.is_announced(preamble) else preamble)
     try:
         return from_columns(path, columns, rate_hz, place, clock, stated_hz=metadata.rate_hz)

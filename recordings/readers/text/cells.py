@@ -14,6 +14,7 @@ from auricle.spec.errors import InputError
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE = re.compile(r"^ *[-+]?\d+\s*$", re.MULTILINE)
 # What was meant as a number, though it may carry brackets, grouping or a unit. Not a date or time.
 _NUMERAL = re.compile(r"[^\w;|]*\d[\d .,'\xa0\u202f]*[^\w;|]*[^\W\d]{0,3}")
 
@@ -55,13 +56,16 @@ class Numbers:
     """Reads one column, piece by piece. ``place`` names the line of a row of the piece."""
 
     def __init__(self) -> None:
-        self._has_decimals = self._has_whole = False
-        self._doubt = ""
+        self._has_whole = False
+        self._decimal_marks: set[str] = set()
+        self._doubts: dict[str, str] = {}
 
     def __call__(self, cells: list[str], place: Callable[[int], str]) -> Floats:
         text = "\n".join(cells)
-        if not self._has_decimals:
-            self._look_for_grouping(cells if "." in text or "," in text else cells[:200], place)
+        for mark in ".,":
+            if mark in text and mark not in self._decimal_marks:
+                self._look_for_grouping(mark, cells, place)
+        self._has_whole = self._has_whole or bool(not self._decimal_marks and _WHOLE.search(text))
         with suppress(ValueError):
             return np.array(text.replace(",", ".").replace("_", "?").split("\n"), np.float64)
         values = [math.nan if is_missing(cell) else number(cell) for cell in cells]
@@ -70,23 +74,29 @@ class Numbers:
             raise no_number(place(row), cells[row])
         return np.array(values, np.float64)
 
-    def _look_for_grouping(self, cells: Sequence[str], place: Callable[[int], str]) -> None:
-        for row, cell in enumerate(map(str.strip, cells)):
-            if "." not in cell and "," not in cell:
-                self._has_whole |= cell.lstrip("+-").isdigit()
-            elif not _GROUPED.fullmatch(cell):
-                self._has_decimals = True
-                return
-            elif not self._doubt:
-                self._doubt = f"{place(row)}: {cell!r}"
+    def _look_for_grouping(
+        self, mark: str, cells: Sequence[str], place: Callable[[int], str]
+    ) -> None:
+        for row, cell in enumerate(cells):
+            if mark in cell:
+                if not _GROUPED.fullmatch(cell.strip()):
+                    self._decimal_marks.add(mark)
+                    return
+                if mark not in self._doubts:
+                    self._doubts[mark] = f"{place(row)}: {cell.strip()!r}"
 
-    def check(self) -> None:
-        """Once all is read."""
-        if self._doubt and self._has_whole and not self._has_decimals:
-            raise InputError(
-                f"{self._doubt} may be a decimal or thousands; "
-                "save the file without thousands separators"
-            )
+    def check(self, suspect_marks: str = "") -> None:
+        """Once all is read. A mark may group thousands if the column has it only where it could.
+
+        It is suspected of that beside whole numbers or the other mark, or in ``suspect_marks``.
+        """
+        is_mixed = self._has_whole or len(self._doubts.keys() | self._decimal_marks) > 1
+        for mark, doubt in self._doubts.items():
+            if mark not in self._decimal_marks and (is_mixed or mark in suspect_marks):
+                raise InputError(
+                    f"{doubt} may be a decimal or thousands; "
+                    "save the file without thousands separators"
+                )
 
 
 def is_missing(cell: str) -> bool:

@@ -23,12 +23,16 @@ _NEEDS_CARE = re.compile("[\"'#\x1a]")
 
 
 class Table(NamedTuple):
-    """``clock`` is the first column of clock times, in seconds. ``place`` names a row's line."""
+    """``clock`` is the first column of clock times, in seconds. ``place`` names a row's line.
+
+    ``worded`` names the columns that were left out, since they hold neither numbers nor times.
+    """
 
     columns: Columns
     clock: Samples | None
     place: Callable[[int], str]
     preamble: list[str]
+    worded: Sequence[str] = ()
 
 
 class _Column:
@@ -93,16 +97,17 @@ class Filling:
     def has_times(self) -> bool:
         return any(map(_holds_times, self.names, self._columns))
 
-    def table(self, preamble: list[str]) -> Table:
+    def table(self, preamble: list[str], suspect_marks: str = "") -> Table:
         """Empty rows at the end are left out."""
         named, filled = [], self._filled
         for name, column in zip(self.names, self._columns, strict=True):
             if isinstance(column.reader, Numbers):
-                column.reader.check()
+                column.reader.check(suspect_marks)
                 named.append((name or "unnamed", column.values.first(filled)))
         clocks = (c.values.first(filled) for c in self._columns if isinstance(c.reader, Clock))
         place = _placing(self._path, self._line_numbers.first(filled))
-        return Table([*named], next(clocks, None), place, preamble)
+        worded = [name for name, c in zip(self.names, self._columns, strict=True) if c.is_words]
+        return Table([*named], next(clocks, None), place, preamble, worded)
 
     def with_own_times(self) -> Columns | None:
         """All the columns, on one axis of time, if each signal has its own clock times."""
@@ -132,7 +137,8 @@ def read_table(path: Path) -> Table:
     filling = Filling(path, layout.names)
     for piece in chain([head.part(len(layout.preamble))], pieces):
         filling.add(*piece_cells(path, piece, layout))
-    return filling.table(layout.preamble)
+    # A few rows may all be over a thousand. Where semicolons part the cells, a point groups too.
+    return filling.table(layout.preamble, ",." if layout.separator == ";" else ",")
 
 
 def check_size(path: Path) -> None:
