@@ -219,7 +219,7 @@ def beats(result: Result, reference: Reference, engine: str) -> list[Figure]:
         unit, waves = result.host.bcg_mg or 1, beat.waves
         curve = {
             "x": _packed(beat.lag_ms),
-            "y": _packed(unit * beat.mean),
+            "y": _packed(unit * beat.whole),
             "line": {"color": _FLOAT},
         }
         points = np.array(list(waves.values())).T

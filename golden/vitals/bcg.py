@@ -12,6 +12,7 @@ from auricle.golden.vitals.signals import around, band_passed, refined
 from auricle.spec.arrays import Floats, Ints
 
 BAND_HZ = (1.0, 10.0)
+_WHOLE_BAND_HZ = (0.3, 25.0)
 _BREATH_HZ = (0.05, 0.7)
 _ML_PER_MG = 20.3
 _BEAT_S = (0.25, 0.35)  # Before and after J.
@@ -28,10 +29,14 @@ class Wave(NamedTuple):
 
 @dataclass(frozen=True)
 class Ensemble:
-    """``beats`` has a row for each, at ``lag_ms``, in the BCG's own unit."""
+    """``beats`` has a row for each, at ``lag_ms``, in the BCG's own unit.
+
+    They lie in the thesis's band, which takes a fifth off J. ``whole`` is their mean in a wide one.
+    """
 
     lag_ms: Floats
     beats: Floats
+    whole: Floats
 
     @property
     def mean(self) -> Floats:
@@ -39,6 +44,13 @@ class Ensemble:
 
     @property
     def waves(self) -> dict[str, Wave]:
+        """Found in ``mean``, with their heights in ``whole``."""
+        return {
+            name: Wave(float(self.lag_ms[at]), float(self.whole[at]))
+            for name, at in self._turns().items()
+        }
+
+    def _turns(self) -> dict[str, int]:
         """J is the highest turning point; H, I, K and L are its neighbours, if it has them."""
         mean = self.mean
         turns = np.sort(np.concatenate([signal.find_peaks(sign * mean)[0] for sign in (1, -1)]))
@@ -46,17 +58,16 @@ class Ensemble:
             return {}
         first = int(mean[turns].argmax()) - "HIJKL".index("J")
         return {
-            name: Wave(float(self.lag_ms[turns[at]]), float(mean[turns[at]]))
-            for at, name in enumerate("HIJKL", first)
-            if 0 <= at < len(turns)
+            name: int(turns[at]) for at, name in enumerate("HIJKL", first) if 0 <= at < len(turns)
         }
 
     @property
     def nsde(self) -> float:
         """Equation 2.2: the beats' mean deviation from their average, over its J."""
-        if "J" not in (waves := self.waves):
+        if "J" not in (turns := self._turns()):
             return math.nan
-        return float(np.sqrt(np.mean((self.beats - self.mean) ** 2, 1)).mean() / waves["J"].height)
+        deviations = np.sqrt(np.mean((self.beats - self.mean) ** 2, axis=1))
+        return float(deviations.mean() / self.mean[turns["J"]])
 
 
 def ensemble(bcg: ArrayLike, rate_hz: float, times_s: ArrayLike, *, beats: int = 20) -> Ensemble:
@@ -66,7 +77,9 @@ def ensemble(bcg: ArrayLike, rate_hz: float, times_s: ArrayLike, *, beats: int =
     centres = np.rint(np.asarray(times_s, np.float64) * rate_hz).astype(np.int64)
     centres = centres[(centres >= before) & (centres + after < len(values))][:beats]
     lag_ms = 1e3 * np.arange(-before, after + 1, dtype=np.float64) / rate_hz
-    return Ensemble(lag_ms, around(values, centres, before, after))
+    wide = band_passed(bcg, rate_hz, (_WHOLE_BAND_HZ[0], min(_WHOLE_BAND_HZ[1], 0.49 * rate_hz)))
+    whole = around(wide, centres, before, after).mean(axis=0) if len(centres) else np.nan * lag_ms
+    return Ensemble(lag_ms, around(values, centres, before, after), whole)
 
 
 def j_peaks_s(bcg: ArrayLike, rate_hz: float) -> Floats:

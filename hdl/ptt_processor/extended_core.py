@@ -1,8 +1,9 @@
 """The core clock domain of the PTT processor's extended build."""
 
-from amaranth import Module, Mux, ResetInserter, Signal, Value
+from amaranth import Const, Module, Mux, ResetInserter, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
+from amaranth.utils import exact_log2
 
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import register_shape
@@ -193,9 +194,7 @@ class ExtendedCore(wiring.Component):
             self.beat.payload.index.eq(total.lag - 1),
             self.beat.payload.data.eq(total.value >> spec.BEAT_SHIFT),
         ]
-        baseline, coherent, motion = Signal.like(total.value), Signal(), Signal()
-        with m.If(screen.o.valid & (total.lag == 1)):
-            m.d.sync += baseline.eq(total.value)
+        coherent, motion = Signal(), Signal()
         with m.If(screen.reporting):
             m.d.sync += [
                 self.finished.eq(self.finished + 1),
@@ -203,11 +202,9 @@ class ExtendedCore(wiring.Component):
                 coherent.eq(heartbeat),
                 motion.eq(screen.motion),
             ]
+        height, level = finder.highest >> spec.BEAT_SHIFT, _mean_level(m, screen)
         with m.If(coherent):
-            m.d.comb += [
-                self.j_amplitude.eq((finder.highest - baseline) >> spec.BEAT_SHIFT),
-                self.j_height.eq(finder.highest >> spec.BEAT_SHIFT),
-            ]
+            m.d.comb += [self.j_amplitude.eq(height - level), self.j_height.eq(height)]
         m.d.comb += [
             self.rj.eq(finder.rj),
             self.ij.eq(finder.ij),
@@ -233,3 +230,15 @@ class ExtendedCore(wiring.Component):
             self.verdict.rj_jumped.eq(j_wave.jumped),
         ]
         return j_wave.done
+
+
+def _mean_level(m: Module, screen: Screen) -> Value:
+    """Of the last sum that was scanned, in the unit of ``beat``."""
+    word, shift = screen.o.payload, exact_log2(len(spec.LEVEL_LAGS))
+    total = Signal(signed(len(word.value) - spec.BEAT_SHIFT + shift), reset_less=True)
+    counts = Const(sum(1 << lag for lag in spec.LEVEL_LAGS), 1 << len(word.lag))
+    with m.If(screen.clearing):
+        m.d.sync += total.eq(0)
+    with m.Elif(screen.o.valid & counts.bit_select(word.lag, 1)):
+        m.d.sync += total.eq(total + (word.value >> spec.BEAT_SHIFT))
+    return total >> shift

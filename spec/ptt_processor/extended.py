@@ -10,6 +10,8 @@ from auricle.spec.parameters import check_fifo
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 WINDOW_WORDS = 88
+LEVEL_LAGS = tuple(lag for lag in range(3, WINDOW_WORDS) if lag % 4)
+"""The 64 words from all over the window whose mean is the level that J stands on."""
 PART_ID = 0x5058
 
 # The detector. Times are in samples, and heights in the envelope's units.
@@ -119,7 +121,7 @@ REGISTERS = RegisterMap(
     Register(name="summed", address=13, width=ptt.BEAT_COUNT_BITS, access=_R,
              doc="Windows in the sum."),
     Register(name="j_amplitude", address=14, width=WORD_BITS, access=_R,
-             doc="The sum at J less its first word, over 4."),
+             doc="The sum at J less the sum's mean, over 4."),
     Register(name="r_time", address=15, width=WORD_BITS, access=_R,
              trait=Trait.READ_REMOVES, doc=_R_TIME_DOC.format(FIFO_ENTRIES),
              fields=(Field("sample", "Its sample number since the start, modulo 32,768.",

@@ -124,7 +124,7 @@ def _readout(
         r_waves=tuple(announced),
         finished=(index + 1) % 256,
         summed=total.summed,
-        j_amplitude=int(total.beat.max() - total.beat[0]) >> spec.BEAT_SHIFT if rj else 0,
+        j_amplitude=j_wave.amplitude(total.beat) if rj else 0,
         verdict=spec.VERDICT.encode(**verdict._asdict()),
         rj_ms=j_wave.rj_ms(total.beat, rj),
         j_height=(int(total.beat.max()) >> spec.BEAT_SHIFT) % (1 << WORD_BITS) if rj else 0,

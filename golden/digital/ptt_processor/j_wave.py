@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from auricle.spec.arrays import Ints
 from auricle.spec.ptt_processor import extended as spec
 
@@ -25,6 +27,12 @@ def rj_ms(beat: Ints, rj: int) -> int:
         else:
             slopes, to_ms = (slopes[0], midway), midway_ms
     return spec.SAMPLE_MS * rj + round((from_ms + to_ms) / 2)
+
+
+def amplitude(beat: Ints) -> int:
+    """J over the beat's mean, which rounds down. No DC in the BCG changes it."""
+    words = beat >> spec.BEAT_SHIFT
+    return int(words.max() - np.floor(words[np.subtract(spec.LEVEL_LAGS, 1)].mean()))
 
 
 def jumps(rjs: Sequence[int]) -> list[bool]:

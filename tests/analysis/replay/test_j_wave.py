@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from auricle.analysis.calibrated_vitals import HostSide
+from auricle.analysis.floating_point import floating_point
 from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject
+from auricle.golden.digital.ptt_processor import extended
 from auricle.golden.subject import MEAN_SUBJECT
+from auricle.host.monitor.scaling import CODES_PER_MG
 from auricle.recordings.recording import Channel, Recording
 
 TIME_S = np.arange(96_000) / 1000
@@ -53,3 +56,27 @@ def test_j_and_the_stroke_volume(seed):
     assert summary["j_mg"] == pytest.approx(np.mean(beats, axis=0).max() - bcg_mg.mean(), rel=0.02)
     assert summary["stroke_volume_ml"] == pytest.approx(20.3 * summary["j_mg"], abs=0.2)
     assert seed or summary["j_mg"] == pytest.approx(MEAN_SUBJECT.j_mg, rel=0.1)
+
+
+def test_every_measure_of_j_agrees():
+    recording, _ = record_subject(ppg=True)
+    result = replay(recording, engine="golden", host=HostSide(BCG_MG))
+    chip_mg = result.as_dict()["summary"]["j_mg"]
+    floats_mg = [window["j_mg"] for window in floating_point(result).windows]
+    assert np.mean(floats_mg) == pytest.approx(chip_mg, rel=0.05)
+    readouts = extended.measure(*codes_of(recording, offset=0))
+    assert j_codes(readouts) == pytest.approx(CODES_PER_MG * chip_mg, rel=0.05)
+    assert j_codes(extended.measure(*codes_of(recording, offset=150))) == pytest.approx(
+        j_codes(readouts), rel=0.005
+    )
+
+
+def codes_of(recording, offset):
+    ecg, bcg = (each.samples[::4] - each.samples.mean() for each in recording.channels[:2])
+    scaled = 200 * ecg / ecg.max(), CODES_PER_MG * BCG_MG * bcg + offset
+    return *(np.rint(512 + each).astype(np.int64) for each in scaled), 7000, 4
+
+
+def j_codes(readouts):
+    """By the manual's formula."""
+    return np.mean([4 * each.j_amplitude / each.summed / 1.76 for each in readouts])
