@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,13 @@ import numpy as np
 
 from auricle.analysis.calibrated_vitals import Window
 from auricle.analysis.calibration_file import INPUTS, PRESSURES, Calibration, Fit, read_calibration
+from auricle.analysis.population import Population, population
 from auricle.analysis.result import Result
 from auricle.analysis.run import File, run
 from auricle.flow.output_files import write_files
 from auricle.golden import vitals
 from auricle.recordings.readings import Series
+from auricle.spec.arrays import Floats
 from auricle.spec.errors import DeviceError, InputError
 
 DELAYS = tuple(key.removesuffix("_ms") for key in INPUTS[PRESSURES[0]])
@@ -60,9 +63,14 @@ def calibrate(
 def fit_result(
     result: Result, until_s: float, *, radius: bool = False, pressure_from: str | None = None
 ) -> Calibration:
-    """From the trusted windows that end by ``until_s``."""
+    """From the trusted windows that end by ``until_s``, and of those only the confident values."""
     early = [window for window in result.as_dict()["windows"] if window["end_s"] <= until_s]
-    windows = [window for window in early if window["trusted"] is not False]
+    inputs = {key for keys in INPUTS.values() for key in keys}
+    windows = [
+        window | {key: None for key in inputs if not row.is_sure_of(key)}
+        for window, row in zip(early, result.rows, strict=False)
+        if window["trusted"] is not False
+    ]
     wanted = [name for name in INPUTS if name in result.host.readings]
     if not wanted:
         raise InputError(
@@ -108,20 +116,45 @@ def _fit(
     key, rows = max(options.items(), key=lambda option: min(2 * len(option[1]), len(read)))
     if not rows:
         raise InputError(
-            f"the windows with readings give no {' or '.join(keys)}; see `auricle run`"
+            f"the windows with readings give no confident {' or '.join(keys)}; see `auricle run`"
         )
     x, y, outputs = np.array(rows).T
-    kept, output = float(y.mean()), float(outputs.mean())
-    if name in PRESSURES:
-        pairs = zip(outputs, y, strict=True)
-        factors = (
-            [vitals.radius_factor(*pair, (output, kept)) for pair in pairs] if radius else None
+    fit = partial(Fit, input=key, kept=float(y.mean()), windows=len(rows))
+    if name == "pep_ms":
+        return fit(c1=float(np.mean(x - y)), c2=0.0)
+    if name == "spo2_percent":
+        c1, c2 = vitals.fit_spo2(x, y)
+        return fit(c1=c1, c2=c2)
+    return fit_to_delays(key, x, y, population(name, key), outputs if radius else None)
+
+
+def fit_to_delays(
+    key: str, delays_ms: Floats, mmhg: Floats, usual: Population, outputs: Floats | None = None
+) -> Fit:
+    """A pressure from the delay ``key``; with cardiac ``outputs``, for the radius too."""
+    kept, output, factors = float(mmhg.mean()), None, None
+    if outputs is not None:
+        output = float(outputs.mean())
+        pairs = zip(outputs, mmhg, strict=True)
+        factors = [vitals.radius_factor(*pair, (output, kept)) for pair in pairs]
+    c1, c2 = vitals.fit_pressure(
+        delays_ms, mmhg, factors, usual_c2=usual.slope_mmhg, scatter_mmhg=usual.scatter_mmhg
+    )
+    if not c2:
+        raise InputError(
+            f"the readings do not show the pressure falling as {key} grows; "
+            "give some at rest and some under strain, or another --pressure-from"
         )
-        c1, c2 = vitals.fit_pressure(x, y, factors)
-    else:
-        c1, c2 = (float(np.mean(x - y)), 0.0) if name == "pep_ms" else vitals.fit_spo2(x, y)
-    output_l_min = output if radius else None
-    return Fit(input=key, c1=c1, c2=c2, kept=kept, windows=len(rows), output_l_min=output_l_min)
+    return Fit(
+        input=key,
+        c1=c1,
+        c2=c2,
+        kept=kept,
+        windows=len(mmhg),
+        output_l_min=output,
+        least_ms=float(delays_ms.min()),
+        most_ms=float(delays_ms.max()),
+    )
 
 
 def _serves(window: Window, key: str, radius: bool) -> bool:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from auricle.analysis.calibration_file import PRESSURES, Calibration, Fit
+from auricle.analysis.replay.window_row import Row
 from auricle.golden import vitals
 from auricle.host.monitor.scaling import CODES_PER_MG
 from auricle.recordings.readings import Readings
 from auricle.recordings.recording import Channel
 
 FROM_J = ("j_mg", "stroke_volume_ml", "cardiac_output_l_min")
+_OUTSIDE = "outside_calibration"
 Window = Mapping[str, Any]
 
 
@@ -40,18 +42,19 @@ class HostSide:
     def keys(self) -> tuple[str, ...]:
         return (*(FROM_J if self.bcg_mg else ()), *self.fits)
 
-    def derive(
-        self, window: Window, j_codes: float | None, j_rise_codes: float | None
-    ) -> dict[str, float | None]:
-        """Each of ``keys``. A window that is not trusted gives none."""
-        found = dict.fromkeys(self.keys, math.nan)
+    def derive(self, window: Window, row: Row) -> dict[str, Any]:
+        """Each of ``keys``, and the flags. A window that is not trusted gives none."""
+        found, flags = dict.fromkeys(self.keys, math.nan), window["flags"]
         if window["trusted"] is not False:
-            found |= self._from_j(window, j_codes)
-            # A fit's cardiac output can only be compared with one that is measured as it was.
-            as_fitted = self.calibration and self.calibration.j_from_first_word
-            inputs = {**window, **self._from_j(window, j_rise_codes if as_fitted else j_codes)}
-            found |= {name: estimate(name, fit, inputs) for name, fit in self.fits.items()}
-        return {name: None if math.isnan(each) else round(each, 2) for name, each in found.items()}
+            found |= self._from_j(window, row.fused.j_codes)
+            for name, fit in self.fits.items():
+                if fit.is_supported and window[fit.input] and row.is_sure_of(fit.input):
+                    if fit.reaches(window[fit.input]):
+                        found[name] = estimate(name, fit, {**window, **found})
+                    elif _OUTSIDE not in flags:
+                        flags = [*flags, _OUTSIDE]
+        known = {name: None if math.isnan(each) else round(each, 2) for name, each in found.items()}
+        return known | {"flags": flags}
 
     def _from_j(self, window: Window, j_codes: float | None) -> dict[str, float]:
         if not (self.bcg_mg and j_codes):
@@ -94,13 +97,13 @@ NOTHING_KNOWN = HostSide()
 
 
 def estimate(name: str, fit: Fit, window: Window) -> float:
-    """NaN if the window lacks what the fit needs."""
-    value = window.get(fit.input) or math.nan
+    """NaN if the window lacks the cardiac output that the fit needs."""
+    value = window[fit.input]
     if name == "pep_ms":
         return vitals.pep_ms(value, fit.c1)
     if name not in PRESSURES:
         return vitals.spo2_percent(value, fit.c1, fit.c2)
     if fit.output_l_min is None:
         return vitals.pressure_mmhg(value, fit.c1, fit.c2)
-    output, calibrated = window.get(FROM_J[-1]) or math.nan, (fit.output_l_min, fit.kept)
+    output, calibrated = window.get(FROM_J[-1], math.nan), (fit.output_l_min, fit.kept)
     return vitals.pressure_mmhg(value, fit.c1, fit.c2, output_l_min=output, calibrated=calibrated)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.routes import Replayed
 from auricle.analysis.result import Result
 from auricle.golden import vitals
@@ -66,7 +67,7 @@ def _of_part(result: Result, replayed: Replayed) -> Reference:
         if with_ratio:
             pair = values["red"][span], values["ir"][span]
             found["ratio_of_ratios"] = vitals.ratio_of_ratios(*pair, RATE_HZ)
-        if bcg is None:
+        if bcg is None or bcg_polarity.FLAG in row.vitals.flags:
             continue
         aligned_s = j_s
         if ecg is not None:

@@ -1,13 +1,10 @@
 """What a replay found."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from statistics import mean, median
 from typing import Any
-
-import numpy as np
 
 from auricle.analysis.calibrated_vitals import HostSide
 from auricle.analysis.replay.ecg_digital import AsicReplay
@@ -16,14 +13,19 @@ from auricle.analysis.replay.ppg_core import PpgReplay
 from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.replay.window_row import Row, Seen
+from auricle.analysis.summary import summed
 from auricle.host.hub.units import Rate
 from auricle.host.ppg_core.pulses import ratio_of_ratios
-from auricle.host.ptt_processor.units import Vitals, summarise
+from auricle.host.ptt_processor.units import Vitals
 from auricle.recordings.recording import Channel
-from auricle.spec.ptt_processor import extended as ptt_extended
+from auricle.spec.errors import printable
 
 FORMAT = 1
 """The version of the JSON object and of the CSV files."""
+_SUMMED = (
+    *("heart_rate_bpm", "rj_ms", "ij_ms", "pat_ms", "ptt_ms"),
+    *("pulse_rate_bpm", "bcg_rate_bpm", "ratio_of_ratios"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,7 @@ class Result:
     """A whole recording's replay. :meth:`as_dict` is its public form.
 
     ``core`` is the one that the user asked for, if any. ``rates`` are None unless the hub ran.
+    ``file`` is the recording's, and ``files`` are all that were read.
     """
 
     source: str
@@ -45,6 +48,7 @@ class Result:
     joined: Joined
     host: HostSide
     waves: WaveFiles | None
+    file: Path | None = None
     core: str | None = None
     axes: dict[str, Channel] = field(default_factory=dict)
     rates: Sequence[Rate] | None = None
@@ -81,17 +85,11 @@ class Result:
     def as_dict(self) -> dict[str, Any]:
         """The object that ``auricle run --json`` prints."""
         windows = [self._window(row) for row in self.rows]
-        trusted = [window for window in windows if window["trusted"]]
-        summary = summarise([_with_doubt(row.vitals) for row in self.rows])
-        ppg_flags = self.light.flags if self.light else ("no_ppg",)
-        is_joined = (self.monitor or self.core) and self.windows
-        ppg_flags += ("no_transit_time",) * bool(self.light and not is_joined)
         rates = {} if self.rates is None else {"rates": [rate._asdict() for rate in self.rates]}
-        bcg_flags = ("bcg_may_be_inverted",) * _trough_is_deeper(self.windows)
-        sure_light = [row for row in self.rows if "ppg" in row.fused.sure]
         return {
             "format": FORMAT,
             "source": self.source,
+            "file": self.file and printable(str(self.file)),
             "synthetic": self.synthetic,
             "channels": self.channels,
             "ecg_inverted": self.ecg_inverted,
@@ -108,22 +106,37 @@ class Result:
             "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],
             "windows": windows,
             **rates,
-            "summary": {
-                **asdict(summary),
-                **{key: _over(trusted, key, median) for key in ("pat_ms", "ptt_ms")},
-                "pulse_rate_bpm": _over(self._surest(windows, "ppg"), "pulse_rate_bpm", mean),
-                "bcg_rate_bpm": _over(self._surest(windows, "bcg"), "bcg_rate_bpm", mean),
-                "ratio_of_ratios": ratio_of_ratios(*(row.pulse for row in sure_light or self.rows)),
-                **{key: _over(windows, key, mean) for key in self.host.keys},
-                "flags": [*summary.flags, *ppg_flags, *bcg_flags],
-            },
+            "summary": self._summary(windows),
             "errors": self.host.errors(windows),
         }
 
-    def _surest(self, windows: list[dict[str, Any]], source: str) -> list[dict[str, Any]]:
-        """Those in which that signal is confident, or else all."""
-        pairs = zip(windows, self.rows, strict=True)
-        return [window for window, row in pairs if source in row.fused.sure] or windows
+    def rates_for(self, key: str) -> Sequence[Rate]:
+        """The hub's, if they measure that quantity. With no ECG they are the pulse's too."""
+        is_measured = key == "heart_rate_bpm" or (
+            key == "pulse_rate_bpm" and not self.signals.keys() & {"ecg", "bcg"}
+        )
+        return self.rates if self.rates and is_measured else ()
+
+    def _summary(self, windows: list[dict[str, Any]]) -> dict[str, Any]:
+        found = {
+            key: summed(key, windows, self.rows, self.rates_for(key))
+            for key in (*_SUMMED, *self.host.keys)
+        }
+        has_verdict = any(window["confident"] is not None for window in windows)
+        heart = found["heart_rate_bpm"]
+        flags = [flag for window in windows for flag in window["flags"]]
+        flags += self.light.flags if self.light else ("no_ppg",)
+        if self.light and not ((self.monitor or self.core) and self.windows):
+            flags.append("no_transit_time")
+        if self.host.calibration and self.host.calibration.advice:
+            flags.append("calibrate_again")
+        return {
+            **{key: each.value for key, each in found.items()},
+            "confident": heart.value is not None if has_verdict else None,
+            "confident_share": heart.share if has_verdict else None,
+            "shares": {key: each.share for key, each in found.items()},
+            "flags": list(dict.fromkeys(flags)),
+        }
 
     def _window(self, row: Row) -> dict[str, Any]:
         vitals = _with_doubt(row.vitals)
@@ -140,25 +153,9 @@ class Result:
             **{key: getattr(row.fused, key) for key in ("bcg_rate_bpm", "pat_ms", "ptt_ms")},
             "trusted": row.fused.trusted,
         }
-        return window | self.host.derive(window, row.fused.j_codes, row.j_rise_codes)
+        return window | self.host.derive(window, row)
 
 
 def _with_doubt(vitals: Vitals) -> Vitals:
     doubtful = bool(vitals.heart_rate_bpm) and vitals.confident is False
     return replace(vitals, flags=vitals.flags + ("doubtful",) * doubtful)
-
-
-def _trough_is_deeper(windows: list[Window]) -> bool:
-    """Than J is high, in the averaged beat. An upright BCG's mostly is not."""
-    readouts = (window.readout for window in windows if window.vitals.rj_ms)
-    beat = np.sum(
-        [each.beat for each in readouts if isinstance(each, ptt_extended.Readout)], axis=0
-    )
-    return bool(-beat.min() > beat.max())
-
-
-def _over(
-    windows: list[dict[str, Any]], key: str, middle: Callable[[list[float]], float]
-) -> float | None:
-    values = [window[key] for window in windows if window[key] is not None]
-    return round(middle(values), 2) if values else None

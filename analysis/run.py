@@ -11,6 +11,7 @@ from pathlib import Path
 
 from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
 from auricle.analysis.calibration_file import read_calibration
+from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.hub import Units, through_hub
 from auricle.analysis.replay.joined_parts import Joined
 from auricle.analysis.replay.recording_parts import Part, cut
@@ -24,7 +25,7 @@ from auricle.flow.verilog import ptt_design
 from auricle.host.serial_port import SerialPort
 from auricle.host.transport import Transport
 from auricle.recordings.axes import g_per_unit
-from auricle.recordings.readers import read_recording
+from auricle.recordings.readers import read_recording, recording_file
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import view
@@ -65,6 +66,7 @@ def run(
     engine: str = "rtl",
     bcg_mg: float | None = None,
     invert_bcg: bool = False,
+    upright_bcg: bool = False,
     calibration: File | None = None,
     readings: File | None = None,
     abp: Choice = None,
@@ -94,11 +96,13 @@ def run(
         recording, known = read_recording(Path(path), fs), {}
     if constants and constants.synthetic and not recording.synthetic:
         raise InputError(f"{calibration} is the synthetic subject's; calibrate on a real recording")
+    if constants and constants.advice:
+        logging.getLogger("auricle").info(constants.advice)
     others = (Path(file) for file in (calibration, readings) if file is not None)
     recording = replace(recording, files=(*recording.files, *others))
     host = HostSide(bcg_mg, constants, {**known, **_arterial(recording, abp), **given})
     choices = {"ecg": ecg, "bcg": bcg, "ppg": ppg, "red": red, "ir": ir}
-    return replay(
+    result = replay(
         recording,
         core=core,
         acc=acc,
@@ -107,12 +111,14 @@ def run(
         detector=detector,
         engine=engine,
         invert_bcg=invert_bcg,
+        upright_bcg=upright_bcg,
         host=host,
         port=port,
         waves=wave_files,
         progress=progress,
         **choices,
     )
+    return result if path is None else replace(result, file=recording_file(Path(path)))
 
 
 def check_options(build: str, detector: str, engine: str, bcg_mg: float | None = None) -> None:
@@ -152,6 +158,7 @@ def replay(
     detector: str = "ptt",
     engine: str = "rtl",
     invert_bcg: bool = False,
+    upright_bcg: bool = False,
     host: HostSide = NOTHING_KNOWN,
     port: str | None = None,
     waves: WaveFiles | None = None,
@@ -161,6 +168,8 @@ def replay(
     """As :func:`run`, for a recording in memory."""
     check_options(build, detector, engine)
     check_core(core, build, detector, port)
+    if invert_bcg and upright_bcg:
+        raise InputError("--invert-bcg and --upright-bcg contradict each other; give one")
     params = PTT_PROCESSOR.params(build)
     signals, lights, axes = (for_hub if core else for_cores)(recording, choices, acc)
     axes = axes if params.extended and not port else {}
@@ -223,6 +232,9 @@ def replay(
             processor = cache(partial(_ptt_processor, build, port, stack))
             route = partial(through_cores, detector=detector, params=params, processor=processor)
             joined = go(route, signals, _WINDOW_S, leads=True)
+    way_up_is_known = invert_bcg or upright_bcg or recording.synthetic
+    if "bcg" in signals and not way_up_is_known and joined.withhold_doubtful_j():
+        logging.getLogger("auricle").info(bcg_polarity.ADVICE)
     return Result(
         source=printable(recording.name),
         synthetic=recording.synthetic,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from auricle.analysis import ec57
-from auricle.analysis.cohort import work_through, write_summary
+from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.run import DETECTORS, check_options, replay
@@ -110,6 +110,8 @@ def score(
     work = {key: partial(_score_one, Path(key), start_s, **options) for key in headers}
     forgiving = keep_going and len(headers) > 1
     workers = Workers(jobs if len(headers) > 1 else 1, scheduler)
+    columns = ("record", *_figures(ec57.total([])), "error", "format")
+    table = folder and Table(folder / TABLE, columns, list(headers.values()))
     outcomes = work_through(work, workers, folder, progress, forgiving=forgiving)
 
     rows, scores, mismatches, failed = [], [], list[str](), []
@@ -122,11 +124,8 @@ def score(
         rows.append({"record": name, **_figures(scores[-1])})
         mismatches += [f"{name}: {message}" for message in found["mismatches"]]
     gross = _figures(ec57.total(scores))
-    if folder:
-        table: list[Any] = [*rows, *failed, {"record": "Gross", **gross}]
-        write_summary(
-            folder / TABLE, ("record", *gross, "error", "format"), table, FORMAT, headers.values()
-        )
+    if table:
+        table.write([*rows, *failed, {"record": "Gross", **gross}], FORMAT)
     ours = detector not in RIVALS
     return {
         "format": FORMAT,

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from auricle.analysis.cohort import work_through, write_summary
+from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.finding import find_recordings
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
@@ -57,6 +57,8 @@ def score_rates(
     given = reference and reference.absolute()
     work = {str(file): partial(_score_one, file, given, start_s, **options) for file in files}
     workers = workers if len(files) > 1 else replace(workers, count=1)
+    columns = ("record", "reference", *_COUNTS, *_MEANS, "error", "format")
+    table = out and Table(out / TABLE, columns, [*files, *filter(None, [given])])
     outcomes = work_through(work, workers, out, progress, forgiving=keep_going and len(files) > 1)
 
     root = Path(os.path.commonpath([file.parent for file in files]))
@@ -72,10 +74,8 @@ def score_rates(
     for key in _MEANS:
         known = [row[key] for row in rows if row[key] is not None]
         overall[key] = round(mean(known), 3) if known else None
-    if out:
-        columns = ("record", "reference", *overall, "error", "format")
-        table: list[Any] = [*rows, *failed, {"record": "Overall", **overall}]
-        write_summary(out / TABLE, columns, table, FORMAT, [*files, *filter(None, [given])])
+    if table:
+        table.write([*rows, *failed, {"record": "Overall", **overall}], FORMAT)
     return {
         "format": FORMAT,
         "core": "hub",

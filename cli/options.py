@@ -25,6 +25,7 @@ _OPTIONS = (
     _option("--readings", type=Path, metavar="FILE", help="A table of reference readings."),
     _option("--bcg-mg", type=float, metavar="MG", help="The mG in one unit of the BCG."),
     _option("--invert-bcg", is_flag=True, help="Negate the BCG, if its J wave points down."),
+    _option("--upright-bcg", is_flag=True, help="State that the BCG's J wave points up."),
     _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),
     _option("--core", metavar="hub", help="Replay through the hub alone."),
     _option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves."),

@@ -8,7 +8,7 @@ import click
 
 from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
 from auricle.cli.options import cohort_options, replay_options
-from auricle.report.quantities import columns
+from auricle.report.quantities import columns, summary_basis
 from auricle.spec.errors import printable
 
 _MOST_ROWS = 200
@@ -39,11 +39,14 @@ def command(
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
     from auricle.recordings.readers.kinds import stem_of
-    from auricle.report.result_files import save, title
+    from auricle.report.result_files import check_room, save, title
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
         return run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
-    check_targets([out / "any.result.json"], ())  # Before a replay that may take hours.
+    if paths and paths[0].is_file():
+        others = [options[name] for name in ("readings", "calibration") if options[name]]
+        check_room(out, stem_of(paths[0]), paths[0], others)
+    check_targets([out / "any.result.json"], ())
     with progress_bar("Replay") as progress:
         result = run(*paths, progress=progress, **options)
     report = result.as_dict()
@@ -54,6 +57,8 @@ def command(
         click.echo(title(result))
         _print_vitals(report)
         _print_rates(report)
+        if basis := summary_basis(report):
+            click.echo(basis)
         print_errors(report)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")

@@ -14,14 +14,16 @@ from auricle.spec.errors import InputError, printable
 
 DRAFTS = ".auricle-*.part"
 """What a process that was killed may leave."""
+Content = str | bytes | Iterable[str | bytes]
 
 
 def write_files(
-    folder: Path,
-    files: Mapping[str, str | bytes | Iterable[str | bytes]],
-    inputs: Iterable[Path] = (),
+    folder: Path, files: Mapping[str, Content], inputs: Iterable[Path] = ()
 ) -> list[Path]:
-    """Write ``files`` by name into ``folder``. None replaces an older one until all are written."""
+    """Write ``files`` by name into ``folder``.
+
+    None replaces an older one until all are written. The last then does so first.
+    """
     check_targets((folder / name for name in files), inputs)
     drafts = {name: folder / DRAFTS.replace("*", uuid.uuid4().hex) for name in files}
     try:
@@ -30,14 +32,18 @@ def write_files(
             for name, content in files.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 with drafts[name].open("wb") as draft:
-                    for piece in [content] if isinstance(content, str | bytes) else content:
-                        draft.write(piece.encode() if isinstance(piece, str) else piece)
-            return [draft.replace(folder / name) for name, draft in drafts.items()]
+                    draft.writelines(as_bytes(content))
+            return [drafts[name].replace(folder / name) for name in reversed(drafts)][::-1]
         finally:
             for path in drafts.values():
                 path.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(folder, error.strerror) from error
+
+
+def as_bytes(content: Content) -> Iterator[bytes]:
+    for piece in [content] if isinstance(content, str | bytes) else content:
+        yield piece.encode() if isinstance(piece, str) else piece
 
 
 def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:

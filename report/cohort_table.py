@@ -9,14 +9,14 @@ from typing import Any
 
 from auricle.analysis.calibrated_vitals import FROM_J
 from auricle.analysis.calibration_file import INPUTS, read_calibration
-from auricle.analysis.cohort import work_through, write_summary
+from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.finding import find_recordings, result_stems
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.result import FORMAT
 from auricle.analysis.run import check_core, check_options, run
 from auricle.flow.output_files import check_targets
-from auricle.report.result_files import ENDINGS, result_names, save
+from auricle.report.result_files import ENDINGS, check_room, result_names, save
 from auricle.spec.errors import InputError, printable
 
 TABLE = "summary.csv"
@@ -26,7 +26,16 @@ VITALS = (
 )
 _COLUMNS = (
     *("recording", "results", "channels", "duration_s", "beats", *VITALS),
-    *("flags", "matches_golden", "error", "format", "confident"),
+    *(
+        "flags",
+        "matches_golden",
+        "error",
+        "format",
+        "confident",
+        "confident_share",
+        "shares",
+        "file",
+    ),
 )
 
 
@@ -51,7 +60,8 @@ def run_cohort(
     names = [file.relative_to(root) for file in files]
     stems = result_stems(names)
     targets = (out / name for stem in stems for name in result_names(stem))
-    check_targets([out / TABLE, *targets], files)
+    check_targets(targets, files)
+    table = Table(out / TABLE, _COLUMNS, files)
 
     jobs = {
         stem: partial(_run_one, file, out / stem, **options)
@@ -64,7 +74,7 @@ def run_cohort(
         | {"error": outcome.error or None}
         for name, stem, outcome in zip(names, stems, outcomes, strict=True)
     ]
-    write_summary(out / TABLE, _COLUMNS, map(as_cells, rows), FORMAT, files)
+    table.write(map(as_cells, rows), FORMAT)
     return rows
 
 
@@ -81,11 +91,15 @@ def _is_result(path: Path) -> bool:
 
 def _run_one(file: Path, stem: Path, **options: Any) -> Done:
     before = stamps([file])
+    check_room(stem.parent, stem.name, file)
     result = run(file, **options)
     report = result.as_dict()
     written, windows = save(result, report, stem.parent, stem.name), report["windows"]
     value = {
-        **{key: report[key] for key in ("channels", "summary", "matches_golden", "mismatches")},
+        **{
+            key: report[key]
+            for key in ("file", "channels", "summary", "matches_golden", "mismatches")
+        },
         "duration_s": round(windows[-1]["end_s"] - windows[0]["start_s"], 3),
         "beats": sum(window["beats"] for window in windows),
     }
@@ -97,5 +111,6 @@ def as_cells(row: dict[str, Any]) -> dict[str, Any]:
     words = {
         "flags": " ".join(summary.get("flags", ())),
         "channels": "; ".join(f"{role}={name}" for role, name in channels.items()),
+        "shares": "; ".join(f"{k}={v:g}" for k, v in summary.get("shares", {}).items() if v),
     }
     return {**row, **summary, **words}

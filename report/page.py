@@ -8,17 +8,20 @@ import jinja2
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from auricle.analysis.floating_point import floating_point
+from auricle.analysis.floating_point import Reference, floating_point
+from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.result import Result
-from auricle.golden.vitals import pressure_category
 from auricle.report import page_charts
 from auricle.report.quantities import (
     ENGINES,
     ERROR_HEADINGS,
     QUANTITIES,
+    Quantity,
     columns,
     error_rows,
     error_title,
+    percent,
+    summary_basis,
 )
 from auricle.report.spectrogram import RateChart
 
@@ -29,17 +32,6 @@ def render_report(
     reference = floating_point(result)
     windows, summary = report["windows"], report["summary"]
     engine = ENGINES[result.engine].replace("gold", "Gold")
-    tiles = []
-    for key, quantity in QUANTITIES.items():
-        known = [w[key] for w in reference.windows if math.isfinite(w.get(key, math.nan))]
-        middle = np.mean if quantity.unit == "bpm" else np.median
-        theirs = quantity.show(float(middle(known))) if known else None
-        if summary.get(key) is not None:
-            note = f"Floating point: {theirs}" if theirs else _source(key, result)
-            tiles.append((quantity, quantity.show(summary[key]), note))
-        elif theirs and key not in summary and summary["heart_rate_bpm"]:
-            tiles.append((quantity, theirs, "Floating point only"))
-    pressures = summary.get("systolic_mmhg"), summary.get("diastolic_mmhg")
     untrusted = [window for window in windows if _is_doubtful(window)]
     page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
         (files(__package__) / "page.html").read_text("utf-8")
@@ -47,8 +39,9 @@ def render_report(
     return page.render(
         title=title,
         report=report,
-        tiles=tiles,
-        category=None if None in pressures else pressure_category(*pressures),
+        tiles=_tiles(result, summary, reference),
+        advice=_advice(result, summary),
+        basis=summary_basis(report),
         calibration=result.host.calibration,
         untrusted=untrusted,
         is_doubtful=_is_doubtful,
@@ -64,6 +57,35 @@ def render_report(
         },
         plotly=get_plotlyjs(),
     )
+
+
+def _tiles(
+    result: Result, summary: dict[str, Any], reference: Reference
+) -> list[tuple[Quantity, str, list[str]]]:
+    """Each has a value and notes. Floating point counts only where the chip is confident too."""
+    tiles = []
+    for key, quantity in QUANTITIES.items():
+        pairs = zip(reference.windows, result.rows, strict=True)
+        values = [window.get(key, math.nan) for window, row in pairs if row.is_sure_of(key)]
+        known = list(filter(math.isfinite, values))
+        middle = np.mean if quantity.unit == "bpm" else np.median
+        theirs = quantity.show(float(middle(known))) if known else None
+        if summary.get(key) is not None:
+            # The hub's rates cover motion too, which the floating-point methods do not.
+            is_alike = theirs and not result.rates_for(key)
+            notes = [f"Floating point: {theirs}" if is_alike else _source(key, result)]
+            notes.append(f"From {percent(summary['shares'][key])} of the time")
+            tiles.append((quantity, quantity.show(summary[key]), notes))
+        elif theirs and key not in summary and summary["heart_rate_bpm"]:
+            notes = ["Floating point only", f"From {len(known)} of {len(result.rows)} windows"]
+            tiles.append((quantity, theirs, notes))
+    return tiles
+
+
+def _advice(result: Result, summary: dict[str, Any]) -> list[str]:
+    calibration = result.host.calibration
+    about_bcg = bcg_polarity.ADVICE if bcg_polarity.FLAG in summary["flags"] else None
+    return list(filter(None, (about_bcg, calibration.advice if calibration else None)))
 
 
 def _is_doubtful(window: dict[str, Any]) -> bool:

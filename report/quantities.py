@@ -57,6 +57,21 @@ def columns(report: dict[str, Any]) -> dict[str, Quantity]:
     }
 
 
+def percent(share: float) -> str:
+    """Never 0 or 100 by rounding alone."""
+    return f"{min(max(round(100 * share), share > 0), 100 - (share < 1)):d}%"
+
+
+def summary_basis(report: dict[str, Any]) -> str | None:
+    """How much of the recording its heart rate rests on, if the core gives a verdict."""
+    share = report["summary"]["confident_share"]
+    if share is None:
+        return None
+    if not share:
+        return "No heart rate was confident, so the whole recording has none."
+    return f"The overall heart rate rests on the {percent(share)} of the time that was confident."
+
+
 def error_rows(report: dict[str, Any]) -> list[tuple[object, ...]]:
     """A quantity's name, and a cell under each of ``ERROR_HEADINGS``."""
     keys = ("mean", "sd", "mean_absolute", "kept_mean_absolute")

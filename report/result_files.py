@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,10 @@ import numpy as np
 from auricle.analysis.calibrated_vitals import FROM_J
 from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
-from auricle.flow.output_files import as_csv, write_files
+from auricle.flow.output_files import as_csv
+from auricle.flow.own_files import OwnFiles
 from auricle.host.ppg_core.units import Photocurrents
+from auricle.recordings.readers import recording_file
 from auricle.recordings.roles import OPTICAL
 from auricle.report.annotations import as_annotations
 from auricle.report.page import render_report
@@ -65,6 +68,15 @@ def result_names(stem: str) -> list[str]:
     return [f"{stem}.{ending}" for ending in ENDINGS]
 
 
+def check_room(folder: Path, stem: str, path: Path | None, inputs: Sequence[Path] = ()) -> None:
+    """Refuse before a replay, which may take hours, if saving it would be refused."""
+    sources = [recording_file(path)] if path else []
+    is_result = bool(_stored_windows(folder, stem))
+    OwnFiles(folder, stem, sources).check(
+        result_names(stem), [*sources, *inputs], lambda _: is_result
+    )
+
+
 def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> list[Path]:
     """``report`` is the result's ``as_dict()``."""
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
@@ -87,7 +99,26 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     }
     if "rates" not in report:
         del files[f"{stem}.rates.csv"]
-    return write_files(folder, files, result.files)
+
+    def is_same_result(path: Path) -> bool:
+        """For results that came without their list. A user may have corrected the annotations."""
+        if path.suffix == ".qrs" and path.read_bytes() != files[path.name]:
+            return False
+        return _stored_windows(folder, stem) == _beats_and_rates(report)
+
+    own = OwnFiles(folder, stem, [result.file] if result.file else [])
+    return own.write(files, result.files, is_same_result)
+
+
+def _stored_windows(folder: Path, stem: str) -> list[object]:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return _beats_and_rates(json.loads((folder / result_names(stem)[0]).read_bytes()))
+    return []
+
+
+def _beats_and_rates(report: dict[str, Any]) -> list[object]:
+    rates = [window["heart_rate_bpm"] for window in report["windows"]]
+    return [report["source"], report["r_peaks_s"], report["pulses_s"], rates]
 
 
 def _beat_annotations(result: Result, report: dict[str, Any]) -> bytes:

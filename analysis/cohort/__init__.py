@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from auricle.analysis.cohort.journal import Job, Journal
 from auricle.analysis.cohort.outcome import Outcome
 from auricle.analysis.cohort.workers import Workers
-from auricle.flow.output_files import as_csv, plain_cell, write_files
+from auricle.flow.output_files import as_csv, plain_cell
+from auricle.flow.own_files import OwnFiles
 
 
 def work_through(
@@ -44,13 +45,29 @@ def work_through(
     return [outcomes[name] for name in jobs]
 
 
-def write_summary(
-    path: Path,
-    columns: Sequence[str],
-    rows: Iterable[Mapping[str, Any]],
-    version: int,
-    inputs: Iterable[Path],
-) -> None:
-    """The column ``format`` holds the version."""
-    cells = ([plain_cell({**row, "format": version}.get(key)) for key in columns] for row in rows)
-    write_files(path.parent, {path.name: as_csv(columns, cells)}, inputs)
+class Table:
+    """A CSV file with a row for each recording. It replaces only a table of the same study.
+
+    It is made before the work, so as to refuse in time. The column ``format`` holds the version.
+    """
+
+    def __init__(self, path: Path, columns: Sequence[str], inputs: Sequence[Path]) -> None:
+        self._path, self._columns, self._inputs = path, columns, inputs
+        self._own().check([path.name], inputs, self._has_our_heading)
+
+    def write(self, rows: Iterable[Mapping[str, Any]], version: int) -> None:
+        full = ({**row, "format": version} for row in rows)
+        text = as_csv(
+            self._columns, ([plain_cell(r.get(key)) for key in self._columns] for r in full)
+        )
+        self._own().write({self._path.name: text}, self._inputs, self._has_our_heading)
+
+    def _own(self) -> OwnFiles:
+        return OwnFiles(self._path.parent, self._path.name, self._inputs)
+
+    def _has_our_heading(self, path: Path) -> bool:
+        """Columns are only ever added at the end."""
+        ours = ",".join(self._columns[: self._columns.index("format") + 1]).encode()
+        with suppress(OSError), path.open("rb") as file:
+            return file.read(len(ours)) == ours
+        return False

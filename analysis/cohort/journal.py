@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from filelock import FileLock, Timeout
 
 from auricle.flow.output_files import DRAFTS, write_files
+from auricle.flow.own_files import HIDDEN
 from auricle.spec.errors import InputError, ToolError
 
 FORMAT = 1
-_FOLDER = ".auricle"
 _PACKAGES = ("spec", "recordings", "hdl", "golden", "host", "flow", "sim", "analysis", "report")
 
 Stamps = dict[str, list[int]]
@@ -65,8 +65,8 @@ class Journal:
         self._out, self._lock = out, None
         self._folders: set[Path] = set()
         if out:
-            write_files(out / _FOLDER, {})
-            self._lock = FileLock(out / _FOLDER / "lock")
+            write_files(out / HIDDEN, {})
+            self._lock = FileLock(out / HIDDEN / "lock")
             try:
                 with suppress(Timeout):
                     self._lock.acquire(timeout=0)
@@ -81,7 +81,7 @@ class Journal:
     def find(self, name: str, job: Job) -> Done | None:
         if self._out:
             with suppress(OSError, ValueError, KeyError, TypeError):
-                entry = json.loads((self._out / _FOLDER / _file_name(name)).read_text())
+                entry = json.loads((self._out / HIDDEN / _file_name(name)).read_text())
                 done = Done(**entry["done"])
                 touched = done.inputs | (done.outputs or {})
                 if entry["key"] == _key(job) and stamps(map(Path, touched)) == touched:
@@ -93,7 +93,7 @@ class Journal:
             if not all(stamps(map(Path, done.outputs or ())).values()):
                 raise ToolError(f"a worker's results are not in {self._out}; share that folder")
             entry = {"format": FORMAT, "key": _key(job), "done": done._asdict()}
-            write_files(self._out / _FOLDER, {_file_name(name): json.dumps(entry)})
+            write_files(self._out / HIDDEN, {_file_name(name): json.dumps(entry)})
             self._folders.update(Path(path).parent for path in done.outputs or ())
 
     def close(self) -> None:

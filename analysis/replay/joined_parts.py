@@ -3,10 +3,11 @@
 import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
+from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.routes import Replayed
 from auricle.analysis.replay.window_row import Row
@@ -31,6 +32,8 @@ class Joined:
         self._until_s = -np.inf
 
     def add(self, found: Replayed) -> None:
+        if "bcg" in found.part.signals:
+            found = replace(found, rows=[*map(bcg_polarity.with_shape, found.rows, found.windows)])
         kept = found.part.kept
         rows, later = found.rows[kept], found.rows[kept.stop or len(found.rows) :]
         seam_s = found.part.kept_from_s + _SAME_BEAT_S
@@ -51,6 +54,16 @@ class Joined:
             self.shown = found
         windows = list(map(_without_codes, found.windows))
         self.parts.append(replace(found, windows=windows, ppg=None, asic=None, light=None))
+
+    def withhold_doubtful_j(self) -> bool:
+        """Once all parts are in, for a BCG whose way up is not known. True if any was withheld."""
+        given = [row for part in self.parts for row in part.rows]
+        judged = iter(rows := bcg_polarity.withheld_in_doubt(given))
+        for part in self.parts:
+            part.rows[:] = islice(judged, len(part.rows))
+            pairs = zip(part.windows, part.rows, strict=True)
+            part.windows[:] = [replace(window, vitals=row.vitals) for window, row in pairs]
+        return any(bcg_polarity.FLAG in row.vitals.flags for row in rows)
 
     def photocurrents(self) -> Iterator[Photocurrents]:
         return (pickle.loads(fetch()) for fetch in self._currents)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from auricle.analysis.replay.ptt_processor import Window, make_window
 from auricle.analysis.replay.window_row import Row, Seen
-from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse, j_rise_codes
+from auricle.host.monitor.units import SIGNAL_FLAGS, doubts, fuse
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor import scaling
 from auricle.recordings import resampling
@@ -74,8 +74,7 @@ def monitor_row(
     flags = tuple(dict.fromkeys(flags))
     vitals = replace(vitals, heart_rate_bpm=rate_bpm, flags=flags, confident=fused.confident)
     peaks_s = tuple(round(window.start_s + _MARK_S * mark, 6) for mark in r_marks)
-    rise = j_rise_codes(report) if r_marks and record["rj"] else None
-    row = Row(window.start_s, window.end_s, beats, peaks_s, vitals, pulse, fused, rise)
+    row = Row(window.start_s, window.end_s, beats, peaks_s, vitals, pulse, fused)
     return replace(window, vitals=vitals), row
 
 

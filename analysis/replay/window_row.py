@@ -6,6 +6,14 @@ from typing import NamedTuple
 from auricle.host.monitor.units import Fused
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor.units import Vitals
+from auricle.spec.arrays import Floats
+
+_FROM_R = ("rj_ms", "ij_ms", "j_mg", "stroke_volume_ml", "cardiac_output_l_min")
+_SOURCES = {
+    **dict.fromkeys(_FROM_R, "ecg"),
+    **dict.fromkeys(("pulse_rate_bpm", "ratio_of_ratios"), "ppg"),
+    "bcg_rate_bpm": "bcg",
+}
 
 
 class Seen(NamedTuple):
@@ -20,7 +28,7 @@ class Seen(NamedTuple):
 
 
 class Row(NamedTuple):
-    """All that the cores say of it. ``j_rise_codes`` is J over the averaged beat's first word."""
+    """All that the cores say of it. ``j_shape`` is the BCG around the wave that they took for J."""
 
     start_s: float
     end_s: float
@@ -29,4 +37,12 @@ class Row(NamedTuple):
     vitals: Vitals
     pulse: PulseVitals = PulseVitals()
     fused: Fused = Fused()
-    j_rise_codes: float | None = None
+    j_shape: Floats | None = None
+
+    def is_sure_of(self, key: str) -> bool:
+        """Whether the chip is confident of the signals behind that value, or gives no verdict."""
+        if not self.vitals.confident:
+            return self.vitals.confident is None
+        if key in ("pat_ms", "ptt_ms"):
+            return bool(self.fused.trusted)
+        return key not in _SOURCES or _SOURCES[key] in (self.fused.sure or ("ecg",))

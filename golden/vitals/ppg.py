@@ -6,14 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from auricle.golden.vitals.signals import around, band_passed, paired, refined, tall_peaks
+from auricle.golden.vitals.slopes import Usual, drawn_slope
 from auricle.spec.arrays import Floats, Ints
 from auricle.spec.errors import InputError
 
 FEATURES = ("steepest", "midway", "foot", "peak")
 _BAND_HZ = (0.3, 12.0)
 _EDGE_S = 0.2
-_USUAL_SPO2_SLOPE = 25.0
-_LEAST_RATIO_SPAN = 0.1
+USUAL_SPO2 = Usual(slope=25.0, steepest=50.0, scatter=2.0)
+"""The usual curve is 110 - 25 x the ratio, and an oximeter is good to about 2 points."""
+LEAST_SPO2_SLOPE = 15.0
 
 
 def _edges(ppg: ArrayLike, rate_hz: float) -> tuple[Floats, Floats, Ints, Ints]:
@@ -62,9 +64,14 @@ def spo2_percent(ratio: float, c1: float, c2: float) -> float:
 
 
 def fit_spo2(ratios: ArrayLike, readings_percent: ArrayLike) -> tuple[float, float]:
-    """C1 and C2. Ratios that span under 0.1 say little of C2, which is then the usual 25."""
+    """C1 and C2, which is the usual 25 unless the readings hold a real fall in saturation."""
     x, y = paired(ratios, readings_percent)
-    c2 = -np.polyfit(x, y, 1)[0] if np.ptp(x) >= _LEAST_RATIO_SPAN else _USUAL_SPO2_SLOPE
+    c2 = drawn_slope(-np.polyfit(x, y, 1)[0] if np.ptp(x) > 1e-6 else 0, x, USUAL_SPO2)
     if c2 <= 0:
         raise InputError("SpO2 does not fall as the ratio rises; swap --red and --ir")
+    if c2 < LEAST_SPO2_SLOPE:
+        raise InputError(
+            f"SpO2 falls by only {c2:.0f} for each unit of the ratio, where a sensor's falls by "
+            "about 25; check the readings' times"
+        )
     return float(np.mean(y + c2 * x)), float(c2)

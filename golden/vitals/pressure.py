@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from auricle.golden.vitals.signals import paired
+from auricle.golden.vitals.slopes import Usual, drawn_slope
 from auricle.spec.errors import InputError
 
-_LEAST_SPAN_MS = 1.0
+STEEPEST_MMHG = 200.0
+"""The greatest C2 to believe."""
+_LEAST_SPAN_MS = 4.0  # One of the cores' samples.
 _RANGE_MMHG = (30.0, 300.0)
 _CATEGORIES = (
     *("hypotension", "desired", "prehypertension"),
@@ -51,11 +54,17 @@ def pressure_mmhg(
 
 
 def fit_pressure(
-    transit_ms: ArrayLike, readings_mmhg: ArrayLike, factors: ArrayLike | None = None
+    transit_ms: ArrayLike,
+    readings_mmhg: ArrayLike,
+    factors: ArrayLike | None = None,
+    *,
+    usual_c2: float = 0.0,
+    scatter_mmhg: float = 4.0,
 ) -> tuple[float, float]:
-    """C1 and C2 by least squares; with ``factors`` from :func:`radius_factor`, for equation 3.13.
+    """C1 and C2; with ``factors`` from :func:`radius_factor`, for equation 3.13.
 
-    A pulse cannot slow as the pressure rises, so C2 is kept from being negative.
+    C2 is drawn towards ``usual_c2`` unless the delays explain more than the readings' scatter.
+    A pulse cannot slow as the pressure rises, so it is kept from being negative.
     """
     scales = np.ones(np.shape(transit_ms)) if factors is None else factors
     times_ms, mmhg, scale = paired(transit_ms, readings_mmhg, scales)
@@ -64,9 +73,10 @@ def fit_pressure(
             f"a pressure needs readings at transit times at least {_LEAST_SPAN_MS:g} ms apart; "
             "give more, such as before and after a manoeuvre"
         )
-    terms = np.column_stack([scale, -np.log(times_ms / 1e3)])
-    c1, c2 = optimize.lsq_linear(terms, mmhg, ([-np.inf, 0], np.inf), "bvls").x
-    return float(c1), float(c2)
+    haste = -np.log(times_ms / 1e3)
+    own = np.linalg.lstsq(np.column_stack([scale, haste]), mmhg)[0][1]
+    c2 = drawn_slope(own, haste, Usual(usual_c2, STEEPEST_MMHG, scatter_mmhg))
+    return float(scale @ (mmhg - c2 * haste) / (scale @ scale)), c2
 
 
 def pressure_category(systolic_mmhg: float, diastolic_mmhg: float) -> str:

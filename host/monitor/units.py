@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from auricle.spec import monitor as spec
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.ptt_processor import extended as ptt_extended
 
 SIGNAL_FLAGS = ("unlocked", "irregular_pulse", "ppg_clipped", "too_dark", "too_bright")
 _BCG_GAIN = sum(ptt.BCG_TAPS) / 2**ptt.FRACTION_BITS
@@ -59,12 +58,6 @@ def fuse(record: Mapping[str, int]) -> Fused:
         ratio_of_ratios=top / bottom if top and bottom else None,
         trusted=bool(record["still"] and record["agree"]),
     )
-
-
-def j_rise_codes(report: spec.Report) -> float:
-    """J over the first word of an averaged beat, in the BCG's input codes."""
-    rise = max(report.beat) - report.beat[0] << ptt_extended.BEAT_SHIFT
-    return float(rise / report.record["summed"] / _BCG_GAIN)
 
 
 def doubts(record: Mapping[str, int], fused: Fused) -> tuple[str, ...]:

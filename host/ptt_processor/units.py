@@ -1,8 +1,6 @@
 """From the PTT processor's registers to vitals in physical units."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median
 
 import numpy as np
 
@@ -72,24 +70,6 @@ def interpret(
         ij_ms=readout.ij * SAMPLE_MS if found_j and readout.ij else None,
         flags=tuple(flags),
         confident=None if said is None else "confident" in said and heart_rate_bpm is not None,
-    )
-
-
-def summarise(windows: Sequence[Vitals]) -> Vitals:
-    """The mean heart rate and the median intervals of the windows that have them; all flags.
-
-    If any window is confident, the others have no say in the heart rate.
-    """
-    sure = [w for w in windows if w.confident]
-    rates = [w.heart_rate_bpm for w in sure or windows if w.heart_rate_bpm is not None]
-    rj = [w.rj_ms for w in windows if w.rj_ms is not None]
-    ij = [w.ij_ms for w in windows if w.ij_ms is not None]
-    return Vitals(
-        heart_rate_bpm=round(sum(rates) / len(rates), 2) if rates else None,
-        rj_ms=round(median(rj)) if rj else None,
-        ij_ms=round(median(ij)) if ij else None,
-        flags=tuple(dict.fromkeys(flag for window in windows for flag in window.flags)),
-        confident=None if all(w.confident is None for w in windows) else bool(sure),
     )
 
 

@@ -17,6 +17,12 @@ _HELD_SAMPLES = 4_000_000
 _MOST_LAYERS = 3
 
 
+def recording_file(path: Path) -> Path:
+    """The one name of a recording, by whichever it was given. A WFDB record's is its header's."""
+    with reading_errors(path):
+        return (find_header(path) or path).resolve()
+
+
 def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
     """``rate_hz`` replaces the rate that the file gives. A large one's samples stay on disk."""
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):

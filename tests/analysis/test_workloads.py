@@ -40,7 +40,7 @@ def test_at_its_real_timing_a_core_matches_the_golden_model(core, build, stretch
 
 
 def test_a_short_recording_is_repeated():
-    rig = Rig(core_design(PTT_PROCESSOR))
+    rig = Rig(core_design(PTT_PROCESSOR, "published"))
     beat = Channel("ecg", 250, np.exp(-(np.linspace(-40, 40, 200) ** 2)))
     run_workload(rig, PTT_PROCESSOR.name, "published", {"ecg": beat})
     assert (rig.marks, rig.tally.messages) == (2, [])

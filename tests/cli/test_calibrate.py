@@ -1,12 +1,16 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from auricle.analysis.calibrate import fit_result
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject
 from auricle.golden.manoeuvres import Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT
+from auricle.sim import run
+from auricle.spec import AuricleError
 
 RISE = Manoeuvre(duration_s=64, pressure=((14, 1), (18, 1.3), (46, 1.3), (50, 0.85)))
 READINGS = """Time [s];MAP;Sys (mmHg);DIA;SpO2;pep_ms
@@ -64,7 +68,7 @@ def test_pressure_is_printed_only_with_a_calibration_and_then_beside_keeping_it(
     assert [w["map_mmhg"] for w in result["windows"]] == pytest.approx([90, 117, 117, 77], abs=6)
     assert result["summary"]["spo2_percent"] == pytest.approx(97, abs=0.5)
     assert result["summary"]["pep_ms"] == pytest.approx(106, abs=4)
-    assert "Pressure category: prehypertension" in Path("auricle-out/r.report.html").read_text()
+    assert "tension" not in Path("auricle-out/r.report.html").read_text().split("<script>")[0]
 
 
 def test_the_radius_correction_needs_the_bcgs_unit(command):
@@ -83,11 +87,8 @@ def test_a_file_of_format_1_opens(command):
     assert first["pep_ms"] == first["rj_ms"] - 60
 
 
-def test_a_radius_fit_of_format_1_gives_what_it_gave(command):
-    """The file, the PTTs and the pressures are the release's, whose J read a quarter low.
-
-    RJ is now finer, so a pressure may move by as much as its PTT accounts for.
-    """
+def test_a_radius_fit_of_format_1_is_migrated_to_todays_j(command):
+    """The file is that release's, whose J read low. Taken as format 2, it is biased."""
     fit = {
         "input": "ptt_ms",
         "c1": -212.44,
@@ -96,16 +97,15 @@ def test_a_radius_fit_of_format_1_gives_what_it_gave(command):
         "windows": 3,
         "output_l_min": 5.16,
     }
-    excess, gave, from_ms = [], [91.48, 116.22, 101.01, 75.84], [100.32, 78.6, 79.0, 114.16]
+    true = np.array([90, 117, 117, 76.5])
+    found = []
     for version in (1, 2):
         stored = FORMAT_1 | {"format": version, "fits": {"map_mmhg": fit}}
         Path("c.json").write_text(json.dumps(stored))
         result = command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1]
-        found, ptt_ms = np.array(
-            [(window["map_mmhg"], window["ptt_ms"]) for window in json.loads(result)["windows"]]
-        ).T
-        excess.append(max(abs(found - gave) - fit["c2"] * abs(np.log(ptt_ms / from_ms))))
-    assert excess[0] <= 0 < 2 < excess[1]
+        found.append(np.array([window["map_mmhg"] for window in json.loads(result)["windows"]]))
+    migrated, unmigrated = (abs(np.mean(each - true)) for each in found)
+    assert migrated < 2 < unmigrated
 
 
 @pytest.mark.parametrize("chosen", [(), ("--pressure-from", "rj")])
@@ -114,12 +114,12 @@ def test_pressure_from_an_ecg_and_a_bcg_alone(auricle, chosen):
     recording = record_subject(MEAN_SUBJECT, Manoeuvre(duration_s=128, rj_ms=knots))[0]
     rows = np.transpose([channel.samples[::4] for channel in recording.channels])
     np.savetxt("r.csv", rows, delimiter=",", header="ecg,bcg", comments="")
-    true = [90 - 100 * np.log((166 + later_ms) / 166) for later_ms in (0, -24, 18, -10)]
+    true = [90 - 160 * np.log((166 + later_ms) / 166) for later_ms in (0, -24, 18, -10)]
     cuff = "".join(f"{16 + 32 * n},{mmhg}\n" for n, mmhg in enumerate(true))
     Path("cuff.csv").write_text(f"time,map\n{cuff}")
     options = (*OPTIONS, "--readings", "cuff.csv", "--json")
     found = json.loads(auricle("calibrate", *options, *chosen, "--until", 66, "--out", "c.json")[1])
-    assert (found["format"], found["fits"]["map_mmhg"]["input"]) == (2, "rj_ms")
+    assert (found["format"], found["fits"]["map_mmhg"]["input"]) == (3, "rj_ms")
     result = json.loads(auricle("run", *options, "--calibration", "c.json")[1])
     assert [window["map_mmhg"] for window in result["windows"]] == pytest.approx(true, abs=4)
     assert result["errors"]["map_mmhg"]["windows"] == 2
@@ -131,6 +131,39 @@ def test_a_chosen_delay_is_used(command):
     assert (fits["map_mmhg"]["input"], fits["pep_ms"]["input"]) == ("pat_ms", "rj_ms")
 
 
+def test_no_pressure_is_given_far_outside_the_calibrated_delays(command):
+    Path("cuff.csv").write_text("time,map\n8,90\n56,76.5\n")
+    command("calibrate", "--readings", "cuff.csv", "--out", "c.json")
+    windows = json.loads(command("run", "--calibration", "c.json", "--json")[1])["windows"]
+    found = [(w["map_mmhg"] is None, "outside_calibration" in w["flags"]) for w in windows]
+    assert found == [(False, False), (True, True), (True, True), (False, False)]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    ("name", "changes", "is_given"),
+    [
+        ("spo2_percent", {"c1": 101.2, "c2": 8, "kept": 97}, False),
+        ("spo2_percent", {"c1": 106, "c2": 17, "kept": 97}, False),
+        ("spo2_percent", {"c1": 106, "c2": 17, "kept": 85}, True),
+        ("map_mmhg", {"c1": -10_000, "c2": 4_400}, False),
+        ("map_mmhg", {"c1": 90, "c2": 0}, False),
+    ],
+)
+def test_an_old_fit_that_is_unsupported_gives_null(command, version, name, changes, is_given):
+    fits = FORMAT_1["fits"] | {name: FORMAT_1["fits"][name] | changes}
+    Path("c.json").write_text(json.dumps(FORMAT_1 | {"format": version, "fits": fits}))
+    status, out, err = command("run", "--calibration", "c.json", "--json")
+    result = json.loads(out)
+    assert (status, result["summary"]["pep_ms"] is None) == (0, False)
+    assert {each[name] is not None for each in (result["summary"], *result["windows"])} == {
+        is_given
+    }
+    page = Path("auricle-out/r.report.html").read_text()
+    said = ("calibrate again" in err, "calibrate again" in page)
+    assert {*said, "calibrate_again" in result["summary"]["flags"]} == {not is_given}
+
+
 def with_fit(**changes):
     return FORMAT_1 | {"fits": {"map_mmhg": FORMAT_1["fits"]["map_mmhg"] | changes}}
 
@@ -140,7 +173,8 @@ def with_fit(**changes):
     [
         ([], "no calibration file"),
         ({"format": 1}, "no calibration file"),
-        (FORMAT_1 | {"format": 3}, "format 3"),
+        (FORMAT_1 | {"format": 4}, "format 4"),
+        (FORMAT_1 | {"format": 3}, "'least_ms'"),
         (FORMAT_1 | {"fits": []}, "'fits'"),
         (FORMAT_1 | {"synthetic": True}, "synthetic subject's"),
         (with_fit(c1=float("nan")), "'c1'"),
@@ -164,6 +198,7 @@ def test_a_bad_calibration_is_refused(command, stored, cause):
         ("time,map\n8,90\n24,12\n", (), "line 3"),
         ("time,spo2\n8,0.97\n", (), "30 to 100"),
         ("time,map\n8,90\n", (), "apart"),
+        ("time,map\n8,117\n24,90\n", (), "do not show the pressure falling"),
         ("time,map\n800,90\n", (), "recording's axis"),
         ("time,hr\n8,76\n", (), "no pressure, SpO2 or PEP"),
         (READINGS, ("--pressure-from", "pep"), "choose from ptt, pat, rj, ij"),
@@ -189,3 +224,18 @@ def test_an_arterial_line_is_found_and_the_rest_is_tested(auricle, data):
     fit, error = found["fits"]["map_mmhg"], found["errors"]["map_mmhg"]
     assert (fit["input"], fit["kept"]) == ("pat_ms", pytest.approx(mmhg.mean(), abs=0.3))
     assert (fit["windows"], error["windows"], "kept_mean_absolute" in error) == (7, 23, True)
+
+
+@pytest.mark.parametrize("patient", ["04", "22", "41"])
+def test_no_patient_ends_much_worse_than_keeping_the_calibration(data, patient):
+    result, tested = run(data / f"bidmc/bidmc_{patient}_Signals.csv", engine="golden"), 0
+    for until_s in range(33, 420, 16):
+        try:
+            host = replace(result.host, calibration=fit_result(result, until_s))
+        except AuricleError:
+            continue
+        assert (patient, until_s) != ("41", 113)
+        for error in replace(result, host=host).as_dict()["errors"].values():
+            assert error["mean_absolute"] <= error["kept_mean_absolute"] + 2
+            tested += 1
+    assert tested > 50

@@ -34,6 +34,9 @@ def test_json_keeps_the_contract(auricle, file):
         "ratio_of_ratios": None,
         "flags": ["no_ppg"],
         "confident": None,
+        "confident_share": None,
+        "shares": dict.fromkeys(("pat_ms", "ptt_ms", "pulse_rate_bpm", "bcg_rate_bpm"), 0)
+        | {"ratio_of_ratios": 0, "heart_rate_bpm": 1, "rj_ms": 1, "ij_ms": 1},
     }
 
 
@@ -107,7 +110,7 @@ def test_a_channel_that_ends_early_is_named(auricle):
 
 
 def test_the_asic_as_detector(auricle):
-    body = record_subject(duration_s=60)[1]
+    body = record_subject(duration_s=90)[1]
     np.savetxt("e.csv", -1e3 * body.electrodes_v, header="II", comments="")
     command = ("run", "e.csv", "--fs", 1000, "--detector", "asic", "--json", "--out", ".")
     status, out, _ = auricle(*command)

@@ -127,10 +127,12 @@ def test_every_delay_is_taken_out():
 def test_slow_and_fast_hearts(bpm):
     subject = replace(MEAN_SUBJECT, heart_rate_bpm=bpm, rj_ms=130, nsde=0.2)
     recording, body = record_subject(subject, duration_s=32, ppg=True)
-    summary = replay(recording, engine="golden").as_dict()["summary"]
+    result = replay(recording, engine="golden").as_dict()
+    summary, windows = result["summary"], result["windows"]
     after_r = np.rint(1000 * body.r_peaks_s[:-1]).astype(int)[:, np.newaxis] + np.arange(150, 300)
     steepest_ms = 150 + np.gradient(body.ir)[after_r].argmin(axis=1).mean()
-    assert [summary[key] for key in VITALS[:3]] == pytest.approx([bpm] * 3, rel=0.02)
+    rates = [np.mean([window[key] for window in windows if window[key]]) for key in VITALS[:3]]
+    assert rates == pytest.approx([bpm] * 3, rel=0.02)
     assert summary["pat_ms"] == pytest.approx(steepest_ms, abs=4)
 
 

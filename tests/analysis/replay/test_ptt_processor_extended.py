@@ -109,7 +109,8 @@ def test_no_halving_or_doubling(bpm):
     recording, body = record_subject(replace(MEAN_SUBJECT, heart_rate_bpm=bpm))
     result = replay(recording).as_dict()
     assert_finds(result, body.r_peaks_s)
-    assert result["summary"]["heart_rate_bpm"] == pytest.approx(bpm, rel=0.02)
+    rates = [window["heart_rate_bpm"] for window in result["windows"]]
+    assert np.mean(rates) == pytest.approx(bpm, rel=0.02)
 
 
 @pytest.mark.parametrize("rj_ms", [None, 100, 300])

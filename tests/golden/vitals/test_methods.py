@@ -36,7 +36,7 @@ def test_the_ensemble_has_the_subjects_waves():
 
 def test_nsde_is_equation_2_2():
     wave = np.array([0, -1, 0, 4, 0, -2, 0.0])
-    beat = vitals.bcg.Ensemble(np.arange(7.0), np.array([wave + 1, wave - 3, wave + 2]))
+    beat = vitals.bcg.Ensemble(np.arange(7.0), np.array([wave + 1, wave - 3, wave + 2]), 2 * wave)
     assert beat.nsde == pytest.approx((1 + 3 + 2) / 3 / 4)
     assert vitals.ensemble(BCG_MG, RATE_HZ, J_S).nsde == pytest.approx(0.34, abs=0.07)
 
@@ -101,6 +101,29 @@ def test_fitting_spo2():
     assert vitals.fit_spo2([0.5, 1, math.nan], [95, 80, 3]) == pytest.approx((110, 30))
     assert vitals.fit_spo2([0.5, 0.52], [97, 98]) == pytest.approx((110.25, 25))
     assert vitals.spo2_percent(0.1, 110, 25) == 100
+
+
+def test_scatter_at_rest_leaves_the_usual_spo2_curve():
+    rng = np.random.default_rng(0)
+    ratios = 0.52 + rng.normal(0, 0.05, 500)
+    readings = 97 - 8 * (ratios - 0.52) + rng.normal(0, 0.7, 500)
+    assert vitals.spo2_percent(1.6, *vitals.fit_spo2(ratios, readings)) == pytest.approx(
+        70, abs=0.5
+    )
+
+
+@pytest.mark.parametrize(("rise_mmhg", "c2"), [(6, 20), (18, 55), (30, 150)])
+def test_readings_move_the_slope_only_as_far_as_they_show_it(rise_mmhg, c2):
+    times_ms = [200, 200 * math.exp(-0.2)]
+    found = vitals.fit_pressure(times_ms, [90, 90 + rise_mmhg], usual_c2=20)
+    assert found[1] == pytest.approx(c2)
+    assert np.mean([vitals.pressure_mmhg(t, *found) for t in times_ms]) == pytest.approx(
+        90 + rise_mmhg / 2
+    )
+
+
+def test_a_jump_in_pressure_at_nearly_one_delay_is_no_slope():
+    assert vitals.fit_pressure([615, 620], [138, 120], usual_c2=20)[1] == 20
 
 
 def test_both_pressure_models_come_back_from_their_fits():
@@ -179,6 +202,8 @@ def test_a_flat_line_gives_nothing(length):
         (lambda: vitals.fit_pressure([100, 100.5], [80, 90]), "apart"),
         (lambda: vitals.fit_pressure([100], [80, 90]), "length"),
         (lambda: vitals.fit_spo2([0.5, 1], [80, 95]), "swap"),
+        (lambda: vitals.fit_spo2([0.5, 2], [97, 82]), "only 10"),
+        (lambda: vitals.fit_pressure([615, 617.5], [138, 120]), "apart"),
         (lambda: vitals.fit_spo2([math.nan], [95]), "at least one"),
         (lambda: vitals.pressure_mmhg(100, 1, 1, output_l_min=5), "both"),
     ],
