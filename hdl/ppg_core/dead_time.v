@@ -3,7 +3,7 @@
 // Define AURICLE_DEAD_TIME_PAIRS for another length, or the macro below to supply your own module.
 `ifndef AURICLE_OWN_DEAD_TIME
 `ifndef AURICLE_DEAD_TIME_PAIRS
-`define AURICLE_DEAD_TIME_PAIRS 6
+`define AURICLE_DEAD_TIME_PAIRS 8
 `endif
 (* keep_hierarchy = "yes", dont_touch = "yes", syn_hier = "hard" *)
 module auricle_dead_time (
