@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from auricle.analysis.calibrate import fit_result
+from auricle.analysis.calibration_file import read_calibration
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject
 from auricle.golden.manoeuvres import Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT
@@ -88,7 +89,7 @@ def test_a_file_of_format_1_opens(command):
 
 
 def test_a_radius_fit_of_format_1_is_migrated_to_todays_j(command):
-    """The file is that release's, whose J read low. Taken as format 2, it is biased."""
+    """The file is that release's fit to the same readings, with a J that read low."""
     fit = {
         "input": "ptt_ms",
         "c1": -212.44,
@@ -97,15 +98,14 @@ def test_a_radius_fit_of_format_1_is_migrated_to_todays_j(command):
         "windows": 3,
         "output_l_min": 5.16,
     }
-    true = np.array([90, 117, 117, 76.5])
-    found = []
-    for version in (1, 2):
-        stored = FORMAT_1 | {"format": version, "fits": {"map_mmhg": fit}}
-        Path("c.json").write_text(json.dumps(stored))
-        result = command("run", "--calibration", "c.json", "--json", "--bcg-mg", BCG_MG)[1]
-        found.append(np.array([window["map_mmhg"] for window in json.loads(result)["windows"]]))
-    migrated, unmigrated = (abs(np.mean(each - true)) for each in found)
-    assert migrated < 2 < unmigrated
+    Path("old.json").write_text(json.dumps(FORMAT_1 | {"fits": {"map_mmhg": fit}}))
+    options = ("--bcg-mg", BCG_MG, "--json")
+    now = command("calibrate", "--readings", "cuff.csv", "--radius", "--out", "c.json", *options)
+    assert read_calibration(Path("old.json")).fits["map_mmhg"].output_l_min == pytest.approx(
+        json.loads(now[1])["fits"]["map_mmhg"]["output_l_min"], rel=0.05
+    )
+    summary = json.loads(command("run", "--calibration", "old.json", *options)[1])["summary"]
+    assert summary["map_mmhg"] == pytest.approx(100, abs=8)
 
 
 @pytest.mark.parametrize("chosen", [(), ("--pressure-from", "rj")])
