@@ -267,7 +267,8 @@ def test_the_stated_area_is_the_measured_one(build, parameters, whole_library):
         ("ptt_processor --name tb", "test bench"),
         ("ptt_processor --name tt_um_", "cannot name a module"),
         (
-            "ptt_processor --set sample_rate_hz=1000 --set window_words=511 --set adc_bits=16",
+            "ptt_processor --build published"
+            " --set sample_rate_hz=1000 --set window_words=511 --set adc_bits=16",
             "do not fit",
         ),
     ],
