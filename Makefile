@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-FOLDERS := analysis boards cli flow golden hdl host recordings report sim spec
+FOLDERS := analysis boards cli firmware flow golden hdl host recordings report sim spec
 
 # Each bench and replay starts a Python of its own, which would else compile every module again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -99,6 +99,11 @@ class Register:
         """Each field's bits within its own word."""
         return {f.name: (1 << f.width) - 1 << low % WORD_BITS for f, low in self.layout}
 
+    @cached_property
+    def lows(self) -> dict[str, int]:
+        """The number of each field's lowest bit."""
+        return {field.name: low for field, low in self.layout}
+
     def encode(self, **values: int) -> int:
         """The value whose fields hold ``values``, and 0 where none is given."""
         places = {field.name: (field.width, low) for field, low in self.layout}

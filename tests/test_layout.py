@@ -13,15 +13,16 @@ ROOT = Path(__file__).parent.parent
 FLOORS = {
     "spec": 0,
     "recordings": 1,
-    "hdl": 2,
+    "firmware": 2,
     "golden": 2,
     "host": 2,
-    "flow": 3,
-    "sim": 4,
-    "boards": 4,
-    "analysis": 5,
-    "report": 6,
-    "cli": 7,
+    "hdl": 3,
+    "flow": 4,
+    "sim": 5,
+    "boards": 5,
+    "analysis": 6,
+    "report": 7,
+    "cli": 8,
 }
 
 
@@ -41,7 +42,7 @@ def test_a_folder_imports_only_from_lower_floors(folder):
     assert {other for other in used if FLOORS[other] >= FLOORS[folder]} == set()
 
 
-@pytest.mark.parametrize("folder", ["spec", "golden", "host"])
+@pytest.mark.parametrize("folder", ["spec", "firmware", "golden", "host"])
 def test_models_and_drivers_know_nothing_of_amaranth(folder):
     assert "amaranth" not in {parts[0] for parts in imports(folder)}
 

@@ -18,7 +18,10 @@ from auricle.flow.own_files import HIDDEN
 from auricle.spec.errors import InputError, ToolError
 
 FORMAT = 1
-_PACKAGES = ("spec", "recordings", "hdl", "golden", "host", "flow", "sim", "analysis", "report")
+_PACKAGES = (
+    *("spec", "recordings", "firmware", "hdl", "golden", "host"),
+    *("flow", "sim", "analysis", "report"),
+)
 
 Stamps = dict[str, list[int]]
 

@@ -11,7 +11,7 @@ from auricle.flow.formal import abc
 from auricle.flow.ice40 import recipe
 from auricle.flow.tools import YOSYS_VERSION
 from auricle.flow.verilog import Design
-from auricle.hdl.monitor.processor import PRODUCT
+from auricle.hdl.engine.processor import PRODUCT
 
 TARGETS = {
     "generic": "synth -flatten -top top",

@@ -12,6 +12,8 @@ NAME = "scratch"
 class ScratchRam(wiring.Component):
     """A word is undefined until it has been written.
 
+    With ``large_bits``, a word's higher bits lie in an ordinary memory, which spares an SPRAM.
+
     Members
     -------
     enable, writing
@@ -20,7 +22,8 @@ class ScratchRam(wiring.Component):
         Follows a read by one clock, and holds until the next ``enable``.
     """
 
-    def __init__(self, *, width: int, address_bits: int) -> None:
+    def __init__(self, *, width: int, address_bits: int, large_bits: int | None = None) -> None:
+        self._large_bits = large_bits or width
         super().__init__(
             {
                 "address": In(address_bits),
@@ -33,14 +36,18 @@ class ScratchRam(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        ram = Memory(shape=len(self.w_data), depth=1 << len(self.address), init=[])
-        m.submodules[NAME] = ram
-        read, write = ram.read_port(), ram.write_port()
-        m.d.comb += [
-            *(port.addr.eq(self.address) for port in (read, write)),
-            read.en.eq(self.enable & ~self.writing),
-            write.en.eq(self.enable & self.writing),
-            write.data.eq(self.w_data),
-            self.r_data.eq(read.data),
-        ]
+        parts = {NAME: slice(self._large_bits), "high_bits": slice(self._large_bits, None)}
+        for name, bits in parts.items():
+            if width := len(self.w_data[bits]):
+                ram = m.submodules[name] = Memory(
+                    shape=width, depth=1 << len(self.address), init=[]
+                )
+                read, write = ram.read_port(), ram.write_port()
+                m.d.comb += [
+                    *(port.addr.eq(self.address) for port in (read, write)),
+                    read.en.eq(self.enable & ~self.writing),
+                    write.en.eq(self.enable & self.writing),
+                    write.data.eq(self.w_data[bits]),
+                    self.r_data[bits].eq(read.data),
+                ]
         return m

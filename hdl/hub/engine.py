@@ -1,20 +1,17 @@
-"""The monitor's vitals engine, with the hub's program and the blocks that serve it."""
+"""The processor with the hub's program, and the blocks that serve it."""
 
-from functools import cache
-
-from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import stream, wiring
 from amaranth.lib.fifo import SyncFIFO
 from amaranth.lib.wiring import In, Out
 
+from auricle.firmware import ports
+from auricle.firmware.program import Program
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import struct_of
-from auricle.hdl.hub.program import main, ports
+from auricle.hdl.engine import ptt_link
+from auricle.hdl.engine.processor import FETCH, Processor
 from auricle.hdl.hub.spectrum import Spectrum
-from auricle.hdl.monitor import ptt_link
-from auricle.hdl.monitor.compiler import compile_program
-from auricle.hdl.monitor.processor import Processor, Program
-from auricle.hdl.monitor.program import ports as monitor_ports
 from auricle.hdl.ptt_processor.extended_core import ExtendedCore
 from auricle.hdl.ptt_processor.streams import BEAT_WORDS
 from auricle.spec import hub, monitor
@@ -22,11 +19,6 @@ from auricle.spec.registers import WORD_BITS
 
 SETTINGS = struct_of(hub.REGISTERS, ("sensors", "samples", "still_limit", "axes_limit"))
 _MOST_EVENTS = 4  # Two R waves, a sample and the window's end.
-
-
-@cache
-def program() -> Program:
-    return compile_program(main.main)
 
 
 class Engine(wiring.Component):
@@ -40,11 +32,15 @@ class Engine(wiring.Component):
         As in the monitor.
     rate
         A word for that register.
+    fetch
+        Only without a ``program``: to the memory that holds one.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, program: Program | None) -> None:
+        self._program = program
         super().__init__(
             {
+                **({} if program else {"fetch": Out(FETCH)}),
                 "settings": In(SETTINGS),
                 "words": In(stream.Signature(hub.LIGHT_BITS)),
                 "rewind": Out(1),
@@ -58,21 +54,21 @@ class Engine(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.processor = cpu = Processor(program())
+        m.submodules.processor = cpu = Processor(self._program)
+        if not self._program:
+            wiring.connect(m, cpu.fetch, wiring.flipped(self.fetch))
         m.submodules.ptt = core = ExtendedCore(other_beats=True)
         m.submodules.spectrum = spectrum = Spectrum()
         m.submodules.events = events = SyncFIFO(width=WORD_BITS, depth=_MOST_EVENTS)
         s, window_ticks = self.settings, ptt_link.window_samples(self.settings.samples)
 
-        def writes(port: int) -> object:
-            return cpu.writing & (cpu.port == port)
-
-        # The filter takes a pair in two clocks, through which the processor's registers hold.
+        # The filter takes a pair in two clocks, through which the accumulator holds.
+        with m.If(cpu.writes(ports.ECG)):
+            m.d.sync += core.i.payload.ecg.eq(cpu.w_data)
         m.d.comb += [
             core.samples.eq(window_ticks),
             core.repeat.eq(1),
-            core.i.valid.eq(writes(ports.PAIR.number)),
-            core.i.payload.ecg.eq(cpu.index),
+            core.i.valid.eq(cpu.writes(ports.BCG)),
             core.i.payload.bcg.eq(cpu.w_data),
         ]
         wiring.connect(m, core.beat, wiring.flipped(self.beat))
@@ -83,15 +79,15 @@ class Engine(wiring.Component):
         evidence = Signal(core.evidence.shape().size)
         m.d.sync += evidence.eq(Mux(core.i.valid, 0, evidence | core.evidence.as_value()))
 
-        sensors, gap = s.sensors.as_value(), Const(0, ports.OWN_FROM - ports.SHARED_SENSORS)
-        shared, own = sensors[: ports.SHARED_SENSORS], sensors[ports.SHARED_SENSORS :]
         values = {
             **ptt_link.result_ports(core),
-            monitor_ports.EVENTS: Cat(events.r_data, evidence),
-            monitor_ports.SENSORS: Cat(shared, gap, own, s.axes_limit),
-            monitor_ports.STILL_LIMIT: s.still_limit,
-            monitor_ports.LOST: self.lost,
-            ports.WORDS: self.words.payload,
+            ports.EVENTS: Cat(events.r_data, evidence),
+            ports.SENSORS: Cat(s.sensors.ecg, s.sensors.bcg),
+            ports.HUB_SENSORS: s.sensors,
+            ports.AXES_LIMIT: s.axes_limit,
+            ports.STILL_LIMIT: s.still_limit,
+            ports.LOST: self.lost,
+            ports.SAMPLES: self.words.payload,
             ports.WINDOW_TICKS: window_ticks,
         }
         with m.Switch(cpu.port):
@@ -100,15 +96,15 @@ class Engine(wiring.Component):
                     m.d.comb += cpu.r_data.eq(value)
             with m.Default():
                 m.d.comb += cpu.r_data.eq(spectrum.r_data)
-        of_events, of_words = (cpu.port == p.number for p in (monitor_ports.EVENTS, ports.WORDS))
+        of_events, of_words = (cpu.port == p.number for p in (ports.EVENTS, ports.SAMPLES))
         m.d.comb += [
             cpu.r_valid.eq(
                 Mux(of_events, events.r_rdy, Mux(of_words, self.words.valid, spectrum.r_valid))
             ),
             events.r_en.eq(cpu.reading & of_events),
             self.words.ready.eq(cpu.reading & of_words),
-            self.rewind.eq(writes(ports.REWIND.number)),
-            self.rate.valid.eq(writes(ports.RATE.number)),
+            self.rewind.eq(cpu.writes(ports.REWIND)),
+            self.rate.valid.eq(cpu.writes(ports.RATE)),
             self.rate.payload.eq(cpu.w_data),
             *spectrum.follow(cpu),
         ]

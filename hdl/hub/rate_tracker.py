@@ -4,11 +4,11 @@ from amaranth import Array, Module, Mux, Signal, signed
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.hub.program.tracker import Tracker, measure_rate, prepare_tracker, take_motion
+from auricle.firmware.compiler import compile_program
+from auricle.firmware.language import Input, Output
+from auricle.firmware.rate.tracker import Tracker, measure_rate, prepare_tracker, take_motion
+from auricle.hdl.engine.processor import Processor
 from auricle.hdl.hub.spectrum import Spectrum
-from auricle.hdl.monitor.compiler import compile_program
-from auricle.hdl.monitor.language import Port
-from auricle.hdl.monitor.processor import Processor
 from auricle.spec import hub
 from auricle.spec.hub import tracker as spec
 from auricle.spec.registers import WORD_BITS
@@ -18,7 +18,7 @@ SAMPLE = data.StructLayout(
     | dict.fromkeys(hub.AXES, signed(WORD_BITS))
 )
 RATE = data.StructLayout({"rate": WORD_BITS, "confident": 1})
-_IN, _RATE, _CONFIDENT = Port(0), Port(1), Port(2)
+_IN, _RATE, _CONFIDENT = Input(0), Output(1), Output(2)
 
 
 def _main() -> None:
@@ -26,11 +26,11 @@ def _main() -> None:
     due = spec.FIRST_MEASURED + 1
     while True:
         for _ in range(due):
-            take_motion(_IN[0], _IN[0], _IN[0], _IN[0], _IN[0])
+            take_motion(_IN.read(), _IN.read(), _IN.read(), _IN.read(), _IN.read())
         due = spec.MEASURE_EVERY
         measure_rate()
-        _RATE[0] = Tracker.rate
-        _CONFIDENT[0] = Tracker.confident
+        _RATE.write(Tracker.rate)
+        _CONFIDENT.write(Tracker.confident)
 
 
 class RateTracker(wiring.Component):
@@ -67,8 +67,8 @@ class RateTracker(wiring.Component):
 
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
-        with m.If(cpu.writing & (cpu.port == _RATE.number)):
+        with m.If(cpu.writes(_RATE)):
             m.d.sync += self.o.payload.rate.eq(cpu.w_data)
-        with m.If(cpu.writing & (cpu.port == _CONFIDENT.number)):
+        with m.If(cpu.writes(_CONFIDENT)):
             m.d.sync += [self.o.payload.confident.eq(cpu.w_data != 0), self.o.valid.eq(1)]
         return m

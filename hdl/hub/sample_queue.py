@@ -8,6 +8,7 @@ from amaranth.utils import exact_log2
 from auricle.hdl.common.scratch_ram import ScratchRam
 from auricle.hdl.hub.sampler import WORDS
 from auricle.spec import hub
+from auricle.spec.registers import WORD_BITS
 
 
 class SampleQueue(wiring.Component):
@@ -25,7 +26,8 @@ class SampleQueue(wiring.Component):
         A word found no place. From then on none is stored, since the rest would be out of step.
     """
 
-    def __init__(self, words: int = hub.QUEUE_WORDS) -> None:
+    def __init__(self, words: int = hub.QUEUE_WORDS, *, in_one_spram: bool = False) -> None:
+        self._large_bits = WORD_BITS if in_one_spram else None
         self._place_bits = exact_log2(words)
         super().__init__(
             {
@@ -38,7 +40,9 @@ class SampleQueue(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.ram = ram = ScratchRam(width=hub.LIGHT_BITS, address_bits=self._place_bits)
+        m.submodules.ram = ram = ScratchRam(
+            width=hub.LIGHT_BITS, address_bits=self._place_bits, large_bits=self._large_bits
+        )
         # A pointer has one bit more than a place, to tell a full queue from an empty one.
         head, tail = Signal(self._place_bits + 1), Signal(self._place_bits + 1)
         rewound, unread, in_use = Signal(), Signal.like(tail), Signal(3)

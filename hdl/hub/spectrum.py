@@ -6,16 +6,10 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2, exact_log2
 
-from auricle.hdl.monitor.language import Port
-from auricle.hdl.monitor.processor import BITS, PORT_BITS, Processor
+from auricle.firmware.ports import BIN, POWER, TRACE
+from auricle.hdl.engine.processor import Processor
+from auricle.spec.engine import BITS, PORT_BITS
 from auricle.spec.hub import tracker as spec
-
-SAMPLE = Port(8)
-"""Takes the next sample. The last ``WINDOW`` of them are transformed."""
-BIN = Port(9)
-"""Starts on the bin that is written."""
-POWER = Port(12)
-"""Waits for that bin's power, and starts on the next bin."""
 
 _TO_SUM = 2
 _TO_POWER = 2
@@ -38,7 +32,6 @@ class Spectrum(wiring.Component):
                 "port": In(PORT_BITS),
                 "writing": In(1),
                 "w_data": In(BITS),
-                "index": In(8),
                 "reading": In(1),
                 "r_data": Out(BITS),
                 "r_valid": Out(1),
@@ -47,7 +40,7 @@ class Spectrum(wiring.Component):
 
     def follow(self, processor: Processor) -> list[object]:
         """The statements that wire its inputs."""
-        inputs = ("port", "writing", "w_data", "index", "reading")
+        inputs = ("port", "writing", "w_data", "reading")
         return [getattr(self, name).eq(getattr(processor, name)) for name in inputs]
 
     def elaborate(self, platform: object) -> Module:
@@ -57,7 +50,7 @@ class Spectrum(wiring.Component):
         write, read = ram.write_port(), ram.read_port()
         oldest = Signal.like(read.addr)
         m.d.comb += [
-            write.en.eq(self.writing & (self.port == SAMPLE.number)),
+            write.en.eq(self.writing & (self.port == TRACE.number)),
             write.addr.eq(oldest + spec.WINDOW),
             write.data.eq(self.w_data),
             read.en.eq(~write.en),

@@ -3,19 +3,21 @@
 from amaranth import Cat, DomainRenamer, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
-from auricle.hdl.common.host_ports import bridge_for
+from auricle.firmware import hub_program
+from auricle.hdl.common.host_ports import Bridge, bridge_for
 from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.common.register_port import register_shape
+from auricle.hdl.engine import readout
+from auricle.hdl.engine.program_ram import ProgramRam
 from auricle.hdl.hub.engine import Engine
 from auricle.hdl.hub.sample_queue import SampleQueue
 from auricle.hdl.hub.sampler import WRITES, Sampler
 from auricle.hdl.hub.watchdog import Watchdog
-from auricle.hdl.monitor import readout
 from auricle.spec import hub
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
 
-_ON_SCK = (*readout.ON_SCK, *hub.INPUTS)
+_ON_SCK = (*readout.ON_SCK, *hub.INPUTS, hub.PROGRAM.name)
 """The inputs always read 0, so their values need no crossing."""
 
 
@@ -45,13 +47,18 @@ class Hub(wiring.Component):
             bridge_for(self._bus, self._params.registers, on_sck=_ON_SCK)
         )
         m.submodules.sampler = sampler = running(Sampler())
-        m.submodules.samples = queue = running(SampleQueue())
-        m.submodules.engine = engine = running(Engine())
+        in_ram = bool(self._params.program_in_ram)
+        m.submodules.samples = queue = running(SampleQueue(in_one_spram=in_ram))
+        m.submodules.engine = engine = running(Engine(None if in_ram else hub_program()))
         m.submodules.host_watchdog = host = running(Watchdog())
         m.submodules.own_watchdog = own = running(Watchdog())
         regs = bridge.regs
         forward(m, self, bridge, self._bus.signals)
-        readout.add_run_control(m, self, bridge, hub.SETTINGS)
+        if in_ram:
+            is_ready = _add_program_ram(m, bridge, engine)
+            readout.add_run_control(m, self, bridge, (*hub.SETTINGS, hub.LOADER.name), is_ready)
+        else:
+            readout.add_run_control(m, self, bridge, hub.SETTINGS)
         streams = {name: getattr(engine, name) for name in ("record", "marks", "beat")}
         records = readout.add_readout(
             m, bridge, **streams, depth=self._params.fifo_entries, bus=self._bus
@@ -97,6 +104,19 @@ class Hub(wiring.Component):
             self.irq.eq((events.as_value() & regs.irq_mask.value).any()),
         ]
         return m
+
+
+def _add_program_ram(m: Module, bridge: Bridge, engine: Engine) -> Value:
+    """It outlasts a stop. Returns whether its program may run."""
+    m.submodules.program = ram = DomainRenamer("link")(ProgramRam())
+    wiring.connect(m, engine.fetch, ram.fetch)
+    m.d.comb += [
+        ram.image.valid.eq(bridge.regs.program.w_stb),
+        ram.image.payload.eq(bridge.w_data),
+        ram.restart.eq(bridge.regs.loader.w_stb),
+        bridge.regs.loader.value.eq(ram.state),
+    ]
+    return ram.ready
 
 
 def _in_use(m: Module, wanted: Value) -> Signal:

@@ -10,7 +10,7 @@ from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.pins import forward
 from auricle.hdl.common.register_port import register_shape, struct_of
 from auricle.hdl.ecg_digital.controller import ASIC_PINS, Controller
-from auricle.hdl.monitor import ptt_link
+from auricle.hdl.engine import ptt_link
 from auricle.hdl.monitor.time_base import TimeBase
 from auricle.hdl.monitor.vitals import RESULTS, WORDS
 from auricle.hdl.ppg_core.engine import ANALOG_PINS, Engine

@@ -7,7 +7,8 @@ from amaranth.lib.wiring import Out
 from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.host_ports import bridge_for
 from auricle.hdl.common.pins import core_pins, forward
-from auricle.hdl.monitor import readout, sensors, vitals
+from auricle.hdl.engine import readout
+from auricle.hdl.monitor import sensors, vitals
 from auricle.spec import monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec.buses import find_bus

@@ -1,18 +1,15 @@
 """The processor with its program, its queues and its ports."""
 
-from functools import cache
-
 from amaranth import Module, Mux
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.firmware import monitor_program, ports
 from auricle.hdl.common.entry_fifo import entry_words
 from auricle.hdl.common.register_port import struct_of
 from auricle.hdl.common.word_queue import WordQueue
-from auricle.hdl.monitor import ptt_link
-from auricle.hdl.monitor.compiler import compile_program
-from auricle.hdl.monitor.processor import Processor, Program
-from auricle.hdl.monitor.program import main, ports
+from auricle.hdl.engine import ptt_link
+from auricle.hdl.engine.processor import Processor
 from auricle.spec import monitor
 from auricle.spec.ptt_processor import extended as ptt_extended
 from auricle.spec.registers import WORD_BITS
@@ -24,18 +21,13 @@ RESULTS = struct_of(
 )
 
 
-@cache
-def program() -> Program:
-    return compile_program(main.main)
-
-
 class Vitals(wiring.Component):
     """Makes a record of each window.
 
     Members
     -------
     events, frames
-        Words as :mod:`auricle.hdl.monitor.program.ports` lays them out, and the PPG core's. Each
+        Words as :mod:`auricle.spec.engine.events` lays them out, and the PPG core's. Each
         queue holds a second of them, for the start and the work at a window's end.
     results
         The PTT processor's, which must hold from a window's end until its record is out.
@@ -61,7 +53,7 @@ class Vitals(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.processor = cpu = Processor(program())
+        m.submodules.processor = cpu = Processor(monitor_program())
         values = {
             **ptt_link.result_ports(self.results),
             ports.SENSORS: self.settings.sensors,
@@ -69,7 +61,7 @@ class Vitals(wiring.Component):
             ports.LOST: self.lost,
         }
         ready = 1
-        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.FRAMES, 1024)):
+        for name, port, depth in (("events", ports.EVENTS, 256), ("frames", ports.SAMPLES, 1024)):
             m.submodules[name] = queue = WordQueue(width=WORD_BITS, depth=depth)
             source, named = getattr(self, name), cpu.port == port.number
             values[port] = queue.o.payload

@@ -4,7 +4,9 @@ from amaranth import signed
 from amaranth.lib import data, stream
 
 from auricle.hdl.common.entry_fifo import entry_words
+from auricle.hdl.common.register_port import register_shape
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.engine import events
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 
@@ -57,7 +59,7 @@ RULING = data.StructLayout(
         "like_t": 1,  # It may be either a late T wave or an early wide beat.
     }
 )
-EVIDENCE = data.StructLayout({"doubt": 1, "for_heart": 1, "for_noise": 1})
+EVIDENCE = register_shape(events.EVIDENCE)
 BEAT = data.StructLayout({"age": range(ptt_extended.MAX_AGE + 1), "late": 1})
 PEAKS = stream.Signature(PEAK, always_ready=True)
 RULINGS = stream.Signature(RULING, always_ready=True)

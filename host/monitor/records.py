@@ -18,9 +18,9 @@ class RecordReader:
     def take(self) -> dict[str, int]:
         """The oldest one, with its verdict. If there is none, every field is 0."""
         words = np.zeros((1, spec.WHOLE_RECORD.words), np.int64)
-        # Else a record that came between the two bursts would lose its verdict.
+        # Else a record that came between the bursts would lose its verdict.
         if self._registers.read("fifo_level")["fifo_level"]:
-            words[0, spec.RECORD.words :] = self._burst("verdict")
+            words[0, spec.RECORD.words :] = [*self._burst("verdict"), *self._burst("more")]
             words[0, : spec.RECORD.words] = self._burst("record")
         return {name: int(column[0]) for name, column in spec.WHOLE_RECORD.unpack(words).items()}
 

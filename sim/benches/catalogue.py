@@ -12,7 +12,10 @@ from auricle.spec.errors import InputError
 # Each core's top comes first, since it takes longest.
 BLOCKS = {
     MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram", "word_queue"),
-    HUB.name: ("hub", "tracker", "rate_tracker", "spectrum", "sampler", "sample_queue"),
+    HUB.name: (
+        *("hub", "tracker", "rate_tracker", "spectrum", "sampler", "sample_queue"),
+        *("processor", "program_ram"),
+    ),
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
         *("fir", "r_detector", "accumulator", "ij_finder", "control"),
@@ -44,6 +47,7 @@ _COMMON = (
 _MODULES = {
     **{block: f"{core}.{block}" for core, blocks in BLOCKS.items() for block in blocks},
     **{block: f"common.{block}" for block in _COMMON},
+    **{block: f"engine.{block}" for block in ("processor", "program_ram")},
     **{core: f"{core}.top" for core in BLOCKS},
     "ptt_extended": "ptt_processor.extended_top",
     "ecg_config": "ecg_digital.config",

@@ -1,11 +1,13 @@
 """The hub: its time base, the constants of its inputs and rates, and its registers."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar
 
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.parameters import FifoParams
+from auricle.spec.engine import image
+from auricle.spec.parameters import FifoParams, check_range
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
 # Time is counted in ticks. At each one the hub takes the latest sample of every sensor.
@@ -99,8 +101,14 @@ REGISTERS = RegisterMap(
         Register(name=name, address=address, width=width, access=_COMMAND, doc=f"{doc} Reads 0.")
         for address, (name, width, doc) in enumerate(_SAMPLES, 16)
     ),
-    *(monitor.REGISTERS[name] for name in ("record", "verdict", "beat", "marks")),
+    *(monitor.REGISTERS[name] for name in ("record", "verdict", "more", "beat", "marks")),
 )  # fmt: skip
+PROGRAM = Register(name="program", address=12, width=WORD_BITS, access=_COMMAND,
+                   doc="Takes the next word of a program's image. Reads 0.")  # fmt: skip
+LOADER = Register(name="loader", address=13, width=2, access=_COMMAND, choices=image.STATES,
+                  doc="`run` starts only if this is `ready`. Any write stops the hub, and "
+                      "makes it `empty` for another image.")  # fmt: skip
+"""These two are there only with ``program_in_ram``."""
 SENSORS = REGISTERS["sensors"]
 EVENTS = REGISTERS["events"]
 RATE = REGISTERS["rate"]
@@ -112,15 +120,29 @@ EVENT_PINS = ("sample", "irq")
 
 @dataclass(frozen=True, kw_only=True)
 class HubParams(FifoParams):
-    """The hub keeps up to ``fifo_entries`` records for its host."""
+    """The hub keeps up to ``fifo_entries`` records for its host.
+
+    With ``program_in_ram`` it has no program until the host loads one.
+    """
 
     fifo_entries: int = FIFO_ENTRIES
+    program_in_ram: int = 0
     clock_hz: ClassVar[int] = CLOCK_HZ
     _default_registers = REGISTERS
     _fifo_holds = "Records"
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_range("program_in_ram", self.program_in_ram, 0, 1)
+
+    @cached_property
+    def registers(self) -> RegisterMap:
+        added = (PROGRAM, LOADER) * self.program_in_ram
+        return RegisterMap(*sorted((*super().registers, *added), key=lambda each: each.address))
+
 
 PUBLISHED = HubParams()
+LOADABLE = HubParams(program_in_ram=1)
 
 
 def sensor_of(name: str) -> str:

@@ -108,6 +108,12 @@ _VERDICT = (
     Field("rj_ms", "Milliseconds from R to J, interpolated between samples.", WORD_BITS),
 )
 
+SPARE_WORDS, OWN_WORDS = 9, 4
+_MORE = (
+    *(Field(f"spare_{n}", "0.", WORD_BITS) for n in range(SPARE_WORDS)),
+    *(Field(f"own_{n}", "For a vital of your own.", WORD_BITS) for n in range(OWN_WORDS)),
+)
+
 _SENSORS = (
     Field("ecg", "There is an ECG."),
     Field("bcg", "There is a BCG."),
@@ -157,6 +163,9 @@ REGISTERS = RegisterMap(
              doc="The oldest record, as a burst of 16 words. Reading the last removes it."),
     Register(name="verdict", address=64, width=3 * WORD_BITS, access=_R, fields=_VERDICT,
              doc="Three more words of the oldest record. Read them before `record` removes it."),
+    Register(name="more", address=96, width=len(_MORE) * WORD_BITS, access=_R,
+             doc=f"The oldest record's last words. {SPARE_WORDS} are 0, and kept for more vitals. "
+                 f"{OWN_WORDS} are for a program of your own. Read them before `record` too."),
     Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),
@@ -165,7 +174,10 @@ REGISTERS = RegisterMap(
 )  # fmt: skip
 RECORD = REGISTERS["record"]
 VERDICT = REGISTERS["verdict"]
-WHOLE_RECORD = replace(RECORD, width=RECORD.width + VERDICT.width, fields=(*_RECORD, *_VERDICT))
+MORE = replace(REGISTERS["more"], fields=_MORE)
+WHOLE_RECORD = replace(
+    RECORD, width=RECORD.width + VERDICT.width + MORE.width, fields=(*_RECORD, *_VERDICT, *_MORE)
+)
 """As the FIFO holds it."""
 SENSORS = REGISTERS["sensors"]
 STATUS = REGISTERS["status"]

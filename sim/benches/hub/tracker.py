@@ -7,24 +7,25 @@ from amaranth.lib.wiring import In, Out
 from cocotb.clock import Clock
 from cocotb.triggers import FallingEdge, RisingEdge, with_timeout
 
-from auricle.flow.verilog import Design, convert
-from auricle.golden.digital.hub.tracker import measurements, rates
-from auricle.hdl.hub.program.tracker import (
+from auricle.firmware.compiler import compile_program
+from auricle.firmware.language import Input, Output
+from auricle.firmware.rate.tracker import (
     Tracker,
     measure_rate,
     prepare_tracker,
     steer,
     take_motion,
 )
+from auricle.flow.verilog import Design, convert
+from auricle.golden.digital.hub.tracker import measurements, rates
+from auricle.hdl.engine.processor import Processor
 from auricle.hdl.hub.spectrum import Spectrum
-from auricle.hdl.monitor.compiler import compile_program
-from auricle.hdl.monitor.language import Port
-from auricle.hdl.monitor.processor import BITS, Processor
 from auricle.sim.benches.block_harness import Bench, bench_test
 from auricle.spec.arrays import Ints
+from auricle.spec.engine import BITS
 from auricle.spec.hub import tracker as spec
 
-_IN, _OUT = Port(0), Port(1)
+_IN, _OUT = Input(0), Output(1)
 
 
 def main() -> None:
@@ -32,12 +33,12 @@ def main() -> None:
     due = spec.FIRST_MEASURED + 1
     while True:
         for _ in range(due):
-            take_motion(_IN[0], _IN[0], _IN[0], _IN[0], _IN[0])
+            take_motion(_IN.read(), _IN.read(), _IN.read(), _IN.read(), _IN.read())
         due = spec.MEASURE_EVERY
         measure_rate()
-        _OUT[0] = Tracker.confident
-        _OUT[0] = Tracker.rate
-        rate = _IN[0]
+        _OUT.write(Tracker.confident)
+        _OUT.write(Tracker.rate)
+        rate = _IN.read()
         if rate:
             steer(rate)
 

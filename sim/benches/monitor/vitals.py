@@ -14,7 +14,7 @@ from auricle.golden.digital.monitor import records as golden
 from auricle.golden.digital.ppg_core import entries as ppg_entries
 from auricle.golden.digital.ppg_core import loop as ppg_loop
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED
-from auricle.hdl.monitor.program.ports import R_EVENT, SAMPLE_EVENT, Kind
+from auricle.hdl.engine.ptt_link import R_EVENT, SAMPLE_EVENT
 from auricle.hdl.monitor.vitals import RESULTS, Vitals
 from auricle.sim.benches.block_harness import Bench, bench_test, signed, struct
 from auricle.sim.loops.monitor.compare import compare_reports
@@ -22,6 +22,7 @@ from auricle.spec import monitor as spec
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Floats
+from auricle.spec.engine.events import Kind
 from auricle.spec.ptt_processor.extended import STATUS, WINDOW_WORDS, Readout
 from auricle.spec.registers import WORD_BITS
 

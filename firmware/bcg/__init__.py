@@ -1,0 +1,1 @@
+"""The heart rate from the BCG alone."""

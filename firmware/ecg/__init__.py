@@ -1,0 +1,1 @@
+"""The heart rate from R waves, and RJ."""

@@ -1,0 +1,143 @@
+"""The hub's main loop. It takes a tick's words from the queue, in the sampler's order."""
+
+from auricle.firmware import ports
+from auricle.firmware.inputs.gains import (
+    BCG,
+    ECG,
+    LIGHT,
+    SECOND_LIGHT,
+    Gains,
+    levelled,
+    prepare_gains,
+    set_gains,
+    watch,
+)
+from auricle.firmware.inputs.light import Lights, prepare_lights, take_lights
+from auricle.firmware.language import wrapping
+from auricle.firmware.ports import HUB_SENSOR
+from auricle.firmware.rate.choice import (
+    Clock,
+    forget_record,
+    note_evidence,
+    note_r_wave,
+    send_rate,
+)
+from auricle.firmware.rate.tracker import prepare_tracker, take_motion
+from auricle.firmware.record.windows import end_window, take_event
+from auricle.firmware.record.words import Window
+from auricle.firmware.stillness.axes import Axes, judge_axes, take_axes
+from auricle.spec import hub, monitor
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.engine.events import Kind
+from auricle.spec.hub import gains
+from auricle.spec.registers import WORD_BITS
+
+_ELECTRICAL = HUB_SENSOR["ecg"] | HUB_SENSOR["bcg"]
+_WORD = (1 << WORD_BITS) - 1
+_FIRST_FILTERED = ptt.TAPS - 1
+
+
+def main() -> None:
+    prepare_gains()
+    prepare_lights()
+    prepare_tracker()
+    _survey()
+    Window.sample = 0
+    Window.time = 0
+    filling = _FIRST_FILTERED
+    until_rate = hub.FIRST_RATE_TICKS
+    until_block = gains.BLOCK_TICKS
+    until_motion = hub.MOTION_TICKS
+    while True:
+        if ports.HUB_SENSORS.read() & _ELECTRICAL:
+            _give_pair()
+            if filling:
+                filling -= 1
+            else:
+                _take_events()
+        if ports.HUB_SENSORS.read() & HUB_SENSOR["light"]:
+            take_lights()
+        Clock.tick = wrapping(Clock.tick + 1)
+        Window.time += monitor.SAMPLE
+
+        until_motion -= 1
+        if not until_motion:
+            until_motion = hub.MOTION_TICKS
+            _take_motion()
+            until_rate -= hub.MOTION_TICKS
+            if not until_rate:
+                until_rate = hub.RATE_TICKS
+                send_rate()
+            until_block -= hub.MOTION_TICKS
+            if not until_block:
+                until_block = gains.BLOCK_TICKS
+                set_gains(ports.HUB_SENSORS.read() & HUB_SENSOR["bcg_in_mg"])
+        Window.sample += 1
+        if Window.sample == ports.WINDOW_TICKS.read():
+            _end_window()
+
+
+def _survey() -> None:
+    """The first block is read twice, so that even its first beat has the right gain."""
+    for motion in range(gains.BLOCK_TICKS // hub.MOTION_TICKS):
+        for tick in range(hub.MOTION_TICKS):
+            _look(ECG, HUB_SENSOR["ecg"], motion + tick)
+            _look(BCG, HUB_SENSOR["bcg"], motion + tick)
+            _look(LIGHT, HUB_SENSOR["light"], motion + tick)
+            _look(SECOND_LIGHT, HUB_SENSOR["second_light"], motion + tick)
+        for _ in range(len(hub.AXES)):
+            _look(SECOND_LIGHT, HUB_SENSOR["axes"], 1)  # Nothing uses this range.
+    set_gains(ports.HUB_SENSORS.read() & HUB_SENSOR["bcg_in_mg"])
+    ports.REWIND.write(0)
+
+
+def _look(at: int, sensor: int, later: int) -> None:
+    if ports.HUB_SENSORS.read() & sensor:
+        value = ports.SAMPLES.read()
+        watch(at, value)
+        if not later:
+            Gains.last[at] = value
+
+
+def _give_pair() -> None:
+    ports.ECG.write(_code(ECG, HUB_SENSOR["ecg"]))
+    ports.BCG.write(_code(BCG, HUB_SENSOR["bcg"]))
+
+
+def _code(at: int, sensor: int) -> int:
+    if not ports.HUB_SENSORS.read() & sensor:
+        return ptt.MID_SCALE
+    value = ports.SAMPLES.read()
+    watch(at, value)
+    return (levelled(at, value) >> gains.ECG.fraction) + ptt.MID_SCALE
+
+
+def _take_events() -> None:
+    """The PTT processor answers a pair with any R waves, and then with the filtered BCG."""
+    while True:
+        event = ports.EVENTS.read()
+        take_event(event & _WORD)
+        if not event & Kind.R_WAVE:
+            break
+        note_r_wave(event)
+    if event > _WORD:
+        note_evidence(event >> WORD_BITS)
+
+
+def _take_motion() -> None:
+    if ports.HUB_SENSORS.read() & HUB_SENSOR["axes"]:
+        take_axes()
+    if ports.HUB_SENSORS.read() & HUB_SENSOR["light"]:
+        first = Lights.first_sum * hub.MEAN_FRACTION >> 15
+        second = Lights.second_sum * hub.MEAN_FRACTION >> 15
+        take_motion(first, second, Axes.value[0], Axes.value[1], Axes.value[2])
+        Lights.first_sum = 0
+        Lights.second_sum = 0
+
+
+def _end_window() -> None:
+    if ports.HUB_SENSORS.read() & _ELECTRICAL:
+        ports.EVENTS.read()  # The PTT processor's results are whole once it has ended its window.
+    judge_axes()
+    forget_record()
+    end_window()

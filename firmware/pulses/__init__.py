@@ -1,0 +1,1 @@
+"""The PPG's pulses: their rate and their levels."""

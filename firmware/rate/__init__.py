@@ -1,0 +1,1 @@
+"""The hub's heart rate, which survives motion."""

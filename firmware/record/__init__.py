@@ -1,0 +1,1 @@
+"""A window's record, and the verdict on it."""

@@ -1,0 +1,65 @@
+"""The PTT processor's events, and the work that ends each window."""
+
+from auricle.firmware import ports
+from auricle.firmware.bcg.samples import forget_bcg, measure_bcg, take_sample
+from auricle.firmware.common.arithmetic import over
+from auricle.firmware.ecg.beats import Beats, drop_noise, measure_beats, take_r_wave
+from auricle.firmware.language import Array
+from auricle.firmware.own import each_window
+from auricle.firmware.ports import SENSOR
+from auricle.firmware.pulses.measure import forget_pulses, measure_pulses
+from auricle.firmware.pulses.rhythm import Pulses
+from auricle.firmware.record.verdict import judge_rates
+from auricle.firmware.record.words import FLAG, WORD, Record, Window, send_record
+from auricle.firmware.stillness.bcg import Stillness, forget_stillness, watch_sample
+from auricle.spec import monitor as spec
+from auricle.spec import ptt_processor as ptt
+from auricle.spec.engine import events
+from auricle.spec.engine.events import Kind
+from auricle.spec.registers import WORD_BITS
+
+_MARK_OFFSET = 1 << WORD_BITS  # Makes a time positive, and drops out of a word.
+
+
+def take_event(event: int) -> None:
+    """An R wave, or a sample of the filtered BCG."""
+    if event & Kind.R_WAVE:
+        take_r_wave(event)
+        return
+    if event & events.SAMPLE.masks["flag"]:
+        Record.flags |= FLAG["missed"]
+    if ports.SENSORS.read() & SENSOR["bcg"]:
+        value = (event >> events.SAMPLE.lows["offset_value"]) - (ptt.FILTERED_MAX + 1)
+        watch_sample(value)
+        take_sample(value)
+
+
+def end_window() -> None:
+    drop_noise()
+    if Stillness.restless <= spec.RESTLESS_SAMPLES:
+        Record.flags |= FLAG["still"]
+        measure_beats()
+        measure_bcg()
+        measure_pulses()
+        judge_rates()
+    each_window()
+    _send_marks(Beats.time, Beats.count, 0, spec.MOST_BEATS)
+    _send_marks(Pulses.time, Pulses.count, spec.MOST_BEATS, spec.MOST_PULSES)
+    Record.words[WORD["beats"]] = (Pulses.count << 8) + Beats.count
+    Record.words[WORD["summed"]] = ports.PTT_STATUS.read()
+    send_record()
+
+    forget_stillness()
+    forget_bcg()
+    forget_pulses()
+    Beats.count = 0
+    Window.sample = 0
+    Window.time = 0
+
+
+def _send_marks(time: Array, count: int, first: int, words: int) -> None:
+    for at in range(words):
+        mark = 0
+        if at < count:
+            mark = over(time[at] + (_MARK_OFFSET * spec.MARK + spec.MARK // 2), spec.MARK, 0)
+        ports.MARKS.write(mark, at=first + at)

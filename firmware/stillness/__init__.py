@@ -1,0 +1,1 @@
+"""Whether the wearer keeps still."""

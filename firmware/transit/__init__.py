@@ -1,0 +1,1 @@
+"""The pulse arrival time and the pulse transit time."""

@@ -1,0 +1,1 @@
+"""The processor, its memories, and its links to a core."""

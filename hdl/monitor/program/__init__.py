@@ -1,1 +1,0 @@
-"""What the processor runs. It is compiled into its ROM, and never run as Python."""

@@ -1,0 +1,1 @@
+"""Firmware on the emulator, among models of the blocks around it."""
