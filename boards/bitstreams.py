@@ -8,9 +8,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from auricle.boards.flash_file import flash_file
 from auricle.boards.pinout import allot
 from auricle.boards.platforms import Board, find_board
 from auricle.boards.tops import top_for
+from auricle.firmware import hub_program
 from auricle.flow.cache import cached
 from auricle.flow.dead_time import has_dead_time
 from auricle.flow.ice40 import recipe
@@ -18,9 +20,11 @@ from auricle.flow.output_files import write_files
 from auricle.flow.routed_gaps import gaps_ns
 from auricle.flow.tools import YOSYS_VERSION, wasm_tool, yosys
 from auricle.flow.verilog import Design
+from auricle.recordings.errors import reading_errors
 from auricle.spec import ppg_core as ppg
-from auricle.spec.cores import find_core
-from auricle.spec.errors import DeviceError
+from auricle.spec.cores import HUB, find_core
+from auricle.spec.engine.image import check_image
+from auricle.spec.errors import DeviceError, InputError
 from auricle.spec.ppg_core.pins import LEAST_DEAD_TIME_NS
 
 _CELLS = {"ice40": "ICESTORM_LC", "ecp5": "TRELLIS_COMB"}
@@ -113,11 +117,27 @@ def _clock(net: str) -> str:
     return "board" if re.search(r"\bclk$", name) else "sck"
 
 
+def _read_image(path: Path) -> bytes:
+    with reading_errors(path):
+        return check_image(path.read_bytes(), str(path))
+
+
 def bitstream(
-    core: str, *, board: str, out: str | os.PathLike[str], build: str | None = None
+    core: str,
+    *,
+    board: str,
+    out: str | os.PathLike[str],
+    build: str | None = None,
+    program: str | os.PathLike[str] | None = None,
 ) -> list[Path]:
     """Write the bitstream and its table of pins, as ``auricle bitstream`` does."""
     build = find_core(core).find_build(build)
+    has_flash = core == HUB.name and find_board(board).program_in_flash
+    if program is not None and not has_flash:
+        raise InputError("--program is for the hub on the iCEBreaker; leave it out")
+    own = None if program is None else _read_image(Path(program))
     placed, stem = place(core, build, board), f"{core}-{build}-{board}"
-    image = {stem + placed.bitstream.suffix: placed.bitstream.read_bytes()}
+    bits = placed.bitstream.read_bytes()
+    bits = flash_file(bits, own or hub_program().image()) if has_flash else bits
+    image = {stem + placed.bitstream.suffix: bits}
     return write_files(Path(out), {**image, f"{stem}.pins.md": placed.pins})

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from amaranth import Module
+from amaranth import Module, Signal, Value
 from amaranth.build import Attrs, Pins, Platform, Resource
 from amaranth.lib import io
 
@@ -25,6 +25,16 @@ class Pads:
         """Any but a plain output is pulled up."""
         labels = [f"{pin.connector}_{pin.number}:{pin.pin}" for pin in pins]
         return self._new(name, labels, direction)
+
+    def flash(self) -> dict[str, Value]:
+        """The configuration flash's SPI. Its other two pins are held inactive."""
+        pins = self._platform.request("spi_flash_1x", dir="-")
+        for unused in (pins.wp, pins.hold):
+            self._m.d.comb += self._buffer(unused).o.eq(0)
+        cs_n = Signal()
+        self._m.d.comb += self._buffer(pins.cs).o.eq(~cs_n)
+        sck, copi = (self._buffer(pin).o for pin in (pins.clk, pins.copi))
+        return {"cs_n": cs_n, "sck": sck, "copi": copi, "cipo": self._buffer(pins.cipo).i}
 
     def _new(self, name: str, pins: Iterable[str], direction: str) -> io.Buffer:
         attrs = Attrs(**self._board.io_standard, **self._board.pull_up if direction != "o" else {})

@@ -33,6 +33,8 @@ class Board(NamedTuple):
     """Package pins that get a pull-up and nothing else."""
     io_standard: Mapping[str, object]
     pull_up: Mapping[str, object]
+    program_in_flash: bool = False
+    """Its block RAM is too small for the hub's program to grow in."""
 
 
 def _pmod(number: int, *pins: int) -> list[HeaderPin]:
@@ -57,6 +59,7 @@ _ICEBREAKER = Board(
     held_high=(),
     io_standard={"IO_STANDARD": "SB_LVCMOS"},
     pull_up={"PULLUP": 1},
+    program_in_flash=True,
 )
 
 

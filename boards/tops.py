@@ -65,7 +65,7 @@ class LiveTop(Elaboratable):
     """The first button is its reset. The first LED is ``no_sensor``, and the second ``beat``."""
 
     def __init__(self, board: Board) -> None:
-        self._board, self.design = board, live_design()
+        self._board, self.design = board, live_design(from_flash=board.program_in_flash)
 
     def pin_table(self, board_name: str) -> str:
         return sensor_table(board_name, self._board)
@@ -96,6 +96,8 @@ class LiveTop(Elaboratable):
                 ports["i_adc__cipo"] = pads.on_header("sensor_cipo", [pin], "i").i
             else:
                 ports[f"o_adc__{name}"] = pads.on_header(f"sensor_{name}", [pin], "o").o
+        for name, pad in pads.flash().items() if self._board.program_in_flash else ():
+            ports[f"{'i' if name == 'cipo' else 'o'}_flash__{name}"] = pad
         m.submodules.live = Instance(self.design.name, **ports)
         return m
 

@@ -14,13 +14,19 @@ from auricle.cli.console import in_parallel
 @click.option(
     "--build", metavar="extended|published", help="Of the PTT processor. Default: extended."
 )
+@click.option("--program", type=Path, metavar="FILE", help="An image from `auricle firmware`.")
 @click.option("--out", default="auricle-out", type=Path, metavar="DIR", help="Where the files go.")
-def command(cores: tuple[str, ...], board: str, build: str | None, out: Path) -> None:
+def command(
+    cores: tuple[str, ...], board: str, build: str | None, program: Path | None, out: Path
+) -> None:
     """Write bitstreams. The hub's reads sensor modules. No physical board has been tried."""
     from auricle.boards import bitstream
     from auricle.spec.cores import CORES, find_core
 
     wanted = dict.fromkeys(find_core(core).name for core in cores or CORES)
-    jobs = [partial(bitstream, core, build=build, board=board, out=out) for core in wanted]
+    jobs = [
+        partial(bitstream, core, build=build, board=board, program=program, out=out)
+        for core in wanted
+    ]
     for paths in in_parallel("Bitstreams", jobs):
         click.echo("\n".join(map(str, paths)))

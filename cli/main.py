@@ -15,6 +15,7 @@ _VERBS = (
     "calibrate",
     "equiv",
     "export",
+    "firmware",
     "info",
     "live",
     "prove",

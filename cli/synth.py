@@ -37,6 +37,7 @@ def command(
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
     from auricle.analysis.energy import estimate_jobs, write_shares
     from auricle.analysis.fpga_size import size_jobs
+    from auricle.firmware import PROGRAMS
     from auricle.spec.cores import ECG_CONFIG, builds_of
     from auricle.spec.errors import InputError
 
@@ -46,6 +47,9 @@ def command(
     in_cells = estimate_jobs(builds, liberty, paths) if liberty else []
     sizes = in_parallel("Synthesis", size_jobs(builds, placing=not no_fmax))
     _print_sizes(sizes)
+    for name, program in PROGRAMS.items():
+        if any(core.name == name for core, _ in builds):
+            click.echo(f"The {name}'s firmware takes {program().fullness()}.")
     if in_cells:
         estimates = in_parallel("Cells", in_cells)
         _print_estimates(estimates)

@@ -38,3 +38,7 @@ def hub_program(
 @cache
 def monitor_program() -> Program:
     return compile_program(monitor.main)
+
+
+PROGRAMS: dict[str, Callable[[], Program]] = {"monitor": monitor_program, "hub": hub_program}
+"""By the core that runs each."""

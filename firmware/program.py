@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from auricle.spec.engine import MOST_CODE, MOST_WORDS, SINGLE_WORDS
 from auricle.spec.engine.image import image_of
 
 
@@ -31,6 +32,12 @@ class Program(NamedTuple):
     singles: int
     notes: Mapping[int, Note]
     arrays: Mapping[int, int]
+
+    def fullness(self) -> str:
+        return (
+            f"{len(self.code):,} of {MOST_CODE:,} words of program, {self.words:,} of "
+            f"{MOST_WORDS:,} words of RAM, and {self.singles:,} of {SINGLE_WORDS:,} variables"
+        )
 
     def image(self) -> bytes:
         """For an engine whose program lies in RAM."""

@@ -10,7 +10,7 @@ from rich.text import Text
 from auricle.host.hub.units import Rate
 from auricle.host.live.session import Update
 from auricle.host.monitor.units import fuse
-from auricle.spec import hub
+from auricle.spec import hub, monitor
 from auricle.spec.arrays import Floats, Ints
 from auricle.spec.live.sensors import LED_STEP_MA
 
@@ -45,8 +45,10 @@ def sensor_lines(samples: Mapping[str, Ints]) -> list[str]:
 
 
 def vitals_line(record: Mapping[str, int]) -> str:
+    words = [record.get(f"own_{n}", 0) for n in range(monitor.OWN_WORDS)]
+    own = f"; own words {', '.join(map(str, words))}" * any(words)
     if not record["still"]:
-        return "Last 16 s: moving"
+        return f"Last 16 s: moving{own}"
     found = fuse(record)
     parts = [
         f"{name} {value:{form}}{unit}" + " (not confident)" * (not sources <= {*found.sure})
@@ -59,7 +61,7 @@ def vitals_line(record: Mapping[str, int]) -> str:
         if value
     ]
     parts += ["irregular"] * (record["irregular"] or record["irregular_pulse"])
-    return f"Last 16 s: {', '.join(parts) or 'no vitals'}"
+    return f"Last 16 s: {', '.join(parts) or 'no vitals'}{own}"
 
 
 def swap_warning(record: Mapping[str, int], *, swap_lights: bool) -> str:

@@ -48,6 +48,11 @@ class Inputs(NamedTuple):
     light: Seen | None
 
 
+def ticks_in(part: Part) -> int:
+    last_s = min(channel.last_s for channel in part.signals.values())
+    return math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
+
+
 def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
     """For the first ``real`` ticks."""
     as_given = _is_from_a_board(part)
@@ -62,8 +67,7 @@ def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
 def through_hub(
     part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
 ) -> Replayed:
-    last_s = min(channel.last_s for channel in part.signals.values())
-    real = math.floor(last_s * spec.TICK_HZ + 1e-6) + 1
+    real = ticks_in(part)
     window, count = _windows(part, real, as_given=_is_from_a_board(part))
     sensors, inputs, sampled, light = hub_inputs(part, real, units)
     padding = 0, window * count - real

@@ -2,7 +2,7 @@
 
 from auricle.firmware.bcg.samples import since_j
 from auricle.firmware.common.arithmetic import over
-from auricle.firmware.language import Array, State
+from auricle.firmware.language import Array, State, wrapping
 from auricle.firmware.record.words import Window
 from auricle.spec import monitor
 from auricle.spec.monitor import pulses as spec
@@ -76,7 +76,8 @@ def forget_edges() -> None:
     for at in range(_KEPT):
         Trace.fall[at] = Trace.fall[at + passed]
     Trace.count = _KEPT
-    Trace.start += passed * spec.POINT - Window.time
+    # With no light it falls for ever, and is never used.
+    Trace.start = wrapping(Trace.start + (passed * spec.POINT - Window.time))
     Edges.count = 0
     Edges.levels = 0
     Edges.red_dc = 0

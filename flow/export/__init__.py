@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
+from auricle.firmware import hub_program
 from auricle.flow.asic.design import has_supply_domains
 from auricle.flow.dead_time import has_dead_time
 from auricle.flow.export import c_driver, descriptions, tinytapeout, verilog_bench
@@ -13,6 +14,7 @@ from auricle.flow.export.rendering import render
 from auricle.flow.output_files import write_files
 from auricle.flow.verilog import LINT_WAIVERS
 from auricle.hdl.ppg_core import dead_time
+from auricle.spec.hub import HubParams
 from auricle.spec.ppg_core import pins as ppg_pins
 
 
@@ -38,7 +40,7 @@ def export(
         choice = choose(core, build, inner, bus, parameters, target)
         return write_files(Path(out), tinytapeout.project(choice))
     choice = choose(core, build, name, bus, parameters, target)
-    files = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
+    files: dict[str, str | bytes] = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
     if choice.bus:
         header, driver = c_driver.sources(choice)
         rdl = descriptions.system_rdl(choice.core, choice.bus)
@@ -54,6 +56,8 @@ def export(
     }
     if target == "asic" and has_supply_domains(choice.design):
         files[".upf"] = render("supplies.upf", choice)
+    if isinstance(choice.params, HubParams) and choice.params.program_in_ram:
+        files[".img"] = hub_program().image()
     return write_files(Path(out), {choice.name + suffix: text for suffix, text in files.items()})
 
 

@@ -96,11 +96,13 @@ class HubHost(wiring.Component):
                 with m.If(events.rate):
                     m.next = "rate"
                 with m.Elif(events.record):
-                    m.next = "verdict"
+                    m.next = "more"
                 with m.Else():
                     m.next = "waiting"
             with self._relay(m, "rate", Kind.RATE, ends_frame=True):
                 m.next = "clearing"
+            with self._relay(m, "more", Kind.MORE, ends_frame=True):
+                m.next = "verdict"
             with self._relay(m, "verdict", Kind.RECORD, ends_frame=False):
                 m.next = "record"
             with self._relay(m, "record", Kind.RECORD, ends_frame=True):

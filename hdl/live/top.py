@@ -1,12 +1,13 @@
 """The hub with its sensors, its UART and its LEDs."""
 
-from amaranth import ClockSignal, Module, ResetSignal, Signal, Value
+from amaranth import ClockSignal, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from auricle.hdl.common.uart import Uart
 from auricle.hdl.hub.top import Hub
 from auricle.hdl.live import i2c_bytes, mcp3008
+from auricle.hdl.live.flash_boot import FlashBoot
 from auricle.hdl.live.framer import Framer
 from auricle.hdl.live.hub_host import HubHost
 from auricle.hdl.live.sensors import Sensors
@@ -28,12 +29,16 @@ class LiveHub(wiring.Component):
     beat
         Blinks at the heart's rate, while that is confident.
     no_sensor
-        High while none of the three chips answers.
+        High while none of the three chips answers, or the hub has no program.
+    flash
+        Only ``from_flash``: the SPI of the flash from which the hub's program is then copied.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, from_flash: bool = False) -> None:
+        self._from_flash = from_flash
         super().__init__(
             {
+                **({"flash": Out(mcp3008.PINS)} if from_flash else {}),
                 "i2c": Out(i2c_bytes.PINS),
                 "adc": Out(mcp3008.PINS),
                 "rx": In(1, init=1),
@@ -47,13 +52,12 @@ class LiveHub(wiring.Component):
         m.submodules.sensors = sensors = Sensors()
         m.submodules.host = host = HubHost()
         m.submodules.spi = spi = SpiWords()
-        m.submodules.hub = core = Hub()
+        m.submodules.hub = core = Hub(hub.LOADABLE if self._from_flash else hub.PUBLISHED)
         m.submodules.framer = framer = Framer()
         m.submodules.uart = uart = Uart(live.CLOCK_HZ // live.BAUD)
         for source, sink in (
             (sensors.i2c, wiring.flipped(self.i2c)),
             (sensors.adc, wiring.flipped(self.adc)),
-            *((host.to_hub, spi.i), (spi.o, host.from_hub)),
             *((host.o, framer.i), (framer.o, uart.to_send)),
         ):
             wiring.connect(m, source, sink)
@@ -61,8 +65,8 @@ class LiveHub(wiring.Component):
         raw_wanted, swapped = _commanded(m, uart.received)
         m.d.comb += [
             *(core.clk.eq(ClockSignal()), core.rst.eq(ResetSignal())),
-            *(self.hub_sck.eq(spi.sck), core.sck.eq(self.sck), core.cs_n.eq(ResetSignal())),
-            *(core.copi.eq(spi.copi), spi.cipo.eq(core.cipo)),
+            *(core.sck.eq(self.sck), core.cs_n.eq(ResetSignal())),
+            core.copi.eq(spi.copi),
             *(uart.rx.eq(self.rx), self.tx.eq(uart.tx)),
             host.samples.eq(found),
             host.sampled.eq(sensors.sampled),
@@ -70,11 +74,39 @@ class LiveHub(wiring.Component):
             sensors.swapped.eq(swapped),
             framer.tick.eq(host.tick),
         ]
+        if self._from_flash:
+            self._boot_first(m, spi, host, core.cipo)
+        else:
+            wiring.connect(m, host.to_hub, spi.i)
+            wiring.connect(m, spi.o, host.from_hub)
+            m.d.comb += [self.hub_sck.eq(spi.sck), spi.cipo.eq(core.cipo)]
+        answers = found.adc | found.light | found.axes
         m.d.sync += [
             self.beat.eq(host.rate.confident & _blinking(m, sensors.sampled, host.rate.bpm)),
-            self.no_sensor.eq(~(found.adc | found.light | found.axes)),
+            self.no_sensor.eq(~answers | host.samples.bad_program),
         ]
         return m
+
+    def _boot_first(self, m: Module, spi: SpiWords, host: HubHost, hub_cipo: Value) -> None:
+        """One controller serves both. Its clock is low whenever it turns from one to the other."""
+        m.submodules.boot = boot = FlashBoot()
+        flash, for_hub = self.flash, boot.flash_cs_n
+        m.d.comb += [
+            *(flash.cs_n.eq(for_hub), flash.sck.eq(spi.sck & ~for_hub), flash.copi.eq(spi.copi)),
+            *(self.hub_sck.eq(spi.sck & for_hub), spi.cipo.eq(Mux(for_hub, hub_cipo, flash.cipo))),
+            *(each.payload.eq(spi.o.payload) for each in (boot.from_spi, host.from_hub)),
+            host.samples.bad_program.eq(boot.bad),
+        ]
+        for turn, to_spi, from_spi in (
+            (~boot.done, boot.to_spi, boot.from_spi),
+            (boot.done, host.to_hub, host.from_hub),
+        ):
+            with m.If(turn):
+                m.d.comb += [
+                    *(spi.i.valid.eq(to_spi.valid), spi.i.payload.eq(to_spi.payload)),
+                    *(to_spi.ready.eq(spi.i.ready), from_spi.valid.eq(spi.o.valid)),
+                    spi.o.ready.eq(from_spi.ready),
+                ]
 
 
 def _commanded(m: Module, received: wiring.PureInterface) -> tuple[Signal, Signal]:

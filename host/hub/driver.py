@@ -10,6 +10,7 @@ from auricle.host.transport import Transport
 from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec.arrays import Ints
+from auricle.spec.engine.image import STATES, words_of
 from auricle.spec.errors import DeviceError, InputError
 from auricle.spec.hub import gains
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG
@@ -31,7 +32,21 @@ class HubDriver(EntryQueue):
     ) -> None:
         super().__init__(transport, params.registers)
         self._transport, self._detail = transport, detail
+        self._program_in_ram = params.program_in_ram
         self.records = RecordReader(self.registers)
+
+    def load(self, image: bytes) -> None:
+        """For a hub with ``program_in_ram``. It stops, and keeps the program until a reset."""
+        self.registers.write(loader=0)
+        self._transport.exchange(self.registers.bursts({"program": words_of(image)}))
+        if (state := self._loader()) != "ready":
+            cause = "is cut short" if state == "loading" else "is damaged, or of another format"
+            raise DeviceError(f"the hub will not run this image, which {cause}")
+
+    def _loader(self) -> str:
+        """The first read gives the last write time to take effect."""
+        self.registers.read("loader")
+        return STATES[self.registers.read("loader")["loader"]]
 
     def start(self, **settings: int) -> None:
         """Start afresh, with ``settings`` in place of those registers' defaults."""
@@ -41,6 +56,8 @@ class HubDriver(EntryQueue):
                 f"a window of {samples} ticks is too short; give {monitor.MIN_SAMPLES}"
             )
         self._begin(settings)
+        if self._program_in_ram and self._loader() != "ready":
+            raise DeviceError("the hub has no program; load one first")
         self.registers.write(**self.settings)
         if self.registers.read(*self.settings) != self.settings:
             raise DeviceError("the settings did not land; clk must be at least half as fast as SCK")

@@ -62,6 +62,11 @@ def _from_the_start(link: serial.Serial, start: Command) -> Iterator[list[Frame]
     arrivals, is_quiet, began = _arrivals(link), False, time.monotonic()
     for frames in arrivals:
         for index, frame in enumerate(frames):
+            if frame.kind is Kind.STATUS and _fields(frame)["bad_program"]:
+                raise DeviceError(
+                    f"the flash of the board on {link.port} holds no sound program; "
+                    "give iceprog the whole file from `auricle bitstream hub`"
+                )
             if is_quiet and frame.kind is Kind.SAMPLES:
                 yield frames[index:]
                 yield from arrivals
@@ -87,11 +92,17 @@ def _arrivals(link: serial.Serial) -> Iterator[list[Frame]]:
             )
 
 
+def _fields(frame: Frame) -> dict[str, int]:
+    fields = live.PAYLOADS[frame.kind].unpack(np.array([frame.words]))
+    return {name: int(column[0]) for name, column in fields.items()}
+
+
 class _Follower:
     """Unwraps the tick, and counts the frames that are missing. An update ends at a reset."""
 
     def __init__(self) -> None:
         self._tick, self._lost, self.was_reset = -1, 0, False
+        self._more: dict[str, int] = {}
         self._counter: int | None = None
 
     def update(self, frames: Sequence[Frame]) -> Update:
@@ -109,9 +120,11 @@ class _Follower:
                 # A rate comes well within the 2 s until the next.
                 number = (self._tick + 1 - hub.FIRST_RATE_TICKS) // hub.RATE_TICKS
                 rates.append(rate_of(frame.words[0], number))
+            elif frame.kind is Kind.MORE:
+                self._more = _fields(frame)
             else:
-                fields = live.PAYLOADS[Kind.RECORD].unpack(np.array([frame.words]))
-                records.append({name: int(column[0]) for name, column in fields.items()})
+                records.append(self._more | _fields(frame))
+                self._more = {}
         samples = live.SAMPLES.unpack(np.array(rows, np.int64).reshape(-1, live.SAMPLES.words))
         for colour in ("ir", "red"):
             samples[colour] = samples[f"{colour}_high"] << WORD_BITS | samples[f"{colour}_low"]

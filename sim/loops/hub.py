@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from auricle.flow.verilog import core_design
+from auricle.flow.verilog import design_as_set
 from auricle.golden.digital.hub import results as golden
 from auricle.host.hub.driver import HubDriver, Samples
 from auricle.sim.compiled.engine import CompiledCore
@@ -24,12 +24,29 @@ def replay_ticks(
 ) -> golden.Results:
     """With a ``tally`` the rates and reports are the RTL's, and are checked."""
     expected = golden.results(settings, samples)
-    total = len(expected.reports)
     if tally is None:
-        progress(total, total)
+        progress(len(expected.reports), len(expected.reports))
         return expected
-    core = CompiledCore(core_design(HUB), HUB_LINK, waves=waves and waves.of(HUB.name))
-    driver = HubDriver(core, detail=True)
+    found = on_rtl(settings, samples, expected, progress, waves)
+    compare(tally, found, expected)
+    return found
+
+
+def on_rtl(
+    settings: Mapping[str, int],
+    samples: Samples,
+    expected: golden.Results,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+    waves: Waves | None = None,
+    *,
+    image: bytes | None = None,
+) -> golden.Results:
+    """Those ``expected``, with the RTL's rates and reports. It is loaded with any ``image``."""
+    params = spec.LOADABLE if image else spec.PUBLISHED
+    core = CompiledCore(design_as_set(HUB, params), HUB_LINK, waves=waves and waves.of(HUB.name))
+    driver = HubDriver(core, params, detail=True)
+    if image:
+        driver.load(image)
     driver.start(**settings, tick_clocks=0)
     found = replace(expected, rates=[], reports=[])
     for each in driver.replay(samples, lambda ticks: core.mark(ticks / spec.TICK_HZ)):
@@ -37,8 +54,7 @@ def replay_ticks(
             found.rates.append(each)
         else:
             found.reports.append(each)
-            progress(len(found.reports), total)
-    compare(tally, found, expected)
+            progress(len(found.reports), len(expected.reports))
     return found
 
 

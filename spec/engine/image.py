@@ -25,13 +25,18 @@ def image_of(code: Sequence[int]) -> bytes:
 
 
 def words_of(image: bytes) -> list[int]:
-    return list(struct.unpack(f">{len(image) // 2}H", image))
+    return list(struct.unpack_from(f">{len(image) // 2}H", image))
+
+
+def is_image(stored: bytes) -> bool:
+    """Of any format, by its first byte."""
+    return len(stored) >= 4 and stored[0] == MARK >> 8
 
 
 def check_image(image: bytes, name: str) -> bytes:
     """Refuses what the loader would."""
     mend = "make one with `auricle firmware`"
-    if image[:1] != MARK.to_bytes(2)[:1] or len(image) < 4:
+    if not is_image(image):
         raise InputError(f"{name} is no image of a program; {mend}")
     if image[1] != FORMAT:
         raise InputError(f"{name} has format {image[1]}, and this engine runs {FORMAT}; {mend}")

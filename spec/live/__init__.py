@@ -9,6 +9,8 @@ CLOCK_HZ = hub.CLOCK_HZ
 BAUD = 500_000
 SENSORS = hub.SENSORS.encode(ecg=1, light=1, second_light=1, axes=1)
 """The hub's setting. A sensor that is absent gives it a flat line."""
+PROGRAM_OFFSET = 0x2_0000
+"""Where a flash holds the hub's program. Its low 16 bits are 0."""
 CODE_UNIT = "hub code"
 """Of a recorded channel that holds just what the hub was given."""
 
@@ -25,6 +27,7 @@ class Kind(IntEnum):
     SAMPLES = 2
     RATE = 3
     RECORD = 4
+    MORE = 5
 
 
 class Command(IntEnum):
@@ -46,6 +49,7 @@ FLAGS = (
     Field("overflow", "The MAX30102's FIFO had fallen behind in this tick, and was emptied."),
     Field("bus_stuck", "SDA or SCL stays low."),
     Field("swapped", "The board has put a clone's red and infrared right, as the host asked."),
+    Field("bad_program", "The flash holds no sound program, so the hub does not run."),
 )
 _STATUS = (
     *FLAGS,
@@ -82,6 +86,7 @@ PAYLOADS = {
         (Kind.SAMPLES, _SAMPLES, "The status, and what the hub was given at that tick."),
         (Kind.RATE, hub.RATE.fields, "The hub's `rate`."),
         (Kind.RECORD, (*monitor.VERDICT.fields, *monitor.RECORD.fields), "`verdict`, `record`."),
+        (Kind.MORE, monitor.MORE.fields, "The hub's `more`, just before its record."),
     )
 }
 STATUS, SAMPLES = PAYLOADS[Kind.STATUS], PAYLOADS[Kind.SAMPLES]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from auricle.firmware import hub_program
 from auricle.flow.verilog import Design, design_as_set
 from auricle.golden.digital.hub import results as golden
 from auricle.host.hub.driver import HubDriver
@@ -44,11 +45,19 @@ def heart(rng: np.random.Generator, ticks: int, beat_ticks: float = 110) -> dict
     return {name: np.rint(rng.normal(each, 3)).astype(np.int64) for name, each in inputs.items()}
 
 
+def _driver(board: Board, *, detail: bool = False) -> HubDriver:
+    """With the program loaded, if the hub needs that."""
+    driver = HubDriver(board, PARAMS, detail=detail)
+    if PARAMS.program_in_ram:
+        driver.load(hub_program().image())
+    return driver
+
+
 def _replay(board: Board, samples: dict[str, Ints], window: int, **switches: int) -> golden.Results:
     board.reset(replace(HUB_LINK, phase=board.rng.random()))
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, samples), 1), **switches)
     settings = {"sensors": sensors, "samples": window}
-    driver, expected = HubDriver(board, PARAMS, detail=True), golden.results(settings, samples)
+    driver, expected = _driver(board, detail=True), golden.results(settings, samples)
     driver.start(**settings, tick_clocks=0)
     given = list(driver.replay(samples))
     rates = [each for each in given if isinstance(each, int)]
@@ -70,7 +79,7 @@ def registers(board: Board) -> None:
             registers.write(**written, ecg=1)
             for name, value in registers.read(*narrow).items():
                 board.tally.value(f"register {name}", value, (narrow | written)[name])
-    for name in ("record", "verdict", "marks", "beat"):
+    for name in ("record", "verdict", "more", "marks", "beat"):
         words = registers.read_bursts(name, 1)
         board.tally.series(f"{name} before a start", words, 0 * words, unit="word")
 
@@ -78,7 +87,7 @@ def registers(board: Board) -> None:
 @board_test
 def a_setting_or_a_zero_stops_it(board: Board) -> None:
     board.reset(HUB_LINK)
-    driver = HubDriver(board, PARAMS)
+    driver = _driver(board)
     for name in ("run", *spec.SETTINGS):
         driver.start(tick_clocks=200)
         driver.registers.write(irq_mask=0)
@@ -97,7 +106,7 @@ def a_setting_or_a_zero_stops_it(board: Board) -> None:
 def each_fault_calls_the_host(board: Board) -> None:
     """The ticks are so short that the program, which is still clearing its RAM, takes no word."""
     board.reset(HUB_LINK)
-    driver = HubDriver(board, PARAMS)
+    driver = _driver(board)
     quiet = {"irq_mask": spec.EVENTS.encode(hung=1), "sensors": spec.SENSORS.encode(ecg=1, bcg=1)}
     driver.start(tick_clocks=_QUICK_TICK, **quiet)
     driver.write({"ecg": np.zeros(4, np.int64)}, 50 * _QUICK_S)
