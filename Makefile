@@ -32,7 +32,7 @@ types: $(VENV)/dev ## Check types with mypy, through links that mirror the insta
 	@mkdir -p build/typing/auricle
 	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/typing/auricle/$$folder; done
 	$(BIN)/mypy -p auricle
-	$(BIN)/mypy bench
+	$(BIN)/mypy measure
 
 prove: $(VENV)/runtime ## Prove the blocks' properties, and check the clock crossings
 	$(BIN)/auricle prove
@@ -48,31 +48,31 @@ bitstream: $(VENV)/runtime ## Build every core for a board (BOARD=icebreaker|ulx
 	$(BIN)/auricle bitstream $(CORE) --board "$(BOARD)" --out build/bitstream
 
 coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reach (CORE=name)
-	$(BIN)/python bench/coverage.py $(CORE)
+	$(BIN)/python measure/coverage.py $(CORE)
 
 mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name)
-	$(BIN)/python bench/mutate.py $(CORE)
+	$(BIN)/python measure/mutate.py $(CORE)
 
 bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real time, and a day's memory
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2
-	$(BIN)/python bench/replay_speed.py
-	$(BIN)/python -m bench.monitor_speed
-	$(BIN)/python bench/hub_speed.py
-	$(BIN)/python bench/long_recording.py
+	$(BIN)/python measure/replay_speed.py
+	$(BIN)/python -m measure.monitor_speed
+	$(BIN)/python measure/hub_speed.py
+	$(BIN)/python measure/long_recording.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
-	$(BIN)/python bench/ppg_figures.py docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"
-	$(BIN)/python bench/ecg_figures.py docs "$(AURICLE_DATA)"
-	$(BIN)/python bench/monitor_figures.py "$(AURICLE_DATA)"
+	$(BIN)/python measure/ppg_figures.py docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"
+	$(BIN)/python measure/ecg_figures.py docs "$(AURICLE_DATA)"
+	$(BIN)/python measure/monitor_figures.py "$(AURICLE_DATA)"
 
 near-threshold: $(VENV)/runtime ## Simulate the PTT processor down to 0.35 V (LIBERTY=file, RECORDING=path)
 	$(if $(LIBERTY),,$(error LIBERTY is not set; give sky130_fd_sc_hd__tt_025C_1v80.lib))
 	$(if $(RECORDING)$(AURICLE_DATA),,$(error there is no recording; set RECORDING or AURICLE_DATA))
-	$(BIN)/python bench/near_threshold.py "$(LIBERTY)" \
+	$(BIN)/python measure/near_threshold.py "$(LIBERTY)" \
 		"$(or $(RECORDING),$(AURICLE_DATA)/bcg/ecg_bcg.csv)" build/near-threshold
 
 diagrams: $(VENV)/runtime ## Redraw the manual's block and timing diagrams
-	$(BIN)/python -m bench.diagrams
+	$(BIN)/python -m measure.diagrams
 
 clean: ## Remove the virtual environment and everything built
 	rm -rf $(VENV) build *.egg-info

@@ -269,11 +269,11 @@ def test_the_live_page_has_the_current_frames():
 
 
 def test_the_diagrams_are_current(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "bench")
+    monkeypatch.syspath_prepend(ROOT / "measure")
     drawn = {name: draw() for name, draw in importlib.import_module("diagrams").DIAGRAMS.items()}
     kept = {path.stem: path.read_text() for path in (ROOT / "docs/diagrams").glob("*.svg")}
     stale = [name for name in drawn | kept if drawn.get(name) != kept.get(name)]
-    assert stale == [], "run `python -m bench.diagrams`, and look at what changed"
+    assert stale == [], "run `python -m measure.diagrams`, and look at what changed"
 
 
 @pytest.mark.parametrize("name", PAGES[1:])

@@ -12,7 +12,7 @@ from auricle.flow.asic.netlist import Cell, Netlist
 from auricle.flow.asic.sky130 import PREFIX
 from auricle.spec.errors import DeviceError, InputError
 
-SCRIPT = runpy.run_path(Path(__file__).parents[2] / "bench/near_threshold.py")
+SCRIPT = runpy.run_path(Path(__file__).parents[2] / "measure/near_threshold.py")
 
 
 def liberty(folder, supply_v=1.8, names=CELLS):

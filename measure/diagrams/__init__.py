@@ -1,4 +1,4 @@
-"""The manual's diagrams. `python -m bench.diagrams` draws them into docs/diagrams/."""
+"""The manual's diagrams. `python -m measure.diagrams` draws them into docs/diagrams/."""
 
 from collections.abc import Callable
 from functools import partial

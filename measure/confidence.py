@@ -16,8 +16,8 @@ from auricle.analysis.run import DETECTORS, ENGINES, replay
 from auricle.recordings.recording import Recording
 from auricle.spec.arrays import Bools, Floats
 from auricle.spec.errors import AuricleError, DeviceError
-from bench import real_sets
-from bench.real_sets import Trial
+from measure import real_sets
+from measure.real_sets import Trial
 
 CLOSE_BPM = 5
 HEADINGS = ("Set", "Signals", "People", "Windows", "With a rate", "Right", "Confident", "Wrongly")

@@ -12,8 +12,8 @@ from auricle.analysis.run import ENGINES, replay
 from auricle.analysis.score import score
 from auricle.host.hub.units import Rate
 from auricle.recordings.recording import Channel, Recording
-from bench import real_sets
-from bench.real_sets import Trial
+from measure import real_sets
+from measure.real_sets import Trial
 
 _OPTIONS = {"spc": {"fs": 125, "ppg": "1,2", "acc": "3,4,5"}, "bami": {"fs": 50}}
 _FIGURES = ("mean_absolute_bpm", "confident_percent", "confident_wrong_percent")

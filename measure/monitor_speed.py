@@ -15,7 +15,7 @@ from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
-from bench.replay_speed import seconds
+from measure.replay_speed import seconds
 
 TARGET_RATIO = 5.0
 ROUNDS = 3
