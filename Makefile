@@ -61,14 +61,14 @@ bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real
 	$(BIN)/python measure/long_recording.py
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
-	$(BIN)/python measure/ppg_figures.py docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"
-	$(BIN)/python measure/ecg_figures.py docs "$(AURICLE_DATA)"
+	$(BIN)/python -m measure.ppg_figures docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"
+	$(BIN)/python -m measure.ecg_figures docs "$(AURICLE_DATA)"
 	$(BIN)/python measure/monitor_figures.py "$(AURICLE_DATA)"
 
 near-threshold: $(VENV)/runtime ## Simulate the PTT processor down to 0.35 V (LIBERTY=file, RECORDING=path)
 	$(if $(LIBERTY),,$(error LIBERTY is not set; give sky130_fd_sc_hd__tt_025C_1v80.lib))
 	$(if $(RECORDING)$(AURICLE_DATA),,$(error there is no recording; set RECORDING or AURICLE_DATA))
-	$(BIN)/python measure/near_threshold.py "$(LIBERTY)" \
+	$(BIN)/python -m measure.near_threshold "$(LIBERTY)" \
 		"$(or $(RECORDING),$(AURICLE_DATA)/bcg/ecg_bcg.csv)" build/near-threshold
 
 diagrams: $(VENV)/runtime ## Redraw the manual's block and timing diagrams

@@ -8,8 +8,8 @@ import click
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
 
 if TYPE_CHECKING:
-    from auricle.analysis.energy import Estimate
-    from auricle.analysis.fpga_size import FpgaSize
+    from auricle.boards.fpga_size import FpgaSize
+    from auricle.sim.power.estimate import Estimate
 
 
 @click.command()
@@ -35,9 +35,10 @@ def command(
     cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, paths: tuple[Path, ...], out: Path
 ) -> int:
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
-    from auricle.analysis.energy import estimate_jobs, write_shares
-    from auricle.analysis.fpga_size import size_jobs
+    from auricle.analysis.power_inputs import estimate_jobs
+    from auricle.boards.fpga_size import size_jobs
     from auricle.firmware import PROGRAMS
+    from auricle.sim.power.estimate import write_shares
     from auricle.spec.cores import ECG_CONFIG, builds_of
     from auricle.spec.errors import InputError
 

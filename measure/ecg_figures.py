@@ -12,11 +12,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from auricle.analysis.ec57 import Score, total
-from auricle.analysis.labs import ecg_digital as lab
 from auricle.golden.analog.ecg_asic import EcgAsic, threshold_v
 from auricle.host.ecg_digital.driver import PATH_DELAY_S, PRESETS, tuned
 from auricle.recordings.readers import read_recording
 from auricle.spec.ecg_digital import CLOCK_HZ
+from measure.labs import ecg_digital as lab
 
 Found = tuple[float, Score]
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator
 
-from auricle.analysis.near_threshold import NOMINAL, SUPPLIES_V, Point, Sweep
 from auricle.flow.asic.characterise import CellFails, Condition
 from auricle.flow.asic.sky130 import CORNERS, PREFIX
 from auricle.flow.output_files import write_files
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import AuricleError
+from measure.supply_sweep import NOMINAL, SUPPLIES_V, Point, Sweep
 
 TOLERANCE = 0.3
 CHIP_V, CHIP_PJ, CHIP_W, CHIP_SPI_W = 0.43, 7, 58e-9, 49e-9

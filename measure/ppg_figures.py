@@ -11,8 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from auricle.analysis.energy import estimate_jobs
-from auricle.analysis.labs import ppg_core as lab
+from auricle.analysis.power_inputs import estimate_jobs
 from auricle.golden.analog.ppg_core.light import DESIGN_COUPLING, MEASURED_COUPLING, OFFICE, Ambient
 from auricle.golden.analog.ppg_core.noise import NOISE
 from auricle.golden.analog.ppg_core.power import power_w
@@ -21,6 +20,7 @@ from auricle.spec import ppg_core as ppg
 from auricle.spec.cores import PPG_CORE
 from auricle.spec.ppg_core import Mode
 from auricle.spec.ppg_core.decimator import PASS_HZ, RATE_HZ, STOP_HZ, TAPS
+from measure.labs import ppg_core as lab
 
 FLICKER_HZ = (50, 60, 75, 100, 120)
 HARMONICS = range(1, 26)

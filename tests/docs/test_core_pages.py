@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from auricle.analysis.labs.ppg_core import pulsing
 from auricle.flow.export.descriptions import c_header
 from auricle.flow.tools import compiler
 from auricle.flow.verilog import core_design, monitor_design, ppg_design, ptt_design
@@ -36,6 +35,7 @@ from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import CORES
 from auricle.spec.monitor import pulses
 from auricle.spec.ptt_processor import extended as ptt_extended
+from measure.labs.ppg_core import pulsing
 
 ROOT = Path(__file__).parents[2]
 PAGES = ("spi", "ptt_processor", "ptt_extended", "ppg_core", "ecg_digital", "monitor", "hub")

@@ -5,12 +5,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from auricle.analysis.near_threshold import Draw, Sweep, lowest_supply_v, shifter_cells
 from auricle.flow.asic.cell_logic import CELLS
 from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import Cell, Netlist
 from auricle.flow.asic.sky130 import PREFIX
 from auricle.spec.errors import DeviceError, InputError
+from measure.supply_sweep import Draw, Sweep, lowest_supply_v, shifter_cells
 
 SCRIPT = runpy.run_path(Path(__file__).parents[2] / "measure/near_threshold.py")
 

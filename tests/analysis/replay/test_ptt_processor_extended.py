@@ -7,13 +7,13 @@ import pytest
 from wfdb.processing import xqrs_detect
 
 from auricle.analysis.ec57 import match
-from auricle.analysis.labs.ecg_digital import CLEAN_RECORDS
 from auricle.analysis.run import replay
 from auricle.analysis.score import score
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.subject import MEAN_SUBJECT, SUBJECTS
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
+from measure.labs.ecg_digital import CLEAN_RECORDS
 
 RECORDING, BODY = record_subject()
 ECG, BCG = (channel.samples - channel.samples.mean() for channel in RECORDING.channels)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from auricle.analysis.labs.ppg_core import pulsing
 from auricle.flow.verilog import ppg_design, ptt_design
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import OFFICE
@@ -21,6 +20,7 @@ from auricle.sim.tally import Tally
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.errors import DeviceError, InputError
+from measure.labs.ppg_core import pulsing
 
 SETTINGS = {"mode": ppg.Mode.FAST, "slot_clocks": ppg.MIN_SLOT_CLOCKS}
 FRAME_S = ppg.SLOTS * ppg.MIN_SLOT_CLOCKS / ppg.CLOCK_HZ

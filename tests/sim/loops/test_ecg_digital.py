@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from auricle.analysis.ec57 import total
-from auricle.analysis.labs import ecg_digital as lab
 from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.analog.ecg_asic import DESIGNED
@@ -16,6 +15,7 @@ from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec import ecg_digital as ecg
 from auricle.spec.ecg_digital import CLOCK_HZ, Mode
+from measure.labs import ecg_digital as lab
 
 TIME_S = np.arange(300 * CLOCK_HZ) / CLOCK_HZ
 

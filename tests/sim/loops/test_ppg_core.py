@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from auricle.analysis.labs import ppg_core as lab
 from auricle.golden.analog.ppg_core.light import MEASURED_COUPLING, OFFICE, Ambient, Scene, steady
 from auricle.golden.analog.ppg_core.power import power_w
 from auricle.host.ppg_core.driver import target_steps
@@ -15,6 +14,7 @@ from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import Mode
 from auricle.spec.ppg_core import decimator as ppg_filter
 from auricle.spec.ppg_core.pins import BREAK_BEFORE_MAKE, unpack
+from measure.labs import ppg_core as lab
 
 STATIC_AND_PULSE = [(ua, pulse) for ua in (1, 10, 50, 100) for pulse in (0.0025, 0.02)]
 

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from auricle.analysis.labs.ppg_core import still
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import Ambient
 from auricle.golden.analog.ppg_core.noise import NOISE, SHOT, Flicker
@@ -10,6 +9,7 @@ from auricle.golden.analog.ppg_core.power import power_w
 from auricle.golden.digital.ppg_core import sequencer as ppg_sequencer
 from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core.pins import pack
+from measure.labs.ppg_core import still
 
 MV_PER_CODE = 1800 / 512
 

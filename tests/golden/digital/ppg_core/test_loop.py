@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from auricle.analysis.labs.ppg_core import pulsing
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import Ambient
 from auricle.golden.digital.ppg_core import loop as ppg_loop
 from auricle.spec import ppg_core as ppg
 from auricle.spec.ppg_core import Mode
+from measure.labs.ppg_core import pulsing
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.analysis.energy import count_toggles, signals_for, simulated_design
+from auricle.analysis.power_inputs import signals_for, workload_on
 from auricle.flow.asic.buffers import with_buffers
 from auricle.flow.asic.cell_logic import CELLS
 from auricle.flow.asic.cells import map_to_cells
@@ -22,6 +22,7 @@ from auricle.flow.asic.sky130 import PREFIX
 from auricle.flow.output_files import write_files
 from auricle.recordings.readers import read_recording
 from auricle.sim.compiled.gates import Activity
+from auricle.sim.power.estimate import count_toggles, simulated_design
 from auricle.sim.spi_link import MIN_SCK_HZ
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Bools
@@ -87,8 +88,8 @@ class Sweep:
 
     @cached_property
     def foundry(self) -> Point:
-        activity = count_toggles(self.netlist, PTT_PROCESSOR, _BUILD, self.source.signals)
-        return Point(self.netlist, activity)
+        workload = workload_on(PTT_PROCESSOR.name, _BUILD, self.source.signals)
+        return Point(self.netlist, count_toggles(self.netlist, workload))
 
     def at(self, condition: Condition) -> Point:
         """Raises `CellFails` if a cell does not work there."""

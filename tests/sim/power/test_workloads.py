@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from auricle.analysis.energy import signals_for
-from auricle.analysis.workloads import Stretch, run_workload
+from auricle.analysis.power_inputs import signals_for, workload_on
 from auricle.flow.verilog import core_design
 from auricle.recordings.recording import Channel
 from auricle.sim.compiled.engine import CompiledCore
+from auricle.sim.power.workloads import Stretch
 from auricle.sim.tally import Tally
 from auricle.spec.cores import HUB, MONITOR, PTT_PROCESSOR
 
@@ -34,7 +34,7 @@ class Rig:
 )
 def test_at_its_real_timing_a_core_matches_the_golden_model(core, build, stretch):
     rig = Rig(core_design(core, build))
-    run_workload(rig, core.name, build, signals_for(core.name, []).signals, stretch)
+    workload_on(core.name, build, signals_for(core.name, []).signals, stretch)(rig)
     assert (rig.marks, rig.tally.messages) == (2, [])
     assert rig.tally.compared > 20
 
@@ -42,5 +42,5 @@ def test_at_its_real_timing_a_core_matches_the_golden_model(core, build, stretch
 def test_a_short_recording_is_repeated():
     rig = Rig(core_design(PTT_PROCESSOR, "published"))
     beat = Channel("ecg", 250, np.exp(-(np.linspace(-40, 40, 200) ** 2)))
-    run_workload(rig, PTT_PROCESSOR.name, "published", {"ecg": beat})
+    workload_on(PTT_PROCESSOR.name, "published", {"ecg": beat})(rig)
     assert (rig.marks, rig.tally.messages) == (2, [])

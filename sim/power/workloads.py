@@ -1,17 +1,11 @@
 """Each core in steady use on given signals, at its real timing, as a host would drive it."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from auricle.analysis.replay.ecg_digital import as_electrodes
-from auricle.analysis.replay.hub import Units, hub_inputs
-from auricle.analysis.replay.monitor import monitor_inputs
-from auricle.analysis.replay.ptt_processor import replay_windows
-from auricle.analysis.replay.recording_parts import Part
 from auricle.golden.analog.ecg_asic import EcgAsic
 from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.digital.ecg_digital import loop as ecg_loop
@@ -23,10 +17,9 @@ from auricle.host.ecg_digital.driver import EcgDriver
 from auricle.host.hub.driver import HubDriver
 from auricle.host.monitor.driver import MonitorDriver
 from auricle.host.ppg_core.driver import PpgDriver, target_steps
-from auricle.host.ppg_core.scaling import as_light
+from auricle.host.ppg_core.scaling import Light
+from auricle.host.ptt_processor.extended_scaling import Stream
 from auricle.host.transport import Transport
-from auricle.recordings.axes import AXES, g_per_unit
-from auricle.recordings.recording import Channel
 from auricle.sim.compiled import wires
 from auricle.sim.loops.ecg_digital import probe as ecg_probe
 from auricle.sim.loops.ppg_core import probe as ppg_probe
@@ -37,9 +30,11 @@ from auricle.spec import ecg_digital as ecg
 from auricle.spec import hub, monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.arrays import Floats, Ints
 from auricle.spec.cores import ECG_CONFIG, ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR
 
-_SPARE_S = 1
+SPARE_S = 1
+"""How long the inputs must go on after the stretch."""
 _POLL_TICKS = 50
 
 
@@ -60,23 +55,27 @@ class Stretch(NamedTuple):
     counted_s: float
 
 
-def run_workload(
-    rig: Rig, core: str, build: str, signals: Mapping[str, Channel], stretch: Stretch | None = None
+Workload = Callable[[Rig], None]
+"""One of the functions below, with its inputs given. What it compares goes to the rig's tally."""
+Progress = Callable[[int, int], object]
+
+USUAL_STRETCH = {
+    PTT_PROCESSOR.name: Stretch(10, 10),
+    PPG_CORE.name: Stretch(0.5, 1),
+    ECG_DIGITAL.name: Stretch(30, 60),
+    ECG_CONFIG.name: Stretch(30, 60),
+    MONITOR.name: Stretch(1, 16),
+    HUB.name: Stretch(9, 16),
+}
+
+
+def drive_ptt_processor(
+    rig: Rig, measure: Callable[[Transport, Tally, Progress], object], stretch: Stretch
 ) -> None:
-    """Signals that are too short are repeated. The results go to the rig's tally."""
-    workload, usual = _WORKLOADS[core]
-    stretch = stretch or usual
-    lasting = {role: _lasting(each, sum(stretch) + _SPARE_S) for role, each in signals.items()}
-    workload(rig, build, Part(0, lasting), stretch)
+    """One measurement, with its start and the reading of its results, after earlier ones.
 
-
-def _lasting(channel: Channel, seconds: float) -> Channel:
-    count = math.ceil(seconds * channel.rate_hz)
-    return replace(channel, samples=np.resize(channel.samples[:count], count))
-
-
-def _ptt_processor(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
-    """One measurement, with its start and the reading of its results, after earlier ones."""
+    ``measure`` makes them all, each as long as the counted stretch, and reports each one's end.
+    """
     earlier = math.ceil(stretch.settling_s / stretch.counted_s)
 
     def finished(done: int, total: int) -> None:
@@ -84,13 +83,11 @@ def _ptt_processor(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
             rig.mark()
 
     core = rig.connect(Link(), wires.UNWIRED)
-    part = part._replace(stride=round(stretch.counted_s * ptt.SAMPLE_RATE_HZ))
     finished(0, 0)
-    replay_windows(part, PTT_PROCESSOR.params(build), core, rig.tally, finished)
+    measure(core, rig.tally, finished)
 
 
-def _ppg_core(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
-    light = as_light(part.signals)
+def drive_ppg_core(rig: Rig, light: Light, stretch: Stretch) -> None:
     scene, settings = office_scene(light), {"target": target_steps(light.target_a)}
     settling, counted = (round(seconds / ppg.FRAME_S) for seconds in stretch)
     probe = ppg_probe.Probe(PpgFrontEnd(scene))
@@ -105,43 +102,41 @@ def _ppg_core(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
     ppg_probe.compare_entries(rig.tally, PPG_CORE.name, driver.entries(), golden.frames)
 
 
-def _ecg_system(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
-    asic = EcgAsic(as_electrodes(part.signals["ecg"]).values)
+def drive_ecg_system(rig: Rig, electrodes_v: Floats, stretch: Stretch) -> None:
+    asic = EcgAsic(electrodes_v)
     probe = ecg_probe.Probe(asic)
     driver = EcgDriver(rig.connect(ECG_LINK, wires.to_ecg(probe)))
     for seconds in stretch:
         driver.listen(seconds)
         rig.mark()
-    driver.listen(_SPARE_S)
+    driver.listen(SPARE_S)
     golden = ecg_loop.run(asic, int(sum(stretch) * ecg.CLOCK_HZ / ecg_loop.epoch_clocks({})), {})
     ecg_probe.compare(rig.tally, ECG_DIGITAL.name, probe, driver.entries(), golden)
 
 
-def _monitor(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
+def drive_monitor(
+    rig: Rig, settings: dict[str, int], stream: Stream, light: Light | None, stretch: Stretch
+) -> None:
     """The stretch is as long as a window, and holds the end of the first. Only records are read."""
     settling, window = (round(seconds * ptt.SAMPLE_RATE_HZ) for seconds in stretch)
-    inputs = monitor_inputs(part._replace(stride=window), bcg_mg=None, with_asic=False)
-    ecg_codes, bcg_codes = inputs.stream.ecg_codes, inputs.stream.bcg_codes
-    scene = office_scene(inputs.light) if inputs.light else None
+    ecg_codes, bcg_codes = stream.ecg_codes, stream.bcg_codes
+    scene = office_scene(light) if light else None
     ours, theirs = (PpgFrontEnd(scene) if scene else None for _ in range(2))
     driver = MonitorDriver(rig.connect(PPG_LINK, wires.to_monitor(ours, None)))
-    driver.start(**inputs.settings)
+    driver.start(**settings)
     bursts = driver.registers.bursts({"ecg": ecg_codes, "bcg": bcg_codes})
     driver.feed(bursts[:settling])
     rig.mark()
     driver.feed(bursts[settling : settling + window])
     record = driver.record()
     rig.mark()
-    golden = monitor_loop.run(inputs.settings, ecg_codes[:window], bcg_codes[:window], theirs, None)
+    golden = monitor_loop.run(settings, ecg_codes[:window], bcg_codes[:window], theirs, None)
     _compare_records(rig.tally, MONITOR.name, [record], golden.reports)
 
 
-def _hub(rig: Rig, build: str, part: Part, stretch: Stretch) -> None:
+def drive_hub(rig: Rig, sensors: int, samples: dict[str, Ints], stretch: Stretch) -> None:
     """The stretch is as long as a window. The host writes every input at every tick."""
     settling, window = (round(seconds * hub.TICK_HZ) for seconds in stretch)
-    axes = {role: part.signals[role] for role in AXES if role in part.signals}
-    units = Units(bcg_mg=None, axes_g=g_per_unit(axes, None))
-    sensors, samples, *_ = hub_inputs(part, settling + window, units)
     core = rig.connect(HUB_LINK, wires.UNWIRED)
     driver = HubDriver(core)
     driver.start(sensors=sensors, samples=window)
@@ -168,13 +163,3 @@ def _compare_records(
     for record, report in zip(records, golden, strict=False):
         for name, value in report.record.items():
             tally.value(f"{core}, {name}", record[name], value)
-
-
-_WORKLOADS: dict[str, tuple[Callable[[Rig, str, Part, Stretch], None], Stretch]] = {
-    PTT_PROCESSOR.name: (_ptt_processor, Stretch(10, 10)),
-    PPG_CORE.name: (_ppg_core, Stretch(0.5, 1)),
-    ECG_DIGITAL.name: (_ecg_system, Stretch(30, 60)),
-    ECG_CONFIG.name: (_ecg_system, Stretch(30, 60)),
-    MONITOR.name: (_monitor, Stretch(1, 16)),
-    HUB.name: (_hub, Stretch(9, 16)),
-}

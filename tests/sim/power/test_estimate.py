@@ -4,21 +4,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from auricle.analysis import energy
-from auricle.analysis.energy import count_toggles, estimate, signals_for, simulated_design
-from auricle.analysis.labs import ppg_core as lab
-from auricle.analysis.workloads import Stretch
+from auricle.analysis import power_inputs
+from auricle.analysis.power_inputs import estimate_on, signals_for, workload_on
 from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.liberty import Library
 from auricle.golden.analog.ppg_core.light import MEASURED_COUPLING, OFFICE
 from auricle.golden.analog.ppg_core.power import power_w
 from auricle.recordings.recording import Channel, Recording
+from auricle.sim.power.estimate import count_toggles, simulated_design
+from auricle.sim.power.workloads import Stretch
 from auricle.spec import AuricleError
 from auricle.spec.cores import PPG_CORE, PTT_PROCESSOR
+from measure.labs import ppg_core as lab
 
 
 def test_the_synthetic_subject_is_not_made_when_a_recording_suits(monkeypatch):
-    monkeypatch.setattr(energy, "_synthetic", pytest.fail)
+    monkeypatch.setattr(power_inputs, "_synthetic", pytest.fail)
     given = [Recording("mine", (Channel("ecg", 250, np.zeros(9)),))]
     assert [signals_for(core, given).name for core in ("ecg_digital", "monitor")] == [
         "mine",
@@ -65,18 +66,19 @@ def test_the_command_gives_the_power_and_where_it_goes(auricle, osu_liberty, tmp
 
 def test_a_netlist_with_a_wrong_cell_gives_no_figure(osu_liberty, short_recording):
     netlist = map_to_cells(simulated_design(PTT_PROCESSOR, "published"), Library(osu_liberty))
-    run = PTT_PROCESSOR, "published", signals_for(PTT_PROCESSOR.name, [short_recording]).signals
-    assert count_toggles(netlist, *run, Stretch(4, 4)).clocks == pytest.approx(32_000, rel=0.03)
+    signals = signals_for(PTT_PROCESSOR.name, [short_recording]).signals
+    workload = workload_on(PTT_PROCESSOR.name, "published", signals, Stretch(4, 4))
+    assert count_toggles(netlist, workload).clocks == pytest.approx(32_000, rel=0.03)
     cells = [
         cell._replace(pins={**cell.pins, "D": 0}) if cell.register == "fir.coefficient" else cell
         for cell in netlist.cells
     ]
     with pytest.raises(AuricleError, match="differs from the golden model"):
-        count_toggles(replace(netlist, cells=cells), *run, Stretch(4, 4))
+        count_toggles(replace(netlist, cells=cells), workload)
 
 
 def test_the_ppg_core_keeps_to_its_budget_at_180_nm(osu_liberty):
-    found = estimate(PPG_CORE, "published", Library(osu_liberty), signals_for(PPG_CORE.name, []))
+    found = estimate_on(PPG_CORE, "published", Library(osu_liberty), signals_for(PPG_CORE.name, []))
     assert found.leakage_w < found.switching_w < found.power_w <= 100e-6
     loop = lab.run(lab.pulsing(2, OFFICE, MEASURED_COUPLING), 2)
     whole_w = sum(power_w(loop.probe.waveforms[800:2400], digital_core_w=found.power_w).values())
