@@ -14,7 +14,8 @@ from auricle.analysis import ec57
 from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
-from auricle.analysis.run import DETECTORS, check_options, replay
+from auricle.analysis.replay.options import DETECTORS, Options
+from auricle.analysis.run import replay
 from auricle.analysis.score_rates import score_rates
 from auricle.recordings import annotations
 from auricle.recordings.errors import import_library
@@ -77,7 +78,7 @@ def score(
             f"no detector {detector!r}; choose from {', '.join((*DETECTORS, *RIVALS))}"
         )
     if detector in DETECTORS:
-        check_options(build, detector, engine)
+        Options(build=build, detector=detector, engine=engine)
     if not 0 <= start_s < math.inf:
         raise InputError(f"--start is {start_s:g}; give 0 or more seconds")
     folder = None if out is None else Path(out)

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auricle.analysis import ec57
-from auricle.analysis.run import DETECTORS, ENGINES, replay
+from auricle.analysis.replay.options import DETECTORS, ENGINES
+from auricle.analysis.run import replay
 from auricle.recordings.recording import Recording
 from auricle.spec.arrays import Bools, Floats
 from auricle.spec.errors import AuricleError, DeviceError

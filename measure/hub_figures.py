@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.analysis.run import ENGINES, replay
+from auricle.analysis.replay.options import ENGINES
+from auricle.analysis.run import replay
 from auricle.analysis.score import score
 from auricle.host.hub.units import Rate
 from auricle.recordings.recording import Channel, Recording

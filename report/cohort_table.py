@@ -13,8 +13,9 @@ from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.finding import find_recordings, result_stems
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
+from auricle.analysis.replay.options import Options
 from auricle.analysis.result import FORMAT
-from auricle.analysis.run import check_core, check_options, run
+from auricle.analysis.run import check_bcg_unit, run
 from auricle.flow.output_files import check_targets
 from auricle.report.result_files import ENDINGS, check_room, result_names, save
 from auricle.spec.errors import InputError, printable
@@ -50,8 +51,8 @@ def run_cohort(
     for flag in ("port", "readings", "manoeuvre", "waves"):
         if options[flag] is not None:
             raise InputError(f"--{flag} is for a single recording; give one, or leave it out")
-    check_options(*(options[key] for key in ("build", "detector", "engine", "bcg_mg")))
-    check_core(*(options[key] for key in ("core", "build", "detector", "port")))
+    Options(**{key: options[key] for key in ("core", "build", "detector", "engine")})
+    check_bcg_unit(options["bcg_mg"])
     if calibration := options["calibration"]:
         read_calibration(calibration)
         options = options | {"calibration": calibration.absolute()}

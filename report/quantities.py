@@ -47,7 +47,7 @@ ERROR_HEADINGS = ("Windows", "Mean error", "SD", "Mean absolute", "Keeping the c
 
 
 def columns(report: dict[str, Any]) -> dict[str, Quantity]:
-    joined = (report["monitor"] or report["core"]) and report["channels"].keys() & _HEART
+    joined = (report["monitor"] or report["core"] == "hub") and report["channels"].keys() & _HEART
     return {
         key: quantity
         for key, quantity in QUANTITIES.items()
