@@ -1,0 +1,1 @@
+"""Benches of the RTL around the hub on a live board."""
