@@ -229,7 +229,7 @@ class Expressions:
             case _, ast.Mult() if self._is_factor(right):
                 self._apply(Op.MULTIPLY, left, right)
             case ast.BinOp(value, ast.Mult(), factor), ast.RShift() if (
-                self._is_factor(factor) and (known or 0) >= FRACTION_BITS
+                self._is_factor(factor) and known is not None and known >= FRACTION_BITS
             ):
                 self._apply(Op.SCALE, value, factor)
                 self._shift_right(known - FRACTION_BITS)

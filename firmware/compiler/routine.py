@@ -84,7 +84,8 @@ class Routine:
         self.lines: list[Line] = []
         self.note = note
         self._arrivals: dict[Label, list[tuple[set[Operand], Operand | None]]] = {}
-        self._forget()
+        self._held: set[Operand] = set()
+        self._indexed: Operand | None = None
 
     @property
     def callees(self) -> list[Label]:
@@ -143,5 +144,4 @@ class Routine:
             self._held = plain if op in (Op.LOAD, Op.ADD_TO) else set()
 
     def _forget(self) -> None:
-        self._held: set[Operand] = set()
-        self._indexed: Operand | None = None
+        self._held, self._indexed = set(), None

@@ -57,7 +57,7 @@ class _Surroundings:
         self._record = [0] * monitor.WHOLE_RECORD.words
 
         window, codes = records.window_samples(settings), (expected.ecg_codes, expected.bcg_codes)
-        self._readouts = records.sense(settings | {"sensors": 3}, *codes, None, None).readouts
+        self._readouts = records.sense({**settings, "sensors": 3}, *codes, None, None).readouts
         events_left = deque(_events(*codes, window))
         sensors = settings["sensors"]
         inputs = {

@@ -49,7 +49,7 @@ def test_a_real_recording_traps_nothing(data, name):
 @pytest.mark.parametrize(
     ("source", "status", "cause"),
     [
-        ("def each_window():\n Own.words[Beats.count] = 1", 1, "line 3, in each_window: 20 is no"),
+        ("def each_window():\n Own.words[Beats.count] = 1", 1, "line 3, in each_window: 18 is no"),
         ("def each_window():\n Beats.count = 0", 1, "golden"),
         ("def each_window():\n Own.words[0] = Beats.count / 2", 2, "line 3: the engine cannot"),
         ("def each_motion():\n Own.words[0] = 1", 2, "too many"),

@@ -92,10 +92,12 @@ def test_the_extended_builds_formulas_while_the_sample_numbers_wrap():
     assert readouts[-1].r_waves[0] > 1 << ptt_extended.R_TIME_BITS
 
     formula = formulas("ptt_extended")
+    window = heart(2 * BEAT)[1][FIRST_R:][: ptt_extended.WINDOW_WORDS]
+    over_mean = window.max() - window.mean()
     for number, readout in enumerate(readouts):
         values = vars(readout) | {"beat": np.array(readout.beat), "sent": (number + 1) * samples}
         check_intervals(formula, values)
-        assert formula["J amplitude (input codes)"](values) == pytest.approx(J_CODES, rel=0.03)
+        assert formula["J amplitude (input codes)"](values) == pytest.approx(over_mean, rel=0.03)
         averaged = formula["Averaged beat (filtered codes)"](values)
         assert averaged.max() == pytest.approx(J_CODES * sum(ptt.BCG_TAPS) / 256, rel=0.03)
         r_waves = np.array(readout.r_waves)

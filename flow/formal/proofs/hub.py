@@ -1,7 +1,8 @@
 """The hub's blocks never keep its processor waiting for ever."""
 
+from auricle.firmware.ports import BIN
 from auricle.flow.formal.proofs.harness import Harness
-from auricle.hdl.hub.spectrum import BIN, CLOCKS, Spectrum
+from auricle.hdl.hub.spectrum import CLOCKS, Spectrum
 
 
 def the_spectrum_finishes_each_bin(h: Harness) -> None:

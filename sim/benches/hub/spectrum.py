@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from auricle.firmware.ports import BIN, POWER, TRACE
 from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.hub.spectrum import powers
-from auricle.hdl.hub.spectrum import BIN, CLOCKS, POWER, SAMPLE, Spectrum
+from auricle.hdl.hub.spectrum import CLOCKS, Spectrum
 from auricle.sim.benches.block_harness import Bench, bench_test
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import tracker as spec
@@ -17,7 +18,7 @@ def design() -> Design:
 async def _check(bench: Bench, samples: Ints, first: int, bins: int) -> None:
     """Between reads the processor uses other ports, for no time or for longer than a bin takes."""
     for sample in samples:
-        await bench.clock(port=SAMPLE.number, writing=1, reading=0, w_data=sample)
+        await bench.clock(port=TRACE.number, writing=1, reading=0, w_data=sample)
     await bench.clock(port=BIN.number, w_data=first)
     expected = powers(samples[-spec.WINDOW :], first + bins)
     for at in range(first, first + bins):
