@@ -276,6 +276,22 @@ def test_the_hub_by_the_offsets_of_a_parallel_bus(firmware, signals):
     assert driver.call("feed", ctypes.byref(row(1 << 18))) == "bad_argument"
 
 
+def test_the_hub_runs_only_a_whole_image(firmware, tmp_path):
+    core = CompiledCore(design_as_set(HUB, hub.LOADABLE), HUB_LINK)
+    driver = firmware(HUB, core, program_in_ram=1)
+    image = (tmp_path / "dut.img").read_bytes()
+    settings = {"sensors": hub.SENSORS.encode(ecg=1), "tick_clocks": 0}
+    for bad in (b"", image[:-2], image[:100] + bytes([image[100] ^ 1]) + image[101:]):
+        assert driver.call("load", bad, len(bad)) == "bad_argument"
+        assert driver.start(**settings) == "no_answer"
+    assert (driver.call("load", image, len(image)), driver.start(**settings)) == ("ok", "ok")
+    for _ in range(8 * 250 + 50):
+        driver.write("tick", 1)
+        core.exchange(NO_WORDS, 2e-4)
+    core.exchange(NO_WORDS, 0.5)
+    assert len(driver.drain("next_rate", "rate")) == 1
+
+
 def test_a_slow_clock_is_no_answer(firmware):
     core = CompiledCore(core_design(HUB), replace(HUB_LINK, clock_hz=1e4))
     assert firmware(HUB, core).start() == "no_answer"
