@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auricle.boards.flash_file import flash_file
-from auricle.boards.pinout import allot
+from auricle.boards.pinout import TABLE_HEAD, allot
 from auricle.boards.platforms import Board, find_board
 from auricle.boards.tops import top_for
 from auricle.firmware import hub_program
 from auricle.flow.cache import cached
 from auricle.flow.dead_time import has_dead_time
+from auricle.flow.generated_files import write_generated
 from auricle.flow.ice40 import recipe
 from auricle.flow.output_files import write_files
 from auricle.flow.routed_gaps import gaps_ns
@@ -139,5 +140,8 @@ def bitstream(
     placed, stem = place(core, build, board), f"{core}-{build}-{board}"
     bits = placed.bitstream.read_bytes()
     bits = flash_file(bits, own or hub_program().image()) if has_flash else bits
-    image = {stem + placed.bitstream.suffix: bits}
-    return write_files(Path(out), {**image, f"{stem}.pins.md": placed.pins})
+    files: dict[str, str | bytes] = {
+        stem + placed.bitstream.suffix: bits,
+        f"{stem}.pins.md": placed.pins,
+    }
+    return write_generated(Path(out), f"{stem}.bitstream", files, mark=TABLE_HEAD)

@@ -1,14 +1,12 @@
 """Which header pin each bit of a core's ports gets."""
 
-import re
-
 from auricle.boards.platforms import Board, HeaderPin
 from auricle.flow.verilog import Design
-from auricle.spec.errors import InputError
 
 PARITY = "parity"
 """The XOR of the output bits that have no pin."""
-_SPI = ("cs_n", "copi", "cipo", "sck")
+TABLE_HEAD = rb"\A\| (Port, bit 0 first|Signal) \|"
+"""The pattern with which both kinds of table begin."""
 _SENSOR_ENDS = {
     **{line: f"{line.upper()} of the MAX30102 and the LIS3DH" for line in ("scl", "sda")},
     "cs_n": "MCP3008 pin 10, CS",
@@ -16,7 +14,6 @@ _SENSOR_ENDS = {
     "cipo": "MCP3008 pin 12, DOUT",
     "sck": "MCP3008 pin 13, CLK",
 }
-_TO_ASIC = re.compile("cfg_|asic_")
 
 Pinout = dict[str, tuple[HeaderPin | None, ...]]
 """For each port that has a pin, the pin of each bit, from bit 0."""
@@ -28,49 +25,12 @@ def header_inputs(design: Design) -> list[str]:
 
 
 def allot(board: Board, design: Design) -> Pinout:
-    """Deal out the pins in order, and then take back each one that its port must not have.
-
-    Such a bit gets a spare pin if there is one. No other bit moves because of it.
-    """
-    dealt, spare = _deal(board, design)
-    pinout = Pinout()
-    for name, pins in dealt.items():
-        barred = dict(board.never_used)
-        if name in header_inputs(design):
-            barred |= board.outputs_only
-        kept: list[HeaderPin | None] = []
-        for pin in pins:
-            other = next((each for each in spare if each not in barred), None)
-            if pin not in barred:
-                kept.append(pin)
-            elif other:
-                spare.remove(other)
-                kept.append(other)
-            elif name in (*_SPI, *header_inputs(design)):
-                raise InputError(f"{name} cannot have {pin}, as {barred[pin]}, and no pin is spare")
-            else:
-                kept.append(None)
-        if any(kept):
-            pinout[name] = tuple(kept)
-    return pinout
-
-
-def _deal(board: Board, design: Design) -> tuple[dict[str, list[HeaderPin]], list[HeaderPin]]:
-    """SPI, the event pins, the inputs, the ASIC, then the narrowest outputs while they fit."""
-    names = [
-        *_SPI,
-        *design.event_pins,
-        *design.inputs,
-        *filter(_TO_ASIC.match, design.outputs),
-        *sorted(design.outputs, key=design.widths.__getitem__),
-    ]
-    dealt, spare = dict[str, list[HeaderPin]](), list(board.headers)
-    for name in dict.fromkeys(name for name in names if name != "rst"):
-        width = design.widths[name]
-        if width >= len(spare):
-            return dealt | {PARITY: spare[:1]}, spare[1:]
-        dealt[name], spare = spare[:width], spare[width:]
-    return dealt, spare
+    """The board's table for that core."""
+    rows = (row.split("=") for row in board.ports[design.name].split())
+    return {
+        name: tuple(None if pin == "none" else board.headers[pin] for pin in pins.split(","))
+        for name, pins in rows
+    }
 
 
 def bits_without_pins(design: Design, pinout: Pinout) -> list[tuple[str, int]]:

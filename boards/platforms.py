@@ -6,6 +6,7 @@ from typing import NamedTuple
 from amaranth.build import Platform
 from amaranth_boards import icebreaker, ulx3s
 
+from auricle.boards import pin_tables
 from auricle.spec.errors import InputError
 
 
@@ -21,14 +22,14 @@ class HeaderPin(NamedTuple):
 class Board(NamedTuple):
     platform: type[Platform]
     clock_hz: int
-    headers: tuple[HeaderPin, ...]
-    """In the order in which they are dealt out. Users wire by it, so it must not change."""
+    headers: Mapping[str, HeaderPin]
+    """The pins that a core may have, by their names in ``ports``."""
+    ports: Mapping[str, str]
+    """Each core's table, from ``pin_tables``."""
     sensors: Mapping[str, HeaderPin]
     """Where the hub's bitstream has its I2C lines, and the SPI of its ADC."""
     never_used: Mapping[HeaderPin, str]
     """Something on the board can drive these, for the reason given."""
-    outputs_only: Mapping[HeaderPin, str]
-    """A load on these would overcome an input's pull-up."""
     held_high: tuple[str, ...]
     """Package pins that get a pull-up and nothing else."""
     io_standard: Mapping[str, object]
@@ -49,13 +50,17 @@ def _sensors(*pins: HeaderPin) -> dict[str, HeaderPin]:
     return dict(zip(("cs_n", "copi", "cipo", "sck", "scl", "sda"), pins, strict=True))
 
 
+_PMOD_PINS = (1, 2, 3, 4, 7, 8, 9, 10)
 _ICEBREAKER = Board(
     platform=icebreaker.ICEBreakerPlatform,
     clock_hz=12_000_000,
-    headers=tuple(pin for number in range(3) for pin in _pmod(number, 1, 2, 3, 4, 7, 8, 9, 10)),
+    headers={
+        f"{pin.number}:{pin.pin}": pin
+        for pin in (*_pmod(0, *_PMOD_PINS), *_pmod(1, *_PMOD_PINS), *_pmod(2, 1, 2, 3, 7, 8))
+    },
+    ports=pin_tables.ICEBREAKER,
     sensors=_sensors(*_pmod(1, 1, 2, 3, 4), *_pmod(0, 3, 4)),
     never_used=dict.fromkeys(_pmod(2, 4, 9, 10), "a snap-off button connects it to 3.3 V"),
-    outputs_only=dict.fromkeys(_pmod(2, 1, 2, 3, 7, 8), "a snap-off LED loads it"),
     held_high=(),
     io_standard={"IO_STANDARD": "SB_LVCMOS"},
     pull_up={"PULLUP": 1},
@@ -67,14 +72,14 @@ def _ulx3s(platform: type[Platform]) -> Board:
     return Board(
         platform=platform,
         clock_hz=25_000_000,
-        headers=(*_pairs(0, 10), *_pairs(18, 27)),
+        headers={pin.pin: pin for pin in (*_pairs(0, 8), *_pairs(18, 27))},
+        ports=pin_tables.ULX3S,
         sensors=_sensors(*_pairs(0, 2)),
         never_used={
             **dict.fromkeys(_pairs(9, 10), "the ESP32 shares it on some revisions"),
             **dict.fromkeys(_pairs(11, 13), "the ESP32 shares it"),
             **dict.fromkeys(_pairs(14, 17), "the ADC shares it"),
         },
-        outputs_only={},
         # An unused pin is pulled down, and while the ESP32's GPIO0 is low its firmware may reload
         # the FPGA. GPIO0 is L2, or F1 from v3.1.6. A pull-up harms neither ball's other use.
         held_high=("L2", "F1"),

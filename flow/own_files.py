@@ -1,4 +1,4 @@
-"""Replacing only the files that Auricle itself wrote, for the same recordings."""
+"""Replacing only the files that Auricle itself wrote, from the same sources."""
 
 import hashlib
 import json
@@ -33,14 +33,14 @@ class OwnFiles:
             stored = json.loads((folder / self._list).read_bytes())
             self._listed, self._digests = list(stored["sources"]), dict(stored["files"])
         # The list may have come with a stranger's folder.
-        self._digests = {name: d for name, d in self._digests.items() if Path(name).name == name}
+        self._digests = {name: d for name, d in self._digests.items() if _lies_in(folder, name)}
 
     def check(
         self, names: Iterable[str], inputs: Iterable[Path] = (), vouch: Vouch | None = None
     ) -> None:
         """Refuse to lose any file. Where there is no list, ``vouch`` may know one to be ours."""
-        targets = [self._folder / name for name in names]
-        check_targets(targets, inputs)
+        targets = {name: self._folder / name for name in names}
+        check_targets(targets.values(), inputs)
         is_same = self._listed == self._sources or bool({*self._listed} & {*self._sources})
         for name in () if is_same else self._digests:
             if self._is_as_written(name):
@@ -49,20 +49,23 @@ class OwnFiles:
                     f"{self._folder / name} is a result of {other}; "
                     "give another --out, or move those results away"
                 )
-        for path in filter(os.path.lexists, targets):
-            if not (
-                self._is_as_written(path.name) or (vouch and not self._digests and vouch(path))
+        for name, path in targets.items():
+            if os.path.lexists(path) and not (
+                self._is_as_written(name) or (vouch and not self._digests and vouch(path))
             ):
                 raise InputError(
                     f"{path} would be lost, as it is not a file that Auricle wrote for this "
-                    "input; give another --out, or move it away"
+                    "input, or has been edited; give another --out, or move it away"
                 )
 
     def write(
         self, files: Mapping[str, Content], inputs: Sequence[Path] = (), vouch: Vouch | None = None
     ) -> list[Path]:
-        """Also removes those that were written before, and are not now."""
         self.check(files, inputs, vouch)
+        return self.replace(files, inputs)
+
+    def replace(self, files: Mapping[str, Content], inputs: Sequence[Path] = ()) -> list[Path]:
+        """Once they are checked. Also removes those that were written before, and are not now."""
         earlier = [name for name in self._digests if self._is_as_written(name)]
         # The list is put in place first, and keeps the earlier digests in case we are then killed.
         digests = {name: [_digest(self._folder / name)] for name in earlier}
@@ -90,6 +93,15 @@ class OwnFiles:
             return name in self._digests and _digest(self._folder / name) in self._digests[name]
         except (OSError, TypeError):
             return False
+
+
+def _lies_in(folder: Path, name: str) -> bool:
+    """With no link and no ``..`` on the way."""
+    way = Path(name).parent
+    with suppress(ValueError):  # A name may hold a NUL.
+        within = Path(os.path.realpath(folder), way)
+        return not way.anchor and Path(os.path.realpath(within)) == within
+    return False
 
 
 def _digest(path: Path) -> str:

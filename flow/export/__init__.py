@@ -9,9 +9,9 @@ from auricle.firmware import hub_program
 from auricle.flow.asic.design import has_supply_domains
 from auricle.flow.dead_time import has_dead_time
 from auricle.flow.export import c_driver, descriptions, tinytapeout, verilog_bench
-from auricle.flow.export.choice import LICENCE, Choice, choose
+from auricle.flow.export.choice import LICENCE, ORIGIN, Choice, choose
 from auricle.flow.export.rendering import render
-from auricle.flow.output_files import write_files
+from auricle.flow.generated_files import write_generated
 from auricle.flow.verilog import LINT_WAIVERS
 from auricle.hdl.ppg_core import dead_time
 from auricle.spec.hub import HubParams
@@ -34,11 +34,15 @@ def export(
 
     Each file has a suffix of its own. ``ecg_config`` has no registers, so it has no driver and no
     description of them. The target ``tinytapeout`` writes a project's folders instead.
+
+    If that would replace a file of the user's, or one that they have edited, nothing is written.
     """
     if target == tinytapeout.TARGET:
         inner = tinytapeout.inner_name(core, name, bus)
         choice = choose(core, build, inner, bus, parameters, target)
-        return write_files(Path(out), tinytapeout.project(choice))
+        return write_generated(
+            Path(out), f"{target}.project", tinytapeout.project(choice), mark=ORIGIN
+        )
     choice = choose(core, build, name, bus, parameters, target)
     files: dict[str, str | bytes] = {".v": render("module.v", choice, waivers=LINT_WAIVERS)}
     if choice.bus:
@@ -58,7 +62,8 @@ def export(
         files[".upf"] = render("supplies.upf", choice)
     if isinstance(choice.params, HubParams) and choice.params.program_in_ram:
         files[".img"] = hub_program().image()
-    return write_files(Path(out), {choice.name + suffix: text for suffix, text in files.items()})
+    named = {choice.name + suffix: text for suffix, text in files.items()}
+    return write_generated(Path(out), f"{choice.name}.export", named, mark=ORIGIN)
 
 
 def _constraints(choice: Choice) -> str:

@@ -15,6 +15,8 @@ from auricle.spec.parameters import values_of
 
 LICENCE = "SPDX-License-Identifier: BSD-2-Clause"
 TARGETS = ("fpga", "asic", "tinytapeout")
+ORIGIN = rb"Auricle \S+: auricle export "
+"""The pattern with which :attr:`Choice.origin` begins."""
 _LONGEST_NAME = 40
 
 

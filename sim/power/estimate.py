@@ -1,6 +1,6 @@
 """An estimate of a core's area and power in standard cells, from its toggles on a recording."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,8 @@ from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.design import for_asic
 from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import Netlist
-from auricle.flow.output_files import as_csv, write_files
+from auricle.flow.generated_files import write_generated
+from auricle.flow.output_files import as_csv
 from auricle.flow.verilog import Design, core_design
 from auricle.sim.compiled.gates import Activity, GateCore
 from auricle.sim.compiled.wires import Wires
@@ -66,13 +67,14 @@ def estimate(
     )
 
 
-def write_shares(estimates: Sequence[Estimate], out: Path, inputs: Iterable[Path]) -> list[Path]:
+def write_shares(estimates: Sequence[Estimate], out: Path, inputs: Sequence[Path]) -> list[Path]:
     """A table for each, of where its area and power go."""
-    tables = {
-        f"{each.core.name}-{each.build}.power.csv": as_csv(Share._fields, each.shares)
-        for each in estimates
-    }
-    return write_files(out, tables, inputs)
+    written, heading = [], ",".join(Share._fields).encode()
+    for each in estimates:
+        name = f"{each.core.name}-{each.build}.power.csv"
+        table = {name: "".join(as_csv(Share._fields, each.shares))}
+        written += write_generated(out, name, table, mark=heading, inputs=inputs)
+    return written
 
 
 def simulated_design(core: Core[Any], build: str) -> Design:

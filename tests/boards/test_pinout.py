@@ -1,11 +1,10 @@
 import pytest
 
-from auricle.boards.pinout import allot, pin_table
+from auricle.boards.pinout import PARITY, allot, header_inputs, pin_table
 from auricle.boards.platforms import BOARDS
 from auricle.flow.verilog import core_design
 from auricle.spec import uart_bridge as bridge
-from auricle.spec.cores import MONITOR, PPG_CORE, PTT_PROCESSOR, find_core
-from auricle.spec.errors import InputError
+from auricle.spec.cores import MONITOR, PPG_CORE, find_core
 
 # The released pins, which users may have wired. On the iCEBreaker each is PMOD:pin.
 RELEASED = {
@@ -79,24 +78,20 @@ def test_every_released_pin_stays_but_the_shared_ones(design, board):
     assert found == kept | MOVED.get((core, board.split("-")[0]), {})
 
 
-def test_a_bit_that_loses_its_pin_gets_a_spare_one_that_suits_it():
-    board = ICEBREAKER._replace(headers=ICEBREAKER.headers[::-1])
-    pinout = allot(board, core_design(PTT_PROCESSOR))
-    assert {name: (pin.number, pin.pin) for name, (pin,) in pinout.items()} == {
-        "cs_n": (1, "10"),  # Not the first spare pin, which has an LED.
-        "copi": (1, "9"),
-        "cipo": (2, "8"),
-        "sck": (1, "8"),
-        "data_ready": (2, "1"),
-        "r_wave": (2, "3"),
-        "clk": (2, "2"),
-    }
-
-
-def test_an_input_is_never_left_without_a_pin():
-    board = ICEBREAKER._replace(headers=ICEBREAKER.headers[16:])
-    with pytest.raises(InputError, match="cs_n cannot have pmod 2 pin 1, as a snap-off LED"):
-        allot(board, core_design(PTT_PROCESSOR))
+@pytest.mark.parametrize("board", BOARDS)
+@pytest.mark.parametrize("design", bridge.DESIGNS)
+def test_a_table_suits_the_ports_and_the_board(design, board):
+    core, build = design.split()
+    design = core_design(find_core(core), build)
+    pinout = allot(BOARDS[board], design)
+    widths = {**design.widths, PARITY: 1}
+    assert {name: len(pins) for name, pins in pinout.items()}.items() <= widths.items()
+    used = [pin for pins in pinout.values() for pin in pins if pin]
+    assert len(set(used)) == len(used)
+    assert BOARDS[board].never_used.keys().isdisjoint(used)
+    # Every input has a pin, and none is on the iCEBreaker's PMOD 2, where an LED would load it.
+    inputs = [pin for name in header_inputs(design) for pin in pinout[name]]
+    assert all(pin and (pin.connector, pin.number) != ("pmod", 2) for pin in inputs)
 
 
 def test_the_table_names_what_has_no_pin():

@@ -224,9 +224,9 @@ def test_on_a_parallel_bus_systemrdl_has_every_word_at_four_times_its_number(tmp
 def test_two_builds_share_one_design_and_one_program(auricle, tool, tmp_path):
     options = ("--build=published", "--bus=apb", "--set=adc_bits=12", "--set=sample_rate_hz=500")
     status, out, _ = auricle("export", "ptt_processor", "--name", "fast", *options, "--out", ".")
-    assert (status, sorted(out.split())) == (0, sorted(path.name for path in tmp_path.iterdir()))
+    assert (status, {*out.split(), ".auricle"}) == (0, {path.name for path in tmp_path.iterdir()})
     auricle("export", "ptt_processor", "--build", "extended", "--name", "slow", "--out", ".")
-    for path in tmp_path.iterdir():
+    for path in map(Path, out.split()):
         assert path.name.startswith(("fast", "slow"))
         assert "SPDX-License-Identifier: BSD-2-Clause" in path.read_text()
     top = re.search(r"module fast\(.*?endmodule", (tmp_path / "fast.v").read_text(), re.S)[0]
