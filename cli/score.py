@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from auricle.cli.console import print_table, progress_bar, report_faults
 from auricle.cli.options import cohort_options
@@ -31,16 +30,14 @@ _RATE_COLUMNS = {
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=Path)
-@click.option(
-    "--ecg", default="0", metavar="C", help="The lead's name or index. Default: the first."
-)
+@click.option("--ecg", metavar="C", help="The lead's name or index. Default: the first.")
 @click.option(
     "--detector", default="ptt", metavar="ptt|asic|xqrs|sleepecg", help="Ours, or a rival."
 )
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
 @click.option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler.")
 @click.option(
-    "--start", "start_s", default=300.0, metavar="S", help="Score from here. Default: 300."
+    "--start", "start_s", type=float, metavar="S", help="Score from here. Default: 300; hub: 0."
 )
 @click.option("--core", metavar="hub", help="Score the hub's rates, in place of beats.")
 @click.option("--reference", type=Path, metavar="FILE", help="Hub: true rates or beat times.")
@@ -63,10 +60,6 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options:
     """
     from auricle.analysis.score import score
 
-    source = click.get_current_context().get_parameter_source
-    for name in ("ecg", "start_s"):
-        if options["core"] and source(name) is ParameterSource.DEFAULT:
-            del options[name]
     if out is None and (len(paths) > 1 or paths[0].is_dir()) and os.access(".", os.W_OK):
         out = Path("auricle-out")
     with progress_bar("Records") as progress:

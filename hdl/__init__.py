@@ -9,7 +9,6 @@ from auricle.hdl.ppg_core import top as _ppg_core
 from auricle.hdl.ppg_core.stream_decimator import Decimator
 from auricle.hdl.ptt_processor import top as _ptt_processor
 from auricle.hdl.ptt_processor.stream_detector import RDetector
-from auricle.spec.cores import PTT_PROCESSOR as _PTT_PROCESSOR
 from auricle.spec.ecg_digital import EcgParams
 from auricle.spec.hub import HubParams
 from auricle.spec.monitor import MonitorParams
@@ -17,20 +16,11 @@ from auricle.spec.ppg_core import PpgParams
 from auricle.spec.ptt_processor import PttParams
 from auricle.spec.ptt_processor.extended import PttExtendedParams
 
-_DEFAULT_PTT = _PTT_PROCESSOR.params()
-
 EcgDigital = embeddable(_ecg_digital.EcgDigital)
 Hub = embeddable(_hub.Hub)
 Monitor = embeddable(_monitor.Monitor)
 PpgCore = embeddable(_ppg_core.PpgCore)
-
-
-@embeddable
-class PttProcessor(_ptt_processor.PttProcessor):
-    __doc__ = _ptt_processor.PttProcessor.__doc__
-
-    def __init__(self, params: PttParams = _DEFAULT_PTT, *, bus: str = "spi") -> None:
-        super().__init__(params, bus=bus)
+PttProcessor = embeddable(_ptt_processor.PttProcessor)
 
 
 __all__ = [

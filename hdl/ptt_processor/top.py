@@ -11,6 +11,7 @@ from auricle.hdl.ptt_processor.spi_side import SpiSide
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
+from auricle.spec.ptt_processor import extended
 
 
 class PttProcessor(wiring.Component):
@@ -28,7 +29,7 @@ class PttProcessor(wiring.Component):
         High for one core clock when the results are valid, and at each R wave.
     """
 
-    def __init__(self, params: ptt.PttParams = ptt.PUBLISHED, *, bus: str = "spi") -> None:
+    def __init__(self, params: ptt.PttParams = extended.PARAMS, *, bus: str = "spi") -> None:
         self._params, self._bus = check_kind(params, ptt.PttParams), find_bus(bus)
         super().__init__(core_pins(*ptt.EVENT_PINS, bus=self._bus))
 
