@@ -13,7 +13,6 @@ from auricle.analysis.replay.window_row import Seen
 from auricle.host.hub import scaling
 from auricle.host.hub.units import rates_of
 from auricle.host.monitor.light import rises
-from auricle.host.ppg_core.pulses import find_pulses, pulse_vitals
 from auricle.host.ptt_processor.extended_scaling import FLUSH
 from auricle.host.ptt_processor.scaling import Stimulus, points_down
 from auricle.recordings.axes import AXES
@@ -151,13 +150,9 @@ def _light(sampled: Mapping[str, Sampled], start_s: float, *, as_given: bool) ->
         ("one_wavelength",) if not pair else () if all(map(scaling.has_dc, pair)) else ("no_dc",)
     )
     time_s = start_s + np.arange(len(main.values)) / spec.TICK_HZ
-    pulses = None if flags else find_pulses(time_s, np.column_stack(pair), spec.TICK_HZ)
 
-    def noticed(from_s: float, to_s: float) -> tuple[str, ...]:
-        found = pulse_vitals(pulses, from_s, to_s, ratio=True).flags if pulses else ()
-        return found + ("gap",) * bool(
-            main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any()
-        )
+    def has_gap(from_s: float, to_s: float) -> bool:
+        return bool(main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any())
 
     turned = not as_given and rises(main.values, has_dc=scaling.has_dc(main.values))
-    return Seen(flags, turned, noticed)
+    return Seen(flags, turned, has_gap)

@@ -45,12 +45,12 @@ def monitor_row(
 
     pulse, noticed = PulseVitals(), {"unlocked": with_asic and not r_marks}
     if light:
-        seen = light.noticed(window.start_s, window.end_s)
-        ratio = None if light.flags or "unsteady_ratio" in seen else fused.ratio_of_ratios
+        has_gap = light.has_gap(window.start_s, window.end_s)
+        ratio = None if light.flags else fused.ratio_of_ratios
         times_s = [window.start_s + _MARK_S * mark for mark in report.pulse_marks]
-        if "gap" in seen:
+        if has_gap:
             # One that lies where the samples were missing is not the recording's.
-            times_s = [t for t in times_s if "gap" not in light.noticed(t - _NEAR_S, t + _NEAR_S)]
+            times_s = [t for t in times_s if not light.has_gap(t - _NEAR_S, t + _NEAR_S)]
         pulse = PulseVitals(
             times_s=tuple(times_s),
             rate_bpm=fused.ppg_rate_bpm,
@@ -58,7 +58,7 @@ def monitor_row(
         )
         measuring = bool(record["still"] and pulse.times_s)
         noticed |= {
-            "gap": "gap" in seen,
+            "gap": has_gap,
             "no_pulse": bool(record["still"]) and not pulse.times_s,
             "unsteady_ratio": measuring and not (ratio or light.flags),
             "no_transit_time": measuring and bool(sampled) and not (fused.pat_ms or fused.ptt_ms),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,24 +27,33 @@ class PpgReplay:
     light: Light
     start_s: float
     currents: Photocurrents
-    pulses: Pulses
+
+    @cached_property
+    def _pulses(self) -> Pulses:
+        """They are found in the infrared, which is lit one slot after the red."""
+        coupling = self.currents.diode_a / self.currents.led_a
+        return find_pulses(self.currents.time_s + ppg.SLOT_S, coupling, 1 / ppg.FRAME_S)
 
     @property
     def seen(self) -> Seen:
-        return Seen(self.light.flags, self.light.inverted, lambda *span: self.vitals(*span).flags)
+        return Seen(self.light.flags, self.light.inverted, self._has_gap)
 
     def vitals(self, start_s: float, end_s: float) -> PulseVitals:
-        found = pulse_vitals(self.pulses, start_s, end_s, ratio=not self.light.flags)
+        """For the PPG core alone, which leaves the pulses to its host."""
+        found = pulse_vitals(self._pulses, start_s, end_s, ratio=not self.light.flags)
         time_s, flags = self.currents.time_s, self.currents.flags
         rows = slice(*np.searchsorted(time_s, [max(start_s, self.start_s + _START_UP_S), end_s]))
-        samples = slice(*(round((at_s - self.start_s) * RATE_HZ) for at_s in (start_s, end_s)))
         noticed = {
             "ppg_clipped": flags["clipped"][rows].any(),
             "too_dark": flags["too_dark"][rows].any(),
             "too_bright": flags["too_bright"][rows].any(),
-            "gap": self.light.missing[samples].any(),
+            "gap": self._has_gap(start_s, end_s),
         }
         return replace(found, flags=(*found.flags, *(f for f, on in noticed.items() if on)))
+
+    def _has_gap(self, start_s: float, end_s: float) -> bool:
+        samples = slice(*(round((at_s - self.start_s) * RATE_HZ) for at_s in (start_s, end_s)))
+        return bool(self.light.missing[samples].any())
 
 
 def replay_light(
@@ -65,6 +75,4 @@ def seen_light(light: Light, start_s: float, currents: Photocurrents) -> PpgRepl
     missing = np.interp(time_s * RATE_HZ, np.arange(len(light.missing)), light.missing) > 0
     diode_a = np.where(missing[:, np.newaxis], np.nan, currents.diode_a)
     currents = replace(currents, time_s=start_s + time_s, diode_a=diode_a)
-    # The pulses are found in the infrared, which is lit one slot after the red.
-    pulses = find_pulses(currents.time_s + ppg.SLOT_S, diode_a / currents.led_a, 1 / ppg.FRAME_S)
-    return PpgReplay(light=light, start_s=start_s, currents=currents, pulses=pulses)
+    return PpgReplay(light=light, start_s=start_s, currents=currents)

@@ -19,12 +19,12 @@ _SOURCES = {
 class Seen(NamedTuple):
     """What only the host knows of the light.
 
-    ``flags`` say why it gives no ratio. ``noticed`` gives the flags of a stretch, in seconds.
+    ``flags`` say why it gives no ratio. ``has_gap`` takes a stretch's two ends, in seconds.
     """
 
     flags: tuple[str, ...]
     inverted: bool
-    noticed: Callable[[float, float], tuple[str, ...]]
+    has_gap: Callable[[float, float], bool]
 
 
 class Row(NamedTuple):

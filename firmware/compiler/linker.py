@@ -44,6 +44,7 @@ def link(routines: Mapping[Label, Routine], storage: Storage) -> Program:
     first_values = [place.first_value for place in lasting if place.first_value]
     start = _start_up(next(iter(routines)), storage, first_values)
     lines = _inlined({_START: start.lines} | {k: each.lines for k, each in routines.items()})
+    lines = {label: _without_hops(each) for label, each in lines.items()}
     placed, labels = _placed(lines, len(storage.code))
     placed[0] = Line(Op.CALL, Target(_START), start.note)
     _check_room("words of program", max(placed) + 1, engine.MOST_CODE)
@@ -156,6 +157,19 @@ def _without_reloads(lines: list[Line]) -> list[Line]:
         return is_direct and line.op is Op.LOAD and before[:2] == (Op.STORE, line.what)
 
     return [lines[0], *(line for before, line in pairwise(lines) if not is_reload(before, line))]
+
+
+def _without_hops(lines: list[Line]) -> list[Line]:
+    """A branch over a jump becomes the opposite branch, to where that jump led."""
+    kept = lines[:2]
+    for line in lines[2:]:
+        branch, jump = kept[-2:]
+        is_hop = (branch.op, jump.op, line.op) == (Op.BRANCH, Op.JUMP, None)
+        if is_hop and branch.what[0] is line.what[0]:
+            opposite = Target(jump.what[0], Condition(branch.what[1] ^ 1))
+            kept[-2:] = [branch._replace(what=opposite)]
+        kept.append(line)
+    return kept
 
 
 def _placed(routines: Lines, first: int) -> tuple[dict[int, Line], dict[Label, int]]:

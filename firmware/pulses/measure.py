@@ -19,10 +19,24 @@ def measure_pulses() -> None:
         Pulses.count = 0
         return
     Record.words[WORD["ppg_rate"]] = Rate.latest
-    Record.words[WORD["red_ac"]] = median(Edges.red_ac, Pulses.count)
-    Record.words[WORD["ir_ac"]] = median(Edges.ir_ac, Pulses.count)
+    red = median(Edges.red_ac, Pulses.count)
+    ir = median(Edges.ir_ac, Pulses.count)
+    Record.words[WORD["ir_ac"]] = ir
+    if _alike_in_both_colours(red, ir) * 2 > Pulses.count:
+        Record.words[WORD["red_ac"]] = red
     Record.words[WORD["red_dc"]] = over(Edges.red_dc, Edges.levels, 0)
     Record.words[WORD["ir_dc"]] = over(Edges.ir_dc, Edges.levels, 0)
+
+
+def _alike_in_both_colours(red: int, ir: int) -> int:
+    """How many pulses stand to the medians alike in both."""
+    alike = 0
+    for pulse in range(Pulses.count):
+        share = over(Edges.ir_ac[pulse], ir, spec.SHARE_SHIFT)
+        allowed = share * (spec.STEADY_16THS << 11) >> 15
+        if abs(over(Edges.red_ac[pulse], red, spec.SHARE_SHIFT) - share) < allowed:
+            alike += 1
+    return alike
 
 
 def forget_pulses() -> None:

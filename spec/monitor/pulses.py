@@ -85,6 +85,10 @@ DOUBT_SPAN = 12 * STEP_HZ
 """In so many steps, one beat makes five a minute."""
 SPARE_POINTS = 48
 
+# The ratio. Each colour's swing is taken as a share of that colour's median.
+SHARE_SHIFT, STEADY_16THS = 7, 5
+"""Over half the pulses must have a red share that is within this much of their infrared one."""
+
 # Transit times, in steps.
 SHORTEST_PAT, LONGEST_PAT = STEP_HZ // 10, (1 << WORD_BITS) - 1
 NEAR_PAT, NEAR_PTT = 2 * STEP_HZ // 25, STEP_HZ // 25

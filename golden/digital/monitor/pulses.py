@@ -80,9 +80,19 @@ def _of_window(
         "pulses": len(times),
         "pat": pat,
         "ptt": transit,
-        **{name: _median(table[name][kept]) for name in ("red_ac", "ir_ac")},
+        **_swings(table["red_ac"][kept], table["ir_ac"][kept]),
         **{name: int(table[name].sum()) // levels for name in ("red_dc", "ir_dc")},
     }
+
+
+def _swings(red: Ints, ir: Ints) -> dict[str, int]:
+    """A red that does not follow the infrared from pulse to pulse has none."""
+    red_share, ir_share = (
+        (each << spec.SHARE_SHIFT) // _median(each) if _median(each) else 0 * each
+        for each in (red, ir)
+    )
+    together = np.abs(red_share - ir_share) < ir_share * spec.STEADY_16THS >> 4
+    return {"red_ac": _median(red) * bool(together.mean() > 0.5), "ir_ac": _median(ir)}
 
 
 def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:

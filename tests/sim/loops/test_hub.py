@@ -69,6 +69,16 @@ def test_light_that_is_driven_against_either_limit_is_bit_exact():
     assert (tally.messages, found.reports[0].record["pulses"] > 8) == ([], True)
 
 
+@pytest.mark.parametrize(("noise", "has_red"), [(0, True), (6000, False)])
+def test_a_red_that_does_not_follow_the_infrared_has_no_swing(noise, has_red):
+    rng, tally = np.random.default_rng(0), Tally()
+    light = heart(rng, 4000, 200)["light"]
+    samples = {"light": light, "second_light": light // 2 + rng.integers(0, noise + 1, 4000)}
+    (report,) = replay_ticks({"sensors": sensors(samples)}, samples, tally).reports
+    found = [bool(report.record[name]) for name in ("ir_ac", "red_ac")]
+    assert (tally.messages, found) == ([], [True, has_red])
+
+
 def live(driver, samples, tick_clocks, *, speed=1.0, every=1):
     """The host writes each row at its own time, and serves the events twice a second."""
     driver.start(sensors=sensors(samples), tick_clocks=tick_clocks)
