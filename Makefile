@@ -50,8 +50,8 @@ bitstream: $(VENV)/runtime ## Build every core for a board (BOARD=icebreaker|ulx
 coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reach (CORE=name)
 	$(BIN)/python measure/coverage.py $(CORE)
 
-mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name)
-	$(BIN)/python measure/mutate.py $(CORE)
+mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name, SEED=n)
+	$(BIN)/python measure/mutate.py $(CORE) $(if $(SEED),--seed $(SEED))
 
 bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real time, and a day's memory
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2

@@ -5,32 +5,47 @@ bench's faults are built into one simulator, and a plusarg chooses among them. O
 has a say, so this is a lower bound on what `make sim` would find.
 """
 
+import argparse
 import os
 import random
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from auricle.flow.cache import cached
+from auricle.flow.dead_time import without_delay
 from auricle.flow.jobs import in_threads
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 from auricle.sim.benches.catalogue import BLOCKS, block_design
 from auricle.sim.benches.netlists import TOPS, with_core
 from auricle.sim.benches.runner import run_bench
 
-MUTANTS, SEED, TARGET = 100, 1, 90
-# Instances of blocks that have a bench of their own, and the cores within the monitor.
-_BENCHED = re.compile(
-    r"\b(port|mailbox|restart|bridge|fifo|r_times|records|entries|mask|readings|beat|marks"
-    r"|fir|detector|accumulator|finder|control|envelope|decider|screen"
-    r"|sequencer|sar|decimator|feedback|tagger|packer|loader|timer|rhythm|calibrator"
-    r"|vitals|processor|time_base|sampler|samples|spectrum|ptt|ppg|ecg)(\$\d+)?\."
-)
+TARGET_PERCENT = 90
+_READOUT = "records marks beat"
+BENCHED = {
+    "monitor": f"bridge vitals entries time_base ppg ptt ecg {_READOUT}",
+    "vitals": "processor events frames",
+    "hub": f"bridge sampler samples processor program spectrum ptt {_READOUT}",
+    "rate_tracker": "processor spectrum",
+    "ptt_processor": "port restart mailbox control fir detector accumulator finder",
+    "ptt_extended": "port restart mailbox r_times beat fir envelope decider screen finder "
+    "verdict spikes j_wave",
+    "envelope": "slow",
+    "screen": "accumulator",
+    "stream_detector": "fir detector",
+    "ppg_core": "bridge fifo sequencer sar feedback decimator tagger packer",
+    "register_bridge": "port mailbox",
+    "stream_decimator": "filters",
+    "ecg_digital": "port restart fifo readings loader timer rhythm calibrator",
+    "live": "hub sensors host framer uart",
+    "sensors": "light",
+}
+"""In each bench's design, the instances that another bench answers for."""
+_ONLY_FIRMWARE = ("tracker",)  # Beside such instances, it holds nothing but the bench's wiring.
 _CHOOSER = 'reg [7:0] mutant = 0; initial if ($value$plusargs("mutant=%d", mutant));'
 
 
@@ -43,26 +58,27 @@ def _changed(block: str, change: Callable[[Design], str]) -> Design:
 
 def _after(design: Design, commands: str) -> Path:
     script = f"read_verilog design.v; prep -flatten -top {design.name}; {commands}"
-
-    def make(folder: Path) -> None:
-        (folder / "design.v").write_text(design.verilog)
-        yosys(script, folder)
-
-    return cached("mutants", [YOSYS_VERSION, script, design.verilog], make)
+    return cached_yosys("mutants", script, {"design.v": without_delay(design.verilog)})
 
 
-def possible_faults(block: str) -> list[str]:
+def possible_faults(block: str, seed: int) -> list[str]:
     """Shuffled. Each inverts a bit of a cell's port, sticks it, or ties it to another."""
     faults: list[str] = []
 
     def gather(design: Design) -> str:
-        folder = _after(design, f"mutate -list 3000 -seed {SEED} -o faults.ys")
+        folder = _after(design, f"mutate -list 3000 -seed {seed} -o faults.ys")
         faults.extend((folder / "faults.ys").read_text().splitlines())
         return ""
 
     _changed(block, gather)
-    own = [fault for fault in faults if not _BENCHED.search(_option(fault, "cell"))]
-    return random.Random(SEED).sample(own, len(own))
+    benched = set(BENCHED.get(block, "").split())
+    own = [fault for fault in faults if benched.isdisjoint(instances_around(fault))]
+    return random.Random(seed).sample(own, len(own))
+
+
+def instances_around(fault: str) -> list[str]:
+    """Amaranth numbers an instance that has the name of a signal."""
+    return re.findall(r"(\w+)(?:\$\d+)?\.", _option(fault, "cell"))
 
 
 def _option(fault: str, name: str) -> str:
@@ -88,34 +104,55 @@ def passes(block: str, design: Design, mutant: int) -> bool:
     return not run_bench(block, design, "verilator", 1, folder, plusargs=chosen).failures
 
 
-def draw(core: str, faults: dict[str, list[str]]) -> Counter[str]:
-    cells = [len({_option(fault, "cell") for fault in faults[block]}) for block in BLOCKS[core]]
-    return Counter(random.Random(SEED).choices(BLOCKS[core], cells, k=MUTANTS))
+def draw(
+    blocks: Sequence[str], faults: Mapping[str, list[str]], count: int, seed: int
+) -> Counter[str]:
+    cells = [len({_option(fault, "cell") for fault in faults[block]}) for block in blocks]
+    return Counter(random.Random(seed).choices(blocks, cells, k=count))
 
 
-def main(cores: list[str]) -> bool:
-    faults = {block: possible_faults(block) for core in cores for block in BLOCKS[core]}
-    drawn = {core: draw(core, faults) for core in cores}
+def main(names: Sequence[str], count: int, seed: int) -> bool:
+    """Whether any of these cores or benches falls short."""
+    groups = {
+        name: [block for block in BLOCKS.get(name, (name,)) if block not in _ONLY_FIRMWARE]
+        for name in names
+    }
+    faults = {block: possible_faults(block, seed) for each in groups.values() for block in each}
+    drawn = {name: draw(blocks, faults, count, seed) for name, blocks in groups.items()}
     most = {block: max(each[block] for each in drawn.values()) for block in faults}
+    if few := [block for block, n in most.items() if n > len(faults[block])]:
+        sys.exit(f"these benches have too few places for faults: {', '.join(few)}")
     designs = {block: mutated(block, faults[block][:n]) for block, n in most.items() if n}
-    runs = [(block, mutant) for block in designs for mutant in range(most[block] + 1)]
+    sound = in_threads(partial(passes, block, design, 0) for block, design in designs.items())
+    if broken := [block for block, passed in zip(designs, sound, strict=True) if not passed]:
+        sys.exit(f"with no fault chosen, these benches fail: {', '.join(broken)}")
+    runs = [(block, mutant) for block in designs for mutant in range(1, most[block] + 1)]
     jobs = [partial(passes, block, designs[block], mutant) for block, mutant in runs]
     passed = dict(zip(runs, in_threads(jobs), strict=True))
-    if broken := [block for block in designs if not passed[block, 0]]:
-        sys.exit(f"with no fault chosen, these benches fail: {', '.join(broken)}")
     short = False
-    for core, counts in drawn.items():
+    for name, counts in drawn.items():
         alive = [(b, m) for b, n in counts.items() for m in range(1, n + 1) if passed[b, m]]
-        print(f"{core}: {MUTANTS - len(alive)} of {MUTANTS} killed (target: {TARGET})")
+        killed = count - len(alive)
+        print(f"{name}, seed {seed}: {killed} of {count} killed (target: {TARGET_PERCENT}%)")
         for block, mutant in alive:
             fault = faults[block][mutant - 1]
-            shown = (_option(fault, name) for name in ("mode", "cell", "port", "portbit", "wire"))
+            shown = (_option(fault, key) for key in ("mode", "cell", "port", "portbit", "wire"))
             print(f"  survived in {block}, as {mutant}:", *shown)
-        short |= MUTANTS - len(alive) < TARGET
+        short |= 100 * killed < TARGET_PERCENT * count
     return short
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="CORE|BLOCK", help="Default: every core.")
+    parser.add_argument("--seed", type=int, default=1, help="Another one draws fresh faults.")
+    parser.add_argument("--faults", type=int, default=100, help="For each name; at most 255.")
+    given = parser.parse_args()
+    known = {block for blocks in BLOCKS.values() for block in blocks} - {*_ONLY_FIRMWARE}
+    if unknown := [name for name in given.names if name not in known]:
+        parser.error(f"no core or block with logic of its own is called {unknown[0]!r}")
+    if given.seed < 1 or not 1 <= given.faults <= 255:
+        parser.error("give a --seed of 1 or more, and from 1 to 255 --faults")
     # The first failure settles it, and a mutant that hangs the bench has been found too.
     os.environ |= {"COCOTB_MAX_FAILURES": "1", "SIM_CMD_PREFIX": "timeout 300"}
-    sys.exit(main(sys.argv[1:] or list(BLOCKS)))
+    sys.exit(main(given.names or list(BLOCKS), given.faults, given.seed))
