@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from cocotb.regression import TestGenerator
 
 from auricle.flow.verilog import Design
-from auricle.spec.cores import CORES, ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR
+from auricle.spec.cores import ECG_DIGITAL, HUB, MONITOR, PPG_CORE, PTT_PROCESSOR
 from auricle.spec.errors import InputError
 
-# Each core's top comes first, since it takes longest.
+# Each core's top comes first, since it takes longest. `live` is what a board puts around the hub.
 BLOCKS = {
     MONITOR.name: ("monitor", "vitals", "processor", "time_base", "burst_ram", "word_queue"),
     HUB.name: (
@@ -18,7 +18,7 @@ BLOCKS = {
     ),
     PTT_PROCESSOR.name: (
         *("ptt_processor", "register_port", "mailbox", "restart"),
-        *("fir", "r_detector", "accumulator", "ij_finder", "control"),
+        *("fir", "r_detector", "accumulator", "ij_finder", "control", "stream_detector"),
         *(
             "ptt_extended",
             "slow_wave",
@@ -32,16 +32,45 @@ BLOCKS = {
     ),
     PPG_CORE.name: (
         *("ppg_core", "register_port", "mailbox", "register_bridge", "entry_fifo"),
-        *("sequencer", "sar", "decimator", "feedback", "tagger", "packer"),
+        *("sequencer", "sar", "decimator", "feedback", "tagger", "packer", "stream_decimator"),
     ),
     ECG_DIGITAL.name: (
         *("ecg_digital", "register_port", "restart", "slow_value", "entry_fifo"),
         *("ecg_config", "loader", "beat_timer", "rhythm", "calibrator"),
     ),
+    "live": ("live", "sensors", "max30102", "hub_host", "uart"),
 }
+INNER_BLOCKS = {
+    "monitor": ("monitor.sensors.Sensors",),
+    "hub": ("hub.engine.Engine", "hub.watchdog.Watchdog"),
+    "processor": ("engine.banked_rom.BankedRom",),
+    "program_ram": ("common.scratch_ram.ScratchRam",),
+    "register_port": ("common.spi.SpiTarget",),
+    "ptt_processor": ("ptt_processor.published_core.PttCore", "ptt_processor.spi_side.SpiSide"),
+    "ptt_processor on apb": ("common.parallel_port.ParallelPort",),
+    "ptt_extended": ("ptt_processor.extended_core.ExtendedCore",),
+    "ppg_core": ("ppg_core.engine.Engine",),
+    "ppg_core on apb": (
+        "common.parallel_bridge.ParallelBridge",
+        "common.parallel_target.ParallelTarget",
+    ),
+    "sequencer": ("ppg_core.dead_time.DeadTime",),
+    "feedback": ("ppg_core.bias_loop.BiasLoop",),
+    "ecg_digital": ("ecg_digital.controller.Controller",),
+    "live": ("live.flash_boot.FlashBoot", "live.spi_words.SpiWords"),
+    "sensors": (
+        *("live.i2c_bytes.I2cBytes", "live.i2c_registers.I2cRegisters"),
+        *("live.lis3dh.Lis3dhReader", "live.mcp3008.Mcp3008Reader"),
+    ),
+    "hub_host": ("live.framer.Framer",),
+}
+"""The components in ``hdl/`` that have no bench of their own, under a bench that has them inside.
+
+A core ``on`` a parallel bus runs in ``tests/sim/benches/test_parallel_buses.py``.
+"""
 _COMMON = (
     *("register_port", "register_bridge", "entry_fifo", "burst_ram", "word_queue"),
-    *("mailbox", "restart", "slow_value"),
+    *("mailbox", "restart", "slow_value", "uart"),
 )
 # A bench lies in the folder that holds its block in `hdl/`.
 _MODULES = {
@@ -81,10 +110,10 @@ def choose(
     for name in (*names, *blocks):
         if name not in _MODULES:
             raise InputError(
-                f"no core or block {name!r}; choose from {', '.join(CORES)}, "
+                f"no core or block {name!r}; choose from {', '.join(BLOCKS)}, "
                 "or a block that `auricle sim --list` shows"
             )
-    wanted = [each for name in names or (() if blocks else CORES) for each in _blocks_of(name)]
+    wanted = [each for name in names or (() if blocks else BLOCKS) for each in _blocks_of(name)]
     chosen = dict.fromkeys((*wanted, *blocks), tuple[str, ...]())
     if not tests:
         return chosen
