@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from auricle.flow import ultra_plus
-from auricle.flow.cache import cached
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 
 BUDGETS = {
@@ -60,15 +59,7 @@ def _synthesized(design: Design) -> Path:
         f"read_verilog design.v; {synthesis.script}; "
         "tee -o stat.json stat -json; opt_clean -purge; splitnets; write_verilog -noattr netlist.v"
     )
-
-    def build(folder: Path) -> None:
-        (folder / "design.v").write_text(design.verilog)
-        synthesis.write_files(folder)
-        yosys(script, folder)
-
-    return cached(
-        "ice40", [YOSYS_VERSION, script, *synthesis.files.values(), design.verilog], build
-    )
+    return cached_yosys("ice40", script, {**synthesis.files, "design.v": design.verilog})
 
 
 def ice40_area(design: Design) -> Area:

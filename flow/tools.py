@@ -74,6 +74,17 @@ def yosys(script: str, folder: Path, limit_s: float | None = None) -> None:
     call("yosys", [*_YOSYS, "-q", "-l", "yosys-full.log", "-p", script], folder, None, limit_s)
 
 
+def cached_yosys(kind: str, script: str, files: Mapping[str, str]) -> Path:
+    """The folder in the cache where ``script`` has run on ``files``, which are texts by name."""
+
+    def build(folder: Path) -> None:
+        for name, text in files.items():
+            (folder / name).write_text(text)
+        yosys(script, folder)
+
+    return cached(kind, [YOSYS_VERSION, script, *files.values()], build)
+
+
 def wasm_tool(package: str, tool: str, arguments: Sequence[str], folder: Path) -> None:
     """Run another of the WebAssembly tools, such as nextpnr."""
     code = f"import sys, {package} as p; sys.exit(p.run_{tool.replace('-', '_')}(sys.argv[1:]))"

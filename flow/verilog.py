@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from amaranth import ClockDomain, Const, Module, Value
@@ -12,8 +11,7 @@ from amaranth.back import rtlil
 from amaranth.lib import wiring
 
 from auricle.flow import dead_time
-from auricle.flow.cache import cached
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
@@ -52,13 +50,17 @@ _SCRIPT = (
 
 @dataclass(frozen=True)
 class Design:
-    """A module's Verilog, with its name and the names of its ports."""
+    """A module's Verilog, with its name and the names of its ports.
+
+    ``ram_bits`` are those in the RAM modules of the Verilog for a chip.
+    """
 
     name: str
     verilog: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     widths: Mapping[str, int] = field(default_factory=dict)
+    ram_bits: int = 0
 
     @property
     def event_pins(self) -> tuple[str, ...]:
@@ -92,11 +94,7 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
     source = re.sub(rf"(?<=\\){name}(\.\w+)+", lambda found: found[0].replace(".", "_"), source)
     source, delays = re.subn(rf"(?<=cell \\){DEAD_TIME} ", f"{name}_dead_time ", source)
 
-    def build(folder: Path) -> None:
-        (folder / "design.il").write_text(source)
-        yosys(_SCRIPT, folder)
-
-    folder = cached("verilog", [YOSYS_VERSION, _SCRIPT, source], build)
+    folder = cached_yosys("verilog", _SCRIPT, {"design.il": source})
     widths = {port: len(value) for port, (value, _) in ports.items()}
     verilog = (folder / "design.v").read_text() + (dead_time.named_for(name) if delays else "")
     return Design(name, verilog, tuple(inputs), tuple(outputs), widths)

@@ -4,14 +4,12 @@ import json
 import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from auricle.flow.asic.liberty import Library
 from auricle.flow.asic.netlist import CONSTANTS, Cell, Netlist
-from auricle.flow.cache import cached
 from auricle.flow.dead_time import without_delay
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 from auricle.spec.errors import InputError, ToolError
 
@@ -36,14 +34,8 @@ def map_to_cells(design: Design, library: Library, only: Collection[str] | None 
         "read_liberty -lib cells.lib; read_verilog design.v; "
         f"synth -top {design.name} -noabc; {_MAPPING}"
     )
-
-    def build(folder: Path) -> None:
-        for file, text in files.items():
-            (folder / file).write_text(text)
-        yosys(script, folder)
-
     try:
-        folder = cached("cells", [YOSYS_VERSION, script, *files.values()], build)
+        folder = cached_yosys("cells", script, files)
     except ToolError as error:
         if any(any(library.cells[cell].each("latch")) for cell in usable):
             raise

@@ -4,15 +4,13 @@ import json
 import re
 from dataclasses import replace
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from auricle.flow.asic.clock_gates import add_clock_gates
-from auricle.flow.asic.draft import REGISTER, Draft
+from auricle.flow.asic.draft import REGISTER, Draft, number
 from auricle.flow.asic.memories import replace_memories
-from auricle.flow.cache import cached
 from auricle.flow.dead_time import has_dead_time
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 
 SUPPLY_DOMAINS = ("spi", "core")
@@ -32,20 +30,22 @@ _READING = (
 def for_asic(design: Design) -> Design:
     """With no initial values, with gated clocks, and with modules for what a library provides."""
     name = design.name
-    modules, roms, rams = _flattened(design), [], False
+    modules, roms, ram_bits = _flattened(design), [], 0
     delays = [swappable("dead_time", name)] * has_dead_time(design.verilog)
     for module in modules.values():
         draft = Draft(module)
         roms += replace_memories(draft, name)
         add_clock_gates(draft, name)
         draft.rename_nets()
-        rams |= any(cell["type"] == f"{name}_ram" for cell in draft.cells.values())
+        rams = (cell for cell in draft.cells.values() if cell["type"] == f"{name}_ram")
+        ram_bits += sum(number(ram, "DEPTH") * number(ram, "WIDTH") for ram in rams)
     _tidy_ports(modules, name)
     # The constraints find a delay by its ports, which flattening would remove.
     kept = f'(* keep_hierarchy = "yes" *) {name}_dead_time '
     logic = re.sub(rf"(?<=\n  ){name}_dead_time ", kept, _written(modules))
     parts = [logic, *roms, *delays, swappable("clock_gate", name)]
-    return replace(design, verilog="\n".join(parts + [swappable("ram", name)] * rams))
+    parts += [swappable("ram", name)] * bool(ram_bits)
+    return replace(design, verilog="\n".join(parts), ram_bits=ram_bits)
 
 
 def has_supply_domains(design: Design) -> bool:
@@ -63,7 +63,7 @@ def _flattened(design: Design) -> dict[str, Any]:
     keeping = f"setattr -mod -set keep_hierarchy 1 {kept};" * has_supply_domains(design)
     keeping += f" blackbox {design.name}_dead_time;" * has_dead_time(design.verilog)
     script = _READING.format(name=design.name, keeping=keeping)
-    folder = _run(script, "design.v", design.verilog)
+    folder = cached_yosys("asic", script, {"design.v": design.verilog})
     modules: dict[str, Any] = json.loads((folder / "design.json").read_text())["modules"]
     return {name: each for name, each in modules.items() if "blackbox" not in each["attributes"]}
 
@@ -80,12 +80,5 @@ def _tidy_ports(modules: dict[str, Any], top: str) -> None:
 
 def _written(modules: dict[str, Any]) -> str:
     script = "read_json design.json; write_verilog -noattr design.v"
-    return (_run(script, "design.json", json.dumps({"modules": modules})) / "design.v").read_text()
-
-
-def _run(script: str, file: str, text: str) -> Path:
-    def build(folder: Path) -> None:
-        (folder / file).write_text(text)
-        yosys(script, folder)
-
-    return cached("asic", [YOSYS_VERSION, script, text], build)
+    folder = cached_yosys("asic", script, {"design.json": json.dumps({"modules": modules})})
+    return (folder / "design.v").read_text()

@@ -11,13 +11,19 @@ Cell = dict[str, Any]
 
 REGISTER = "register"
 """The attribute of each name that the RTL gave to flip-flops."""
+MADE_UP = re.compile(r"(^|\.)_\d+_$")
+"""A name that Yosys gave to a net as it wrote the Verilog."""
 _OUTPUTS = ("Q", "Y", "data", "r_data")
-_MADE_UP = re.compile(r"(^|\.)_\d+_$|\$")
 
 
 def number(cell: Cell, parameter: str) -> int:
     """Undefined bits count as 0."""
     return int(cell["parameters"][parameter].replace("x", "0"), 2)
+
+
+def first_unused_net(module: dict[str, Any]) -> int:
+    bits = chain.from_iterable(net["bits"] for net in module["netnames"].values())
+    return 1 + max(bit for bit in bits if isinstance(bit, int))
 
 
 class Draft:
@@ -26,8 +32,7 @@ class Draft:
     def __init__(self, module: dict[str, Any]) -> None:
         self.cells: dict[str, Cell] = module["cells"]
         self._ports, self._names = module["ports"], module["netnames"]
-        bits = chain.from_iterable(net["bits"] for net in self._names.values())
-        self._unused = count(1 + max(bit for bit in bits if isinstance(bit, int)))
+        self._unused = count(first_unused_net(module))
         # The last name of a net wins.
         names = sorted(self._names.items(), key=lambda n: (REGISTER in n[1]["attributes"], n[0]))
         self._registers: dict[Bit, str] = {bit: name for name, net in names for bit in net["bits"]}
@@ -81,7 +86,7 @@ class Draft:
         names = {
             tuple(self._names[name]["bits"]): name
             for name in sorted(self._names, key=lambda name: (len(name), name), reverse=True)
-            if not _MADE_UP.search(name)
+            if not MADE_UP.search(name) and "$" not in name
         }
         kept = {port: self._ports[port]["bits"] for port in self._ports}
         for cell in list(self.cells.values()):

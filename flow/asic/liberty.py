@@ -117,6 +117,11 @@ class Library:
         """Its ``ff`` or ``latch`` group, if it has one."""
         return next(self.cells[cell].each("ff", "latch"), None)
 
+    def clock_pin(self, cell: str) -> str | None:
+        """Of a flip-flop, whichever edge it takes."""
+        storage = self.storage(cell)
+        return (storage.values.get("clocked_on", "").strip("()!' ") or None) if storage else None
+
     def toggle_pj(self, cell: str, pin: str, load_pf: float) -> float:
         """Inside the cell: half of a rise and a fall.
 
@@ -124,8 +129,7 @@ class Library:
         but a flip-flop's output is taken to follow its clock, and not its reset.
         """
         powers = list(self.pin(cell, pin).each("internal_power"))
-        storage = self.storage(cell)
-        clock = storage.values.get("clocked_on", "").strip("()!' ") if storage else ""
+        clock = self.clock_pin(cell) or ""
         clocked = [power for power in powers if power.values.get("related_pin") == clock]
         by_rail = defaultdict[str | None, list[float]](list)
         for power in clocked or powers:

@@ -48,12 +48,13 @@ def functions(library: Library, cell: str) -> list[Function]:
     state = next((pin for pin, text in outputs.items() if text == names[0]), STATE)
     columns = dict(zip(names, (_COLUMNS[0], _ONES ^ _COLUMNS[0]), strict=False))
     shown = [Function(p, (state,), evaluate(t, columns)) for p, t in outputs.items() if p != state]
-    return [_stored(storage, names, inputs, state), *shown]
+    return [_stored(storage, names, inputs, state, library.clock_pin(cell)), *shown]
 
 
-def _stored(storage: Group, names: list[str], pins: tuple[str, ...], state: str) -> Function:
+def _stored(
+    storage: Group, names: list[str], pins: tuple[str, ...], state: str, clock: str | None
+) -> Function:
     clocked_on = storage.values.get("clocked_on")
-    clock = clocked_on and clocked_on.strip("()!' ")
     inputs = (state, *(pin for pin in pins if pin != clock))
     columns = dict(zip(inputs, _COLUMNS, strict=False))
     held = columns[state]

@@ -1,8 +1,7 @@
 """The PTT processor's ASIC export as a whole project for a Tiny Tapeout shuttle on sky130."""
 
 import json
-import re
-from importlib.metadata import distribution
+from importlib.metadata import distributions
 from typing import NamedTuple
 
 from auricle.flow.export import descriptions
@@ -70,10 +69,7 @@ def inner_name(core: str, name: str | None, bus: str) -> str | None:
 
 def cell_area_um2(choice: Choice) -> int:
     """Needs no Liberty file. It is within 5% of the area that synthesis gives."""
-    shapes = re.findall(
-        r"\.DEPTH\(32's?d(\d+)\).*?\.WIDTH\(32's?d(\d+)\)", choice.design.verilog, re.S
-    )
-    return _LOGIC_UM2[choice.build] + _RAM_BIT_UM2 * sum(int(a) * int(b) for a, b in shapes)
+    return _LOGIC_UM2[choice.build] + _RAM_BIT_UM2 * choice.design.ram_bits
 
 
 def block_for(cells_um2: float) -> Block:
@@ -119,9 +115,15 @@ def project(choice: Choice) -> dict[str, str]:
         f"src/{sources[1]}": render("module.v", choice, waivers=LINT_WAIVERS),
         "src/config.json": json.dumps(_flow_settings(name), indent=2) + "\n",
         "test/vectors.json": "{\n" + ",\n".join(fields) + "\n}\n",
-        "LICENSE": distribution("auricle-hdl").read_text("licenses/LICENSE") or "",
+        "LICENSE": _licence(),
     }
     return dict(sorted(files.items()))
+
+
+def _licence() -> str:
+    """A checkout's ``.egg-info`` may be found before the installed package, and lacks it."""
+    texts = (each.read_text("licenses/LICENSE") for each in distributions(name="auricle-hdl"))
+    return next(filter(None, texts), "")
 
 
 def _flow_settings(name: str) -> dict[str, object]:

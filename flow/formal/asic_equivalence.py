@@ -13,6 +13,7 @@ from itertools import count, product
 from pathlib import Path
 from typing import Any
 
+from auricle.flow.asic import draft
 from auricle.flow.dead_time import without_delay
 from auricle.flow.formal import abc
 from auricle.flow.formal.equivalence import Equivalence
@@ -74,7 +75,6 @@ _FINDING_RAMS = (
     "hierarchy -top {name}; flatten -noscopeinfo; "
 )
 _FLIP_FLOP = re.compile(r"\$_DFF_(\w+)_")
-_MADE_UP = re.compile(r"(^|\.)_\d+_$")
 
 _Module = dict[str, Any]
 
@@ -106,8 +106,8 @@ def check(for_fpga: Design, for_asic: Design) -> Equivalence:
         comparing = "miter -m fpga.aig asic.aig; &get; &fraig -x -C 300; &put"
         return [abc.verdict(folder, "miter", comparing), *sorted(cut)]
 
-    method = inspect.getsource(sys.modules[__name__])
-    verdict, *cut = abc.remembered("asic-equiv", [method, *files.values()], prove)
+    method = map(inspect.getsource, (sys.modules[__name__], draft))
+    verdict, *cut = abc.remembered("asic-equiv", [*method, *files.values()], prove)
     return Equivalence(verdict.replace("reached", "different"), tuple(cut))
 
 
@@ -121,8 +121,7 @@ def _open_flip_flops(first: _Module, second: _Module) -> None:
     width = sum(len(_flip_flops(module)) for module in (first, second))
     free = count(len(twins))
     for module, paired in ((first, twins.keys()), (second, twins.values())):
-        nets = (bit for net in module["netnames"].values() for bit in net["bits"])
-        start = 1 + max(bit for bit in nets if isinstance(bit, int))
+        start = draft.first_unused_net(module)
         held, coming = (range(start + n * width, start + (n + 1) * width) for n in (0, 1))
         places = {name: place for place, name in enumerate(paired)}
         for name, cell in _flip_flops(module).items():
@@ -140,7 +139,7 @@ def _twins(first: _Module, second: _Module) -> dict[str, str]:
     ours, theirs = _flip_flops_by_name(first), _flip_flops_by_name(second)
     likeness = Counter[tuple[str, str]]()
     for bit in sorted(ours.keys() & theirs.keys()):
-        likeness[ours[bit], theirs[bit]] += 1 if _MADE_UP.search(bit[0]) else 2
+        likeness[ours[bit], theirs[bit]] += 1 if draft.MADE_UP.search(bit[0]) else 2
     twins: dict[str, str] = {}
     for (one, other), _ in likeness.most_common():
         if one not in twins and other not in twins.values():

@@ -4,12 +4,10 @@ import json
 import re
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from auricle.flow.cache import cached
 from auricle.flow.dead_time import without_delay
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 
 
@@ -83,12 +81,7 @@ def find(design: Design) -> list[Crossing]:
         "rename -wire -suffix @ t:$dff t:$adff; flatten; opt_expr; opt_clean; "
         "write_json design.json"
     )
-
-    def build(folder: Path) -> None:
-        (folder / "design.v").write_text(without_delay(design.verilog))
-        yosys(script, folder)
-
-    folder = cached("crossings", [YOSYS_VERSION, script, design.verilog], build)
+    folder = cached_yosys("crossings", script, {"design.v": without_delay(design.verilog)})
     cells = json.loads((folder / "design.json").read_text())["modules"][design.name]["cells"]
     drivers = {bit: name for name, cell in cells.items() for bit in _bits(cell, "output")}
 
