@@ -26,15 +26,12 @@ class Pads:
         labels = [f"{pin.connector}_{pin.number}:{pin.pin}" for pin in pins]
         return self._new(name, labels, direction)
 
-    def flash(self) -> dict[str, Value]:
-        """The configuration flash's SPI. Its other two pins are held inactive."""
-        pins = self._platform.request("spi_flash_1x", dir="-")
-        for unused in (pins.wp, pins.hold):
-            self._m.d.comb += self._buffer(unused).o.eq(0)
-        cs_n = Signal()
-        self._m.d.comb += self._buffer(pins.cs).o.eq(~cs_n)
-        sck, copi = (self._buffer(pin).o for pin in (pins.clk, pins.copi))
-        return {"cs_n": cs_n, "sck": sck, "copi": copi, "cipo": self._buffer(pins.cipo).i}
+    def flash(self, enable: Value) -> dict[str, Value]:
+        """The configuration flash's SPI. Without ``enable`` it is left to the programmer."""
+        pins, cs_n = self._platform.request("spi_flash_1x", dir="-"), Signal()
+        select, sck, copi = outputs = [self._buffer(pin) for pin in (pins.cs, pins.clk, pins.copi)]
+        self._m.d.comb += [select.o.eq(~cs_n), *(pad.oe.eq(enable) for pad in outputs)]
+        return {"cs_n": cs_n, "sck": sck.o, "copi": copi.o, "cipo": self._buffer(pins.cipo).i}
 
     def _new(self, name: str, pins: Iterable[str], direction: str) -> io.Buffer:
         attrs = Attrs(**self._board.io_standard, **self._board.pull_up if direction != "o" else {})

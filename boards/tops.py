@@ -96,8 +96,10 @@ class LiveTop(Elaboratable):
                 ports["i_adc__cipo"] = pads.on_header("sensor_cipo", [pin], "i").i
             else:
                 ports[f"o_adc__{name}"] = pads.on_header(f"sensor_{name}", [pin], "o").o
-        for name, pad in pads.flash().items() if self._board.program_in_flash else ():
-            ports[f"{'i' if name == 'cipo' else 'o'}_flash__{name}"] = pad
+        if self._board.program_in_flash:
+            ports["o_booting"] = booting = Signal()
+            for name, pad in pads.flash(booting).items():
+                ports[f"{'i' if name == 'cipo' else 'o'}_flash__{name}"] = pad
         m.submodules.live = Instance(self.design.name, **ports)
         return m
 

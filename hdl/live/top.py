@@ -32,13 +32,15 @@ class LiveHub(wiring.Component):
         High while none of the three chips answers, or the hub has no program.
     flash
         Only ``from_flash``: the SPI of the flash from which the hub's program is then copied.
+    booting
+        Likewise. Drive the flash's wires only while it is high, since a programmer shares them.
     """
 
     def __init__(self, *, from_flash: bool = False) -> None:
         self._from_flash = from_flash
         super().__init__(
             {
-                **({"flash": Out(mcp3008.PINS)} if from_flash else {}),
+                **({"flash": Out(mcp3008.PINS), "booting": Out(1)} if from_flash else {}),
                 "i2c": Out(i2c_bytes.PINS),
                 "adc": Out(mcp3008.PINS),
                 "rx": In(1, init=1),
@@ -95,7 +97,7 @@ class LiveHub(wiring.Component):
             *(flash.cs_n.eq(for_hub), flash.sck.eq(spi.sck & ~for_hub), flash.copi.eq(spi.copi)),
             *(self.hub_sck.eq(spi.sck & for_hub), spi.cipo.eq(Mux(for_hub, hub_cipo, flash.cipo))),
             *(each.payload.eq(spi.o.payload) for each in (boot.from_spi, host.from_hub)),
-            host.samples.bad_program.eq(boot.bad),
+            *(host.samples.bad_program.eq(boot.bad), self.booting.eq(~boot.done)),
         ]
         for turn, to_spi, from_spi in (
             (~boot.done, boot.to_spi, boot.from_spi),

@@ -21,12 +21,13 @@ BENCH = f"""
 module bench;
   reg clk = 0, rst = 1;
   always #167 clk = !clk;
-  wire cs_n, flash_sck, copi, cipo, sck, tx, no_sensor;
+  wire cs_n, flash_sck, copi, cipo, sck, tx, no_sensor, booting;
   live_hub board(.clk(clk), .rst(rst), .rx(1'b1), .tx(tx), .hub_sck(sck), .sck(sck),
     .i2c__scl(1'b1), .i2c__sda(1'b1), .adc__cipo(1'b1), .no_sensor(no_sensor),
-    .flash__cs_n(cs_n), .flash__sck(flash_sck), .flash__copi(copi), .flash__cipo(cipo));
+    .flash__cs_n(cs_n), .flash__sck(flash_sck), .flash__copi(copi), .flash__cipo(cipo),
+    .booting(booting));
   pullup (cipo);
-  spiflash flash(.csb(cs_n), .clk(flash_sck), .io0(copi), .io1(cipo), .io2(), .io3());
+  spiflash flash(.csb(cs_n | !booting), .clk(flash_sck), .io0(copi), .io1(cipo), .io2(), .io3());
   reg [7:0] byte_;
   always @(negedge tx) begin
     repeat ({live.CLOCK_HZ // live.BAUD // 2}) @(posedge clk);

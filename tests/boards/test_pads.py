@@ -78,6 +78,7 @@ CIPO_CASES = {
 class Pad(NamedTuple):
     port: str
     driven: bool
+    only_booting: bool
     pull: str | None
 
 
@@ -118,24 +119,28 @@ def pads(design, board):
         for cell in top["cells"].values()
         if "PACKAGE_PIN" in cell["connections"]
     }
+    booting = top["cells"].get("live", {"connections": {}})["connections"].get("booting", [])
     found = {}
     for name, port in top["ports"].items():
         for index, net in enumerate(port["bits"]):
             bit = name if len(port["bits"]) == 1 else f"{name}[{index}]"
-            driven, pull = port["direction"] != "input", pulls.get(bit)
+            driven, only_booting, pull = port["direction"] != "input", False, pulls.get(bit)
             if net in cells:
                 parameters = cells[net]["parameters"]
                 driven = int(parameters["PIN_TYPE"], 2) >> 2 != 0
+                only_booting = cells[net]["connections"].get("OUTPUT_ENABLE") == booting
                 pull = "UP" if int(parameters.get("PULLUP", "0"), 2) else None
             assert places[bit] not in found, f"{bit} shares its pin"
-            found[places[bit]] = Pad(bit, driven, pull)
+            found[places[bit]] = Pad(bit, driven, only_booting, pull)
     return found
 
 
 @EVERY_BITSTREAM
 def test_only_pins_that_nothing_else_drives_are_driven(design, board):
     wiring = ICEBREAKER if board == "icebreaker" else ULX3S
-    driven = {pin for pin, pad in pads(design, board).items() if pad.driven}
+    driven = {
+        pin for pin, pad in pads(design, board).items() if pad.driven and not pad.only_booting
+    }
     fights = {
         pin: other
         for other, pins in wiring["contested"].items()
@@ -155,7 +160,13 @@ def test_a_core_s_inputs_are_pulled_up_and_have_no_load(design, board):
     }
     assert {*of_core} <= {*wiring["header"].split()}
     assert {*of_core.values()} == {"UP"}
-    assert inputs.keys() - of_core.keys() == {*wiring["inputs"].split()}
+    from_flash = {"17"} if (design, board) == (HUB, "icebreaker") else set()
+    assert inputs.keys() - of_core.keys() == {*wiring["inputs"].split(), *from_flash}
+
+
+def test_the_flash_is_driven_only_while_the_hub_boots():
+    found = pads(HUB, "icebreaker")
+    assert {pin for pin, pad in found.items() if pad.only_booting} == {"14", "15", "16"}
 
 
 @pytest.mark.parametrize("board", [name for name in BOARDS if name != "icebreaker"])

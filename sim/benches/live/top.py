@@ -66,6 +66,7 @@ async def _check(bench: Bench, stored: bytes, script: Sequence[tuple[bytes, Scen
 
     boot = golden.boot(stored + b"\xff\xff")
     await until_the_first_tick()
+    check("booting", bench.read("booting"), 0)
     check("the start", bus.take_writes(), [("program", word) for word in boot.words])
 
     orders = [golden.orders(so_far) for so_far in accumulate(said for said, _ in script)]

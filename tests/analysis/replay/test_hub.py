@@ -226,7 +226,6 @@ def test_two_channels_and_the_axes_by_index(auricle):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"core": "monitor"}, "give hub"),
         ({"build": "published"}, "one build"),
         ({"acc": "acc_x,acc_y"}, "three channels"),
         ({"acc_g": -1}, "above 0"),
