@@ -6,7 +6,7 @@ from typing import NamedTuple
 from amaranth.build import Platform
 from amaranth_boards import icebreaker, ulx3s
 
-from auricle.boards import pin_tables
+from auricle.boards.pin_tables import ICEBREAKER, ULX3S
 from auricle.spec.errors import InputError
 
 
@@ -58,7 +58,7 @@ _ICEBREAKER = Board(
         f"{pin.number}:{pin.pin}": pin
         for pin in (*_pmod(0, *_PMOD_PINS), *_pmod(1, *_PMOD_PINS), *_pmod(2, 1, 2, 3, 7, 8))
     },
-    ports=pin_tables.ICEBREAKER,
+    ports=ICEBREAKER,
     sensors=_sensors(*_pmod(1, 1, 2, 3, 4), *_pmod(0, 3, 4)),
     never_used=dict.fromkeys(_pmod(2, 4, 9, 10), "a snap-off button connects it to 3.3 V"),
     held_high=(),
@@ -73,7 +73,7 @@ def _ulx3s(platform: type[Platform]) -> Board:
         platform=platform,
         clock_hz=25_000_000,
         headers={pin.pin: pin for pin in (*_pairs(0, 8), *_pairs(18, 27))},
-        ports=pin_tables.ULX3S,
+        ports=ULX3S,
         sensors=_sensors(*_pairs(0, 2)),
         never_used={
             **dict.fromkeys(_pairs(9, 10), "the ESP32 shares it on some revisions"),
