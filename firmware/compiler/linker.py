@@ -165,8 +165,8 @@ def _without_hops(lines: list[Line]) -> list[Line]:
     for line in lines[2:]:
         branch, jump = kept[-2:]
         is_hop = (branch.op, jump.op, line.op) == (Op.BRANCH, Op.JUMP, None)
-        if is_hop and branch.what[0] is line.what[0]:
-            opposite = Target(jump.what[0], Condition(branch.what[1] ^ 1))
+        if is_hop and isinstance(over := branch.what, Target) and over.label is line.what[0]:
+            opposite = Target(jump.what[0], Condition(over.condition ^ 1))
             kept[-2:] = [branch._replace(what=opposite)]
         kept.append(line)
     return kept

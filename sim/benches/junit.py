@@ -4,7 +4,8 @@ cocotb writes such a file for each bench, but none if the simulator dies.
 """
 
 import xml.etree.ElementTree as ET
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from pathlib import Path
 
 from auricle.sim.benches.result import BenchResult, Case
 from auricle.spec.errors import printable
@@ -25,6 +26,15 @@ def as_xml(results: Sequence[BenchResult]) -> str:
                 failure.text = "\n".join([*lines, result.how_to_repeat(case)])
     ET.indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{ET.tostring(root, "unicode")}\n'
+
+
+def is_of(path: Path, blocks: Set[str]) -> bool:
+    """Whether that file reports on some of those blocks, and on nothing else."""
+    try:
+        names = {suite.get("name") for suite in ET.parse(path).iter("testsuite")}
+    except (OSError, ET.ParseError):
+        return False
+    return bool(names) and names <= blocks
 
 
 def _totals(cases: Sequence[Case]) -> dict[str, str]:

@@ -53,6 +53,9 @@ def verify(
     if seed < 0:
         raise InputError(f"the seed is {seed}; give 0 or more")
     simulator, out = simulators.choose(simulator), Path(out)
+    report, every_block = out / junit.FILE, set().union(*catalogue.BLOCKS.values())
+    if os.path.lexists(report) and not junit.is_of(report, every_block):
+        raise InputError(f"{report} is not a report of these benches; give another --out")
     # Should this run not end, an earlier one's report must not pass for its own.
     write_files(out, {junit.FILE: ""})[0].unlink()
     design = as_asic if target == "asic" else catalogue.block_design

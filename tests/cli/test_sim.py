@@ -74,3 +74,10 @@ def test_long_tests_are_listed_but_left_to_the_fast_simulator(auricle):
 def test_an_unknown_name(auricle, options, cause):
     status, _, error = auricle("sim", *options.split())
     assert (status, cause in error, "--list" in error) == (2, True, True)
+
+
+@pytest.mark.parametrize("own", ['<testsuites><testsuite name="pytest"/></testsuites>', "notes"])
+def test_another_report_is_not_replaced(auricle, own):
+    Path("junit.xml").write_text(own)
+    status, _, said = auricle("sim", "restart", "--out", ".")
+    assert (status, "another --out" in said, Path("junit.xml").read_text()) == (2, True, own)

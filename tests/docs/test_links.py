@@ -5,7 +5,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FOLDERS = "|".join(path.parent.name for path in ROOT.glob("*/__init__.py")) + "|bench|tests"
+FOLDERS = "|".join(path.parent.name for path in ROOT.glob("*/__init__.py")) + "|tests"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
