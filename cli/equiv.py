@@ -1,11 +1,20 @@
 """``auricle equiv``."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from auricle.cli.console import CHECK_FAILED, in_parallel, print_table
+
+if TYPE_CHECKING:
+    from auricle.flow.verilog import Design
+
+_ASIC, _BENCH = "asic", "bench"
+_Jobs = dict[str, Callable[[], Any]]
 
 
 @click.command()
@@ -17,29 +26,51 @@ def command(cores: tuple[str, ...], out: Path) -> int:
     from auricle.flow.formal import asic_equivalence, equivalence
     from auricle.flow.verilog import core_design
     from auricle.sim.benches.netlists import on_ice40
-    from auricle.spec.cores import ECG_CONFIG, builds_of
+    from auricle.spec.cores import ECG_CONFIG, HUB, builds_of
 
-    builds = builds_of(cores, ECG_CONFIG)[::-1]
-    designs = [core_design(core, build) for core, build in builds]
-    checks = (
-        partial(equivalence.check, target="generic"),
-        partial(equivalence.check, target="ice40"),
-        lambda design: asic_equivalence.check(design, for_asic(design)),
-    )
-    benches = [partial(on_ice40, c.name, b, out / f"{c.name}-{b}") for c, b in builds]
-    proofs = [partial(check, design) for design in designs for check in checks]
-    results = in_parallel("Equivalence", [*benches, *proofs])
-    rows, cuts, failures = [], [], []
-    for index, (core, build) in enumerate(builds):
-        name, bench = f"{core.name}, {build}", results[index]
-        generic, ice40, asic = results[len(builds) + len(checks) * index :][: len(checks)]
-        verdicts = generic.verdict, ice40.verdict, asic.verdict
-        rows.append((name, *verdicts, "FAIL" if bench.failures else "pass", bench.compared))
-        cuts.append(f"Cut out of {name}: {', '.join(generic.cut) or 'none'}")
-        found = [*bench.failures, *(f"{name}: {v}" for v in verdicts if v != "proved")]
-        failures += [*found, f"Repeat it with: auricle equiv {core.name}"] if found else []
-    heads = ("Core", "Generic", "iCE40", "ASIC", "Benches on iCE40", "Values compared")
-    print_table(heads, rows[::-1])
-    for line in (*cuts[::-1], "For ASIC, only the RAMs among those are cut out.", *failures):
+    # Each row has a core and its jobs by column. The largest designs come last, and start first.
+    rows: dict[str, tuple[str, _Jobs]] = {}
+
+    def netlists(design: "Design") -> _Jobs:
+        return {each: partial(equivalence.check, design, each) for each in equivalence.TARGETS}
+
+    def asic(design: "Design") -> object:
+        return asic_equivalence.check(design, for_asic(design))
+
+    for core, build in builds_of(cores, ECG_CONFIG):
+        design = core_design(core, build)
+        bench = partial(on_ice40, core.name, build, out / f"{core.name}-{build}")
+        jobs: _Jobs = {_BENCH: bench, **netlists(design), _ASIC: partial(asic, design)}
+        rows[f"{core.name}, {build}"] = core.name, jobs
+        if core is HUB:
+            rows[f"{core.name}, live"] = core.name, netlists(_live_design_as(core.name))
+    queued = {
+        (name, column): job
+        for name, (_, jobs) in reversed(rows.items())
+        for column, job in jobs.items()
+    }
+    results = dict(zip(queued, in_parallel("Equivalence", queued.values()), strict=True))
+
+    columns, table, cuts, failures = (*equivalence.TARGETS, _ASIC), [], [], []
+    for name, (core_name, jobs) in rows.items():
+        verdicts = [results[name, each].verdict if each in jobs else None for each in columns]
+        ran = results.get((name, _BENCH))
+        benched = ("FAIL" if ran.failures else "pass", ran.compared) if ran else (None, None)
+        table.append((name, *verdicts, *benched))
+        cuts.append(f"Cut out of {name}: {', '.join(results[name, columns[0]].cut) or 'none'}")
+        found = [*ran.failures] if ran else []
+        found += [f"{name}: {each}" for each in verdicts if each not in ("proved", None)]
+        failures += [*found, f"Repeat it with: auricle equiv {core_name}"] if found else []
+    print_table(("Core", *columns, "Benches on iCE40", "Values compared"), table)
+    for line in (*cuts, "For asic, only the RAMs among those are cut out.", *failures):
         click.echo(line)
     return CHECK_FAILED if failures else 0
+
+
+def _live_design_as(core: str) -> "Design":
+    """A design's name chooses its recipe for iCE40, and the bitstream takes the core's."""
+    from auricle.flow.live_design import live_design
+
+    design = live_design(from_flash=True)
+    verilog = design.verilog.replace(f"module {design.name}(", f"module {core}(")
+    return replace(design, name=core, verilog=verilog)

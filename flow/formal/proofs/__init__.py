@@ -13,6 +13,7 @@ from auricle.flow.formal.proofs import (
     crossing,
     front_ends,
     hub,
+    live,
     parallel_bus,
     progress,
     samples,
@@ -21,11 +22,8 @@ from auricle.flow.formal.proofs import (
 )
 from auricle.flow.formal.proofs.harness import Harness, Property
 
-PROPERTIES = {
-    each.__name__: each
-    for module in (crossing, parallel_bus, front_ends, switches, sums, progress, samples, hub)
-    for each in module.PROPERTIES
-}
+_MODULES = (crossing, parallel_bus, front_ends, switches, sums, progress, samples, hub, live)
+PROPERTIES = {each.__name__: each for module in _MODULES for each in module.PROPERTIES}
 _READ = (
     "read_rtlil harness.il; proc -norom; flatten; memory_collect; {cut} memory -nordff; opt -fast"
 )

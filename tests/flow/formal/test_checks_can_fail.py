@@ -10,6 +10,8 @@ from auricle.flow.formal import abc, crossings, equivalence, proofs
 from auricle.flow.verilog import core_design
 from auricle.hdl.common import cdc, entry_fifo, parallel_bridge, parallel_target
 from auricle.hdl.ecg_digital import config, loader
+from auricle.hdl.engine import program_ram
+from auricle.hdl.live import i2c_bytes, lis3dh
 from auricle.hdl.ppg_core import bias_loop, sequencer
 from auricle.hdl.ptt_processor import accumulator
 from auricle.sim.benches import simulators
@@ -81,6 +83,19 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
         ("the_77_bits_read_back", config.EcgConfig, "chain.eq(outputs)", "chain.eq(outputs[:-1])"),
         ("the_summed_beat_never_wraps", accumulator.BcgAccumulator, "params.sum_bits", "12"),
         ("the_loader_finishes", loader.Loader, "index.eq(index + 1)", "index.eq(index | 1)"),
+        ("a_ready_program_is_never_written", program_ram.ProgramRam, "(~self.ready)", "(comes)"),
+        *(
+            pytest.param(*case, marks=pytest.mark.sweep)
+            for case in (
+                ("each_i2c_step_ends", i2c_bytes.I2cBytes, "clocks == _MOST_RISE_CLOCKS", "0"),
+                (
+                    "the_axes_are_read_within_their_steps",
+                    lis3dh.Lis3dhReader,
+                    'n="found"',
+                    'n="set"',
+                ),
+            )
+        ),
     ],
 )
 def test_a_planted_fault_breaks_its_property(name, block, right, wrong, monkeypatch):
