@@ -17,6 +17,7 @@ from auricle.spec.errors import DeviceError
 # The bench's own Verilog and Verilator's, and the cores that lie within the monitor and the hub.
 _NOT_OWN = re.compile(
     r"board|ecg_system|std|semaphore|process|(monitor_sensors|hub_engine)_(ppg|ptt|ecg)\w*"
+    r"|live_hub_block_hub\w*"
 )
 
 
