@@ -1,4 +1,4 @@
-"""How pressure follows each delay in 25 people. `python -m measure.pressure` prints these tables."""
+"""How pressure follows each delay in 25 people, as `python -m measure.pressure` prints it."""
 
 from typing import NamedTuple
 
