@@ -209,12 +209,12 @@ def test_the_ecg_controller(firmware, signals):
 
 
 def check_window(found, record):
-    words = np.array([[*found.record, *found.verdict]])
+    words = np.array([[*found.record, *found.verdict, *found.more]])
     assert {name: c[0] for name, c in monitor.WHOLE_RECORD.unpack(words).items()} == record
     fused = fuse(record)
     rates = fused.heart_rate_bpm, fused.ecg_rate_bpm, fused.bcg_rate_bpm, fused.ppg_rate_bpm
     intervals_ms = record["rj_ms"], 4 * record["ij"], fused.pat_ms, fused.ptt_ms
-    assert members(found)[:-2] == (
+    assert members(found)[:-3] == (
         *(whole(bpm, 100) for bpm in rates),
         *(whole(ms, 1000) for ms in intervals_ms),
         whole(fused.j_codes, 100),
