@@ -39,7 +39,9 @@ def emulate(
     emulator = Emulator(program, lambda port: hub.inputs[port](), hub.write)
     emulator.run()
     for name, given in hub.codes.items():
-        tally.series(f"{name} codes", given, getattr(expected, f"{name}_codes")[: len(given)])
+        # An absent signal's code may be written before its tick has come.
+        wanted = getattr(expected, f"{name}_codes")
+        tally.series(f"{name} codes", given[: len(wanted)], wanted[: len(given)])
     return replace(expected, rates=hub.rates, reports=hub.reports), emulator.clocks()
 
 

@@ -30,7 +30,7 @@ def assert_one_line(outcome, pattern):
         ("run --build other", "choose from published"),
         ("run --engine other", "choose from rtl, golden"),
         ("run --engine golden --out r.csv", "give a writable folder"),
-        ("sim other", "choose from ptt_processor"),
+        ("sim other", "choose from monitor, hub, ptt_processor"),
         ("sim --sim other", "choose from verilator, icarus"),
         ("sim --seed -1", "give 0 or more"),
         ("export other --out x", "choose from ptt_processor"),

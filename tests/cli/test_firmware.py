@@ -1,5 +1,6 @@
 """The manual's own vital on the emulator and the RTL, and what becomes of its image."""
 
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -44,6 +45,13 @@ def test_the_page_shows_the_example():
 def test_a_real_recording_traps_nothing(data, name):
     trial = try_program(hub_program(), read_recording(data / name))
     assert (trial.mismatches, len(trial.own) > 16) == ([], True)
+
+
+@pytest.mark.parametrize("name", ["ecg", "bcg", "ir"])
+def test_one_signal_alone_matches_the_golden_model(name):
+    recording = record_subject(duration_s=20, ppg=True)[0]
+    alone = replace(recording, channels=tuple(c for c in recording.channels if c.name == name))
+    assert try_program(hub_program(), alone).mismatches == []
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_the_signals_hold_the_stated_truth(name):
     pat_ms = np.gradient(body.ir)[starts + lags].argmin(axis=1)
     assert rj_ms == pytest.approx(body.rj_ms[:-1], abs=2)
     assert np.abs(pat_ms - (body.rj_ms + body.ptt_ms)[:-1]).mean() < 1
-    assert vitals.fit_pressure(body.ptt_ms, body.map_mmhg)[1] == pytest.approx(100)
+    assert np.polyfit(np.log(body.ptt_ms), body.map_mmhg, 1)[0] == pytest.approx(-100)
 
 
 def test_the_published_sizes():
