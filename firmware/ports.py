@@ -7,7 +7,7 @@ from auricle.spec.ptt_processor import extended as ptt_extended
 EVENTS = Input(0)
 """The next word of :mod:`auricle.spec.engine.events`."""
 SAMPLES = Input(1)
-"""The next word of the PPG core's entries, or of the hub's queue."""
+"""The next word of the PPG core's entries, of the hub's queue, or of the rate tracker's stream."""
 SENSORS, STILL_LIMIT, LOST = map(Input, range(2, 5))
 """The monitor's two registers, and the records that were dropped since the last one."""
 RJ, IJ, J_HEIGHT, PTT_STATUS, PTT_VERDICT, RJ_MS = map(Input, range(5, 11))
@@ -23,6 +23,8 @@ ECG, BCG = Output(5), Output(2)
 """The hub's codes for the PTT processor. The BCG's commits the pair."""
 RATE, REWIND = Output(3), Output(4)
 """The hub's ``rate``. Any word to the second starts its queue again, once."""
+CONFIDENT = Output(6)
+"""Of the rate tracker alone. It follows the rate, and commits both."""
 TRACE, BIN = Output(8), Output(9)
 """The next sample for the spectrum, which keeps the last ``WINDOW``; and the bin to start on."""
 

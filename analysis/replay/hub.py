@@ -21,7 +21,7 @@ from auricle.sim.loops.hub import replay_ticks
 from auricle.sim.tally import Tally
 from auricle.spec import hub as spec
 from auricle.spec import monitor
-from auricle.spec.arrays import Ints
+from auricle.spec.arrays import Floats, Ints
 from auricle.spec.hub import gains
 from auricle.spec.live import CODE_UNIT
 from auricle.spec.registers import WORD_BITS
@@ -54,10 +54,16 @@ def ticks_in(part: Part) -> int:
 
 def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
     """For the first ``real`` ticks."""
-    as_given = _is_from_a_board(part)
     sampled = {role: Sampled(*scaling.at_ticks(each, real)) for role, each in part.signals.items()}
-    light = _light(sampled, part.start_s, as_given=as_given)
-    inputs = _inputs(sampled, units, as_given=as_given)
+    light = _light(sampled, part.start_s)
+    signals = {role: each.values for role, each in sampled.items() if role not in AXES}
+    if _is_from_a_board(part):
+        inputs, light = _as_given(signals), light and light._replace(inverted=False)
+    else:
+        inputs = _scaled(signals, units.bcg_mg)
+    named = zip(AXES, spec.AXES, strict=True)
+    axes = {name: sampled[role].values for role, name in named if role in sampled}
+    inputs |= scaling.axes(axes, units.axes_g)
     switches = {"bcg_in_mg": bool(units.bcg_mg), "light_rises": bool(light and light.inverted)}
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, inputs), 1), **switches)
     return Inputs(sensors, inputs, sampled, light)
@@ -67,7 +73,7 @@ def through_hub(
     part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
 ) -> Replayed:
     real = ticks_in(part)
-    window, count = _windows(part, real, as_given=_is_from_a_board(part))
+    window, count = _windows(part, real)
     sensors, inputs, sampled, light = hub_inputs(part, real, units)
     padding = 0, window * count - real
     found = replay_ticks(
@@ -111,36 +117,36 @@ def _is_from_a_board(part: Part) -> bool:
     return units == {CODE_UNIT}
 
 
-def _windows(part: Part, real: int, *, as_given: bool) -> tuple[int, int]:
+def _windows(part: Part, real: int) -> tuple[int, int]:
     """The ticks in each, and how many hold it all. They are equal unless the rates rest on them."""
     total = max(real + _FLUSH, gains.BLOCK_TICKS)
     bcg_alone = part.signals.keys() <= {"bcg", *AXES} and total > spec.REGISTERS["samples"].reset
-    stride = part.stride or spec.REGISTERS["samples"].reset * (bcg_alone or as_given)
+    stride = part.stride or spec.REGISTERS["samples"].reset * (bcg_alone or _is_from_a_board(part))
     count = math.ceil(total / (stride or monitor.MAX_SAMPLES))
     return stride or math.ceil(total / count), count
 
 
-def _inputs(sampled: Mapping[str, Sampled], units: Units, *, as_given: bool) -> dict[str, Ints]:
-    inputs = {}
-    for role, each in sampled.items():
-        if as_given and role not in AXES:
-            bits = spec.LIGHT_BITS if role in _LIGHTS else WORD_BITS
-            inputs[_LIGHTS.get(role, role)] = scaling.codes(each.values, bits)
-        elif role == "ecg":
-            inputs[role] = scaling.electrical(each.values)
-        elif role == "bcg":
-            inputs[role] = scaling.bcg(each.values, units.bcg_mg)
-        elif role in _LIGHTS:
-            inputs[_LIGHTS[role]] = scaling.light(each.values)
-    axes = {
-        name: sampled[role].values
-        for role, name in zip(AXES, spec.AXES, strict=True)
-        if role in sampled
+def _as_given(signals: Mapping[str, Floats]) -> dict[str, Ints]:
+    bits = dict.fromkeys(_LIGHTS, spec.LIGHT_BITS)
+    return {
+        _LIGHTS.get(role, role): scaling.codes(values, bits.get(role, WORD_BITS))
+        for role, values in signals.items()
     }
-    return inputs | scaling.axes(axes, units.axes_g)
 
 
-def _light(sampled: Mapping[str, Sampled], start_s: float, *, as_given: bool) -> Seen | None:
+def _scaled(signals: Mapping[str, Floats], bcg_mg: float | None) -> dict[str, Ints]:
+    inputs = {}
+    for role, values in signals.items():
+        if role == "ecg":
+            inputs[role] = scaling.electrical(values)
+        elif role == "bcg":
+            inputs[role] = scaling.bcg(values, bcg_mg)
+        else:
+            inputs[_LIGHTS[role]] = scaling.light(values)
+    return inputs
+
+
+def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
     """What only the host can know of it."""
     main = sampled.get("ir") or sampled.get("ppg")
     if main is None:
@@ -154,5 +160,4 @@ def _light(sampled: Mapping[str, Sampled], start_s: float, *, as_given: bool) ->
     def has_gap(from_s: float, to_s: float) -> bool:
         return bool(main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any())
 
-    turned = not as_given and rises(main.values, has_dc=scaling.has_dc(main.values))
-    return Seen(flags, turned, has_gap)
+    return Seen(flags, rises(main.values, has_dc=scaling.has_dc(main.values)), has_gap)

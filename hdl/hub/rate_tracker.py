@@ -4,13 +4,11 @@ from amaranth import Array, Module, Mux, Signal, signed
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.firmware import ports, rate_tracker
 from auricle.firmware.compiler import compile_program
-from auricle.firmware.language import Input, Output
-from auricle.firmware.rate.tracker import Tracker, measure_rate, prepare_tracker, take_motion
 from auricle.hdl.engine.processor import Processor
 from auricle.hdl.hub.spectrum import Spectrum
 from auricle.spec import hub
-from auricle.spec.hub import tracker as spec
 from auricle.spec.registers import WORD_BITS
 
 SAMPLE = data.StructLayout(
@@ -18,19 +16,6 @@ SAMPLE = data.StructLayout(
     | dict.fromkeys(hub.AXES, signed(WORD_BITS))
 )
 RATE = data.StructLayout({"rate": WORD_BITS, "confident": 1})
-_IN, _RATE, _CONFIDENT = Input(0), Output(1), Output(2)
-
-
-def _main() -> None:
-    prepare_tracker()
-    due = spec.FIRST_MEASURED + 1
-    while True:
-        for _ in range(due):
-            take_motion(_IN.read(), _IN.read(), _IN.read(), _IN.read(), _IN.read())
-        due = spec.MEASURE_EVERY
-        measure_rate()
-        _RATE.write(Tracker.rate)
-        _CONFIDENT.write(Tracker.confident)
 
 
 class RateTracker(wiring.Component):
@@ -50,12 +35,12 @@ class RateTracker(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.processor = cpu = Processor(compile_program(_main))
+        m.submodules.processor = cpu = Processor(compile_program(rate_tracker.main))
         m.submodules.spectrum = spectrum = Spectrum()
         m.d.comb += spectrum.follow(cpu)
 
         words = Array(self.i.payload[name] for name in SAMPLE.members)
-        word, ours = Signal(range(len(words))), cpu.port == _IN.number
+        word, ours = Signal(range(len(words))), cpu.port == ports.SAMPLES.number
         offered = self.i.valid & ~self.o.valid
         m.d.comb += [
             cpu.r_data.eq(Mux(ours, words[word], spectrum.r_data)),
@@ -67,8 +52,8 @@ class RateTracker(wiring.Component):
 
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
-        with m.If(cpu.writes(_RATE)):
+        with m.If(cpu.writes(ports.RATE)):
             m.d.sync += self.o.payload.rate.eq(cpu.w_data)
-        with m.If(cpu.writes(_CONFIDENT)):
+        with m.If(cpu.writes(ports.CONFIDENT)):
             m.d.sync += [self.o.payload.confident.eq(cpu.w_data != 0), self.o.valid.eq(1)]
         return m

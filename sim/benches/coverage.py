@@ -6,8 +6,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from auricle.flow.cache import cached
-from auricle.flow.tools import YOSYS_VERSION, yosys
+from auricle.flow.tools import cached_yosys
 from auricle.flow.verilog import Design
 from auricle.sim.benches import simulators
 from auricle.sim.benches.catalogue import block_design
@@ -71,14 +70,8 @@ def _constants(design: Design) -> set[tuple[str, int]]:
     script = (
         "read_verilog design.v; hierarchy -auto-top; proc -noopt; flatten; write_json nets.json"
     )
-
-    def build(folder: Path) -> None:
-        (folder / "design.v").write_text(verilog)
-        yosys(script, folder)
-
-    nets = json.loads(
-        (cached("nets", [YOSYS_VERSION, script, verilog], build) / "nets.json").read_text()
-    )
+    folder = cached_yosys("nets", script, {"design.v": verilog})
+    nets = json.loads((folder / "nets.json").read_text())
     top = next(each for each in nets["modules"].values() if "top" in each["attributes"])
     return {
         (name, index)

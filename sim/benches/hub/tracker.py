@@ -8,14 +8,9 @@ from cocotb.clock import Clock
 from cocotb.triggers import FallingEdge, RisingEdge, with_timeout
 
 from auricle.firmware.compiler import compile_program
-from auricle.firmware.language import Input, Output
-from auricle.firmware.rate.tracker import (
-    Tracker,
-    measure_rate,
-    prepare_tracker,
-    steer,
-    take_motion,
-)
+from auricle.firmware.ports import CONFIDENT, RATE, SAMPLES
+from auricle.firmware.rate.tracker import prepare_tracker, steer
+from auricle.firmware.rate_tracker import give_next_rate
 from auricle.flow.verilog import Design, convert
 from auricle.golden.digital.hub.tracker import measurements, rates
 from auricle.hdl.engine.processor import Processor
@@ -25,26 +20,18 @@ from auricle.spec.arrays import Ints
 from auricle.spec.engine import BITS
 from auricle.spec.hub import tracker as spec
 
-_IN, _OUT = Input(0), Output(1)
-
 
 def main() -> None:
     prepare_tracker()
-    due = spec.FIRST_MEASURED + 1
     while True:
-        for _ in range(due):
-            take_motion(_IN.read(), _IN.read(), _IN.read(), _IN.read(), _IN.read())
-        due = spec.MEASURE_EVERY
-        measure_rate()
-        _OUT.write(Tracker.confident)
-        _OUT.write(Tracker.rate)
-        rate = _IN.read()
+        give_next_rate()
+        rate = SAMPLES.read()
         if rate:
             steer(rate)
 
 
 class _Tracker(wiring.Component):  # type: ignore[misc]
-    """``word`` is taken on each clock with ``taking``. ``result`` holds the last two writes."""
+    """``word`` is taken on each clock with ``taking``. ``result`` has the rate and its verdict."""
 
     def __init__(self) -> None:
         super().__init__({"word": In(BITS), "taking": Out(1), "result": Out(2 * BITS)})
@@ -54,14 +41,15 @@ class _Tracker(wiring.Component):  # type: ignore[misc]
         m.submodules.processor = processor = Processor(compile_program(main))
         m.submodules.spectrum = spectrum = Spectrum()
         m.d.comb += spectrum.follow(processor)
-        ours = processor.port == _IN.number
+        ours = processor.port == SAMPLES.number
         m.d.comb += [
             processor.r_data.eq(Mux(ours, self.word, spectrum.r_data)),
             processor.r_valid.eq(spectrum.r_valid),
             self.taking.eq(processor.reading & ours),
         ]
-        with m.If(processor.writing & (processor.port == _OUT.number)):
-            m.d.sync += self.result.eq(self.result << BITS | processor.w_data)
+        for place, port in enumerate((RATE, CONFIDENT)):
+            with m.If(processor.writes(port)):
+                m.d.sync += self.result.word_select(place, BITS).eq(processor.w_data)
         return m
 
 
