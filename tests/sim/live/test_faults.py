@@ -77,7 +77,7 @@ class Run:
         return light_ms - ecg_ms
 
 
-@pytest.mark.parametrize("clock", [0.98, 1.02])
+@pytest.mark.parametrize("clock", [0.98, pytest.param(1.02, marks=pytest.mark.sweep)])
 def test_ten_minutes_with_clocks_that_are_two_percent_off(clock):
     run = Run(600, light_clock=clock, axes_clock=2 - clock)
     assert (run.error, run.lost_frames, len(run.rates), len(run.records)) == (None, 0, 297, 37)
