@@ -153,6 +153,7 @@ if __name__ == "__main__":
         parser.error(f"no core or block with logic of its own is called {unknown[0]!r}")
     if given.seed < 1 or not 1 <= given.faults <= 255:
         parser.error("give a --seed of 1 or more, and from 1 to 255 --faults")
-    # The first failure settles it, and a mutant that hangs the bench has been found too.
-    os.environ |= {"COCOTB_MAX_FAILURES": "1", "SIM_CMD_PREFIX": "timeout 300"}
+    # The first failure settles it, and a mutant that hangs the bench has been found too. The limit
+    # is on the processor's time, so that a busy machine makes no bench look hung.
+    os.environ |= {"COCOTB_MAX_FAILURES": "1", "SIM_CMD_PREFIX": "prlimit --cpu=300"}
     sys.exit(main(given.names or list(BLOCKS), given.faults, given.seed))
