@@ -46,6 +46,7 @@ BENCHED = {
 }
 """In each bench's design, the instances that another bench answers for."""
 _ONLY_FIRMWARE = ("tracker",)  # Beside such instances, it holds nothing but the bench's wiring.
+_UNBUILT = ("RD_SRST", "RD_ARST")  # Yosys's cell for a memory has these ports, and ours do not.
 _CHOOSER = 'reg [7:0] mutant = 0; initial if ($value$plusargs("mutant=%d", mutant));'
 
 
@@ -72,7 +73,11 @@ def possible_faults(block: str, seed: int) -> list[str]:
 
     _changed(block, gather)
     benched = set(BENCHED.get(block, "").split())
-    own = [fault for fault in faults if benched.isdisjoint(instances_around(fault))]
+    own = [
+        fault
+        for fault in faults
+        if benched.isdisjoint(instances_around(fault)) and _option(fault, "port") not in _UNBUILT
+    ]
     return random.Random(seed).sample(own, len(own))
 
 
