@@ -12,9 +12,9 @@ unexport PYTHONDONTWRITEBYTECODE
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
 
-sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay (RECORDING=path)
+sim: $(VENV)/runtime ## Run the benches (SIM=verilator|icarus), then a replay on the monitor (RECORDING=path)
 	$(BIN)/auricle sim $(if $(SIM),--sim $(SIM)) --out build/sim
-	$(BIN)/auricle run $(if $(RECORDING),"$(RECORDING)") --out build/run
+	$(BIN)/auricle run --core monitor $(if $(RECORDING),"$(RECORDING)") --out build/run
 
 test: $(VENV)/dev ## Run the tests (AURICLE_DATA=folder adds the real recordings)
 	$(BIN)/pytest -n auto --dist worksteal

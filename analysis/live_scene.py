@@ -39,12 +39,12 @@ def scene_of(
     recording: Recording, choices: Mapping[str, Choices], acc: Choices, acc_g: float | None
 ) -> Scene:
     """Where samples are missing, the leads are off or the finger is lifted."""
-    signals, lights, axes = for_hub(recording, choices, acc)
+    signals, axes = for_hub(recording, choices, acc)
     if signals.pop("bcg", None):
         if not signals:
             raise InputError(f"{recording.name} has only a BCG; a live board needs an ECG or a PPG")
         logging.getLogger("auricle").info("A live board has no sensor for the BCG; it is unused.")
-    channels = signals | axes
+    channels, lights = signals | axes, _main_first(signals)
     count = math.floor(min(each.last_s for each in channels.values()) * hub.TICK_HZ + 1e-6) + 1
     columns: dict[str, Floats] = {}
     if "ecg" in signals:
@@ -53,7 +53,7 @@ def scene_of(
         swings = signal.lfilter(*_COUPLING, codes - codes[0]) / scaling.SWING_CODES
         columns |= {"ecg_v": _REST_V + _SWING_V * swings, "leads_off": missing.astype(np.float64)}
     turned = None
-    for colour, channel in zip(("ir", "red"), _main_first(lights), strict=False):
+    for colour, channel in zip(("ir", "red"), lights, strict=False):
         values, missing = scaling.at_ticks(channel, count)
         turned = rises(values, has_dc=scaling.has_dc(values)) if turned is None else turned
         codes = scaling.light(values)
@@ -70,5 +70,5 @@ def scene_of(
     return Scene(body, plugged, min(each.duration_s for each in channels.values()))
 
 
-def _main_first(lights: Mapping[str, Channel]) -> list[Channel]:
-    return [lights[role] for role in ("ir", "ppg", "red", "second_ppg") if role in lights]
+def _main_first(signals: Mapping[str, Channel]) -> list[Channel]:
+    return [signals[role] for role in ("ir", "ppg", "red", "second_ppg") if role in signals]

@@ -74,8 +74,8 @@ def try_program(
     """In windows of 16 s, as on a board. The RTL is given the program over SPI."""
     if engine not in ENGINES:
         raise InputError(f"no engine {engine!r}; choose from {', '.join(ENGINES)}")
-    signals, lights, axes = for_hub(recording, choices, acc)
-    part = Part(recording.start_s, signals | lights | axes)
+    signals, axes = for_hub(recording, choices, acc)
+    part = Part(recording.start_s, signals | axes)
     ticks = ticks_in(part)
     if ticks < _WINDOW:
         raise InputError(f"{recording.name} is shorter than a window; give 16 s or more")

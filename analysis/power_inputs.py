@@ -128,8 +128,8 @@ def _named(core: str, recording: Recording) -> dict[str, Channel]:
     try:
         if core != HUB.name:
             return roles(recording, {})
-        main, lights, axes = for_hub(recording, {}, None)
-        return main | axes if lights else main
+        main, axes = for_hub(recording, {}, None)
+        return main if main.keys().isdisjoint(OPTICAL) else main | axes
     except InputError as error:
         raise InputError(
             f"{recording.name}: the power needs channels whose names tell their roles; "

@@ -18,6 +18,7 @@ from auricle.host.hub.units import Rate
 from auricle.host.ppg_core.pulses import ratio_of_ratios
 from auricle.host.ptt_processor.units import Vitals
 from auricle.recordings.recording import Channel
+from auricle.spec.cores import HUB, MONITOR, PTT_PROCESSOR
 from auricle.spec.errors import printable
 
 FORMAT = 1
@@ -32,8 +33,7 @@ _SUMMED = (
 class Result:
     """A whole recording's replay. :meth:`as_dict` is its public form.
 
-    ``core`` is the one that the user asked for, if any. ``rates`` are None unless the hub ran.
-    ``file`` is the recording's, and ``files`` are all that were read.
+    ``core`` is the one that ran. ``file`` is the recording's, and ``files`` are all that were read.
     """
 
     source: str
@@ -42,16 +42,18 @@ class Result:
     files: tuple[Path, ...]
     build: str
     engine: str
-    monitor: bool
+    core: str
     bcg_inverted: bool
     mismatches: tuple[str, ...]
     joined: Joined
     host: HostSide
     waves: WaveFiles | None
     file: Path | None = None
-    core: str | None = None
     axes: dict[str, Channel] = field(default_factory=dict)
-    rates: Sequence[Rate] | None = None
+
+    @property
+    def rates(self) -> Sequence[Rate] | None:
+        return self.joined.rates if self.core == HUB.name else None
 
     @property
     def channels(self) -> dict[str, str]:
@@ -97,7 +99,7 @@ class Result:
             "bcg_inverted": self.bcg_inverted,
             "build": self.build,
             "detector": "asic" if self.asic else "ptt",
-            "monitor": self.monitor,
+            "monitor": self.core == MONITOR.name,
             "core": self.core,
             "engine": self.engine,
             "matches_golden": None if self.engine == "golden" else not self.mismatches,
@@ -126,7 +128,7 @@ class Result:
         heart = found["heart_rate_bpm"]
         flags = [flag for window in windows for flag in window["flags"]]
         flags += self.light.flags if self.light else ("no_ppg",)
-        if self.light and not ((self.monitor or self.core) and self.windows):
+        if self.light and (self.core == PTT_PROCESSOR.name or not self.windows):
             flags.append("no_transit_time")
         if self.host.calibration and self.host.calibration.advice:
             flags.append("calibrate_again")

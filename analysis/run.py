@@ -23,7 +23,6 @@ from auricle.recordings.readers import read_recording, recording_file
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import view
-from auricle.spec.cores import HUB, MONITOR
 from auricle.spec.errors import InputError, printable
 
 File = str | os.PathLike[str]
@@ -57,10 +56,10 @@ def run(
 ) -> Result:
     """Replay the recording at ``path``, or the synthetic subject, as ``auricle run`` does.
 
-    ``progress`` is called with the number of windows done and their total. Without the monitor, a
-    window counts once for the PTT processor and once for the PPG core.
+    ``progress`` is called with the number of windows done and their total. Where the PTT processor
+    and the PPG core run apart, a window counts once for each.
     """
-    Options(core=core, build=build, detector=detector, engine=engine, port=port)
+    options = Options(core=core, build=build, detector=detector, engine=engine, port=port)
     check_bcg_unit(bcg_mg)
     wave_files = None if waves is None else WaveFiles(waves)
     constants = None if calibration is None else read_calibration(Path(calibration))
@@ -68,7 +67,7 @@ def run(
     if path is None:
         if fs is not None:
             raise InputError("--fs is a file's sample rate; give a file, or leave it out")
-        recording, known = put_through(manoeuvre, axes=core == HUB.name)
+        recording, known = put_through(manoeuvre, axes=options.is_for_hub)
         bcg_mg = bcg_mg or BCG_MG
     elif manoeuvre is not None:
         raise InputError("--manoeuvre is the synthetic subject's; leave it or the file out")
@@ -138,9 +137,8 @@ def replay(
         raise InputError("--invert-bcg and --upright-bcg contradict each other; give one")
     if waves and (port or engine != "rtl"):
         raise InputError("--waves shows the simulated RTL; leave out --port and --engine")
-    signals, lights, axes = (for_hub if core == HUB.name else for_cores)(recording, choices, acc)
+    signals, axes = (for_hub if options.is_for_hub else for_cores)(recording, choices, acc)
     signals = options.usable(signals, recording.name)
-    axes = axes if options.is_open or core == HUB.name else {}
     passes = Passes(options, Units(host.bcg_mg, g_per_unit(axes, acc_g)), recording.start_s)
     if engine == "rtl" and not port:
         compiler()  # Say that it is missing before anything slow.
@@ -150,16 +148,8 @@ def replay(
         samples = signals["bcg"].samples
         signals["bcg"] = replace(signals["bcg"], samples=view(samples, 0, len(samples), -1))
 
-    main, rates = options.core_for(signals), None
-    if main == HUB.name:
-        joined = passes.through(main, signals | axes, waves, progress)
-        rates = joined.rates
-    else:
-        if axes:
-            # Beside the other cores the hub gives only its rates, which a BCG does not help.
-            ecg = {role: each for role, each in signals.items() if role == "ecg"}
-            rates = passes.through(HUB.name, ecg | lights | axes).rates
-        joined = passes.through(main, signals, waves, progress)
+    core = options.core_for(signals)
+    joined = passes.through(core, signals | axes, waves, progress)
     way_up_is_known = invert_bcg or upright_bcg or recording.synthetic
     if "bcg" in signals and not way_up_is_known and joined.withhold_doubtful_j():
         logging.getLogger("auricle").info(bcg_polarity.ADVICE)
@@ -170,7 +160,6 @@ def replay(
         files=recording.files,
         build=build,
         engine="board" if port else engine,
-        monitor=main == MONITOR.name,
         bcg_inverted=invert_bcg,
         mismatches=tuple(passes.mismatches),
         joined=joined,
@@ -178,7 +167,6 @@ def replay(
         waves=waves,
         core=core,
         axes=axes,
-        rates=rates,
     )
 
 

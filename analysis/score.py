@@ -44,8 +44,8 @@ def score(
     With ``out`` it writes a table there, and resumes from what an earlier call left. A bad record
     is an error, or with ``keep_going`` is listed under ``failed`` if there are others.
 
-    With ``core="hub"`` it scores the hub's rates on recordings of any format. The arguments after
-    ``core`` are for that alone.
+    The beats are those that :func:`run` gives for the same options. But with ``core="hub"`` it
+    scores the hub's rates, on recordings of any format. The arguments after ``core`` are for that.
 
     By default, beats are scored on the first lead from 300 s on. Rates are scored from the start,
     and beside a PPG the hub gets no ECG.
@@ -55,15 +55,15 @@ def score(
             f"no detector {detector!r}; choose from {', '.join((*DETECTORS, *RIVALS))}"
         )
     if detector in DETECTORS:
-        Options(build=build, detector=detector, engine=engine)
+        Options(core=core, build=build, detector=detector, engine=engine)
+    elif core is not None:
+        raise InputError(f"--detector {detector} is software; leave out --core")
     if start_s is not None and not 0 <= start_s < math.inf:
         raise InputError(f"--start is {start_s:g}; give 0 or more seconds")
     files, folder = [Path(path) for path in paths], None if out is None else Path(out)
     hub: dict[str, Any] = {"bcg": bcg, "ppg": ppg, "red": red, "ir": ir, "acc": acc}
     hub |= {"acc_g": acc_g, "fs": fs, "invert_bcg": invert_bcg}
     if core == "hub":
-        if (detector, build) != ("ptt", "extended"):
-            raise InputError("--core hub has its own detectors; leave out --detector and --build")
         return score_rates(
             files,
             hub | {"ecg": ecg, "engine": engine},
@@ -74,14 +74,13 @@ def score(
             keep_going=keep_going,
             progress=progress,
         )
-    if core is not None:
-        raise InputError(f"no core {core!r} to score; give --core hub, or leave it out for beats")
     for name, value in (hub | {"reference": reference}).items():
         if value is not None and value is not False:
             raise InputError(f"--{name.replace('_', '-')} is for scoring rates; add --core hub")
+    chosen = {"core": core, "detector": detector, "build": build, "engine": engine}
     return score_beats(
         files,
-        {"ecg": 0 if ecg is None else ecg, "detector": detector, "build": build, "engine": engine},
+        {"ecg": 0 if ecg is None else ecg, **chosen},
         start_s=LEARNING_S if start_s is None else float(start_s),
         out=folder,
         workers=Workers(jobs, scheduler),

@@ -12,6 +12,7 @@ from auricle.analysis import ec57
 from auricle.analysis.cohort import Table, work_through
 from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
+from auricle.analysis.replay.options import Options
 from auricle.analysis.run import replay
 from auricle.recordings import annotations
 from auricle.recordings.errors import import_library
@@ -35,7 +36,7 @@ def score_beats(
     keep_going: bool,
     progress: Callable[[int, int], object] | None,
 ) -> dict[str, Any]:
-    """As :func:`score` with no ``core``. ``options`` choose the lead and what detects its beats."""
+    """As :func:`score` does for beats. ``options`` choose the lead and what detects its beats."""
     given = (each for path in paths for each in _headers(path))
     headers = {str(each.parent.resolve() / each.name): each for each in given}
     if not headers:
@@ -61,8 +62,10 @@ def score_beats(
         table.write([*rows, *failed, {"record": "Gross", **gross}], FORMAT)
     detector, build, engine = (options[key] for key in ("detector", "build", "engine"))
     ours = detector not in RIVALS
+    chosen = Options(core=options["core"], build=build, detector=detector) if ours else None
     return {
         "format": FORMAT,
+        "core": chosen and chosen.core_for({"ecg"}),
         "detector": detector,
         "build": build if detector == "ptt" else None,
         "engine": engine if ours else None,

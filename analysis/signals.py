@@ -4,7 +4,6 @@ import logging
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from auricle.recordings import names
 from auricle.recordings.axes import find_axes
 from auricle.recordings.lights import find_lights
 from auricle.recordings.recording import Channel, Recording
@@ -19,10 +18,9 @@ _say = logging.getLogger("auricle").info
 
 
 class Signals(NamedTuple):
-    """By role. ``lights`` and ``axes`` are for the hub, which runs beside ``main`` if both are."""
+    """By role. Only the hub takes ``axes``."""
 
     main: dict[str, Channel]
-    lights: dict[str, Channel]
     axes: dict[str, Channel]
 
 
@@ -33,25 +31,18 @@ def for_hub(recording: Recording, choices: Mapping[str, Choices], acc: Choices) 
     taken = {"ppg": _index(recording, next(iter(lights.values()), None))}
     found = recording.assign(wanted | taken, optional=OPTICAL)
     electrical = {role: found[role] for role in _ELECTRICAL if role in found}
-    return Signals(electrical | lights, lights, find_axes(recording, acc))
+    return Signals(electrical | lights, find_axes(recording, acc))
 
 
 def for_cores(recording: Recording, choices: Mapping[str, Choices], acc: Choices) -> Signals:
     """Of two optical channels that are no red and infrared, these cores take the first."""
-    wanted = {**dict.fromkeys((*_ELECTRICAL, *OPTICAL)), **choices}
-    has_light = any(wanted[role] is not None for role in OPTICAL) or any(
-        names.usual_role(name) in OPTICAL for c in recording.channels for name in (c.name, c.sensor)
-    )
-    axes = find_axes(recording, acc) if has_light or acc is not None else {}
-    two = wanted["ppg"] is not None and len(find_each(recording, "ppg", wanted["ppg"])) > 1
-    lights = find_lights(recording, wanted | {"acc": acc}) if axes or two else {}
-    if "second_ppg" in lights:
-        wanted["ppg"] = _index(recording, lights["ppg"])
-    if two and not axes:
-        _say("Without three axes only the first PPG is used; --core hub takes both.")
-    if acc is not None and not lights:
-        _say("There is no PPG, so --acc is unused.")
-    return Signals(roles(recording, wanted), lights, axes if lights else {})
+    wanted = dict(choices)
+    if (ppg := wanted.get("ppg")) is not None and len(two := find_each(recording, "ppg", ppg)) > 1:
+        wanted["ppg"] = two[0]
+        _say("Only the hub takes two PPG channels, so the first is used.")
+    if acc is not None:
+        _say("Only the hub takes axes, so --acc is unused.")
+    return Signals(roles(recording, wanted), {})
 
 
 def roles(recording: Recording, choices: Mapping[str, Choices]) -> dict[str, Channel]:

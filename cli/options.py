@@ -27,7 +27,7 @@ _OPTIONS = (
     _option("--invert-bcg", is_flag=True, help="Negate the BCG, if its J wave points down."),
     _option("--upright-bcg", is_flag=True, help="State that the BCG's J wave points up."),
     _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),
-    _option("--core", metavar="hub|monitor|ptt_processor", help="Replay through that alone."),
+    _option("--core", metavar="hub|monitor|ptt_processor", help="Default: the hub."),
     _option("--detector", default="ptt", metavar="ptt|asic", help="The core that finds R waves."),
     _option("--engine", default="rtl", metavar="rtl|golden", help="golden needs no compiler."),
 )

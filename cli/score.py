@@ -39,7 +39,7 @@ _RATE_COLUMNS = {
 @click.option(
     "--start", "start_s", type=float, metavar="S", help="Score from here. Default: 300; hub: 0."
 )
-@click.option("--core", metavar="hub", help="Score the hub's rates, in place of beats.")
+@click.option("--core", metavar="CORE", help="That core's beats; but `hub` scores its rates.")
 @click.option("--reference", type=Path, metavar="FILE", help="Hub: true rates or beat times.")
 @click.option("--ppg", metavar="A[,B]", help="Hub: one or two PPG channels.")
 @click.option("--red", metavar="C", help="Hub: the red PPG channel.")
@@ -66,7 +66,7 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options:
         report = score(paths, out=out, keep_going=True, progress=progress, **options)
     if as_json:
         click.echo(json.dumps(report))
-    elif options["core"]:
+    elif options["core"] == "hub":
         click.echo(f"hub, {report['engine']}; from {report['start_s']:g} s")
         rows = [*report["records"], {"record": "Overall", "reference": "", **report["overall"]}]
         print_table(
@@ -77,7 +77,7 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options:
             ),
         )
     else:
-        named = (report[key] for key in ("detector", "build", "engine"))
+        named = (report[key] for key in ("core", "detector", "build", "engine"))
         click.echo(f"{', '.join(filter(None, named))}; from {report['start_s']:g} s")
         rows = [*report["records"], {"record": "Gross", **report["gross"]}]
         print_table(

@@ -1,6 +1,8 @@
 """The hub's main loop. It takes a tick's words from the queue, in the sampler's order."""
 
 from auricle.firmware import ports
+from auricle.firmware.ecg.input import end_ecg_block, watch_ecg
+from auricle.firmware.ecg.witness import hear_window_beats, note_evidence, note_r_wave
 from auricle.firmware.inputs.gains import (
     BCG,
     ECG,
@@ -13,18 +15,12 @@ from auricle.firmware.inputs.gains import (
     watch,
 )
 from auricle.firmware.inputs.light import Lights, prepare_lights, take_lights
-from auricle.firmware.language import wrapping
 from auricle.firmware.ports import HUB_SENSOR
-from auricle.firmware.rate.choice import (
-    Clock,
-    forget_record,
-    note_evidence,
-    note_r_wave,
-    send_rate,
-)
+from auricle.firmware.rate.choice import LastWindow, send_rate
 from auricle.firmware.rate.tracker import prepare_tracker, take_motion
-from auricle.firmware.record.windows import end_window, take_event
-from auricle.firmware.record.words import Window
+from auricle.firmware.record.verdict import judge_rates
+from auricle.firmware.record.windows import measure_if_still, send_window, take_event
+from auricle.firmware.record.words import WORD, Record, Window
 from auricle.firmware.stillness.axes import Axes, judge_axes, take_axes
 from auricle.spec import hub, monitor
 from auricle.spec import ptt_processor as ptt
@@ -54,10 +50,9 @@ def main() -> None:
             if filling:
                 filling -= 1
             else:
-                _take_events()
+                _take_events(until_rate - hub.MOTION_TICKS + until_motion)
         if ports.HUB_SENSORS.read() & HUB_SENSOR["light"]:
             take_lights()
-        Clock.tick = wrapping(Clock.tick + 1)
         Window.time += monitor.SAMPLE
 
         until_motion -= 1
@@ -71,6 +66,7 @@ def main() -> None:
             until_block -= hub.MOTION_TICKS
             if not until_block:
                 until_block = gains.BLOCK_TICKS
+                end_ecg_block()
                 set_gains(ports.HUB_SENSORS.read() & HUB_SENSOR["bcg_in_mg"])
         Window.sample += 1
         if Window.sample == ports.WINDOW_TICKS.read():
@@ -109,17 +105,20 @@ def _code(at: int, sensor: int) -> int:
         return ptt.MID_SCALE
     value = ports.SAMPLES.read()
     watch(at, value)
+    if at == ECG:
+        watch_ecg(value)
     return (levelled(at, value) >> gains.ECG.fraction) + ptt.MID_SCALE
 
 
-def _take_events() -> None:
+def _take_events(until_rate: int) -> None:
     """The PTT processor answers a pair with any R waves, and then with the filtered BCG."""
     while True:
         event = ports.EVENTS.read()
-        take_event(event & _WORD)
         if not event & Kind.R_WAVE:
             break
-        note_r_wave(event)
+        note_r_wave(event, until_rate)
+        take_event(event & _WORD)
+    take_event(event & _WORD)
     if event > _WORD:
         note_evidence(event >> WORD_BITS)
 
@@ -139,5 +138,8 @@ def _end_window() -> None:
     if ports.HUB_SENSORS.read() & _ELECTRICAL:
         ports.EVENTS.read()  # The PTT processor's results are whole once it has ended its window.
     judge_axes()
-    forget_record()
-    end_window()
+    measure_if_still()
+    hear_window_beats()
+    judge_rates()
+    LastWindow.bcg_rate = Record.words[WORD["bcg_rate"]]
+    send_window()

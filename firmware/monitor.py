@@ -5,9 +5,11 @@ depend on how fast it runs, as long as its queues do not fill.
 """
 
 from auricle.firmware import ports
+from auricle.firmware.ecg.beats import measure_beats
 from auricle.firmware.inputs.entries import Entries, skip_unfinished_entries, take_entry
 from auricle.firmware.ports import SENSOR
-from auricle.firmware.record.windows import end_window, take_event
+from auricle.firmware.record.verdict import judge_rates
+from auricle.firmware.record.windows import measure_if_still, send_window, take_event
 from auricle.firmware.record.words import Window
 from auricle.spec import monitor as spec
 from auricle.spec.engine.events import Kind
@@ -20,7 +22,10 @@ def main() -> None:
         event = ports.EVENTS.read()
         if event & Kind.WINDOW_END:
             Entries.time -= Window.time
-            end_window()
+            if measure_if_still():
+                measure_beats()
+                judge_rates()
+            send_window()
             continue
         take_event(event)
         if not event & Kind.R_WAVE:

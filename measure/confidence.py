@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auricle.analysis import ec57
-from auricle.analysis.replay.options import DETECTORS, ENGINES
+from auricle.analysis.replay.options import CORES, DETECTORS, ENGINES
 from auricle.analysis.run import replay
 from auricle.recordings.recording import Recording
 from auricle.spec.arrays import Bools, Floats
@@ -128,7 +128,7 @@ def main() -> None:
     parser.add_argument("--signals", metavar="ROLE,...", help="only the rows with these signals")
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
     parser.add_argument("--detector", choices=DETECTORS, default="ptt")
-    parser.add_argument("--core", choices=["hub"])
+    parser.add_argument("--core", choices=CORES)
     given = vars(parser.parse_args())
     rows = [r for r in ROWS if given[r.option] and given["signals"] in (None, ",".join(r.roles))]
     if not rows:

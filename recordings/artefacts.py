@@ -8,6 +8,29 @@ _BLOCK_S = 2.0
 _WILD = 30  # Times the usual peak.
 _BRIEF_S = 0.25
 _LEVEL_S = 0.05
+LARGEST = 1e100
+"""Anything more is a mark for a missing sample, and would overflow."""
+
+
+def lost(samples: Floats, rate_hz: float, role: str) -> Bools:
+    """Those that are missing, stuck or wild."""
+    known = np.abs(samples) < LARGEST
+    # Red or infrared light that stands still is darkness or glare, which is the core's to judge.
+    if role not in ("red", "ir"):
+        known &= ~(dropouts(samples, rate_hz) | zeros(samples, known))
+    if known.any():
+        known &= ~spikes(np.where(known, samples - np.median(samples[known]), np.nan), rate_hz)
+    return ~known
+
+
+def zeros(samples: Floats, known: Bools) -> Bools:
+    """In a signal that otherwise keeps further from 0 than it ranges, 0 stands for no sample."""
+    are_zero = samples == 0
+    others = samples[known & ~are_zero] if are_zero.any() else samples[:0]
+    if len(others) < len(samples) / 2:
+        return np.zeros(len(samples), bool)
+    low, high = np.quantile(others, [0.001, 0.999])
+    return np.asarray(are_zero & (max(low, -high) > high - low > 0))
 
 
 def spikes(centred: Floats, rate_hz: float) -> Bools:

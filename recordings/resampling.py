@@ -12,7 +12,6 @@ from auricle.recordings.recording import Channel
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Bools, Floats
 
-_LARGEST = 1e100  # Anything more is a mark for a missing sample, and would overflow.
 _ANTI_ALIAS = 0.4  # Of the new rate.
 
 
@@ -36,15 +35,11 @@ def sample(
 
 def _resample(role: str, channel: Channel, count: int, rate_hz: float) -> Sampled:
     samples = channel.samples[:]
-    known = np.abs(samples) < _LARGEST
-    # Light that stands still is darkness or glare, which the PPG core reports itself.
-    if role not in ("red", "ir"):
-        known &= ~artefacts.dropouts(samples, channel.rate_hz)
+    known = ~artefacts.lost(samples, channel.rate_hz, role)
     if not known.any():
         return Sampled(np.zeros(count), np.ones(count, bool))
     median = float(np.median(samples[known]))
     values = np.where(known, samples - median, np.nan)
-    known &= ~artefacts.spikes(values, channel.rate_hz)
     early = channel.early_s * channel.rate_hz
     positions = early + np.arange(count) * (channel.rate_hz / rate_hz)
     missing = np.zeros(count, bool)

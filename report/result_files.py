@@ -23,6 +23,7 @@ from auricle.report.page import render_report
 from auricle.report.plot import render
 from auricle.report.quantities import ENGINES
 from auricle.report.spectrogram import rate_chart
+from auricle.spec.cores import PTT_PROCESSOR
 
 ENDINGS = (
     "result.json",
@@ -60,8 +61,8 @@ def title(result: Result) -> str:
     inverted += ", PPG inverted" * bool(result.light and result.light.inverted)
     engine = ENGINES[result.engine]
     detector = ", R from the ECG ASIC" * bool(result.asic)
-    core = "monitor" if result.monitor else f"{result.build} build"
-    return f"{source} ({channels}{inverted}): {result.core or core}{detector}, {engine}"
+    core = f"{result.build} build" if result.core == PTT_PROCESSOR.name else result.core
+    return f"{source} ({channels}{inverted}): {core}{detector}, {engine}"
 
 
 def result_names(stem: str) -> list[str]:

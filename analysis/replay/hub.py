@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,9 @@ from auricle.host.hub.units import rates_of
 from auricle.host.monitor.light import rises
 from auricle.host.ptt_processor.extended_scaling import FLUSH
 from auricle.host.ptt_processor.scaling import Stimulus, points_down
+from auricle.recordings import artefacts
 from auricle.recordings.axes import AXES
+from auricle.recordings.recording import Channel
 from auricle.recordings.resampling import Sampled
 from auricle.sim.loops.hub import replay_ticks
 from auricle.sim.tally import Tally
@@ -54,13 +57,14 @@ def ticks_in(part: Part) -> int:
 
 def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
     """For the first ``real`` ticks."""
-    sampled = {role: Sampled(*scaling.at_ticks(each, real)) for role, each in part.signals.items()}
-    light = _light(sampled, part.start_s)
+    is_as_given = _is_from_a_board(part)
+    sampled = {
+        role: Sampled(*scaling.at_ticks(each if is_as_given else _blanked(role, each), real))
+        for role, each in part.signals.items()
+    }
+    light = _light(sampled, part.start_s, may_rise=not is_as_given)
     signals = {role: each.values for role, each in sampled.items() if role not in AXES}
-    if _is_from_a_board(part):
-        inputs, light = _as_given(signals), light and light._replace(inverted=False)
-    else:
-        inputs = _scaled(signals, units.bcg_mg)
+    inputs = _as_given(signals) if is_as_given else _scaled(signals, units.bcg_mg)
     named = zip(AXES, spec.AXES, strict=True)
     axes = {name: sampled[role].values for role, name in named if role in sampled}
     inputs |= scaling.axes(axes, units.axes_g)
@@ -91,7 +95,9 @@ def through_hub(
             span = slice(number * window, min((number + 1) * window, real))
             ecg, bcg = found.ecg_codes[span], found.bcg_codes[span]
             stimulus = Stimulus(span=span, ecg_codes=ecg, bcg_codes=bcg, threshold=0, floor=1)
-            shown, row = monitor_row(part.start_s, stimulus, report, electrical, light, real=real)
+            shown, row = monitor_row(
+                part.start_s, stimulus, report, electrical, light, real=real, sees_gaps=True
+            )
             windows += [shown] * bool(electrical)
             rows.append(row)
     # The last sample stands for a whole period of the slowest channel.
@@ -115,6 +121,16 @@ def _is_from_a_board(part: Part) -> bool:
     """Such a recording goes in unchanged and in the board's windows, so it gives what that gave."""
     units = {channel.unit for role, channel in part.signals.items() if role not in AXES}
     return units == {CODE_UNIT}
+
+
+def _blanked(role: str, channel: Channel) -> Channel:
+    """A file may mark lost samples by a number, where a sensor would have sent nothing."""
+    if role in AXES:
+        return channel
+    samples = channel.samples[:]
+    return replace(
+        channel, samples=np.where(artefacts.lost(samples, channel.rate_hz, role), np.nan, samples)
+    )
 
 
 def _windows(part: Part, real: int) -> tuple[int, int]:
@@ -146,7 +162,7 @@ def _scaled(signals: Mapping[str, Floats], bcg_mg: float | None) -> dict[str, In
     return inputs
 
 
-def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
+def _light(sampled: Mapping[str, Sampled], start_s: float, *, may_rise: bool) -> Seen | None:
     """What only the host can know of it."""
     main = sampled.get("ir") or sampled.get("ppg")
     if main is None:
@@ -160,4 +176,5 @@ def _light(sampled: Mapping[str, Sampled], start_s: float) -> Seen | None:
     def has_gap(from_s: float, to_s: float) -> bool:
         return bool(main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any())
 
-    return Seen(flags, rises(main.values, has_dc=scaling.has_dc(main.values)), has_gap)
+    is_inverted = may_rise and rises(main.values, has_dc=scaling.has_dc(main.values))
+    return Seen(flags, is_inverted, has_gap)

@@ -25,8 +25,12 @@ def monitor_row(
     *,
     real: int,
     with_asic: bool = False,
+    sees_gaps: bool = False,
 ) -> tuple[Window, Row]:
-    """``sampled`` is empty for a PPG alone. The samples from ``real`` on were padding."""
+    """``sampled`` is empty for a PPG alone. The samples from ``real`` on were padding.
+
+    A core that ``sees_gaps`` leaves them out of its rate itself.
+    """
     record, fused = report.record, fuse(report.record)
     # An R wave that was made partly of padding is not the recording's.
     last = real - stimulus.span.start
@@ -34,7 +38,7 @@ def monitor_row(
     r_marks *= record["agree"] or not record["unlocked"]
     window = make_window(start_s, stimulus, _readout(report, r_marks), sampled)
     vitals = window.vitals
-    if vitals.heart_rate_bpm is None and fused.ecg_rate_bpm:
+    if vitals.heart_rate_bpm is None and fused.ecg_rate_bpm and not sees_gaps:
         # The ASIC was not locked, or a gap may have hidden a beat.
         fused = fused.without_ecg()
     if not sampled:

@@ -1,7 +1,7 @@
-"""How a recording is to be replayed, and which core then takes its signals."""
+"""How a recording is to be replayed, and which core then takes it."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from auricle.recordings.recording import Channel
@@ -45,13 +45,18 @@ class Options:
             raise InputError("--port runs the PTT processor; give no --engine or --detector")
 
     @property
-    def is_open(self) -> bool:
-        """Whether they leave the choice of a core to the signals."""
-        return not (self.core or self.port) and PTT_PROCESSOR.params(self.build).extended
+    def is_for_hub(self) -> bool:
+        """It is the default, unless an option is one that only another core has."""
+        is_plain = PTT_PROCESSOR.params(self.build).extended and self.detector == "ptt"
+        return self.core == HUB.name or (is_plain and not (self.core or self.port))
 
-    def core_for(self, signals: Mapping[str, Channel]) -> str:
-        needs_monitor = "ecg" not in signals or not signals.keys().isdisjoint(OPTICAL)
-        return self.core or (MONITOR if self.is_open and needs_monitor else PTT_PROCESSOR).name
+    def core_for(self, roles: Collection[str]) -> str:
+        """The monitor joins the ECG ASIC to a PPG."""
+        if self.is_for_hub:
+            return HUB.name
+        has_light = any(role in OPTICAL for role in roles)
+        is_joined = has_light and PTT_PROCESSOR.params(self.build).extended
+        return self.core or (MONITOR if is_joined else PTT_PROCESSOR).name
 
     def usable(self, signals: Mapping[str, Channel], source: str) -> dict[str, Channel]:
         """Those that the chosen hardware takes."""

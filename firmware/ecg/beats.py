@@ -36,6 +36,7 @@ def drop_noise() -> None:
 
 
 def measure_beats() -> None:
+    """The monitor does not see the ECG itself, so it takes its detector's word."""
     if Beats.count > 1:
         span = Beats.time[Beats.count - 1] - Beats.time[0]
         Record.words[WORD["ecg_rate"]] = rate(Beats.count - 1, span)
@@ -44,10 +45,12 @@ def measure_beats() -> None:
         else:
             if ports.PTT_VERDICT.read() & PTT_SAYS["confident"]:
                 Record.verdict += FLAG["ecg_confident"]
-            if ports.PTT_VERDICT.read() & PTT_SAYS["irregular"]:
-                Record.verdict += FLAG["irregular"]
-    if ports.RJ.read() and not ports.PTT_STATUS.read() & PTT_FLAG["j_on_edge"]:
-        _measure_j()
+            note_irregular()
+
+
+def note_irregular() -> None:
+    if ports.PTT_VERDICT.read() & PTT_SAYS["irregular"]:
+        Record.verdict += FLAG["irregular"]
 
 
 def _judge_asic(mean: int) -> None:
@@ -62,7 +65,9 @@ def _judge_asic(mean: int) -> None:
         Record.verdict += FLAG["ecg_confident"]
 
 
-def _measure_j() -> None:
+def measure_j() -> None:
+    if not ports.RJ.read() or ports.PTT_STATUS.read() & PTT_FLAG["j_on_edge"]:
+        return
     Record.words[WORD["rj"]] = (ports.IJ.read() << 8) + ports.RJ.read()
     Record.words[WORD["rj_ms"]] = ports.RJ_MS.read()
     if ports.PTT_VERDICT.read() & PTT_SAYS["rj_jumped"]:

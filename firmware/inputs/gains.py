@@ -94,6 +94,8 @@ def _follow(at: int, target: int, pace: int) -> None:
     Gains.older[at], Gains.oldest[at] = newest, older
     newest = min(max(newest, min(older, oldest)), max(older, oldest))
     level = Gains.level[at]
+    if pace == spec.Pace.GLIDES and newest <= level * spec.JUMP and level <= newest * spec.JUMP:
+        newest = (newest - level >> spec.GLIDE_SHIFT) + level
     if pace == spec.Pace.FALLS_SLOWLY and newest > (level >> spec.FALL_SHIFT) + level:
         newest = (level >> spec.FALL_SHIFT) + level
     if (

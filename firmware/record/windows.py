@@ -3,13 +3,12 @@
 from auricle.firmware import ports
 from auricle.firmware.bcg.samples import forget_bcg, measure_bcg, take_sample
 from auricle.firmware.common.arithmetic import over
-from auricle.firmware.ecg.beats import Beats, drop_noise, measure_beats, take_r_wave
+from auricle.firmware.ecg.beats import Beats, drop_noise, measure_j, take_r_wave
 from auricle.firmware.language import Array
 from auricle.firmware.own import each_window
 from auricle.firmware.ports import SENSOR
 from auricle.firmware.pulses.measure import forget_pulses, measure_pulses
 from auricle.firmware.pulses.rhythm import Pulses
-from auricle.firmware.record.verdict import judge_rates
 from auricle.firmware.record.words import FLAG, WORD, Record, Window, send_record
 from auricle.firmware.stillness.bcg import Stillness, forget_stillness, watch_sample
 from auricle.spec import monitor as spec
@@ -34,14 +33,19 @@ def take_event(event: int) -> None:
         take_sample(value)
 
 
-def end_window() -> None:
+def measure_if_still() -> bool:
+    """The vitals that need a wearer at rest."""
     drop_noise()
-    if Stillness.restless <= spec.RESTLESS_SAMPLES:
-        Record.flags |= FLAG["still"]
-        measure_beats()
-        measure_bcg()
-        measure_pulses()
-        judge_rates()
+    if Stillness.restless > spec.RESTLESS_SAMPLES:
+        return False
+    Record.flags |= FLAG["still"]
+    measure_j()
+    measure_bcg()
+    measure_pulses()
+    return True
+
+
+def send_window() -> None:
     each_window()
     _send_marks(Beats.time, Beats.count, 0, spec.MOST_BEATS)
     _send_marks(Pulses.time, Pulses.count, spec.MOST_BEATS, spec.MOST_PULSES)

@@ -27,7 +27,7 @@ class Verdict(wiring.Component):
     confident, noise, irregular
         Valid with ``close``.
     evidence
-        A strobe as each doubt or vote is counted.
+        A strobe as each doubt, vote or beat is counted.
     """
 
     def __init__(self) -> None:
@@ -100,6 +100,8 @@ class Verdict(wiring.Component):
             self.evidence.doubt.eq(self.found_late | (self.i.valid & (doubtful.any() | too_fast))),
             self.evidence.for_heart.eq(for_heart),
             self.evidence.for_noise.eq(for_noise),
+            self.evidence.sharp_beat.eq(self.i.valid & beat & ~blunt),
+            self.evidence.blunt_beat.eq(self.i.valid & beat & blunt),
         ]
         with m.If(self.evidence.doubt & ~doubts[-1]):
             m.d.sync += doubts.eq(doubts + Mux(self.i.valid & too_fast, 2, 1))

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import ndimage, signal
 
+from auricle.recordings.artefacts import LARGEST
 from auricle.recordings.recording import Channel
 from auricle.spec import hub as spec
 from auricle.spec.arrays import Bools, Floats, Ints
 from auricle.spec.hub import gains
 from auricle.spec.registers import WORD_BITS
 
-_LARGEST = 1e100  # Anything more is a mark for a missing sample.
 _SEEN_TICKS = 7 * spec.TICK_HZ
 SWING_CODES = 1000
 _MIDDLE = 1 << WORD_BITS - 1
@@ -32,7 +32,7 @@ def at_ticks(channel: Channel, count: int) -> tuple[Floats, Bools]:
     A value rests on no sample that is over 110 ms later.
     """
     values = np.asarray(channel.samples[:], np.float64)
-    known = np.abs(values) < _LARGEST
+    known = np.abs(values) < LARGEST
     values = values[np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))]
     values = np.where(known.any(), values, 0.0)
     origin = values[0]

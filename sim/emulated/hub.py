@@ -151,7 +151,13 @@ def _events(ecg_codes: Ints, bcg_codes: Ints, window: int) -> list[int]:
         fields = {"eighth": monitor.EIGHTHS // 2, "age": beat.at - beat.r}
         r_waves[beat.at].append(events.R_WAVE.encode(kind=events.Kind.R_WAVE, **fields))
     for ruling, doubt, vote in zip(rulings, doubts, votes, strict=True):
-        said = events.EVIDENCE.encode(doubt=doubt, for_heart=vote > 0, for_noise=vote < 0)
+        said = events.EVIDENCE.encode(
+            doubt=doubt,
+            for_heart=vote > 0,
+            for_noise=vote < 0,
+            sharp_beat=ruling.beat and not ruling.blunt,
+            blunt_beat=ruling.beat and ruling.blunt,
+        )
         evidence[ruling.at] |= said << WORD_BITS
     found = []
     offset_values = (bcg - ptt.FILTERED_MIN << events.SAMPLE.lows["offset_value"]).tolist()

@@ -38,5 +38,7 @@ EVIDENCE = _word(
     Field("doubt", "A peak raised a doubt."),
     Field("for_heart", "A beat was like a heart's."),
     Field("for_noise", "A beat was like noise."),
+    Field("sharp_beat", "A peak was a beat, with little slow wave under it."),
+    Field("blunt_beat", "A peak was a beat, with much."),
 )
 """In the hub, what the verdict counted since the last pair lies above each event's 16 bits."""

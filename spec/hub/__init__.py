@@ -33,9 +33,6 @@ FIFO_ENTRIES = 8
 RATE_TICKS, RATE_SPAN_TICKS = 2 * TICK_HZ, 8 * TICK_HZ
 FIRST_RATE_TICKS = RATE_SPAN_TICKS - 6 * MOTION_TICKS
 RATE_SHIFT = 4
-R_WAVES_KEPT = 64
-MOST_MAJORITY = 6
-"""The votes for a heart, less those for noise, are kept within this."""
 
 PART_ID = 0x4842
 

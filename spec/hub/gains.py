@@ -8,6 +8,7 @@ from auricle.spec import ptt_processor as ptt
 BLOCK_TICKS = 500
 """A gain holds for a block, which has a beat in it at any rate from 30 a minute up."""
 LEAST_RANGE = 64
+GLIDE_SHIFT, JUMP = 4, 3
 FALL_SHIFT = 4
 HOLD_UP_SHIFT, HOLD_DOWN_SHIFT = 2, 4
 
@@ -15,7 +16,8 @@ HOLD_UP_SHIFT, HOLD_DOWN_SHIFT = 2, 4
 class Pace(IntEnum):
     """How a gain follows the median range of the last three blocks."""
 
-    AT_ONCE = 0
+    GLIDES = 0
+    """By a sixteenth of the way, or at once if they differ threefold. The detector adapts too."""
     FALLS_SLOWLY = 1
     """By at most a sixteenth a block, so that a walk does not come to look like rest."""
     HOLDS = 2
@@ -36,7 +38,7 @@ class Leveller(NamedTuple):
     pace: Pace
 
 
-ECG = Leveller(target=256, limit=ptt.MID_SCALE - 1, fraction=10, leak=7, pace=Pace.AT_ONCE)
+ECG = Leveller(target=256, limit=ptt.MID_SCALE - 1, fraction=10, leak=7, pace=Pace.GLIDES)
 BCG = Leveller(target=112, limit=ptt.MID_SCALE - 1, fraction=10, leak=9, pace=Pace.FALLS_SLOWLY)
 LIGHT = Leveller(target=2048, limit=14_000, fraction=8, leak=10, pace=Pace.HOLDS)
 """The processor compares by subtracting, so two limits and a step must fit in its word."""

@@ -10,7 +10,11 @@ from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as spec
 
 _FOLLOW: dict[spec.Pace, Callable[[int, int], int]] = {
-    spec.Pace.AT_ONCE: lambda last, new: new,
+    spec.Pace.GLIDES: lambda last, new: (
+        new
+        if max(last, new) > spec.JUMP * min(last, new)
+        else last + (new - last >> spec.GLIDE_SHIFT)
+    ),
     spec.Pace.FALLS_SLOWLY: lambda last, new: min(new, last + (last >> spec.FALL_SHIFT)),
     spec.Pace.HOLDS: lambda last, new: (
         last if last >> spec.HOLD_DOWN_SHIFT <= new <= last << spec.HOLD_UP_SHIFT else new
@@ -18,14 +22,18 @@ _FOLLOW: dict[spec.Pace, Callable[[int, int], int]] = {
 }
 
 
+def ranges(values: Ints) -> Ints:
+    """Of each block."""
+    starts = np.arange(0, len(values), spec.BLOCK_TICKS)
+    return np.asarray(np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts))
+
+
 def levels(values: Ints, kind: spec.Leveller) -> Ints:
     """For each tick, the range that its gain is for: the median of the three blocks' before it.
 
     The first block is surveyed beforehand, so it stands in for those that are missing.
     """
-    starts = np.arange(0, len(values), spec.BLOCK_TICKS)
-    ranges = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
-    earlier = np.pad(np.maximum(ranges, spec.LEAST_RANGE), (3, 0), "edge")[:-1]
+    earlier = np.pad(np.maximum(ranges(values), spec.LEAST_RANGE), (3, 0), "edge")[:-1]
     found = np.sort(sliding_window_view(earlier, 3))[:, 1].tolist()
     found = list(accumulate(found, _FOLLOW[kind.pace]))
     return np.repeat(np.array(found, np.int64), spec.BLOCK_TICKS)[: len(values)]

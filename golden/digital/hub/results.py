@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from auricle.golden.digital.hub import gains, rates
-from auricle.golden.digital.monitor import records
+from auricle.golden.digital.hub.r_waves import RWaves, Testimony
+from auricle.golden.digital.monitor import records, verdict
 from auricle.golden.digital.monitor.edges import Light
 from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as kinds
+from auricle.spec.ptt_processor.extended import VERDICT
 
 Samples = Mapping[str, Ints]
 
@@ -46,21 +48,31 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     axes = _axes(samples, count)
     strays = np.zeros(count, np.int64)
     strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
+    sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
     reports = []
     if whole:
         shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
-        sensed = records.sense(shared, ecg_codes[:whole], bcg_codes[:whole], None, None)
         light = (
             _frames(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
         )
-        reports = records.reports(shared, replace(sensed, light=light, shaken=shaken))
+        reports = records.measured(shared, replace(sensed, light=light, shaken=shaken))
 
-    of_bcg = None
-    if "ecg" not in samples:
-        of_bcg = np.repeat([0, *(r.record["bcg_rate"] for r in reports)], window)
-    found = rates.words(
-        count, ecg_codes if "ecg" in samples else None, _means(samples), axes, of_bcg
-    )
+    due = rates.due_ticks(count)
+    of_ecg, of_bcg = [Testimony()] * len(due), None
+    if "ecg" in samples:
+        r_waves = RWaves(samples["ecg"], ecg_codes, sensed.detected, due)
+        of_ecg = r_waves.recent
+        for number, (record, *_) in enumerate(reports):
+            if record["beats"] > 1:
+                said = r_waves.of_window(number * window, window)
+                is_irregular = "irregular" in VERDICT.decode(sensed.readouts[number].verdict)
+                record |= {"ecg_rate": said.rate, "ecg_confident": int(said.sure)}
+                record["irregular"] = int(is_irregular)
+    else:
+        of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
+    found = rates.words(of_ecg, _means(samples), axes, of_bcg)
+    for record, *_ in reports:
+        record |= verdict.of_rates(record)
     return Results(rates=found, reports=reports, ecg_codes=ecg_codes, bcg_codes=bcg_codes)
 
 

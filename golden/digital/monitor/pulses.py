@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from auricle.golden.digital.monitor.arithmetic import median
 from auricle.golden.digital.monitor.edges import Light, Table, edges
 from auricle.golden.digital.monitor.pulse_verdict import judge
 from auricle.golden.digital.monitor.rhythm import Edge, rhythm
@@ -88,11 +89,11 @@ def _of_window(
 def _swings(red: Ints, ir: Ints) -> dict[str, int]:
     """A red that does not follow the infrared from pulse to pulse has none."""
     red_share, ir_share = (
-        (each << spec.SHARE_SHIFT) // _median(each) if _median(each) else 0 * each
+        (each << spec.SHARE_SHIFT) // median(each) if median(each) else 0 * each
         for each in (red, ir)
     )
     together = np.abs(red_share - ir_share) < ir_share * spec.STEADY_16THS >> 4
-    return {"red_ac": _median(red) * bool(together.mean() > 0.5), "ir_ac": _median(ir)}
+    return {"red_ac": median(red) * bool(together.mean() > 0.5), "ir_ac": median(ir)}
 
 
 def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:
@@ -103,12 +104,6 @@ def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:
 
 
 def common(delays: Ints, reach: int) -> int:
-    near = delays[np.abs(delays - _median(delays)) <= reach] if len(delays) else delays
+    near = delays[np.abs(delays - median(delays)) <= reach] if len(delays) else delays
     enough = len(near) >= max(spec.FEWEST_NEAR, 2 * len(delays) / 3)
     return int(near.sum()) // len(near) if enough else 0
-
-
-def _median(values: Ints) -> int:
-    """The lower one, of the first few."""
-    first = np.sort(values[: spec.MOST_RANKED])
-    return int(first[(len(first) - 1) // 2])

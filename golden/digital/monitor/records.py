@@ -31,6 +31,7 @@ class Sensed:
 
     bcg: Ints
     beats: Table
+    detected: adaptive_detector.Detected
     readouts: Sequence[Readout]
     entries: Table | None
     light: Light | None = None
@@ -64,22 +65,22 @@ def sense(
         codes if name in sensors else np.full_like(codes, ptt.MID_SCALE)
         for name, codes in (("ecg", ecg_codes), ("bcg", bcg_codes))
     )
-    found = None
+    count = len(ecg_codes) // samples
     if asic_entries is None:
-        own = adaptive_detector.beats(fir(ecg_codes, ptt.ECG_TAPS, to_even=True).values)
-        at, r = np.array([(beat.at, beat.r) for beat in own], np.int64).reshape(-1, 2).T
+        detected = adaptive_detector.detect(fir(ecg_codes, ptt.ECG_TAPS, to_even=True).values)
+        at, r = np.array([beat[:2] for beat in detected.beats], np.int64).reshape(-1, 2).T
         beats = {"at": at, "r": r, "eighth": 0 * at + spec.EIGHTHS // 2, "unlocked": 0 * at}
     else:
         beats = asic_beats(asic_entries, settings["glitch"])
         found = [
             adaptive_detector.Beat(at, at - spec.ASIC_AGE, False) for at in beats["at"].tolist()
         ]
+        detected = adaptive_detector.Detected(found, [])
     return Sensed(
-        bcg=fir(bcg_codes, ptt.BCG_TAPS, to_even=True).values,
+        bcg=fir(bcg_codes[: count * samples], ptt.BCG_TAPS, to_even=True).values,
         beats=beats,
-        readouts=ptt_extended.measure(
-            ecg_codes, bcg_codes, samples, len(ecg_codes) // samples, found
-        ),
+        detected=detected,
+        readouts=ptt_extended.measure(ecg_codes, bcg_codes, samples, count, detected),
         entries=entries,
     )
 
@@ -93,7 +94,26 @@ def restless(bcg: Ints, limit: int) -> Bools:
 
 
 def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
-    """One for each readout, for a host that misses no pair and loses no record."""
+    """The monitor's: one for each readout, for a host that misses no pair and loses no record."""
+    found = measured(settings, sensed)
+    for (record, r_marks, *_), readout in zip(found, sensed.readouts, strict=True):
+        if record["still"] and len(r_marks) > 1:
+            r_waves, said = np.array(r_marks) * spec.MARK, VERDICT.decode(readout.verdict)
+            record["ecg_rate"] = rate(len(r_waves) - 1, r_waves[-1] - r_waves[0])
+            record |= (
+                verdict.of_asic(r_waves, window_samples(settings), unlocked=record["unlocked"] > 0)
+                if "asic" in spec.SENSORS.decode(settings["sensors"])
+                else {
+                    "ecg_confident": int("confident" in said),
+                    "irregular": int("irregular" in said),
+                }
+            )
+        record |= verdict.of_rates(record)
+    return found
+
+
+def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
+    """What the monitor and the hub share, which is all but the ECG's rate and the verdict."""
     samples, sensors = window_samples(settings), spec.SENSORS.decode(settings["sensors"])
     values = sensed.bcg * ("bcg" in sensors)
     strays, totals = (
@@ -123,17 +143,6 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         }
         if record["still"]:
             record |= _of_j(readout, towards_zero(totals[number] << spec.J_SHIFT, samples))
-        if record["still"] and len(r_waves) > 1:
-            said = VERDICT.decode(readout.verdict)
-            record["ecg_rate"] = rate(len(r_waves) - 1, r_waves[-1] - r_waves[0])
-            record |= (
-                verdict.of_asic(r_waves, samples, unlocked=bool(record["unlocked"]))
-                if "asic" in sensors
-                else {
-                    "ecg_confident": int("confident" in said),
-                    "irregular": int("irregular" in said),
-                }
-            )
         records.append(record)
         windows.append(pulses.Window(bool(record["still"]), r_waves, record["rj_ms"]))
 
@@ -145,7 +154,6 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     found = []
     for number, (record, (times, fields)) in enumerate(zip(records, of_ppg, strict=True)):
         record |= of_bcg[number] | fields
-        record |= verdict.of_rates(record)
         r_marks, pulse_marks = (
             tuple(((each + spec.MARK // 2) // spec.MARK - spec.EIGHTHS * number * samples).tolist())
             for each in (windows[number].r_waves, times)

@@ -39,6 +39,13 @@ class Ruling(NamedTuple):
     """As it had been since the last peak."""
 
 
+class Detected(NamedTuple):
+    """The beats of a filtered ECG, and the ruling on each of its peaks."""
+
+    beats: list[Beat]
+    rulings: list[Ruling]
+
+
 class Decider:
     """Sorts peaks into beats and noise, between a running level of each."""
 
@@ -120,8 +127,7 @@ class Decider:
         return Beat(now, self._last_r, late=peak.at != now)
 
 
-def detect(ecg: Ints) -> tuple[list[Beat], list[Ruling]]:
-    """The beats of a filtered ECG, and the ruling on each of its peaks."""
+def detect(ecg: Ints) -> Detected:
     envelope, decider = Envelope(), Decider()
     found, rulings = list[Beat](), []
     for peak in envelope.peaks(ecg):
@@ -130,11 +136,11 @@ def detect(ecg: Ints) -> tuple[list[Beat], list[Ruling]]:
         rulings.append(ruling)
         if ruling.beat:
             envelope.note_beat()
-    return found, rulings
+    return Detected(found, rulings)
 
 
 def beats(ecg: Ints) -> list[Beat]:
-    return detect(ecg)[0]
+    return detect(ecg).beats
 
 
 def _towards(level: int, target: int) -> int:

@@ -1,6 +1,6 @@
 """The PTT processor's extended build, bit for bit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -63,18 +63,18 @@ def measure(
     bcg_codes: Ints,
     samples: int,
     count: int,
-    beats: Sequence[adaptive_detector.Beat] | None = None,
+    detected: adaptive_detector.Detected | None = None,
 ) -> list[spec.Readout]:
     """``count`` measurements of ``samples`` pairs each, back to back.
 
     A beat belongs to the one in which it is found, and its window to the one in which that ends.
-    ``beats`` replace those of its own detector, and get no verdict.
+    What has been ``detected`` replaces its own detector. With no rulings it gets no verdict.
     """
     ecg, bcg = (
         fir(codes[: samples * count], taps, to_even=True)
         for codes, taps in ((ecg_codes, ptt.ECG_TAPS), (bcg_codes, ptt.BCG_TAPS))
     )
-    beats, rulings = adaptive_detector.detect(ecg.values) if beats is None else (beats, [])
+    beats, rulings = detected or adaptive_detector.detect(ecg.values)
     at, r, late = np.array(beats, np.int64).reshape(-1, 3).T
     ends = r[late == 0] + spec.WINDOW_WORDS
     limited = np.flatnonzero(ecg.limited | bcg.limited) + FIRST_FILTERED

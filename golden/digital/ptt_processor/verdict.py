@@ -79,7 +79,7 @@ def verdicts(
     weights += np.any(list(grounds.values()), axis=0)
     index = np.array([ruling.at // samples for ruling in rulings], np.int64)
     doubts, majority, unevens = (
-        np.bincount(index, each, len(beats)) for each in (weights, votes, uneven)
+        np.bincount(index, each, len(beats))[: len(beats)] for each in (weights, votes, uneven)
     )
     noise = majority < 0
     confident = (doubts < samples >> spec.DOUBT_SHIFT) & (majority >= spec.LEAST_MAJORITY)

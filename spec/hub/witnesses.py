@@ -1,0 +1,21 @@
+"""The constants with which the hub weighs what each sensor says of the heart rate."""
+
+from auricle.spec import monitor
+from auricle.spec import ptt_processor as ptt
+
+# The R waves. The PTT processor doubts single peaks, and their rhythm says whether that matters.
+R_WAVES_KEPT = 64
+MOST_MAJORITY = 6
+"""For a rate, the votes for a heart, less those for noise, are kept within this."""
+HARMLESS_TICKS = 12 * ptt.SAMPLE_RATE_HZ
+"""In so long, one beat makes five a minute. So one doubt in each such stretch does no harm."""
+DOUBT_SHIFT, INTERVALS_A_DOUBT = 10, 4
+"""An even rhythm outweighs a doubt in each 2 ** the first ticks, and in each so many intervals."""
+EVEN_RATE = monitor.AGREE_RATE
+"""A rhythm is even if its median interval gives a rate this near to that of all its intervals."""
+HOLE_QUARTERS, WIDE_HOLE_QUARTERS = 7, 10
+"""An interval of over so many quarters of the median has room for one beat, or for two."""
+HELD_TICKS = 10
+"""An ECG that keeps one value for so long has lost samples, and a beat could hide in them."""
+JOLT_QUARTERS = 3
+"""No heart takes the ECG through so much of its range in one tick."""
