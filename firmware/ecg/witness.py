@@ -46,8 +46,12 @@ class InWindow(State):
 
 
 class Known(State):
-    """Whether the last beat was sharp, and the ECG's size when such beats were last believed."""
+    """Whether the last beat was sharp, and the ECG's size when such beats were last believed.
 
+    ``doubted`` has a bit for the time since each of the last two beats.
+    """
+
+    doubted = 0
     is_sharp = 0
     level = 0
 
@@ -74,10 +78,36 @@ def note_evidence(evidence: int) -> None:
     if is_doubted:
         Recent.doubts[0] += 1
         InWindow.doubts += 1
+        Known.doubted |= 1
+    if evidence & (_SAID["sharp_beat"] | _SAID["blunt_beat"]):
+        if Known.doubted and Beats.count > 1 and _last_but_one_is_extra():
+            Recent.count = _without_last_but_one(Recent.time, Recent.blind, Recent.count)
+            Beats.count = _without_last_but_one(Beats.time, InWindow.blind, Beats.count)
+        Known.doubted = Known.doubted << 1 & 3
     vote = bool(evidence & _SAID["for_heart"]) - bool(evidence & _SAID["for_noise"])
     InWindow.majority += vote
     if abs(Recent.majority + vote) <= spec.MOST_MAJORITY:
         Recent.majority += vote
+
+
+def _last_but_one_is_extra() -> bool:
+    """Whether a steady rhythm goes on as if it had not come. A true beat would upset that."""
+    at = Recent.count - 5
+    if at < 0:
+        return False
+    usual = Recent.time[at + 2] - Recent.time[at + 1]
+    earlier = Recent.time[at + 1] - Recent.time[at]
+    across = Recent.time[at + 4] - Recent.time[at + 2]
+    return (
+        usual < spec.STEADY_TICKS * monitor.SAMPLE
+        and max(abs(earlier - usual), abs(across - usual)) < usual >> spec.STEADY_SHIFT
+    )
+
+
+def _without_last_but_one(time: Array, blind: Array, count: int) -> int:
+    time[count - 2] = time[count - 1]
+    blind[count - 2] = blind[count - 1]
+    return count - 1
 
 
 def hear_recent_beats() -> None:
@@ -132,8 +162,7 @@ def _judge(time: Array, blind: Array, count: int, doubts: int, majority: int, ti
         if not blind[at] or interval <= usual * spec.HOLE_QUARTERS >> 2:
             intervals += 1
             span += interval
-            if interval > usual * spec.WIDE_HOLE_QUARTERS >> 2:
-                doubts += 2
+            doubts += _missed_in(interval, usual)
     Ecg.rate = rate(intervals, span)
     is_outweighed = (
         doubts <= ticks + (1 << spec.DOUBT_SHIFT - 1) >> spec.DOUBT_SHIFT
@@ -143,3 +172,11 @@ def _judge(time: Array, blind: Array, count: int, doubts: int, majority: int, ti
     Ecg.sure = majority >= ptt_extended.LEAST_MAJORITY and (
         is_outweighed or doubts <= (ticks >= spec.HARMLESS_TICKS)
     )
+
+
+def _missed_in(interval: int, usual: int) -> int:
+    """Two beats or more, if the rhythm seems to have gone on unseen. A true pause ends any time."""
+    beats = (interval + (usual >> 1)) // usual
+    if beats > 2 and abs(usual * beats - interval) < usual >> spec.ON_TIME_SHIFT:
+        return beats - 1
+    return 0

@@ -13,8 +13,12 @@ DOUBT_SHIFT, INTERVALS_A_DOUBT = 10, 4
 """An even rhythm outweighs a doubt in each 2 ** the first ticks, and in each so many intervals."""
 EVEN_RATE = monitor.AGREE_RATE
 """A rhythm is even if its median interval gives a rate this near to that of all its intervals."""
-HOLE_QUARTERS, WIDE_HOLE_QUARTERS = 7, 10
-"""An interval of over so many quarters of the median has room for one beat, or for two."""
+HOLE_QUARTERS = 7
+"""An interval of over so many quarters of the median has room for a beat."""
+ON_TIME_SHIFT = 3
+"""A hole hints at missed beats if it is a whole number of medians, to one part in 2 ** this."""
+STEADY_SHIFT, STEADY_TICKS = 4, 2 * ptt.SAMPLE_RATE_HZ
+"""Intervals are steady if they differ by under one part in 2 ** the first, and are under this."""
 HELD_TICKS = 10
 """An ECG that keeps one value for so long has lost samples, and a beat could hide in them."""
 JOLT_QUARTERS = 3

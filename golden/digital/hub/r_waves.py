@@ -1,5 +1,6 @@
 """What the hub's ECG says of the heart rate, for each window and for the 8 s before each rate."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,9 @@ def judge(r: Ints, blind: Bools, doubts: int, majority: int, ticks: int) -> Test
     intervals = np.diff(r) * monitor.SAMPLE
     usual = median(intervals)
     known = intervals[~blind[1:] | (4 * intervals <= spec.HOLE_QUARTERS * usual)]
-    doubts += 2 * int(np.sum(4 * known > spec.WIDE_HOLE_QUARTERS * usual))
+    beats = (known + usual // 2) // usual
+    on_time = np.abs(known - beats * usual) < usual >> spec.ON_TIME_SHIFT
+    doubts += int(np.sum(beats[on_time & (beats > 2)] - 1))
     found = rate(len(known), int(known.sum()))
     is_outweighed = (
         doubts <= int(ticks / 2**spec.DOUBT_SHIFT + 0.5)
@@ -43,50 +46,65 @@ def judge(r: Ints, blind: Bools, doubts: int, majority: int, ticks: int) -> Test
 class RWaves:
     """A whole run's, from the raw ECG, its codes, and what the detector made of those.
 
-    ``recent`` has a testimony for each of the ticks at which a rate is ``due``.
+    ``recent`` has a testimony for each of the ticks at which a rate is ``due``. The beats that are
+    not ``kept`` were taken back once the next had come.
     """
 
-    def __init__(self, raw: Ints, codes: Ints, detected: Detected, due: Ints) -> None:
+    def __init__(self, raw: Ints, codes: Ints, detected: Detected, due: Ints, window: int) -> None:
         beats, rulings = detected
         self._at, self._r = np.array([beat[:2] for beat in beats], np.int64).reshape(-1, 2).T
-        self._blind = _blind(raw, self._at)
-        rows = [
-            (each.at, each.beat and not each.blunt, each.beat and each.blunt) for each in rulings
-        ]
-        self._ruled_at, sharp, blunt = np.array(rows, np.int64).reshape(-1, 3).T
+        self._blind, self._window = _blind(raw, self._at), window
+        rows = [(each.at, each.beat, each.blunt) for each in rulings]
+        self._ruled_at, beat, blunt = np.array(rows, np.int64).reshape(-1, 3).T
+        self._beat, self._blunt = beat > 0, beat * blunt > 0
         grounds, votes, _ = verdict.evidence(rulings, verdict.spiked(codes, rulings))
-        self._votes = np.sign(votes)
-        self._doubted = np.any([*grounds.values(), sharp * _jolted(raw)[self._ruled_at]], axis=0)
-        self.recent = self._hear_each(due, gains.levels(raw, kinds.ECG), sharp > 0, blunt > 0)
+        amid_jolts = self._beat & ~self._blunt & _jolted(raw)[self._ruled_at]
+        self._votes, self._doubted = np.sign(votes), np.any([*grounds.values(), amid_jolts], axis=0)
+        self.kept = np.ones(len(beats), bool)
+        self.recent = list(self._hear_each(due, gains.levels(raw, kinds.ECG)))[:-1]
 
-    def of_window(self, start: int, ticks: int) -> Testimony:
-        ends = [start, start + ticks]
+    def of_window(self, number: int) -> Testimony:
+        ends = [number * self._window, (number + 1) * self._window]
         own, ruled = (slice(*at.searchsorted(ends)) for at in (self._at, self._ruled_at))
-        r, blind = (each[own][: monitor.MOST_BEATS] for each in (self._r, self._blind))
-        return judge(r, blind, int(self._doubted[ruled].sum()), self._votes[ruled].sum(), ticks)
+        return self._judge(own, ruled, self._votes[ruled].sum(), self._window)
 
-    def _hear_each(self, due: Ints, levels: Ints, sharp: Bools, blunt: Bools) -> list[Testimony]:
+    def _judge(self, own: slice, ruled: slice, majority: int, ticks: int) -> Testimony:
+        r, blind = (each[own][self.kept[own]] for each in (self._r, self._blind))
+        return judge(r, blind, int(self._doubted[ruled].sum()), majority, ticks)
+
+    def _hear_each(self, due: Ints, levels: Ints) -> Iterator[Testimony]:
         """On the way it doubts the blunt beats of an ECG that has shrunk since it was believed."""
-        found, majority, is_sharp, known_level, first = [], 0, False, 0, 0
+        majority, known_level, first, last_two = 0, 0, 0, [-1, -1]
         for now in [*due.tolist(), len(levels)]:
             new = slice(first, first := self._ruled_at.searchsorted(now))
             shrunken = kinds.JUMP * levels[self._ruled_at[new]] < known_level
-            self._doubted[new] |= blunt[new] & shrunken
+            self._doubted[new] |= self._blunt[new] & shrunken
             for vote in self._votes[new].tolist():
                 majority = min(max(majority + vote, -spec.MOST_MAJORITY), spec.MOST_MAJORITY)
-            is_sharp = [is_sharp, *sharp[new][sharp[new] | blunt[new]]][-1]
+            for ruling in (new.start + np.flatnonzero(self._beat[new])).tolist():
+                if self._doubted[last_two[0] + 1 : ruling + 1].any():
+                    self._take_back_extra(self._ruled_at[ruling])
+                last_two = [last_two[1], ruling]
 
-            own = slice(
-                self._r.searchsorted(now - hub.FIRST_RATE_TICKS), self._at.searchsorted(now)
-            )
+            since = now - hub.FIRST_RATE_TICKS
+            own = slice(self._r.searchsorted(since), self._at.searchsorted(now))
             said = Testimony()
-            if len(self._r[own]) >= monitor.FEWEST_BEATS and majority >= 0:
-                since = self._ruled_at.searchsorted(now - hub.RATE_SPAN_TICKS)
-                doubts = int(self._doubted[since:first].sum())
-                said = judge(self._r[own], self._blind[own], doubts, majority, hub.RATE_SPAN_TICKS)
-            known_level = levels[now - 1] if said.sure and is_sharp else known_level
-            found.append(said)
-        return found[:-1]
+            if self.kept[own].sum() >= monitor.FEWEST_BEATS and majority >= 0:
+                ruled = slice(self._ruled_at.searchsorted(now - hub.RATE_SPAN_TICKS), first)
+                said = self._judge(own, ruled, majority, hub.RATE_SPAN_TICKS)
+            if said.sure and not self._blunt[last_two[1]]:
+                known_level = levels[now - 1]
+            yield said
+
+    def _take_back_extra(self, now: int) -> None:
+        """The last beat but one, if a steady rhythm goes on as if it had not come."""
+        five = np.flatnonzero(self.kept[: self._at.searchsorted(now, "right")])[-5:]
+        if len(five) == 5 and self._at[five[3]] // self._window == now // self._window:
+            steady = np.diff(np.delete(self._r[five], 3)) * monitor.SAMPLE
+            self.kept[five[3]] = not (
+                steady[1] < spec.STEADY_TICKS * monitor.SAMPLE
+                and np.abs(steady - steady[1]).max() < steady[1] >> spec.STEADY_SHIFT
+            )
 
 
 def _blind(raw: Ints, at: Ints) -> Bools:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from auricle.golden.digital.hub import gains, rates
-from auricle.golden.digital.hub.r_waves import RWaves, Testimony
+from auricle.golden.digital.hub.r_waves import RWaves
 from auricle.golden.digital.monitor import records, verdict
 from auricle.golden.digital.monitor.edges import Light
 from auricle.spec import hub as spec
@@ -49,29 +49,24 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     strays = np.zeros(count, np.int64)
     strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
-    reports = []
+    due, reports = rates.due_ticks(count), []
+    r_waves = RWaves(samples.get("ecg", ecg_codes), ecg_codes, sensed.detected, due, window)
+    beats = {name: column[r_waves.kept] for name, column in sensed.beats.items()}
     if whole:
         shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
         light = (
             _frames(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
         )
-        reports = records.measured(shared, replace(sensed, light=light, shaken=shaken))
+        reports = records.measured(shared, replace(sensed, beats=beats, light=light, shaken=shaken))
 
-    due = rates.due_ticks(count)
-    of_ecg, of_bcg = [Testimony()] * len(due), None
-    if "ecg" in samples:
-        r_waves = RWaves(samples["ecg"], ecg_codes, sensed.detected, due)
-        of_ecg = r_waves.recent
-        for number, (record, *_) in enumerate(reports):
-            if record["beats"] > 1:
-                said = r_waves.of_window(number * window, window)
-                is_irregular = "irregular" in VERDICT.decode(sensed.readouts[number].verdict)
-                record |= {"ecg_rate": said.rate, "ecg_confident": int(said.sure)}
-                record["irregular"] = int(is_irregular)
-    else:
-        of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
-    found = rates.words(of_ecg, _means(samples), axes, of_bcg)
-    for record, *_ in reports:
+    of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
+    found = rates.words(r_waves.recent, _means(samples), axes, None if "ecg" in samples else of_bcg)
+    for number, (record, *_) in enumerate(reports):
+        if record["beats"] > 1:
+            said = r_waves.of_window(number)
+            is_irregular = "irregular" in VERDICT.decode(sensed.readouts[number].verdict)
+            record |= {"ecg_rate": said.rate, "ecg_confident": int(said.sure)}
+            record["irregular"] = int(is_irregular)
         record |= verdict.of_rates(record)
     return Results(rates=found, reports=reports, ecg_codes=ecg_codes, bcg_codes=bcg_codes)
 
