@@ -120,7 +120,7 @@ def _take_events(until_rate: int) -> None:
         take_event(event & _WORD)
     take_event(event & _WORD)
     if event > _WORD:
-        note_evidence(event >> WORD_BITS)
+        note_evidence(event >> WORD_BITS, until_rate)
 
 
 def _take_motion() -> None:

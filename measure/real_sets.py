@@ -14,6 +14,7 @@ from wfdb import rdann
 from wfdb.processing import xqrs_detect
 
 from auricle.golden.vitals import r_peaks_s
+from auricle.recordings.axes import AXES
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel
@@ -22,23 +23,39 @@ from auricle.spec.errors import InputError
 
 _BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 _BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 4096, 32_768
+_E4_COUNTS_PER_G, _POLAR_AHEAD_MS, _GALAXY_SETTLING = 64, 9 * 3_600_000, 25
+_POLAR_LATE_S = {"P02": 3.4, "P03": -0.8, "P04": 3.4, "P05": 2.8}
+"""What is left of each strap's lead: the lag at which its rates fit the watch's best."""
+_SOUND = 0.25
 
 
 class Trial(NamedTuple):
     """One recording's channels by role, and its true beats, if they are known.
 
-    ``person`` is None if the set does not say.
+    ``person`` is None if the set does not say. Some sets give ``rates_bpm`` for each 8 s.
     """
 
     name: str
     person: str | None
     channels: dict[str, Channel]
     beats_s: Floats
+    rates_bpm: Floats | None = None
 
     def true_bpm(self, start_s: float, end_s: float) -> float:
         """NaN if that stretch has under two known beats."""
         beats_s = self.beats_s[(self.beats_s >= start_s) & (self.beats_s < end_s)]
         return float(60 / np.diff(beats_s).mean()) if len(beats_s) > 1 else np.nan
+
+    def true_rates(self, count: int) -> Floats:
+        """For the first so many of the hub's."""
+        if self.rates_bpm is None:
+            return np.array([self.true_bpm(2 * n, 2 * n + 8) for n in range(count)])
+        return np.append(self.rates_bpm, np.full(count, np.nan))[:count]
+
+    def is_sound(self, start_s: float, end_s: float) -> bool:
+        """For a healthy heart: whether no interval there is over a quarter from their median."""
+        intervals = np.diff(self.beats_s[slice(*self.beats_s.searchsorted([start_s, end_s]))])
+        return len(intervals) > 1 and np.abs(intervals / np.median(intervals) - 1).max() <= _SOUND
 
 
 def annotated(folder: Path) -> Iterator[Trial]:
@@ -85,17 +102,45 @@ def bed(folder: Path) -> Iterator[Trial]:
 
 
 def spc(folder: Path) -> Iterator[Trial]:
-    """The set gives a rate for each 8 s, and no beats. So these only follow that rate."""
+    """The twelve runs. The set gives a rate for each 8 s, so the beats only follow that rate."""
     for path in _files(folder, "DATA_*.mat"):
+        yield _of_the_cup(path, path.with_name(path.name.replace("DATA", "REF")), path.stem[5:7])
+
+
+def spc_test(folder: Path) -> Iterator[Trial]:
+    """The same cup's test set, of arm exercises and boxing. It has no ECG."""
+    for path in _files(folder, "TEST_*.mat"):
+        (reference,) = _files(folder, path.name.replace("TEST", "True"))
+        yield _of_the_cup(path, reference, path.stem[5:8])
+
+
+def _of_the_cup(path: Path, reference: Path, person: str) -> Trial:
+    with reading_errors(path):
+        rows, bpm = loadmat(path)["sig"], loadmat(reference)["BPM0"].ravel()
+    roles = ("ecg", "ppg", "second_ppg", *AXES)[-len(rows) :]
+    time_s = np.arange(rows.shape[1]) / 125
+    turns = np.interp(time_s, 4 + 2 * np.arange(len(bpm)), bpm).cumsum() / 60 / 125
+    beats_s = np.interp(np.arange(1, turns[-1]), turns, time_s)
+    channels = _named(125, **dict(zip(roles, rows, strict=True)))
+    return Trial(path.stem[5:], person, channels, beats_s, bpm)
+
+
+def galaxy(folder: Path) -> Iterator[Trial]:
+    """A watch's light, with another device's axes and a chest strap's beats, by their clocks."""
+    for path in _files(folder, "GalaxyWatch/PPG.csv"):
+        own = path.parents[1]
         with reading_errors(path):
-            rows = loadmat(path)["sig"]
-            bpm = loadmat(path.with_name(path.name.replace("DATA", "REF")))["BPM0"].ravel()
-        roles = ("ecg", "ppg", "second_ppg", "acc_x", "acc_y", "acc_z")
-        time_s = np.arange(rows.shape[1]) / 125
-        turns = np.interp(time_s, 4 + 2 * np.arange(len(bpm)), bpm).cumsum() / 60 / 125
-        beats_s = np.interp(np.arange(1, turns[-1]), turns, time_s)
-        channels = _named(125, **dict(zip(roles, rows, strict=True)))
-        yield Trial(path.stem[5:], path.stem[5:], channels, beats_s)
+            light, axes, beats = (
+                np.loadtxt(file, delimiter=",", skiprows=1)
+                for file in (path, own / "E4/ACC.csv", own / "PolarH10/IBI.csv")
+            )
+        first_ms, last_ms = light[_GALAXY_SETTLING, 1], min(light[-1, 1], axes[-1, 3] / 1e3)
+        time_ms = np.arange(first_ms, last_ms, 1e3 / 25)
+        signals = {"ppg": np.interp(time_ms, light[:, 1], light[:, 2])}
+        for role, counts in zip(AXES, axes.T, strict=False):
+            signals[role] = np.interp(time_ms, axes[:, 3] / 1e3, counts) / _E4_COUNTS_PER_G
+        beats_s = (beats[:, 0] - _POLAR_AHEAD_MS - first_ms) / 1e3 - _POLAR_LATE_S.get(own.name, 0)
+        yield Trial(own.name, own.name, _named(25, **signals), np.sort(beats_s))
 
 
 def bami(folder: Path) -> Iterator[Trial]:
@@ -104,7 +149,7 @@ def bami(folder: Path) -> Iterator[Trial]:
             stored = loadmat(path)
             lights, counts, beats_s = stored["sigPPG"], stored["sigAcc"], stored["timeECG"].ravel()
         axes_g = (counts.astype(np.float64) - _BAMI_MID_SCALE) / _BAMI_COUNTS_PER_G
-        roles = ("ppg", "second_ppg", "third_ppg", "acc_x", "acc_y", "acc_z")
+        roles = ("ppg", "second_ppg", "third_ppg", *AXES)
         channels = _named(50, **dict(zip(roles, (*lights, *axes_g), strict=True)))
         yield Trial(path.stem, path.stem, channels, beats_s)
 

@@ -134,10 +134,9 @@ def _blanked(role: str, channel: Channel) -> Channel:
 
 
 def _windows(part: Part, real: int) -> tuple[int, int]:
-    """The ticks in each, and how many hold it all. They are equal unless the rates rest on them."""
+    """The ticks in each, and how many hold it all. A part or a board may set their length."""
     total = max(real + _FLUSH, gains.BLOCK_TICKS)
-    bcg_alone = part.signals.keys() <= {"bcg", *AXES} and total > spec.REGISTERS["samples"].reset
-    stride = part.stride or spec.REGISTERS["samples"].reset * (bcg_alone or _is_from_a_board(part))
+    stride = part.stride or spec.REGISTERS["samples"].reset * _is_from_a_board(part)
     count = math.ceil(total / (stride or monitor.MAX_SAMPLES))
     return stride or math.ceil(total / count), count
 

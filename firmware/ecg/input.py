@@ -13,8 +13,9 @@ class Held(State):
 
 
 class Jolts(State):
-    """This block's greatest step. ``lately`` has a bit for each of the last two blocks."""
+    """This block's steps, added in eights. ``lately`` has a bit for each of the last two."""
 
+    total = 0
     steepest = 0
     lately = 0
 
@@ -23,6 +24,7 @@ def watch_ecg(value: int) -> None:
     step = abs(value - Gains.last[ECG])
     if step:
         Held.ticks = 0
+        Jolts.total += step >> 3
         if step > Jolts.steepest:
             Jolts.steepest = step
     elif Held.ticks < spec.HELD_TICKS:
@@ -33,9 +35,12 @@ def watch_ecg(value: int) -> None:
 
 def end_ecg_block() -> None:
     """Before its gain is set."""
-    is_jolted = Jolts.steepest << 2 > (Gains.high[ECG] - Gains.low[ECG]) * spec.JOLT_QUARTERS
+    is_jolted = Jolts.steepest << 2 > (
+        Gains.high[ECG] - Gains.low[ECG]
+    ) * spec.JOLT_QUARTERS and Jolts.total < Jolts.steepest * (spec.JOLT_SHARE >> 3)
     Jolts.lately = (Jolts.lately << 1) + is_jolted & 3
     Jolts.steepest = 0
+    Jolts.total = 0
 
 
 def was_blind() -> int:

@@ -27,7 +27,7 @@ class Ecg(State):
 class Recent(State):
     """The R waves of the last 8 s, in steps from when the next rate is due, and their doubts.
 
-    A beat is ``blind`` if samples were lost before it.
+    A beat is ``blind`` if samples were lost before it. Each 2 s has a count of doubts.
     """
 
     count = 0
@@ -66,7 +66,7 @@ def note_r_wave(event: int, until_rate: int) -> None:
     Recent.count += 1
 
 
-def note_evidence(evidence: int) -> None:
+def note_evidence(evidence: int, until_rate: int) -> None:
     """Sharp beats amid jolts may be the jolts. Blunt ones in a shrunken ECG may be P waves."""
     is_doubted = evidence & _SAID["doubt"]
     if evidence & _SAID["sharp_beat"]:
@@ -76,7 +76,7 @@ def note_evidence(evidence: int) -> None:
         Known.is_sharp = 0
         is_doubted |= Gains.level[ECG] * gains.JUMP < Known.level
     if is_doubted:
-        Recent.doubts[0] += 1
+        Recent.doubts[(until_rate - 1) // hub.RATE_TICKS] += 1
         InWindow.doubts += 1
         Known.doubted |= 1
     if evidence & (_SAID["sharp_beat"] | _SAID["blunt_beat"]):

@@ -13,7 +13,10 @@ _NO_LOW = 1 << 20
 
 
 class Gains(State):
-    """For each input. ``level`` is the range that its gain is for, from the last three blocks'."""
+    """For each input. ``level`` is the range that its gain is for, from the last three blocks'.
+
+    Both are 0 until the input has moved.
+    """
 
     last = Array(_COUNT)
     low = Array(_COUNT)
@@ -83,6 +86,8 @@ def _follow(at: int, target: int, pace: int) -> None:
     newest = Gains.high[at] - Gains.low[at]
     Gains.low[at] = _NO_LOW
     Gains.high[at] = 0
+    if newest < spec.FLAT_RANGE:
+        return
     newest = max(newest, spec.LEAST_RANGE)
     if not Gains.level[at]:
         Gains.level[at] = newest

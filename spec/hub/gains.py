@@ -8,6 +8,8 @@ from auricle.spec import ptt_processor as ptt
 BLOCK_TICKS = 500
 """A gain holds for a block, which has a beat in it at any rate from 30 a minute up."""
 LEAST_RANGE = 64
+FLAT_RANGE = 4
+"""A block with a smaller range says nothing of the signal's size, so it leaves the gain alone."""
 GLIDE_SHIFT, JUMP = 4, 3
 FALL_SHIFT = 4
 HOLD_UP_SHIFT, HOLD_DOWN_SHIFT = 2, 4

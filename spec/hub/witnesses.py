@@ -21,5 +21,6 @@ STEADY_SHIFT, STEADY_TICKS = 4, 2 * ptt.SAMPLE_RATE_HZ
 """Intervals are steady if they differ by under one part in 2 ** the first, and are under this."""
 HELD_TICKS = 10
 """An ECG that keeps one value for so long has lost samples, and a beat could hide in them."""
-JOLT_QUARTERS = 3
-"""No heart takes the ECG through so much of its range in one tick."""
+JOLT_QUARTERS, JOLT_SHARE = 3, 32
+"""No heart takes the ECG through so much of its range in one tick. Hum and noise may, but their
+steps in a block add up to more than so many of the greatest."""

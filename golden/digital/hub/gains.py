@@ -31,12 +31,18 @@ def ranges(values: Ints) -> Ints:
 def levels(values: Ints, kind: spec.Leveller) -> Ints:
     """For each tick, the range that its gain is for: the median of the three blocks' before it.
 
-    The first block is surveyed beforehand, so it stands in for those that are missing.
+    The first block is surveyed beforehand. Flat blocks have no say, and the first that is not flat
+    stands in for those that are missing. Until then the level is 0.
     """
-    earlier = np.pad(np.maximum(ranges(values), spec.LEAST_RANGE), (3, 0), "edge")[:-1]
-    found = np.sort(sliding_window_view(earlier, 3))[:, 1].tolist()
-    found = list(accumulate(found, _FOLLOW[kind.pace]))
-    return np.repeat(np.array(found, np.int64), spec.BLOCK_TICKS)[: len(values)]
+    seen = np.pad(ranges(values), (1, 0), "edge")[:-1]
+    counted = seen >= spec.FLAT_RANGE
+    found = [0]
+    if counted.any():
+        earlier = np.pad(np.maximum(seen[counted], spec.LEAST_RANGE), (2, 0), "edge")
+        found += accumulate(
+            np.sort(sliding_window_view(earlier, 3))[:, 1].tolist(), _FOLLOW[kind.pace]
+        )
+    return np.repeat(np.array(found)[np.cumsum(counted)], spec.BLOCK_TICKS)[: len(values)]
 
 
 def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:
@@ -45,7 +51,7 @@ def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:
         most, gain = np.int64(2 * kind.limit), np.int64(1 << kind.fraction)
         steps = np.diff(values, prepend=values[0]).clip(-most, most) * gain
     else:
-        gains = (kind.target << kind.fraction) // level
+        gains = (kind.target << kind.fraction) // np.maximum(level, 1)
         steps = np.diff(values, prepend=values[0]).clip(-2 * level, 2 * level) * gains
     total, totals, leak, limit = 0, [], kind.leak, kind.limit << kind.fraction
     for step in steps.tolist():

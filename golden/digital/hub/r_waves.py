@@ -118,6 +118,8 @@ def _blind(raw: Ints, at: Ints) -> Bools:
 def _jolted(raw: Ints) -> Bools:
     """For each tick: whether each of the last two whole blocks had a jolt."""
     starts = np.arange(0, len(raw), kinds.BLOCK_TICKS)
-    steepest = np.maximum.reduceat(np.abs(np.diff(raw, prepend=raw[0])), starts)
-    had = np.pad(4 * steepest > spec.JOLT_QUARTERS * gains.ranges(raw), (2, 0))
+    steps = np.abs(np.diff(raw, prepend=raw[0]))
+    steepest, total = np.maximum.reduceat(steps, starts), np.add.reduceat(steps & ~7, starts)
+    is_steep = 4 * steepest > spec.JOLT_QUARTERS * gains.ranges(raw)
+    had = np.pad(is_steep & (total < spec.JOLT_SHARE * steepest), (2, 0))
     return np.repeat(had[:-2] & had[1:-1], kinds.BLOCK_TICKS)

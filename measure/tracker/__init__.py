@@ -1,0 +1,1 @@
+"""Fitting the rate tracker's weights."""
