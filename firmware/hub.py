@@ -17,6 +17,7 @@ from auricle.firmware.inputs.gains import (
 from auricle.firmware.inputs.light import Lights, prepare_lights, take_lights
 from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.rate.choice import LastWindow, send_rate
+from auricle.firmware.rate.light_witness import hear_window_light
 from auricle.firmware.rate.tracker import prepare_tracker, take_motion
 from auricle.firmware.record.verdict import judge_rates
 from auricle.firmware.record.windows import measure_if_still, send_window, take_event
@@ -81,8 +82,9 @@ def _survey() -> None:
             _look(BCG, HUB_SENSOR["bcg"], motion + tick)
             _look(LIGHT, HUB_SENSOR["light"], motion + tick)
             _look(SECOND_LIGHT, HUB_SENSOR["second_light"], motion + tick)
-        for _ in range(len(hub.AXES)):
-            _look(SECOND_LIGHT, HUB_SENSOR["axes"], 1)  # Nothing uses this range.
+        if ports.HUB_SENSORS.read() & HUB_SENSOR["axes"]:
+            for _ in range(len(hub.AXES)):
+                ports.SAMPLES.read()
     set_gains(ports.HUB_SENSORS.read() & HUB_SENSOR["bcg_in_mg"])
     ports.REWIND.write(0)
 
@@ -140,6 +142,7 @@ def _end_window() -> None:
     judge_axes()
     measure_if_still()
     hear_window_beats()
+    hear_window_light()
     judge_rates()
     LastWindow.bcg_rate = Record.words[WORD["bcg_rate"]]
     send_window()

@@ -33,6 +33,7 @@ class Trial(NamedTuple):
     """One recording's channels by role, and its true beats, if they are known.
 
     ``person`` is None if the set does not say. Some sets give ``rates_bpm`` for each 8 s.
+    In a set of healthy people whose reference has faults, the beats ``may_err``.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Trial(NamedTuple):
     channels: dict[str, Channel]
     beats_s: Floats
     rates_bpm: Floats | None = None
+    may_err: bool = False
 
     def true_bpm(self, start_s: float, end_s: float) -> float:
         """NaN if that stretch has under two known beats."""
@@ -47,15 +49,21 @@ class Trial(NamedTuple):
         return float(60 / np.diff(beats_s).mean()) if len(beats_s) > 1 else np.nan
 
     def true_rates(self, count: int) -> Floats:
-        """For the first so many of the hub's."""
+        """For the first so many of the hub's. They are NaN where the reference is faulty."""
         if self.rates_bpm is None:
-            return np.array([self.true_bpm(2 * n, 2 * n + 8) for n in range(count)])
+            return np.array([self.sound_bpm(2 * n, 2 * n + 8) for n in range(count)])
         return np.append(self.rates_bpm, np.full(count, np.nan))[:count]
 
-    def is_sound(self, start_s: float, end_s: float) -> bool:
-        """For a healthy heart: whether no interval there is over a quarter from their median."""
+    def sound_bpm(self, start_s: float, end_s: float) -> float:
+        """NaN too if the beats may err, and an interval is over a quarter from their median."""
         intervals = np.diff(self.beats_s[slice(*self.beats_s.searchsorted([start_s, end_s]))])
-        return len(intervals) > 1 and np.abs(intervals / np.median(intervals) - 1).max() <= _SOUND
+        if (
+            self.may_err
+            and len(intervals)
+            and np.abs(intervals / np.median(intervals) - 1).max() > _SOUND
+        ):
+            return np.nan
+        return self.true_bpm(start_s, end_s)
 
 
 def annotated(folder: Path) -> Iterator[Trial]:
@@ -140,7 +148,7 @@ def galaxy(folder: Path) -> Iterator[Trial]:
         for role, counts in zip(AXES, axes.T, strict=False):
             signals[role] = np.interp(time_ms, axes[:, 3] / 1e3, counts) / _E4_COUNTS_PER_G
         beats_s = (beats[:, 0] - _POLAR_AHEAD_MS - first_ms) / 1e3 - _POLAR_LATE_S.get(own.name, 0)
-        yield Trial(own.name, own.name, _named(25, **signals), np.sort(beats_s))
+        yield Trial(own.name, own.name, _named(25, **signals), np.sort(beats_s), may_err=True)
 
 
 def bami(folder: Path) -> Iterator[Trial]:
@@ -151,7 +159,7 @@ def bami(folder: Path) -> Iterator[Trial]:
         axes_g = (counts.astype(np.float64) - _BAMI_MID_SCALE) / _BAMI_COUNTS_PER_G
         roles = ("ppg", "second_ppg", "third_ppg", *AXES)
         channels = _named(50, **dict(zip(roles, (*lights, *axes_g), strict=True)))
-        yield Trial(path.stem, path.stem, channels, beats_s)
+        yield Trial(path.stem, path.stem, channels, beats_s, may_err=True)
 
 
 def _labels(path: Path) -> Floats:

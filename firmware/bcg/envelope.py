@@ -25,6 +25,7 @@ class Rhythm(State):
 
     evidence = Array(2 * spec.LAGS)
     count = 0
+    tall = 0
     bend = 0
     slope = 0
     last_loud = 0
@@ -42,6 +43,7 @@ def take_bin(bend: int) -> None:
     now = over(size, (Envelope.level >> spec.LEVEL_SHIFT) + spec.LEVEL_FLOOR, 4) - 16
     now = min(now, spec.HIGHEST_BIN)
     if now >= spec.LOUD_BIN:
+        Rhythm.tall += now >= spec.TALL_BIN > Envelope.bins[Envelope.turn]
         pause = Rhythm.count - Rhythm.last_loud
         if pause > Rhythm.pause and Rhythm.last_loud:
             Rhythm.pause = pause
@@ -85,6 +87,7 @@ def forget_rhythm() -> None:
     for lag in range(spec.LAGS):
         Rhythm.evidence[lag] = 0
     Rhythm.count = 0
+    Rhythm.tall = 0
     Rhythm.bend = 0
     Rhythm.slope = 0
     Rhythm.last_loud = 0

@@ -6,8 +6,8 @@ shape. Chains of a matched filter's peaks suit a head, where J hardly stands out
 
 from auricle.firmware.bcg.chains import (
     NEXT,
-    NO_CHAIN,
     RING,
+    SCORE_SHIFT,
     Peaks,
     forget_chains,
     take_peak,
@@ -43,6 +43,10 @@ class Matched(State):
 
     height = 0
     rise = 0
+
+
+class Tallest(State):
+    height = 0
 
 
 class Bin(State):
@@ -95,15 +99,21 @@ def _match(height: int) -> None:
 
 def since_j(time: int) -> int:
     """How long before ``time`` the tallest peak lies that could be its J; 0 if none does."""
+    return tallest_before(time, spec.SHORTEST_PTT, spec.LONGEST_PTT)
+
+
+def tallest_before(time: int, least: int, most: int) -> int:
+    """Its delay, from ``least`` to ``most``. It leaves ``Tallest.height``. Both may be 0."""
     found = 0
-    best = NO_CHAIN
+    Tallest.height = 0
     kept = Peaks.kept[0]
     while kept and Peaks.kept[0] - kept < RING:
         there = kept & RING
         kept -= NEXT
         delay = Peaks.time[there] * -monitor.SAMPLE + time + spec.J_DELAY
-        if delay >= spec.SHORTEST_PTT and delay <= spec.LONGEST_PTT and Peaks.merit[there] > best:
-            best = Peaks.merit[there]
+        height = (Peaks.merit[there] >> SCORE_SHIFT) + spec.USUAL_PEAK
+        if least <= delay <= most and height > Tallest.height:
+            Tallest.height = height
             found = delay
     return found
 

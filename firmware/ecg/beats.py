@@ -18,15 +18,17 @@ class Beats(State):
     time = Array(spec.MOST_BEATS)
 
 
-def take_r_wave(event: int) -> None:
+def take_r_wave(event: int) -> int:
+    """Return its time."""
     if event & events.R_WAVE.masks["flag"]:
         Record.flags |= FLAG["unlocked"]
+    event >>= events.R_WAVE.lows["eighth"]
+    eighths = (event & spec.EIGHTHS - 1) - (event & ptt_extended.MAX_AGE * spec.EIGHTHS)
+    time = eighths * spec.MARK + Window.time - (spec.FILTER_DELAY + spec.SAMPLE // 2)
     if Beats.count < spec.MOST_BEATS:
-        event >>= events.R_WAVE.lows["eighth"]
-        eighths = (event & spec.EIGHTHS - 1) - (event & ptt_extended.MAX_AGE * spec.EIGHTHS)
-        time = Window.time - (spec.FILTER_DELAY + spec.SAMPLE // 2)
-        Beats.time[Beats.count] = eighths * spec.MARK + time
+        Beats.time[Beats.count] = time
         Beats.count += 1
+    return time
 
 
 def drop_noise() -> None:
@@ -66,7 +68,7 @@ def _judge_asic(mean: int) -> None:
 
 
 def measure_j() -> None:
-    if not ports.RJ.read() or ports.PTT_STATUS.read() & PTT_FLAG["j_on_edge"]:
+    if not ports.RJ.read() or Record.words[WORD["summed"]] & PTT_FLAG["j_on_edge"]:
         return
     Record.words[WORD["rj"]] = (ports.IJ.read() << 8) + ports.RJ.read()
     Record.words[WORD["rj_ms"]] = ports.RJ_MS.read()

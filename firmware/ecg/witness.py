@@ -22,6 +22,8 @@ class Ecg(State):
 
     rate = 0
     sure = 0
+    is_heart = 0
+    """Whether its beats look like a heart's, even if some may be missing or false."""
 
 
 class Recent(State):
@@ -124,8 +126,7 @@ def hear_recent_beats() -> None:
             kept += 1
     Recent.count = kept
 
-    Ecg.rate = 0
-    Ecg.sure = 0
+    Ecg.rate = Ecg.sure = Ecg.is_heart = 0
     if kept >= monitor.FEWEST_BEATS and Recent.majority >= 0:
         _judge(Recent.time, Recent.blind, kept, doubts, Recent.majority, hub.RATE_SPAN_TICKS)
     if Ecg.sure and Known.is_sharp:
@@ -169,9 +170,8 @@ def _judge(time: Array, blind: Array, count: int, doubts: int, majority: int, ti
         and doubts * spec.INTERVALS_A_DOUBT <= intervals
         and abs(rate(1, usual) - Ecg.rate) < spec.EVEN_RATE
     )
-    Ecg.sure = majority >= ptt_extended.LEAST_MAJORITY and (
-        is_outweighed or doubts <= (ticks >= spec.HARMLESS_TICKS)
-    )
+    Ecg.is_heart = majority >= ptt_extended.LEAST_MAJORITY
+    Ecg.sure = Ecg.is_heart > 0 and (is_outweighed or doubts <= (ticks >= spec.HARMLESS_TICKS))
 
 
 def _missed_in(interval: int, usual: int) -> int:

@@ -28,6 +28,7 @@ class Gains(State):
     leak = Array(_COUNT)
     limit = Array(_COUNT)
     total = Array(_COUNT)
+    is_first_light_dead = 0
 
 
 def watch(at: int, value: int) -> None:
@@ -71,7 +72,14 @@ def _prepare(at: int, leak: int, limit: int) -> None:
 
 
 def set_gains(bcg_in_mg: int) -> None:
-    """As a block ends. Both lights get the first one's gain, which keeps their ratio."""
+    """As a block ends. Both lights get one gain, which keeps their ratio.
+
+    It is for the first, unless that alone was flat, as a saturated one is.
+    """
+    Gains.is_first_light_dead = _is_flat(LIGHT) and not _is_flat(SECOND_LIGHT)
+    if Gains.is_first_light_dead:
+        Gains.low[LIGHT], Gains.high[LIGHT] = Gains.low[SECOND_LIGHT], Gains.high[SECOND_LIGHT]
+    Gains.low[SECOND_LIGHT], Gains.high[SECOND_LIGHT] = _NO_LOW, 0
     _follow(ECG, spec.ECG.target << spec.ECG.fraction, spec.ECG.pace)
     _follow(BCG, spec.BCG.target << spec.BCG.fraction, spec.BCG.pace)
     _follow(LIGHT, spec.LIGHT.target << spec.LIGHT.fraction, spec.LIGHT.pace)
@@ -80,6 +88,10 @@ def set_gains(bcg_in_mg: int) -> None:
     if bcg_in_mg:
         Gains.level[BCG] = spec.BCG.limit
         Gains.gain[BCG] = 1 << spec.BCG.fraction
+
+
+def _is_flat(at: int) -> bool:
+    return Gains.high[at] - Gains.low[at] < spec.FLAT_RANGE
 
 
 def _follow(at: int, target: int, pace: int) -> None:

@@ -1,7 +1,7 @@
 """From the light at each tick to the frames in which the monitor looks for pulses."""
 
 from auricle.firmware import ports
-from auricle.firmware.inputs.gains import LIGHT, SECOND_LIGHT, levelled, watch
+from auricle.firmware.inputs.gains import LIGHT, SECOND_LIGHT, Gains, levelled, watch
 from auricle.firmware.language import Array, State
 from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.pulses.edges import Light, take_light
@@ -50,6 +50,7 @@ def take_lights() -> None:
     if ports.HUB_SENSORS.read() & HUB_SENSOR["second_light"]:
         second = ports.SAMPLES.read()
         Lights.second_sum += second
+        watch(SECOND_LIGHT, second)
         Lights.second = levelled(SECOND_LIGHT, second) >> gains.LIGHT.fraction
 
     if Lights.late >= 0:
@@ -57,10 +58,11 @@ def take_lights() -> None:
         back = Lights.late * hub.FRAME_FRACTION
         Light.ir_offset = first << hub.LEVEL_SHIFT
         Light.red_offset = second << hub.LEVEL_SHIFT
-        _take_frame(
-            ((second_before - Lights.second) * back >> 15) + Lights.second,
-            ((first_before - Lights.first) * back >> 15) + Lights.first,
-        )
+        red = ((second_before - Lights.second) * back >> 15) + Lights.second
+        if Gains.is_first_light_dead:
+            _take_frame(0, red)
+        else:
+            _take_frame(red, ((first_before - Lights.first) * back >> 15) + Lights.first)
         Lights.late -= monitor.FRAME
     Lights.late += monitor.SAMPLE
 

@@ -69,6 +69,7 @@ def _believe_unless_in_doubt() -> None:
         Rate.latest >= spec.SLOWEST
         and Rate.latest <= spec.FASTEST
         and Shapes.compared
+        and Shapes.area >= Rhythm.intervals * spec.LEAST_AREA
         and Edges.count < spec.MOST_EDGES
         and Rhythm.doubts <= over(Rhythm.whole_span, spec.DOUBT_SPAN, 0)
         and Rhythm.whole_span << 1 >= reach

@@ -1,13 +1,14 @@
 """From light and acceleration to the tracker's traces: even in size, and with motion cancelled."""
 
-from auricle.firmware.common.arithmetic import limited
+from auricle.firmware.common.arithmetic import limited, over
 from auricle.firmware.language import Array, State, wrapping
-from auricle.firmware.rate.trust import trusted
+from auricle.firmware.rate.scene import Scene, end_part, watch_slope, watch_wave
 from auricle.spec.hub import tracker as spec
 
 LIGHTS = 2
-DISTORTION = 5
-"""The traces are the two lights, the three axes, and this, which a rectifier makes of the axes."""
+DISTORTION, RAW, BOTH = range(5, 8)
+"""The traces are the two lights, the three axes, and these: what a rectifier makes of the axes, and
+the mean of the lights before and after motion is cancelled."""
 TRACES = 8
 RING = 128 * TRACES
 _AXES = DISTORTION - LIGHTS
@@ -17,6 +18,7 @@ class Block(State):
     """Each input's sum, and the sum of those sums. Both wrap, which their differences undo."""
 
     left = spec.FIRST_MEASURED % spec.BLOCK + 1
+    in_part = spec.FIRST_MEASURED % spec.MEASURE_EVERY // spec.BLOCK + 1
     first = second = x = y = z = 0
     first_ramp = second_ramp = x_ramp = y_ramp = z_ramp = 0
     ramps = Array(DISTORTION)
@@ -33,9 +35,6 @@ class Traces(State):
 
     ring = Array(RING)
     row = 0
-    roughness = 0
-    stillness = 0
-    """Gravity, after the axes' gain."""
 
 
 class Canceller(State):
@@ -47,6 +46,7 @@ class Canceller(State):
 
 
 def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
+    watch_wave(first + second)
     Block.first = wrapping(Block.first + first)
     Block.first_ramp = wrapping(Block.first_ramp + Block.first)
     Block.second = wrapping(Block.second + second)
@@ -60,17 +60,27 @@ def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
     Block.left = Block.left - 1 & spec.BLOCK - 1
     if Block.left:
         return
-    _light(_change(0, Block.first_ramp), 0, first)
-    _light(_change(1, Block.second_ramp), 1, second)
+    light_gain, axes_gain = min(Block.gains[0], Block.gains[1]), Block.gains[LIGHTS]
+    watch_slope(_light(0, Block.first_ramp, first) + _light(1, Block.second_ramp, second))
     Block.gravity = spec.LEAST_GRAVITY << spec.GRAVITY_SHIFT
     x = _axis(2, Block.x_ramp)
     y = _axis(3, Block.y_ramp)
     z = _axis(4, Block.z_ramp)
     _without_drift(limited(abs(x + y + z), spec.MOST_SIZE), DISTORTION)
-    Traces.stillness = Block.gains[LIGHTS] * (Block.gravity >> spec.GRAVITY_SHIFT) >> 15
-    _adjust((Traces.stillness >> 2) + abs(x) + abs(y) + abs(z), LIGHTS)
+    gravity = Block.gravity >> spec.GRAVITY_SHIFT
+    _adjust((axes_gain * gravity >> 17) + abs(x) + abs(y) + abs(z), LIGHTS)
+    _keep_mean_light(RAW)
     _cancel()
+    _keep_mean_light(BOTH)
     Traces.row = Traces.row + TRACES & RING - 1
+    Block.in_part -= 1
+    if not Block.in_part:
+        Block.in_part = spec.MEASURE_EVERY // spec.BLOCK
+        end_part(light_gain, axes_gain, gravity > spec.LEAST_GRAVITY)
+
+
+def _keep_mean_light(trace: int) -> None:
+    Traces.ring[Traces.row + trace] = Traces.ring[Traces.row] + Traces.ring[Traces.row + 1] >> 1
 
 
 def _change(trace: int, ramp: int) -> int:
@@ -105,11 +115,13 @@ def _without_drift(change: int, trace: int) -> int:
     return change
 
 
-def _light(change: int, trace: int, sample: int) -> None:
+def _light(trace: int, ramp: int, sample: int) -> int:
+    change = _change(trace, ramp)
     rough = abs(sample * spec.BLOCK**2 - Block.level)
-    Traces.roughness += _amplified(rough, trace, spec.MOST_ROUGHNESS)
+    Scene.roughness += _amplified(rough, trace, spec.MOST_ROUGHNESS)
     _adjust(abs(change), trace)
     _without_drift(change, trace)
+    return change
 
 
 def _axis(trace: int, ramp: int) -> int:
@@ -135,7 +147,8 @@ def _cancel() -> None:
         weight = (Canceller.second_step * old >> 15) + Canceller.second[at]
         second += weight * tap >> 15
         Canceller.second[at] = weight
-    step = trusted(spec.LEARNING, energy >> spec.ENERGY_SHIFT)
+    energy = min((energy >> spec.ENERGY_SHIFT) + spec.LEAST_ENERGY, spec.MOST_ENERGY)
+    step = over(spec.LEARNING, energy, 0)
     Canceller.first_step = _subtract(first, Traces.row) * step
     Canceller.second_step = _subtract(second, Traces.row + 1) * step
 

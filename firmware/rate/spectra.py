@@ -1,90 +1,111 @@
-"""The spectra of the light and of the motion, and from them how likely each rate is."""
+"""The spectra of the light and of the motion."""
 
 from auricle.firmware import ports
 from auricle.firmware.common.arithmetic import over
+from auricle.firmware.common.logarithm import logarithm
 from auricle.firmware.language import Array, State
-from auricle.firmware.rate.motion import DISTORTION, LIGHTS, RING, TRACES, Traces
-from auricle.firmware.rate.trust import trusted
+from auricle.firmware.rate.clues import AT, Clues, Logs
+from auricle.firmware.rate.motion import BOTH, DISTORTION, LIGHTS, RAW, RING, TRACES, Traces
 from auricle.spec.hub import tracker as spec
-
-_TWO_THIRDS = (2 << 15) // 3
-"""Just under it, so that ``at + 1`` times this is the bin nearest two thirds of ``at``."""
 
 
 class Spectra(State):
-    """Each array is 0 outside its bins, as far as anything looks."""
+    """``cadence`` is the position of the strongest motion, or 0 if that is faint."""
 
-    powers = Array(spec.BINS)
-    light = Array(spec.BINS + spec.SURROUNDING_BINS)
-    motion = Array(2 * spec.BINS)
-    """On a scale where the strongest is just under ``FULL_MOTION``, unless it is faint."""
+    first = Array(spec.LIGHT_BINS)
+    second = Array(spec.LIGHT_BINS)
+    lately = Array(spec.BINS)
+    motion = Array(spec.BINS + spec.REACH)
     cadence = 0
-    """The bin of the strongest motion."""
-    pulse = Array(3 * spec.BINS)
-    """The light, less where it is doubted."""
-    allowed = Array(spec.BINS)
-    """The most credit that each bin may have for its harmonics."""
-    likelihood = Array(spec.BINS + spec.REACH)
+
+
+class Centre(State):
+    mass = 0
+
+
+def centre(values: Array, peak: int) -> int:
+    """The position of their centre of mass about the bin ``peak``. It leaves ``Centre.mass``."""
+    Centre.mass = 0
+    moment = 0  # In fours, so that it fits a word.
+    for at in range(peak - spec.REACH, peak + spec.REACH + 1):
+        Centre.mass += values[at]
+        moment += Centre.mass >> 2
+    return (peak + spec.REACH + 1 << spec.POSITION_SHIFT) - over(
+        moment, Centre.mass >> 2, spec.POSITION_SHIFT
+    )
 
 
 def take_spectra() -> None:
-    for at in range(spec.BINS):
-        Spectra.light[at] = 0
-        Spectra.motion[at] = 0
-    for trace in range(DISTORTION + 1):
-        for place in range(Traces.row + trace - spec.WINDOW * TRACES, Traces.row, TRACES):
-            ports.TRACE.write(Traces.ring[place % RING])
-        ports.BIN.write(spec.FIRST_BIN)
-        if trace < LIGHTS:
-            _add_light()
-            continue
-        most = -1
-        for at in range(spec.FIRST_BIN, spec.BINS):
-            power = ports.POWER.read() + Spectra.motion[at]
-            Spectra.motion[at] = power
-            if power > most:
-                most = power
-                Spectra.cadence = at
-    gain = over(spec.FULL_MOTION, most + spec.FAINT_MOTION, 15)
+    _take_lights()
+    _take_shares(BOTH, Logs.both, spec.BINS)
+    _take_shares(RAW, Logs.raw, spec.BINS)
     for at in range(spec.FIRST_BIN, spec.BINS):
-        Spectra.motion[at] = Spectra.motion[at] * gain >> 15
+        Logs.both[at] = logarithm(Logs.both[at])
+        Logs.raw[at] = logarithm(Logs.raw[at])
+    _take_motion()
 
 
-def _add_light() -> None:
-    """As shares of its total, so that the channel with the sharper lines counts for more."""
+def _transform(trace: int) -> None:
+    for place in range(Traces.row + trace - spec.WINDOW * TRACES, Traces.row, TRACES):
+        ports.TRACE.write(Traces.ring[place % RING])
+    ports.BIN.write(spec.FIRST_BIN)
+
+
+def _take_shares(trace: int, shares: Array, bins: int) -> int:
+    """Of its total, so that a channel with sharper lines counts for more. Returns their sum."""
+    _transform(trace)
     total = spec.FAINT_LIGHT
-    for at in range(spec.FIRST_BIN, spec.BINS):
+    for at in range(spec.FIRST_BIN, bins):
         power = ports.POWER.read()
-        Spectra.powers[at] = power << spec.LIGHT_SHIFT
+        shares[at] = power
         total += power
-    gain = over(spec.FULL_LIGHT, total, 15 + spec.LIGHT_SHIFT)
+    gain = over(spec.FULL_LIGHT, total, 15)
+    total = 0
+    for at in range(spec.FIRST_BIN, bins):
+        power = shares[at] * gain >> 15
+        shares[at] = power
+        total += power
+    return total
+
+
+def _take_lights() -> None:
+    """One that has far less than the other is dead, and the other stands in for it."""
+    ours = _take_shares(0, Spectra.first, spec.LIGHT_BINS)
+    theirs = _take_shares(1, Spectra.second, spec.LIGHT_BINS)
+    is_first_dead = ours << 1 < theirs
+    is_second_dead = theirs << 1 < ours
+    strongest = 0
+    for at in range(spec.FIRST_BIN, spec.LIGHT_BINS):
+        first = Spectra.second[at] if is_first_dead else Spectra.first[at]
+        second = first if is_second_dead else Spectra.second[at]
+        Logs.light[at] = logarithm(first + second)
+        if at < spec.BINS:
+            Logs.weaker[at] = logarithm(min(first, second))
+            Logs.lately[at] = logarithm(Spectra.lately[at])
+            Spectra.lately[at] += first + second - Spectra.lately[at] >> 2
+            if at >= spec.SLOWEST_BIN:
+                strongest = max(Logs.light[at], strongest)
+    Clues.values[AT["is_pair"]] = 0 if is_first_dead or is_second_dead else 32
+    Clues.values[AT["strongest_light"]] = strongest
+
+
+def _take_motion() -> None:
+    for at in range(spec.BINS):
+        Spectra.motion[at] = 0
+    for trace in range(LIGHTS, DISTORTION + 1):
+        _transform(trace)
+        for at in range(spec.FIRST_BIN, spec.BINS):
+            Spectra.motion[at] += ports.POWER.read()
+    peak = spec.FIRST_BIN
     for at in range(spec.FIRST_BIN, spec.BINS):
-        Spectra.light[at] += Spectra.powers[at] * gain >> 15
-
-
-def weigh_rates() -> int:
-    """Fill in the likelihoods, and return the greatest."""
-    knee = trusted(spec.KNEE_BIN, Traces.stillness >> spec.STILLNESS_SHIFT)
+        if Spectra.motion[at] > Spectra.motion[peak]:
+            peak = at
+    gain = over(spec.FULL_MOTION, Spectra.motion[peak] + spec.FAINT_MOTION, 13)
+    total = 0
     for at in range(spec.FIRST_BIN, spec.BINS):
-        doubt = min(Spectra.motion[at], spec.MOST_MOTION) * spec.MOTION_DOUBT
-        if at < knee:
-            doubt += (knee - at) * spec.SLOW_DOUBT
-        doubt += Spectra.motion[at + at] * spec.SWING_DOUBT
-        doubt += Spectra.motion[(at + 1) * _TWO_THIRDS >> 15] * spec.THIRD_SWING_DOUBT
-        Spectra.pulse[at] = trusted(Spectra.light[at], at * spec.TILT + doubt >> 8)
-
-    most = 0
-    for at in range(spec.SLOWEST_BIN, spec.BINS):
-        power = Spectra.pulse[at]
-        feet = Spectra.pulse[at - spec.FOOT_BINS] + Spectra.pulse[at + spec.FOOT_BINS]
-        allowed = ((feet * -spec.FOOT >> 15) + power) * spec.HARMONIC_GAIN
-        if allowed < 0 or Spectra.motion[at + at] >= spec.SWINGING:
-            allowed = 0
-        Spectra.allowed[at] = allowed
-        credit = min(Spectra.pulse[at + at] + Spectra.pulse[at * 3], allowed)
-        debit = min(Spectra.allowed[at + 1 >> 1], power)
-        power = (debit * -spec.DEBIT >> 15) + power + credit
-        Spectra.likelihood[at] = power
-        if power > most:
-            most = power
-    return most
+        power = (Spectra.motion[at] << 2) * gain >> 15
+        Spectra.motion[at] = power
+        Logs.motion[at] = logarithm(power)
+        total += power
+    Clues.values[AT["all_motion"]] = logarithm(total)
+    Spectra.cadence = centre(Spectra.motion, peak) if Logs.motion[peak] > spec.MOVING else 0

@@ -6,11 +6,12 @@ from auricle.firmware.common.arithmetic import over
 from auricle.firmware.ecg.beats import Beats, drop_noise, measure_j, take_r_wave
 from auricle.firmware.language import Array
 from auricle.firmware.own import each_window
-from auricle.firmware.ports import SENSOR
+from auricle.firmware.ports import PTT_FLAG, SENSOR
 from auricle.firmware.pulses.measure import forget_pulses, measure_pulses
 from auricle.firmware.pulses.rhythm import Pulses
 from auricle.firmware.record.words import FLAG, WORD, Record, Window, send_record
 from auricle.firmware.stillness.bcg import Stillness, forget_stillness, watch_sample
+from auricle.firmware.transit.late_j import is_j_late, weigh_last_beat
 from auricle.spec import monitor as spec
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.engine import events
@@ -23,7 +24,7 @@ _MARK_OFFSET = 1 << WORD_BITS  # Makes a time positive, and drops out of a word.
 def take_event(event: int) -> None:
     """An R wave, or a sample of the filtered BCG."""
     if event & Kind.R_WAVE:
-        take_r_wave(event)
+        weigh_last_beat(take_r_wave(event))
         return
     if event & events.SAMPLE.masks["flag"]:
         Record.flags |= FLAG["missed"]
@@ -36,6 +37,9 @@ def take_event(event: int) -> None:
 def measure_if_still() -> bool:
     """The vitals that need a wearer at rest."""
     drop_noise()
+    Record.words[WORD["summed"]] = ports.PTT_STATUS.read()
+    if is_j_late() and ports.RJ.read():
+        Record.words[WORD["summed"]] |= PTT_FLAG["j_on_edge"]
     if Stillness.restless > spec.RESTLESS_SAMPLES:
         return False
     Record.flags |= FLAG["still"]
@@ -50,7 +54,6 @@ def send_window() -> None:
     _send_marks(Beats.time, Beats.count, 0, spec.MOST_BEATS)
     _send_marks(Pulses.time, Pulses.count, spec.MOST_BEATS, spec.MOST_PULSES)
     Record.words[WORD["beats"]] = (Pulses.count << 8) + Beats.count
-    Record.words[WORD["summed"]] = ports.PTT_STATUS.read()
     send_record()
 
     forget_stillness()

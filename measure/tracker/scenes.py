@@ -29,29 +29,36 @@ class Scene(NamedTuple):
 
 
 def scene(seed: int) -> Scene:
-    rng = np.random.default_rng(seed)
-    vigour = _vigour(rng) * (rng.random() < 0.35)
-    beats_s = _beats_s(rng, vigour)
+    """One in four is plain: a clean, resting heart at any rate, with nothing beside it."""
+    rng, is_plain = np.random.default_rng(seed), seed % 4 == 0
+    vigour = _vigour(rng) * (rng.random() < 0.35 and not is_plain)
+    beats_s = _beats_s(rng, vigour, is_plain=is_plain)
     pulse = _pulse(rng, beats_s)
     motion_mg, shaking = _motion(rng, vigour)
     other = shaking + _between(rng, 0.02, 0.6) * _wave(_around(rng, rng.uniform(8, 24), 0.1), [1])
-    if rng.random() < 0.45 or not len(beats_s):
-        other = other + _PRETENDERS[rng.integers(len(_PRETENDERS))](rng) * _onset(rng)
-    loudness = _between(rng, 0.002, 0.5)
+    # In motion nothing tells a pretender from a heart, so they come only where the axes are quiet.
+    loudness = _between(rng, 0.0003, 0.03) if is_plain else _between(rng, 0.002, 0.4)
+    if not (is_plain or vigour.any()) and (rng.random() < 0.7 or not len(beats_s)):
+        kinds = _PRETENDERS if len(beats_s) else _WITH_NO_HEART
+        other = other + kinds[rng.integers(len(kinds))](rng) * _onset(rng)
+        loudness /= 3
     lights = [
         gain * (pulse + other * rng.uniform(0.8, 1.25))
         + loudness * (_noise(rng, 0) + _between(rng, 0.1, 10) * _noise(rng, rng.uniform(-1, 4)))
         for gain in (1, rng.uniform(0.4, 1))
     ]
-    light = _LEVEL + rng.choice([-1, 1]) * _between(rng, 15, 3000) * np.column_stack(lights)
-    if rng.random() < 0.25:
+    light = _LEVEL + rng.choice([-1, 1]) * _between(rng, 10, 5000) * np.column_stack(lights)
+    if (sampling := rng.random()) < 0.2:
         light = signal.resample_poly(light[::2] - _LEVEL, 2, 1, padtype="line") + _LEVEL
+    elif sampling < 0.27:
+        hz = rng.choice([20, 25, 32])
+        light = light[np.rint(np.floor(_TIME_S * hz) / hz * SAMPLE_HZ).astype(int)]
     light[:, rng.choice(2, p=(0.1, 0.9))] *= rng.random() < 0.4
 
     down = rng.normal(size=3)
     axes = motion_mg + 1000 * down / np.linalg.norm(down)
     axes += _between(rng, 0.5, 50) * rng.normal(size=axes.shape)
-    axes *= rng.random() < (0.85 if vigour.any() else 0.5)
+    axes *= vigour.any() or rng.random() < 0.5
     codes = np.rint(light).clip(0, (1 << LIGHT_BITS) - 1)
     return Scene(codes.astype(np.int64), np.rint(axes).astype(np.int64), _truth(beats_s))
 
@@ -83,23 +90,25 @@ def _wave(per_minute: Floats, sizes: list[float], rng: Generator | None = None) 
 
 
 def _onset(rng: Generator) -> Floats:
-    return np.asarray(_TIME_S >= rng.choice([0, rng.uniform(10, 45)], p=(0.65, 0.35)), float)
+    return np.asarray(rng.choice([0, rng.uniform(10, 45)], p=(0.65, 0.35)) <= _TIME_S, float)
 
 
 def _vigour(rng: Generator) -> Floats:
     stop_s = rng.choice([SECONDS, rng.uniform(50, SECONDS)])
-    return np.asarray(_onset(rng) * (_TIME_S < stop_s) * _between(rng, 0.2, 3))
+    return np.asarray(_onset(rng) * (stop_s > _TIME_S) * _between(rng, 0.2, 3))
 
 
-def _beats_s(rng: Generator, vigour: Floats) -> Floats:
+def _beats_s(rng: Generator, vigour: Floats, *, is_plain: bool) -> Floats:
     """The heart quickens with any effort. It may also jump, stop, or be out of range or absent."""
-    usual = rng.choice([_between(rng, 38, 125), rng.uniform(38, 205)], p=(0.65, 0.35))
+    usual = rng.choice(
+        [_between(rng, 38, 125), rng.uniform(38, 212)], p=(0.2, 0.8) if is_plain else (0.7, 0.3)
+    )
     effort = signal.lfilter([1], [1, 1 / (rng.uniform(12, 40) * SAMPLE_HZ) - 1], vigour)
     bpm = _around(rng, usual, 0.04)
-    bpm += (205 - usual) * rng.uniform(0, 0.8) * effort / (effort.max() or 1)
-    fate, at_s = rng.random(), rng.uniform(15, 45)
+    bpm += (212 - usual) * rng.uniform(0, 0.8) * effort / (effort.max() or 1)
+    fate, at_s = 0.5 if is_plain else rng.random(), rng.uniform(15, 45)
     if fate < (0.08 if vigour.any() else 0.2):
-        bpm[_TIME_S > at_s] *= np.clip(
+        bpm[at_s < _TIME_S] *= np.clip(
             rng.choice([0.5, 2, _between(rng, 0.35, 2.8)]), 38 / usual, 205 / bpm.max()
         )
     elif 0.2 <= fate < 0.24:
@@ -174,8 +183,8 @@ def _hard_breathing(rng: Generator) -> Floats:
 def _tone(rng: Generator) -> Floats:
     """Only a quick one has much of a harmonic: a slow one with that would be a pulse."""
     per_minute = rng.uniform(45, 225)
-    sizes = [1, rng.uniform(0, 0.6 if per_minute > 140 else 0.15)]
-    return _between(rng, 0.7, 6) * _wave(_around(rng, per_minute, 0.03), sizes, rng)
+    sizes = [1, rng.uniform(0, 0.5 if per_minute > 140 else 0.15)]
+    return _between(rng, 0.7, 4) * _wave(_around(rng, per_minute, 0.03), sizes, rng)
 
 
 def _flicker(rng: Generator) -> Floats:
@@ -204,16 +213,20 @@ def _led_steps(rng: Generator) -> Floats:
 
 def _unseen_steps(rng: Generator) -> Floats:
     sizes = list(rng.random(4) * (0.3, 0, 0, 0.3) + (0, 1, 0, 0))
-    return _between(rng, 1.5, 12) * _wave(_around(rng, rng.uniform(48, 95), 0.015), sizes, rng)
+    return _between(rng, 1.5, 8) * _wave(_around(rng, rng.uniform(48, 95), 0.015), sizes, rng)
 
 
 def _rough_light(rng: Generator) -> Floats:
-    return _between(rng, 0.1, 5) * _noise(rng, rng.uniform(-2, 5), _between(rng, 0.04, 2))
+    return _between(rng, 0.1, 5) * _noise(rng, rng.uniform(-2, 5), _between(rng, 0.02, 2))
 
 
-_PRETENDERS: tuple[Callable[[Generator], Floats], ...] = (
-    *(_hard_breathing, _tone, _flicker, _spikes, _led_steps, _unseen_steps, _rough_light),
+_WITH_NO_HEART: tuple[Callable[[Generator], Floats], ...] = (
+    _flicker,
+    _spikes,
+    _led_steps,
+    _rough_light,
 )
+_PRETENDERS = (_hard_breathing, _tone, _unseen_steps, *_WITH_NO_HEART)
 
 
 def _truth(beats_s: Floats) -> Floats:

@@ -88,7 +88,7 @@ class _Surroundings:
             self.codes["ecg" if port == ports.ECG.number else "bcg"].append(value)
         elif port == ports.BIN.number:
             self._powers.clear()
-            self._powers.extend(powers(np.array(self._trace))[value:].tolist())
+            self._powers.extend(powers(np.array(self._trace), tracker.LIGHT_BINS)[value:].tolist())
         elif port == ports.MARKS.number:
             self._marks[at] = value
         elif port == ports.RECORD.number:

@@ -33,16 +33,12 @@ FLAT = 100
 FLICKER = 4 * MEAN_SIZE * MEASURE_EVERY // BLOCK
 """Rougher light changes too fast for a pulse, though it may alias to one."""
 
-# A value that is doubted is divided by 1 + doubt / HALVING_DOUBT.
-HALVING_DOUBT = 4
-MOST_DOUBT = 255
-
 # The canceller predicts each light from the axes' last half second.
 TAPS = 18
 TAP_SHIFT = 5
-LEARNING = 348
-ENERGY_SHIFT = 7
-"""The taps' energy, shifted by this, is the doubt that normalises the learning."""
+LEARNING = 1392
+ENERGY_SHIFT, LEAST_ENERGY, MOST_ENERGY = 7, 4, 259
+"""The step is ``LEARNING`` over the taps' energy, shifted by the first and kept in range."""
 LEAK = 63 << 9
 """What is left of a weight after 2 s, with 15 fractional bits."""
 
@@ -56,88 +52,64 @@ SUM_SHIFT = 8
 POWER_SHIFT = 9
 FIRST_BIN = 3
 SLOWEST_BIN = 9
-BINS = 80
+BINS, LIGHT_BINS = 80, 128
+"""The light's spectrum goes on past the fastest heart, to show harmonics."""
 POSITION_SHIFT = 6
 """A position is in 1/64 of a bin."""
 HALF_RATES_A_BIN = (2 * 60 * SAMPLE_HZ << RATE_SHIFT) // (BLOCK * POINTS)
 HALF_BINS_A_RATE = round(2**17 / HALF_RATES_A_BIN)
 """With 15 fractional bits."""
 
-FAINT_LIGHT = 4096
-"""Is added to a light's total power, so that a faint channel counts for less."""
-FULL_LIGHT = 1023
-LIGHT_SHIFT = 2
-"""A channel's bins add up to nearly ``FULL_LIGHT``, shifted left twice by this."""
-FULL_MOTION = 256
-FAINT_MOTION = 750
-
-# The doubts of a bin, in 1/256. Those for motion are for each unit of it.
-TILT = 192
-"""For each bin from 0. It undoes some of the rise with frequency that a change of level has."""
-MOTION_DOUBT = 128
-MOST_MOTION = 32
-"""More motion at a bin adds no doubt, since a heart may beat at the cadence."""
-SWING_DOUBT = 112
-"""For motion at twice the rate. An arm swings at half the cadence."""
-THIRD_SWING_DOUBT = 64
-"""For motion at two thirds of the rate, where the swing has its third harmonic."""
-SLOW_DOUBT = 600
-"""For each bin under the knee, since a heart is seldom slow in hard exercise."""
-KNEE_BIN = 37
-STILLNESS_SHIFT = 5
-"""Stillness, shifted by this, is the doubt that lowers the knee."""
-
-# A line is credited with its second and third harmonics, and its double is debited.
+# Each spectrum is scaled, and then taken in eighths of a bit: a power that doubles gains 8.
+FULL_LIGHT, FAINT_LIGHT = 4095, 4096
+"""A light's bins add up to nearly the first, less if its power is not well over the second."""
+FULL_MOTION, FAINT_MOTION = 2047, 750
+"""Likewise for the motion's strongest bin."""
 FOOT_BINS = 3
-FOOT = 3 << 13
-"""A line's height is over this part, with 15 fractional bits, of the sum of its two feet."""
-HARMONIC_GAIN = 80
-"""The credit is at most this many heights."""
-SWINGING = 200
-"""A line with this much motion at twice its rate has no credit."""
-DEBIT = 10 << 10
+"""A line's feet lie so far to each side."""
+MOST_BEND, MOST_ABRUPT = (1 << 14) - 1, 96
+RISE_SAMPLES = 5
+"""No pulse rises in less."""
 
-# The belief is blurred, given a floor for jumps, and multiplied by the likelihood.
-FULL_LIKELIHOOD = 24_000
-FAINT_LIKELIHOOD = 20
-LEAST_LIKELIHOOD = 640
-HIDDEN_LIKELIHOOD = 28
-"""For each unit of motion at a bin, which could hide a heart there."""
-FULL_BELIEF = 1 << 21
-FAINT_BELIEF = 128
-BLUR = 24_000
-"""The weight of a new bin in a one-pole filter, with 15 fractional bits."""
-BLURS = 2
-JUMP = 700
-JUMP_TO_MOTION = 12
-CLEAR_OF_MOTION = 10
-"""A bin with less motion, at its rate and twice that, has the floor ``JUMP``."""
+# The belief adds up to at most FULL_BELIEF.
+FULL_BELIEF, FAINT_BELIEF, LEAST_BELIEF = 1 << 21, 65, 4
+UNLIKELIEST = 13 * 8
+"""No rate is less likely than the likeliest by more eighths of a bit."""
+JUMP_SHIFT = 7
+"""The chance of a jump to any one rate is at most one in two to this power."""
+FAINT_BIN, UNBELIEVED_SHIFT = 24, 9
+"""A rate with less light, and under one part in 2 ** the second of the belief, is not weighed."""
+SCORE_SHIFT = 4
+"""The networks' outputs have so many more bits than eighths of a bit."""
 REACH = 3
-"""A peak is placed at the centre of this many bins on each side."""
-LEAD_SHIFT = 2
-"""A rate is carried on by this part of its last step, since the belief lags."""
+"""The rate is the centre of this many bins on each side of the belief's median. Time spreads the
+belief as far."""
 MOST_STEP = 4 << POSITION_SHIFT
 """A rate that moves by more is on a new track."""
-
-# Evidence grows by how far the peak's share of its surroundings, in 1/256, is over CONTRAST.
-PEAK_BINS = 2
-SURROUNDING_BINS = 9
-FAINT_SURROUNDINGS = 300
-CONTRAST = 138
-MOST_EVIDENCE = 480
-ENOUGH_EVIDENCE = 150
-"""Confidence begins over this, and lasts until the evidence is gone."""
-FADE = 12
-"""Evidence falls by at least this while motion could explain the peak."""
-MOVING = FULL_MOTION // 2
+OLDEST_TRACK = 12
+MOVING = 64
 """Fainter motion explains nothing. It may be the heart's own."""
-MOTION_AT_PEAK = 32
-SWING_SHIFT = 3
-"""Motion at twice the peak's rate counts towards that, after this shift."""
+MOTION_AT_PEAK = 48
 NEAR_HARMONIC = 80
 """A difference of positions, which is 3.7 bpm."""
+
+# Whatever the verdict's network says, a rate is not confident outside these limits.
+MOST_RIVAL, RIVAL_FADE = 16, 2
+"""A rival may stand 6 dB over its feet. One that has gone fades by the second at each rate."""
+JOLT_ABRUPTNESS, JOLT_CREST = 36, 35
+"""Light jolts if a sample takes it over half as far as a rise does, and that is rare."""
+LAMP_CALM, LAMP_SKEW, LAMP_STEP, LAMP_DROP = 48, 14, 10, 4
+"""On a sensor at rest, a lamp or a tone is as steep up as down, and steadier than a heart. Its
+second harmonic is under about 0.3 of it, which is a drop of the last of these plus half its bin."""
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT
+CLEAR_LINE = 24
+"""A rate that stands so far over its feet is plain enough for another witness to vouch for."""
+
+
+def chances() -> Ints:
+    """For each eighth of a bit under certainty, with 15 fractional bits."""
+    return np.array(32767 * 2 ** (-np.arange(UNLIKELIEST + 1) / 8), np.int64)
 
 
 def cosines() -> Ints:

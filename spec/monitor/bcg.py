@@ -4,6 +4,7 @@ Samples are added up into *strides* of 16 ms, and the envelope into *bins* of 48
 """
 
 from auricle.spec.monitor import FILTER_DELAY, RATE_SHIFT, SAMPLE, STEP_HZ
+from auricle.spec.ptt_processor.extended import WINDOW_WORDS
 
 STRIDE = 4
 BIN_STRIDES = 3
@@ -15,6 +16,8 @@ J_DELAY = ((2 * J_FLANK + 5) * STRIDE - 1) * SAMPLE // 2 + FILTER_DELAY
 """From J to the time that its peak is given, in steps."""
 SHORTEST_PTT, LONGEST_PTT = STEP_HZ // 50, 2 * STEP_HZ // 5
 """How long before a pulse its J may lie, in steps."""
+J_REACH, LATEST_J = WINDOW_WORDS * SAMPLE, 16 * STEP_HZ // 25
+"""How long after R the PTT processor looks for J, and how late a taller wave is looked for."""
 
 # That filter's peaks. A height is in sixteenths of the mean of about the last 2 ** PEAK_SHIFT.
 PEAK_SHIFT = 5
@@ -34,6 +37,8 @@ LEVEL_SHIFT = 4
 LEVEL_FLOOR = 16
 """This is added to the mean, so that the rounding of a dead signal counts for little."""
 HIGHEST_BIN, LOUD_BIN = 16, 4
+TALL_BIN = 12
+"""Most beats reach this. Two vibrations that beat together reach 9 at most."""
 LEAST_BIN = 4
 """A bin nearer to the mean than this adds little to the autocorrelation, and is left out."""
 FAINT_POWER, CLEAR_POWER = 9, 25

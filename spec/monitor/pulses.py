@@ -69,6 +69,8 @@ UNIT_SHIFT, GAIN_SHIFT, LEAST_STEEP = 8, 5, 9
 """Its falls are scaled so that the steepest is 256."""
 SHARP, PULSE_LIKE, ROUNDED = 84, 108, 114
 """Mean sizes of a scaled fall. Noise has about 145, and a sine 163."""
+LEAST_AREA = 5 << UNIT_SHIFT
+"""A beat's scaled falls add up to over 6 times its steepest. Those of a spike or a step make 4."""
 NOISE_LIKE, UNEVEN_SHIFT = 170, 7
 """That mean, with 128 times the share of uneven intervals added, is more than this in noise.
 
@@ -93,3 +95,5 @@ SHARE_SHIFT, STEADY_16THS = 7, 5
 SHORTEST_PAT, LONGEST_PAT = STEP_HZ // 10, (1 << WORD_BITS) - 1
 NEAR_PAT, NEAR_PTT = 2 * STEP_HZ // 25, STEP_HZ // 25
 FEWEST_NEAR = 3
+LEAST_SCATTER = STEP_HZ // 250
+"""Delays that stray by no more, on average, are from the right R waves."""

@@ -28,13 +28,17 @@ def ranges(values: Ints) -> Ints:
     return np.asarray(np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts))
 
 
-def levels(values: Ints, kind: spec.Leveller) -> Ints:
-    """For each tick, the range that its gain is for: the median of the three blocks' before it.
+def seen_ranges(values: Ints) -> Ints:
+    """For each block, the range of the one before. The first is surveyed beforehand."""
+    return np.pad(ranges(values), (1, 0), "edge")[:-1]
 
-    The first block is surveyed beforehand. Flat blocks have no say, and the first that is not flat
-    stands in for those that are missing. Until then the level is 0.
+
+def levels(seen: Ints, kind: spec.Leveller, ticks: int) -> Ints:
+    """For each tick, the range that its gain is for: the median of the last three that were seen.
+
+    Flat blocks have no say, and the first that is not flat stands in for those that are missing.
+    Until then the level is 0.
     """
-    seen = np.pad(ranges(values), (1, 0), "edge")[:-1]
     counted = seen >= spec.FLAT_RANGE
     found = [0]
     if counted.any():
@@ -42,7 +46,7 @@ def levels(values: Ints, kind: spec.Leveller) -> Ints:
         found += accumulate(
             np.sort(sliding_window_view(earlier, 3))[:, 1].tolist(), _FOLLOW[kind.pace]
         )
-    return np.repeat(np.array(found)[np.cumsum(counted)], spec.BLOCK_TICKS)[: len(values)]
+    return np.repeat(np.array(found)[np.cumsum(counted)], spec.BLOCK_TICKS)[:ticks]
 
 
 def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:

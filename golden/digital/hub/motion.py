@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from auricle.spec.arrays import Ints
+from auricle.spec.arrays import Bools, Ints
 from auricle.spec.hub import tracker as spec
 
 FIRST_MEASURED = spec.FIRST_MEASURED // spec.BLOCK
@@ -17,10 +17,16 @@ class Traces(NamedTuple):
     """Each has a row for each block."""
 
     light: Ints
+    raw_light: Ints
+    """Before motion is cancelled."""
     motion: Ints
     """The three axes, and the distortion that a rectifier makes of their sum."""
+    slopes: Ints
+    """Of both lights together, with their drift."""
     roughness: Ints
-    stillness: Ints
+    gains: Ints
+    """Of each light, and of the axes."""
+    has_axes: Bools
 
 
 def traces(light: Ints, axes: Ints) -> Traces:
@@ -41,16 +47,13 @@ def traces(light: Ints, axes: Ints) -> Traces:
     steady = np.column_stack([_without_drift(each) for each in (*even.T, rectified)])
     return Traces(
         light=_cancelled(steady[:, :2], steady[:, 2:5]),
+        raw_light=steady[:, :2],
         motion=steady[:, 2:],
+        slopes=even[:, :2].sum(axis=1),
         roughness=_within(rough * gains[:, :2] >> 15, spec.MOST_ROUGHNESS).sum(axis=1),
-        stillness=shared * gravity >> 15,
+        gains=gains[:, :3],
+        has_axes=gravity > spec.LEAST_GRAVITY,
     )
-
-
-def trust(doubt: Ints) -> Ints:
-    """The part of a doubted value that is kept, with 15 fractional bits."""
-    divisor: Ints = spec.HALVING_DOUBT + np.minimum(doubt, spec.MOST_DOUBT)
-    return (spec.HALVING_DOUBT << 15) // divisor - 1
 
 
 def _within(values: Ints, most: int) -> Ints:
@@ -87,7 +90,8 @@ def _cancelled(light: Ints, axes: Ints) -> Ints:
     width = axes.shape[1]
     history = np.pad(axes.ravel() << spec.TAP_SHIFT, (spec.TAPS - width, 0))
     rows = sliding_window_view(history, spec.TAPS)[::width]
-    steps = spec.LEARNING * trust((rows * rows >> 15).sum(axis=1) >> spec.ENERGY_SHIFT) >> 15
+    energies = ((rows * rows >> 15).sum(axis=1) >> spec.ENERGY_SHIFT) + spec.LEAST_ENERGY
+    steps = spec.LEARNING // np.minimum(energies, spec.MOST_ENERGY)
     errors, weights = light.copy(), np.zeros((light.shape[1], spec.TAPS), np.int64)
     for at, taps in enumerate(rows):
         predicted = (weights * taps >> 15).sum(axis=1) >> spec.TAP_SHIFT

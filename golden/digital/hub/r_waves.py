@@ -21,6 +21,8 @@ class Testimony(NamedTuple):
 
     rate: int = 0
     sure: bool = False
+    is_heart: bool = False
+    """Whether its beats look like a heart's, even if some may be missing or false."""
 
 
 def judge(r: Ints, blind: Bools, doubts: int, majority: int, ticks: int) -> Testimony:
@@ -38,9 +40,8 @@ def judge(r: Ints, blind: Bools, doubts: int, majority: int, ticks: int) -> Test
         and abs(rate(1, usual) - found) < spec.EVEN_RATE
     )
     is_harmless = doubts * spec.HARMLESS_TICKS <= ticks
-    return Testimony(
-        found, majority >= ptt_extended.LEAST_MAJORITY and (is_harmless or is_outweighed)
-    )
+    is_heart = majority >= ptt_extended.LEAST_MAJORITY
+    return Testimony(found, is_heart and (is_harmless or is_outweighed), is_heart)
 
 
 class RWaves:
@@ -61,7 +62,9 @@ class RWaves:
         amid_jolts = self._beat & ~self._blunt & _jolted(raw)[self._ruled_at]
         self._votes, self._doubted = np.sign(votes), np.any([*grounds.values(), amid_jolts], axis=0)
         self.kept = np.ones(len(beats), bool)
-        self.recent = list(self._hear_each(due, gains.levels(raw, kinds.ECG)))[:-1]
+        self.recent = list(
+            self._hear_each(due, gains.levels(gains.seen_ranges(raw), kinds.ECG, len(raw)))
+        )[:-1]
 
     def of_window(self, number: int) -> Testimony:
         ends = [number * self._window, (number + 1) * self._window]

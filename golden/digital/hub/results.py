@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from auricle.golden.digital.hub import gains, rates
-from auricle.golden.digital.hub.r_waves import RWaves
-from auricle.golden.digital.monitor import records, verdict
+from auricle.golden.digital.hub import gains, tracker, verdict
+from auricle.golden.digital.hub.clues import clues
+from auricle.golden.digital.hub.r_waves import RWaves, Testimony
+from auricle.golden.digital.monitor import records
 from auricle.golden.digital.monitor.edges import Light
 from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as kinds
+from auricle.spec.hub.fitted import WEIGHTS
 from auricle.spec.ptt_processor.extended import VERDICT
 
 Samples = Mapping[str, Ints]
@@ -49,30 +51,39 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     strays = np.zeros(count, np.int64)
     strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
-    due, reports = rates.due_ticks(count), []
+    due, reports = verdict.due_ticks(count), []
     r_waves = RWaves(samples.get("ecg", ecg_codes), ecg_codes, sensed.detected, due, window)
-    beats = {name: column[r_waves.kept] for name, column in sensed.beats.items()}
     if whole:
         shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
         light = (
             _frames(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
         )
-        reports = records.measured(shared, replace(sensed, beats=beats, light=light, shaken=shaken))
+        reports = records.measured(
+            shared, replace(sensed, kept=r_waves.kept, light=light, shaken=shaken)
+        )
 
-    of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
-    found = rates.words(r_waves.recent, _means(samples), axes, None if "ecg" in samples else of_bcg)
     for number, (record, *_) in enumerate(reports):
         if record["beats"] > 1:
             said = r_waves.of_window(number)
             is_irregular = "irregular" in VERDICT.decode(sensed.readouts[number].verdict)
             record |= {"ecg_rate": said.rate, "ecg_confident": int(said.sure)}
             record["irregular"] = int(is_irregular)
-        record |= verdict.of_rates(record)
+
+    track = None
+    if "light" in samples and len(due):
+        steered = np.array([said.rate * said.sure for said in r_waves.recent])
+        track = tracker.track(clues(*tracker_inputs(samples)), steered, WEIGHTS)
+    believed = verdict.judge_windows([report.record for report in reports], window, due, track)
+    of_light = map(Testimony, (track.rates if track else 0 * due).tolist(), believed.tolist())
+    of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
+    of_bcg *= samples.keys().isdisjoint(("ecg", "light"))
+    found = list(map(verdict.rate_word, r_waves.recent, of_light, of_bcg.tolist()))
     return Results(rates=found, reports=reports, ecg_codes=ecg_codes, bcg_codes=bcg_codes)
 
 
 def _levelled(values: Ints, kind: kinds.Leveller, *, is_fixed: bool) -> Ints:
-    return gains.levelled(values, kind, None if is_fixed else gains.levels(values, kind))
+    level = None if is_fixed else gains.levels(gains.seen_ranges(values), kind, len(values))
+    return gains.levelled(values, kind, level)
 
 
 def _axes(samples: Samples, count: int) -> Ints:
@@ -84,20 +95,23 @@ def _lights(samples: Samples) -> Ints:
     return np.column_stack([samples["light"], samples.get("second_light", 0 * samples["light"])])
 
 
-def _means(samples: Samples) -> Ints | None:
-    """Of both lights, for each row of the axes."""
-    if "light" not in samples:
-        return None
+def tracker_inputs(samples: Samples) -> tuple[Ints, Ints]:
+    """The axes at each of their ticks, and the mean of both lights since the last."""
     lights = _lights(samples)
-    blocks = lights[: len(lights) - len(lights) % spec.MOTION_TICKS].reshape(
-        -1, spec.MOTION_TICKS, 2
-    )
-    return np.asarray(blocks.sum(axis=1) * spec.MEAN_FRACTION >> 15)
+    blocks = lights[: len(lights) - len(lights) % spec.MOTION_TICKS]
+    sums = blocks.reshape(-1, spec.MOTION_TICKS, 2).sum(axis=1)
+    return sums * spec.MEAN_FRACTION >> 15, _axes(samples, len(lights))
 
 
 def _frames(samples: Samples, sign: int) -> Light:
-    """At the times of the PPG core's frames. Both lights have the first one's gain."""
-    lights, level = _lights(samples), gains.levels(samples["light"], kinds.LIGHT)
+    """At the times of the PPG core's frames. Both lights have one gain.
+
+    While the first alone is flat, as a saturated one is, the second takes its place.
+    """
+    lights = _lights(samples)
+    first, second = (gains.seen_ranges(each) for each in lights.T)
+    is_dead = (first < kinds.FLAT_RANGE) & (second >= kinds.FLAT_RANGE)
+    level = gains.levels(np.where(is_dead, second, first), kinds.LIGHT, len(lights))
     steps = np.arange(
         monitor.FIRST_ENTRY - kinds.LIGHT_LEAD,
         (len(lights) - 1) * monitor.SAMPLE + 1,
@@ -105,10 +119,11 @@ def _frames(samples: Samples, sign: int) -> Light:
     )
     after = -(-steps // monitor.SAMPLE)
     back = (after * monitor.SAMPLE - steps) * spec.FRAME_FRACTION
+    waves = np.array([gains.levelled(values, kinds.LIGHT, level) for values in lights.T])
+    ir, red = waves[:, after] + ((waves[:, after - 1] - waves[:, after]) * back >> 15)
+    between = np.where(is_dead[after // kinds.BLOCK_TICKS], (red, 0 * red), (ir, red))
     frames, offsets, taken = {}, {}, after[kinds.WANDER_FRAMES :]
-    for name, values in zip(("ir", "red"), lights.T, strict=True):
-        wave = gains.levelled(values, kinds.LIGHT, level)
-        between = wave[after] + ((wave[after - 1] - wave[after]) * back >> 15)
-        frames[name] = sign * gains.without_wander(between)
+    for name, values, wave in zip(("ir", "red"), lights.T, between, strict=True):
+        frames[name] = sign * gains.without_wander(wave)
         offsets[name] = values[taken] << spec.LEVEL_SHIFT
     return Light(frames, offsets, np.zeros(len(taken), bool), taken, counted=False)

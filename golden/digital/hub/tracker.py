@@ -1,13 +1,36 @@
-"""The rate tracker: a belief over the rates, and the evidence that its peak is a heart."""
+"""The rate tracker: a belief over the rates, and a verdict on the one that it chooses."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from auricle.golden.digital.hub.motion import traces
-from auricle.golden.digital.hub.spectra import Spectra, at_multiple, likelihoods, spectra
+from auricle.golden.digital.hub.clues import TRACKED, Clues, around, centres, clues, logarithm
 from auricle.spec.arrays import Bools, Ints
+from auricle.spec.hub import networks
 from auricle.spec.hub import tracker as spec
+from auricle.spec.hub.fitted import WEIGHTS
+from auricle.spec.hub.networks import Network, Weights
 
-_TRACKED = np.arange(spec.SLOWEST_BIN, spec.BINS)
+_CHANCES = spec.chances()
+_LIGHT, _FEET, _MOTION, _MOTION_FEET = map(
+    networks.BIN_CLUES.index, ("light", "light_at_feet", "motion", "motion_at_feet")
+)
+
+
+class Track(NamedTuple):
+    """Each rate in 1/64 bpm, or 0 for none, and the verdict's clues to it.
+
+    It ``is_possible`` if no rule forbids confidence, and ``is_clear`` if it also stands out.
+    """
+
+    rates: Ints
+    clues: Ints
+    is_possible: Bools
+    is_clear: Bools
+
+    @property
+    def is_confident(self) -> Bools:
+        return self.is_possible & (outputs(WEIGHTS.verdict, self.clues)[:, 0] > 0)
 
 
 def measurements(samples: int) -> int:
@@ -23,91 +46,126 @@ def rates(light: Ints, axes: Ints, steered: Ints) -> tuple[Ints, Bools]:
     """
     if not measurements(len(light)):
         return np.zeros(0, np.int64), np.zeros(0, bool)
-    seen = spectra(traces(light, axes))
-    weights, peaks = _beliefs(likelihoods(seen), seen.motion, steered)
-    positions = _centres(weights, peaks)
-    steps = np.diff(positions, prepend=0)
-    on_track = abs(steps) <= spec.MOST_STEP
-    led = positions + (steps * on_track >> spec.LEAD_SHIFT)
-    rate = led * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
-    rate[seen.roughness < spec.FLAT] = 0
-    in_range = (rate >= spec.SLOWEST_RATE) & (rate <= spec.FASTEST_RATE)
-    return rate, in_range & _convinced(seen, peaks, positions, on_track)
+    found = track(clues(light, axes), steered, WEIGHTS)
+    return found.rates, found.is_confident
 
 
-def _beliefs(likely: Ints, motion: Ints, steered: Ints) -> tuple[Ints, Ints]:
-    """Each belief, weighed by its likelihood once more, and the bin of its peak."""
-    most = likely.max(axis=1, keepdims=True) + spec.FAINT_LIKELIHOOD
-    least = spec.LEAST_LIKELIHOOD + spec.HIDDEN_LIKELIHOOD * motion
-    likely = likely * (spec.FULL_LIKELIHOOD // most) + least
-    clear = motion + at_multiple(motion, 2) < spec.CLEAR_OF_MOTION
-    jumps = np.where(clear, spec.JUMP, spec.JUMP_TO_MOTION)
-    beliefs = np.zeros_like(likely)
-    belief: Ints = np.full(len(_TRACKED), spec.FULL_BELIEF)
-    for at, rate in zip(range(len(likely)), steered.tolist(), strict=True):
-        belief = (_blurred(belief) + jumps[at, _TRACKED]) * likely[at, _TRACKED] >> 15
-        belief *= spec.FULL_BELIEF // (belief.max() + spec.FAINT_BELIEF)
-        beliefs[at, _TRACKED] = belief
+def outputs(network: Network, inputs: Ints) -> Ints:
+    """With the clues along the last axis, and then the outputs."""
+    # Floats hold these sums exactly, and multiply far faster.
+    sums = (inputs.astype(float) @ np.transpose(network.weights)).astype(np.int64)
+    units = np.maximum(sums + np.left_shift(network.biases, networks.BIAS_SHIFT), 0)
+    totals = np.stack([(units * row >> 15).sum(axis=-1) for row in network.outputs], axis=-1)
+    return np.asarray(totals + network.offsets >> spec.SCORE_SHIFT)
+
+
+def track(seen: Clues, steered: Ints, weights: Weights) -> Track:
+    scene = np.repeat(seen.of_scene[:, None].astype(np.int16), len(TRACKED), axis=1)
+    scores = outputs(weights.rates, np.concatenate([seen.of_bins, scene], axis=-1))
+    is_lit = seen.of_bins[..., _LIGHT] >= spec.FAINT_BIN
+    beliefs, likelihoods = _beliefs(scores, is_lit, steered, weights.spread)
+    peaks = (2 * beliefs.cumsum(axis=1) >= beliefs.sum(axis=1, keepdims=True)).argmax(axis=1)
+    positions = centres(beliefs, peaks) + (spec.SLOWEST_BIN << spec.POSITION_SHIFT)
+    at_peak = seen.of_bins[np.arange(len(peaks)), peaks].astype(np.int64)
+
+    found = positions * spec.HALF_RATES_A_BIN >> spec.POSITION_SHIFT + 1
+    found[seen.roughness < spec.FLAT] = 0
+    steps = np.abs(np.diff(positions, prepend=0))
+    rivals = _rivals(seen, positions)
+    of_track = {
+        "odds": _odds(beliefs, peaks),
+        "fresh_odds": _odds(likelihoods, peaks),
+        "step": logarithm(steps),
+        "rival": rivals.max(axis=1),
+        "slower_rival": (rivals * (np.arange(len(TRACKED)) < peaks[:, None])).max(axis=1),
+        "is_explained": 32 * _explained(at_peak, seen.cadence, positions),
+    }
+    line = np.maximum(at_peak[:, _LIGHT] - at_peak[:, _FEET], 0)
+    of_track |= _past(of_track, line, is_new=(steps > spec.MOST_STEP) | (found == 0))
+    every = np.column_stack([at_peak, seen.of_scene, *(of_track[n] for n in networks.TRACK_CLUES)])
+    is_possible = (found >= spec.SLOWEST_RATE) & (found <= spec.FASTEST_RATE)
+    is_possible &= (seen.roughness <= spec.FLICKER) & ~_is_pretender(every)
+    return Track(found, every, is_possible, is_possible & (line >= spec.CLEAR_LINE))
+
+
+def _is_pretender(every: Ints) -> Bools:
+    """Whether another rhythm is unexplained, the light jolts, or it is too pure for a pulse."""
+    clue = dict(zip(networks.CLUES, every.T, strict=True))
+    faded = spec.RIVAL_FADE * np.arange(len(every))
+    has_rival = np.maximum.accumulate(clue["rival"] + faded) - faded > spec.MOST_RIVAL
+    is_jolted = (clue["abruptness"] >= spec.JOLT_ABRUPTNESS) & (clue["crest"] >= spec.JOLT_CREST)
+    is_lamp = (
+        (clue["calm"] >= spec.LAMP_CALM)
+        & (clue["skew"] <= spec.LAMP_SKEW)
+        & (clue["step_lately"] <= spec.LAMP_STEP)
+        & (clue["light"] - clue["light_at_double"] > (clue["bin"] >> 1) + spec.LAMP_DROP)
+    )
+    return np.asarray(has_rival | is_jolted | is_lamp)
+
+
+def _beliefs(
+    scores: Ints, is_lit: Bools, steered: Ints, spread: tuple[int, ...]
+) -> tuple[Ints, Ints]:
+    """Time spreads the last belief, the heart may jump, and the window's likelihoods weigh that."""
+    beliefs, likelihoods = np.zeros((2, *is_lit.shape), np.int64)
+    jumps = _CHANCES[(-scores[..., 1]).clip(0, spec.UNLIKELIEST)]
+    sources = np.arange(len(TRACKED))[:, None] - np.arange(-spec.REACH, spec.REACH + 1)
+    shares = np.where((sources >= 0) & (sources < len(TRACKED)), spread, 0)
+    belief = np.full(len(TRACKED), spec.FULL_BELIEF // len(TRACKED))
+    for at, rate in zip(range(len(scores)), steered.tolist(), strict=True):
+        total, prior = belief.sum(), (belief.take(sources, mode="clip") * shares >> 15).sum(axis=1)
+        weighed = is_lit[at] | (prior >= total >> spec.UNBELIEVED_SHIFT)
+        under = scores[at, weighed, 0].max(initial=-(1 << 20)) - scores[at, weighed, 0]
+        likelihoods[at, weighed] = _CHANCES[np.minimum(under, spec.UNLIKELIEST)] >> 1
+        belief = (
+            prior + ((total >> spec.JUMP_SHIFT) * jumps[at] >> 15) + spec.LEAST_BELIEF
+        ) * likelihoods[at] >> 15
+        beliefs[at] = belief = belief * (spec.FULL_BELIEF // (belief.sum() + spec.FAINT_BELIEF))
         if rate:
-            nearest = min(rate * spec.HALF_BINS_A_RATE + (1 << 15) >> 16, spec.BINS - 1)
-            belief = np.where(nearest == _TRACKED, spec.FULL_BELIEF, 0)
-    return beliefs * likely >> 19, _TRACKED[beliefs[:, _TRACKED].argmax(axis=1)]
+            nearest = (rate * spec.HALF_BINS_A_RATE + (1 << 15) >> 16) - spec.SLOWEST_BIN
+            belief = 0 * belief
+            belief[min(max(nearest, 0), len(belief) - 1)] = spec.FULL_BELIEF
+    return beliefs, likelihoods
 
 
-def _blurred(belief: Ints) -> Ints:
-    """By a one-pole filter, up the bins and down again."""
-    values = belief.tolist()
-    for _ in range(2 * spec.BLURS):
-        smooth = 0
-        values = [smooth := smooth + ((each - smooth) * spec.BLUR >> 15) for each in values][::-1]
-    return np.array(values, np.int64)
+def _odds(weights: Ints, peaks: Ints) -> Ints:
+    """For the rates near the peak against all the others, up to a thousand to one either way."""
+    near, total = around(weights, peaks, spec.REACH).sum(axis=1), weights.sum(axis=1)
+    return logarithm(near + (total >> 10)) - logarithm(total - near + (total >> 10))
 
 
-def _around(spectrum: Ints, peaks: Ints, reach: int) -> Ints:
-    padded = np.pad(spectrum, ((0, 0), (reach, reach)))
-    return np.take_along_axis(padded, peaks[:, None] + np.arange(2 * reach + 1), axis=1)
+def _rivals(seen: Clues, positions: Ints) -> Ints:
+    """Each line that is no harmonic of the rate, less half of the motion there."""
+    places, rate = TRACKED << spec.POSITION_SHIFT, positions[:, None]
+    multiples = np.maximum(-(-(places - (rate >> 1)) // rate), 1) * rate
+    is_apart = np.abs(places - multiples) > spec.REACH << spec.POSITION_SHIFT
+    return np.asarray(np.maximum(seen.lines - (seen.of_bins[..., _MOTION] >> 1), 0) * is_apart)
 
 
-def _centres(spectrum: Ints, peaks: Ints) -> Ints:
-    near = _around(spectrum, peaks, spec.REACH)
-    back = near @ np.arange(near.shape[1], 0, -1) << spec.POSITION_SHIFT
-    offsets: Ints = back // np.maximum(near.sum(axis=1), 1)
-    return (peaks + spec.REACH + 1 << spec.POSITION_SHIFT) - offsets
-
-
-def _convinced(seen: Spectra, peaks: Ints, positions: Ints, on_track: Bools) -> Bools:
-    """Evidence adds up while a track stands out of the light, where motion cannot explain it."""
-    peak, surroundings = (
-        _around(seen.light, peaks, reach).sum(axis=1)
-        for reach in (spec.PEAK_BINS, spec.SURROUNDING_BINS)
-    )
-    gains = (peak << 8) // (surroundings + spec.FAINT_SURROUNDINGS) - spec.CONTRAST
-    gains = np.where(_explained(seen, peaks, positions), np.minimum(gains, -spec.FADE), gains)
-
-    verdicts, total, convinced = [], 0, False
-    usable = (seen.roughness >= spec.FLAT) & (seen.roughness <= spec.FLICKER)
-    for gain, kept, lit in zip(gains.tolist(), on_track, usable, strict=True):
-        total = min(max((total if kept else 0) + gain, 0), spec.MOST_EVIDENCE) if lit else 0
-        convinced = total > (0 if convinced and kept else spec.ENOUGH_EVIDENCE)
-        verdicts.append(convinced)
-    return np.array(verdicts, bool)
-
-
-def _explained(seen: Spectra, peaks: Ints, positions: Ints) -> Bools:
+def _explained(at_peak: Ints, cadences: Ints, positions: Ints) -> Bools:
     """Where motion has power or a line, or a harmonic that lies or aliases there."""
-    below, *_, above = _around(seen.motion, peaks, spec.FOOT_BINS).T
-    motion, doubled = (_around(at_multiple(seen.motion, n), peaks, 0)[:, 0] for n in (1, 2))
-    cadences = _centres(seen.motion, seen.cadence)
-    aliases = (spec.POINTS << spec.POSITION_SHIFT) - positions
+    motion, aliases = at_peak[:, _MOTION], (spec.POINTS << spec.POSITION_SHIFT) - positions
     explained = (
-        (motion + (doubled >> spec.SWING_SHIFT) > spec.MOTION_AT_PEAK)
-        | (motion > below + above)
-        | _near_multiple(positions, cadences >> 1)
-        | _near_multiple(aliases, cadences)
+        (motion > spec.MOTION_AT_PEAK)
+        | (motion > at_peak[:, _MOTION_FEET] + 8)
+        | _near_multiple(positions, np.maximum(cadences >> 1, 1))
+        | _near_multiple(aliases, np.maximum(cadences, 1))
     )
-    return np.asarray(explained & (seen.motion.max(axis=1) > spec.MOVING))
+    return np.asarray(explained & (cadences > 0))
 
 
 def _near_multiple(positions: Ints, spacings: Ints) -> Bools:
     distances: Ints = np.minimum(positions % spacings, -positions % spacings)
     return distances < spec.NEAR_HARMONIC
+
+
+def _past(now: dict[str, Ints], line: Ints, *, is_new: Bools) -> dict[str, Ints]:
+    """The track's age, and running means that start from 0 with it."""
+    own_line = line * (now["is_explained"] == 0)
+    news = np.column_stack([now["fresh_odds"], now["step"] * ~is_new, line, own_line])
+    shifts, sums, age, rows = np.array([2, 2, 2, 4]), 0 * news[0], 0, []
+    for new, begins in zip(news, is_new.tolist(), strict=True):
+        age = 0 if begins else min(age + 1, spec.OLDEST_TRACK)
+        sums = new + (sums - (sums >> shifts)) * (not begins)
+        rows.append([4 * age, *sums >> 2])
+    return dict(zip(networks.TRACK_CLUES[-5:], np.transpose(rows), strict=True))

@@ -71,6 +71,7 @@ def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
         and reading.rate >= spec.SLOWEST_SURE
         and rhythm.power >= spec.CLEAR_POWER
         and rhythm.pitch >= spec.LOWEST_PITCH
+        and 2 * rhythm.tall * lag >= rhythm.bins
         and not _has_rival(rhythm, lag)
     )
 
@@ -111,11 +112,28 @@ class Bcg:
 
     def since_j(self, sample: int, time: int) -> int:
         """From the tallest peak in reach of ``time`` that is known at ``sample``, or else 0."""
-        found = self._sides[0].between(sample - sample % self._samples, sample + 1)
+        return self._tallest(sample, sample + 1, time, spec.SHORTEST_PTT, spec.LONGEST_PTT)[0]
+
+    def is_j_late(self, known_at: Ints, r_waves: Ints) -> bool:
+        """Whether a window's beats have taller peaks past the reach for J than within it."""
+        lead = 0
+        for now, r, next_r in zip(known_at[1:], r_waves, r_waves[1:], strict=False):
+            reach, end = r + spec.J_REACH, min(r + spec.LATEST_J, next_r)
+            lead += self._tallest(now, now, end, 0, end - reach - 1)[1]
+            lead -= self._tallest(now, now, reach, 0, spec.J_REACH)[1]
+        return lead > 0
+
+    def _tallest(self, sample: int, stop: int, time: int, least: int, most: int) -> tuple[int, int]:
+        """Its delay and its height, of the peaks known in that sample's window before ``stop``."""
+        found = self._sides[0].between(sample - sample % self._samples, stop)
         _, times, heights = (each[::-1][: spec.PEAKS_KEPT] for each in found.worth_keeping())
         delays = time - (times * monitor.SAMPLE - spec.J_DELAY)
-        near = (delays >= spec.SHORTEST_PTT) & (delays <= spec.LONGEST_PTT)
-        return int(delays[near][heights[near].argmax()]) if near.any() else 0
+        near = (delays >= least) & (delays <= most)
+        return (
+            (int(delays[near][heights[near].argmax()]), heights[near].max())
+            if near.any()
+            else (0, 0)
+        )
 
     def _chain(self, first: int, stop: int) -> tuple[Chain, int]:
         """The best either way up, and the score that chance could give it."""

@@ -12,12 +12,17 @@ from auricle.spec.monitor import bcg as spec
 
 
 class Rhythm(NamedTuple):
-    """One window's ``evidence`` for each lag, and its longest ``pause`` between two loud bins."""
+    """One window's ``evidence`` for each lag, and its longest ``pause`` between two loud bins.
+
+    Of its ``bins``, so many begin a ``tall`` burst.
+    """
 
     evidence: Ints
     power: int
     pitch: int
     pause: int
+    bins: int
+    tall: int
 
 
 class Envelope:
@@ -48,6 +53,7 @@ class Envelope:
         pitch = 32 * bend // slope if slope else 0
         if power < spec.FAINT_POWER or pitch < spec.SWAY_PITCH:
             return None
+        tall = self._bins[low + spec.LAGS - 1 : high + spec.LAGS] >= spec.TALL_BIN
         # Bartlett's formula, roughly: neighbours that are alike make chance peaks taller.
         sigma = (sums[0] + max(sums[1] + sums[2], 0) // 2) // isqrt(len(own))
         return Rhythm(
@@ -55,4 +61,6 @@ class Envelope:
             power=power,
             pitch=pitch,
             pause=int(np.diff(np.flatnonzero(own >= spec.LOUD_BIN)).max(initial=0)),
+            bins=len(own),
+            tall=int(np.sum(tall[1:] & ~tall[:-1])),
         )

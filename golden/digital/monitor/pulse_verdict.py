@@ -19,6 +19,7 @@ class Shape(NamedTuple):
     roundness: int
     unlike: int
     compared: bool
+    is_abrupt: bool
 
 
 def shape(beats: Sequence[Beat], fall: Ints) -> Shape:
@@ -36,7 +37,12 @@ def shape(beats: Sequence[Beat], fall: Ints) -> Shape:
         difference += int(np.abs(scaled[:shared] - last[:shared]).clip(max=_MOST).sum())
         last, last_end = scaled, beat.last
     unlike = (difference << spec.UNIT_SHIFT) // (2 * compared) if compared else 0
-    return Shape(area // sum(beat.points for beat in beats), unlike, compared > 0)
+    return Shape(
+        area // sum(beat.points for beat in beats),
+        unlike,
+        compared > 0,
+        area < spec.LEAST_AREA * len(beats),
+    )
 
 
 def judge(
@@ -78,7 +84,7 @@ def judge(
     is_sure = (
         is_clear
         and looks.compared
-        and not is_full
+        and not (is_full or looks.is_abrupt)
         and spec.SLOWEST <= found <= spec.FASTEST
         and doubts * spec.DOUBT_SPAN <= _whole_span(rhythm)
         and _covers(rhythm, steps)

@@ -66,11 +66,11 @@ def _of_window(
         return table["time"][:0], {}
     kept = [pulse.row for pulse in found.pulses]
     times = table["time"][kept]
-    pat = common(arrival_times(times, window.r_waves), spec.NEAR_PAT)
+    pat = arrival_time(times, window.r_waves)
     transit = max(pat - window.rj_ms * monitor.STEP_HZ // 1000, 0) if window.rj_ms else 0
     if not len(window.r_waves):
         delays = map(since_j, table["sample"][kept].tolist(), times.tolist())
-        transit = common(np.array(list(filter(None, delays))), spec.NEAR_PTT)
+        transit = common(np.array(list(filter(None, delays))), spec.NEAR_PTT)[0]
     is_full = len(table["size"]) == spec.MOST_EDGES
     steps = samples * monitor.SAMPLE
     verdict = judge(found, fall, steps, last_rate, is_timed=bool(pat or transit), is_full=is_full)
@@ -96,14 +96,27 @@ def _swings(red: Ints, ir: Ints) -> dict[str, int]:
     return {"red_ac": median(red) * bool(together.mean() > 0.5), "ir_ac": median(ir)}
 
 
-def arrival_times(pulses: Ints, r_waves: Ints) -> Ints:
+def arrival_time(pulses: Ints, r_waves: Ints) -> int:
+    """From the latest R waves that are early enough, or those before if that is far steadier."""
+    found, scatter = common(_delays(pulses, r_waves, spec.SHORTEST_PAT), spec.NEAR_PAT)
+    if found and scatter > spec.LEAST_SCATTER:
+        interval = int(np.ptp(r_waves)) // max(len(r_waves) - 1, 1)
+        longer, its_scatter = common(_delays(pulses, r_waves, found + interval // 2), spec.NEAR_PAT)
+        found = longer if longer and 2 * its_scatter < scatter else found
+    return found * (found <= spec.LONGEST_PAT)
+
+
+def _delays(pulses: Ints, r_waves: Ints, least: int) -> Ints:
     delays = pulses[:, np.newaxis] - r_waves
-    never = spec.LONGEST_PAT + 1
-    nearest = np.where(delays >= spec.SHORTEST_PAT, delays, never).min(axis=1, initial=never)
+    never = 2 * spec.LONGEST_PAT + 1
+    nearest = np.where(delays >= least, delays, never).min(axis=1, initial=never)
     return np.asarray(nearest[nearest < never], np.int64)
 
 
-def common(delays: Ints, reach: int) -> int:
-    near = delays[np.abs(delays - median(delays)) <= reach] if len(delays) else delays
-    enough = len(near) >= max(spec.FEWEST_NEAR, 2 * len(delays) / 3)
-    return int(near.sum()) // len(near) if enough else 0
+def common(delays: Ints, reach: int) -> tuple[int, int]:
+    """The mean of those near their median if two thirds are, and the mean stray of all."""
+    strays = np.abs(delays - median(delays)) if len(delays) else delays
+    near = delays[strays <= reach]
+    if len(near) < max(spec.FEWEST_NEAR, 2 * len(delays) / 3):
+        return 0, 0
+    return int(near.sum()) // len(near), int(strays.clip(max=reach).sum()) // len(delays)

@@ -27,6 +27,7 @@ class Sensed:
     """What the cores yield. ``beats`` has ``at``, ``r``, ``eighth`` and ``unlocked`` for each.
 
     The hub has ``light`` in place of ``entries``, and its axes say which windows were ``shaken``.
+    It takes back the beats that are not ``kept``.
     """
 
     bcg: Ints
@@ -36,6 +37,7 @@ class Sensed:
     entries: Table | None
     light: Light | None = None
     shaken: Bools | None = None
+    kept: Bools | None = None
 
 
 def window_samples(settings: Mapping[str, int]) -> int:
@@ -126,11 +128,16 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     light, faults = sensed.light, {}
     if sensed.entries is not None:
         faults = pulses.faults(sensed.entries, light := light_of(sensed.entries))
-    records, windows = [], []
+    bcg, records, windows = Bcg(values, samples), [], []
+    beats = {
+        **sensed.beats,
+        "kept": sensed.beats["at"] >= 0 if sensed.kept is None else sensed.kept,
+    }
     for number, readout in enumerate(sensed.readouts):
-        own = {n: c[sensed.beats["at"] // samples == number] for n, c in sensed.beats.items()}
+        own = {name: column[beats["at"] // samples == number] for name, column in beats.items()}
         times = own["r"] * spec.SAMPLE + own["eighth"] * spec.MARK - spec.SAMPLE // 2
-        r_waves = times[: spec.MOST_BEATS * ("no_beat" not in readout.flags)] - spec.FILTER_DELAY
+        times -= spec.FILTER_DELAY
+        r_waves = times[own["kept"] > 0][: spec.MOST_BEATS * ("no_beat" not in readout.flags)]
         record = dict.fromkeys((field.name for field in spec.WHOLE_RECORD.fields), 0) | {
             "valid": 1,
             "number": number % (1 << 16),
@@ -141,12 +148,12 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
             "summed": readout.summed,
             "beats": len(r_waves),
         }
-        if record["still"]:
+        record["j_on_edge"] |= readout.rj > 0 and bcg.is_j_late(own["at"], times)
+        if record["still"] and readout.rj and not record["j_on_edge"]:
             record |= _of_j(readout, towards_zero(totals[number] << spec.J_SHIFT, samples))
         records.append(record)
         windows.append(pulses.Window(bool(record["still"]), r_waves, record["rj_ms"]))
 
-    bcg = Bcg(values, samples)
     of_bcg = bcg.vitals([window.still for window in windows])
     of_ppg = [(np.zeros(0, np.int64), dict[str, int]())] * len(windows)
     if light:
@@ -164,8 +171,6 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
 
 def _of_j(readout: Readout, level: int) -> dict[str, int]:
     """``level`` is the BCG's mean, in the unit of ``j_amplitude``."""
-    if not readout.rj or "j_on_edge" in readout.flags:
-        return {}
     height = int(np.uint16(readout.j_height).view(np.int16))
     return {
         "rj": readout.rj,
