@@ -14,6 +14,7 @@ import numpy as np
 from auricle.analysis import ec57
 from auricle.analysis.replay.options import CORES, DETECTORS, ENGINES
 from auricle.analysis.run import replay
+from auricle.recordings.axes import AXES
 from auricle.recordings.recording import Recording
 from auricle.spec.arrays import Bools, Floats
 from auricle.spec.errors import AuricleError, DeviceError
@@ -45,8 +46,11 @@ ROWS = (
     *(Row("ecg_bcg.csv", (role,), "data", real_sets.ecg_bcg) for role in ("ecg", "bcg")),
     *(Row("Chest", (role,), "chest", real_sets.chest) for role in ("ecg", "bcg")),
     Row("Bed", ("bcg",), "bed", real_sets.bed),
-    *(Row("SPC 2015", (role,), "spc", real_sets.spc) for role in ("ecg", "ppg")),
-    Row("BAMI-1", ("ppg",), "bami", real_sets.bami),
+    Row("SPC 2015", ("ecg",), "spc", real_sets.spc),
+    Row("SPC 2015", ("ppg", *AXES), "spc", real_sets.spc),
+    Row("SPC's test set", ("ppg", *AXES), "spc_test", real_sets.spc_test),
+    Row("BAMI-1", ("ppg", *AXES), "bami", real_sets.bami),
+    Row("GalaxyPPG", ("ppg",), "galaxy", real_sets.galaxy),
 )
 
 
@@ -68,7 +72,8 @@ class Windows(NamedTuple):
 
 def measure(trial: Trial, roles: Sequence[str], **options: Any) -> Windows:
     channels = tuple(trial.channels[role] for role in roles)
-    result = replay(Recording(trial.name, channels), **options)
+    acc_g = 1 if AXES[0] in roles else None
+    result = replay(Recording(trial.name, channels), acc_g=acc_g, **options)
     if result.mismatches:
         raise DeviceError(f"{trial.name}: {result.mismatches[0]}")
     report = result.as_dict()
@@ -77,20 +82,27 @@ def measure(trial: Trial, roles: Sequence[str], **options: Any) -> Windows:
         trial._replace(channels={}),
         np.array([window["end_s"] for window in windows]),
         np.array([window["heart_rate_bpm"] for window in windows], float),
-        np.array([trial.true_bpm(window["start_s"], window["end_s"]) for window in windows]),
+        np.array([trial.sound_bpm(window["start_s"], window["end_s"]) for window in windows]),
         np.array([window["confident"] for window in windows]),
         np.array(report["pulses_s"]),
     )
 
 
 def cells(found: Sequence[Windows]) -> list[str]:
-    """A window without a rate stays in every total. The last share is of the confident ones."""
+    """A window without a rate stays in every total, and one with a faulty reference in none.
+
+    The last share is of the confident ones.
+    """
     people = {each.trial.person for each in found}
     bpm, true_bpm, confident = (
         np.concatenate([getattr(each, name) for each in found])
         for name in ("bpm", "true_bpm", "confident")
     )
-    right, known = np.abs(bpm - true_bpm) <= CLOSE_BPM, np.isfinite(true_bpm).any()
+    if known := np.isfinite(true_bpm).any():
+        bpm, true_bpm, confident = (
+            each[np.isfinite(true_bpm)] for each in (bpm, true_bpm, confident)
+        )
+    right = np.abs(bpm - true_bpm) <= CLOSE_BPM
     return [
         "Not stated" if None in people else str(len(people)),
         str(len(bpm)),
@@ -124,7 +136,7 @@ def _print_row(*row: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for option in dict.fromkeys(row.option for row in ROWS):
-        parser.add_argument(f"--{option}", type=Path, metavar="DIR")
+        parser.add_argument(f"--{option.replace('_', '-')}", type=Path, metavar="DIR")
     parser.add_argument("--signals", metavar="ROLE,...", help="only the rows with these signals")
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
     parser.add_argument("--detector", choices=DETECTORS, default="ptt")
@@ -136,8 +148,8 @@ def main() -> None:
     options = {name: given[name] for name in ("engine", "detector", "core")}
     _print_row(*HEADINGS)
     for title, roles, option, read in rows:
-        trials, signals = read(given[option]), " and ".join(roles).upper().replace("AND", "and")
-        found = [measure(trial, roles, **options) for trial in trials]
+        signals = " and ".join(dict.fromkeys("axes" if r in AXES else r.upper() for r in roles))
+        found = [measure(trial, roles, **options) for trial in read(given[option])]
         _print_row(title, signals, *cells(found))
         if title == "BAMI-1":
             _print_row("Its resting minute", signals, *cells([w.until(_REST_S) for w in found]))

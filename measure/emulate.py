@@ -16,7 +16,7 @@ _UNUSED = ("third_ppg",)
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     for option in dict.fromkeys(row.option for row in ROWS):
-        parser.add_argument(f"--{option}", type=Path, metavar="DIR")
+        parser.add_argument(f"--{option.replace('_', '-')}", type=Path, metavar="DIR")
     given, faults = vars(parser.parse_args()), 0
     print("| Set | Recordings | Hours | Most clocks a second | Faults |")
     for title, row in {row.title: row for row in ROWS if given[row.option]}.items():

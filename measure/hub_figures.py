@@ -1,92 +1,108 @@
-"""Print the hub's table in docs/measurements.md, from the folders of SPC 2015 and BAMI-1."""
+"""Print the table of the hub's rates in docs/measurements.md, for each set whose folder is given."""
 
 import argparse
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from auricle.analysis.replay.options import ENGINES
 from auricle.analysis.run import replay
-from auricle.analysis.score import score
+from auricle.analysis.score_rates import FIRST_GUESS_BPM, WRONG_BPM
 from auricle.host.hub.units import Rate
+from auricle.recordings.axes import AXES
 from auricle.recordings.recording import Channel, Recording
+from auricle.spec.arrays import Bools, Floats
+from auricle.spec.errors import DeviceError
 from measure import real_sets
 from measure.real_sets import Trial
 
-_OPTIONS = {"spc": {"fs": 125, "ppg": "1,2", "acc": "3,4,5"}, "bami": {"fs": 50}}
-_FIGURES = ("mean_absolute_bpm", "confident_percent", "confident_wrong_percent")
-_USED = ("ppg", "second_ppg", "acc_x", "acc_y", "acc_z")
+SETS = ("spc", "spc_test", "bami", "galaxy", "bidmc")
 _LOSSES_S, _LOST_S, _FINDING_S, _WATCHED_S = (50, 110, 170), 16, 20, 12
 
 
-def print_row(title: str, records: Sequence[dict[str, float]]) -> None:
-    means = (f"{np.mean([record[key] for record in records]):.2f}" for key in _FIGURES)
-    counts = len(records), sum(record["compared"] for record in records)
-    print(f"| {title}", *counts, *means, sep=" | ", end=" |\n", flush=True)
+class Errors(NamedTuple):
+    """Of one recording's rates. ``sound`` ones have a reference that shows no fault."""
+
+    bpm: Floats
+    sound: Bools
+    confident: Bools
 
 
-def rates_of(trial: Trial, channels: Iterable[Channel], engine: str) -> Sequence[Rate]:
-    recording = Recording(trial.name, tuple(channels))
-    return replay(recording, core="hub", ppg="0,1", acc_g=1, engine=engine).rates or []
+def rates_of(trial: Trial, channels: Sequence[Channel], engine: str) -> Sequence[Rate]:
+    lights = [each.name for each in channels if each.name not in AXES]
+    acc_g = 1 if len(lights) < len(channels) else None
+    result = replay(Recording(trial.name, tuple(channels)), ppg=lights, acc_g=acc_g, engine=engine)
+    if result.mismatches:
+        raise DeviceError(f"{trial.name}: {result.mismatches[0]}")
+    return result.rates or []
 
 
-def recoveries(trial: Trial, engine: str) -> Iterator[bool]:
+def errors_of(engine: str, trial: Trial) -> Errors:
+    """Where there is no rate, the last one counts."""
+    rates, held = rates_of(trial, trial.wrist(), engine), [FIRST_GUESS_BPM]
+    for rate in rates:
+        held.append(rate.bpm or held[-1])
+    true_bpm = trial._replace(may_err=False, other_beats_s=()).true_rates(len(rates))
+    confident = np.array([rate.confident for rate in rates])
+    return Errors(np.abs(held[1:] - true_bpm), np.isfinite(trial.true_rates(len(rates))), confident)
+
+
+def recoveries(engine: str, trial: Trial) -> list[bool]:
     """For each loss of the light, whether every rate is within 10 bpm once 20 s have passed."""
-    for lost_s in _LOSSES_S:
-        found_s, channels = lost_s + _LOST_S + _FINDING_S, []
-        for role in _USED:
-            channel = trial.channels[role]
-            samples = np.array(channel.samples[: int((found_s + _WATCHED_S) * channel.rate_hz)])
+
+    def cut(lost_s: int, until_s: int) -> Iterator[Channel]:
+        for channel in trial.wrist():
+            samples = np.array(channel.samples[: int(until_s * channel.rate_hz)])
             lost = slice(int(lost_s * channel.rate_hz), int((lost_s + _LOST_S) * channel.rate_hz))
-            if role.endswith("ppg"):
-                samples[lost] = np.nan
-            channels.append(replace(channel, samples=samples))
-        yield all(
-            abs((rate.bpm or 0) - trial.true_bpm(rate.time_s - 8, rate.time_s)) <= 10
-            for rate in rates_of(trial, channels, engine)
+            samples[lost] = samples[lost] if channel.name in AXES else np.nan
+            yield replace(channel, samples=samples)
+
+    return [
+        all(
+            abs((rate.bpm or 0) - trial.true_bpm(rate.time_s - 8, rate.time_s)) <= WRONG_BPM
+            for rate in rates_of(trial, list(cut(lost_s, found_s + _WATCHED_S)), engine)
             if rate.time_s >= found_s
         )
+        for lost_s in _LOSSES_S
+        for found_s in [lost_s + _LOST_S + _FINDING_S]
+    ]
 
 
-def print_without_faulty_beats(trials: Iterable[Trial], engine: str) -> None:
-    """A reference is sound if no interval in its window is over a quarter from their median."""
-    rows = []
-    for trial in trials:
-        for rate in rates_of(trial, (trial.channels[role] for role in _USED), engine):
-            span_s = rate.time_s - 8, rate.time_s
-            intervals = np.diff(trial.beats_s[slice(*trial.beats_s.searchsorted(span_s))])
-            sound = len(intervals) and np.abs(intervals / np.median(intervals) - 1).max() <= 0.25
-            rows.append((sound, rate.confident, abs((rate.bpm or 0) - trial.true_bpm(*span_s))))
-    sound, confident, errors = np.array(rows, float).T
-    wrong = errors[(sound > 0) & (confident > 0)] > 10
-    print(
-        f"{sound.mean():.1%} of the references are sound. There the error is "
-        f"{errors[sound > 0].mean():.2f} bpm, and {wrong.mean():.2%} of confident rates are wrong."
-    )
+def cells(found: Sequence[Errors]) -> list[str]:
+    errors, sound, confident = map(np.concatenate, zip(*found, strict=True))
+    return [
+        f"{np.isfinite(errors).sum():,}",
+        f"{np.mean([np.nanmean(each.bpm) for each in found]):.2f}",
+        f"{100 * sound.sum() / np.isfinite(errors).sum():.1f}",
+        f"{np.mean([each.bpm[each.sound].mean() for each in found]):.2f}",
+        f"{100 * confident[sound].mean():.1f}",
+        f"{100 * np.mean(errors[sound & confident] > WRONG_BPM):.2f}",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in _OPTIONS:
-        parser.add_argument(name, type=Path)
+    for name in SETS:
+        parser.add_argument(f"--{name.replace('_', '-')}", type=Path, metavar="DIR")
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
+    parser.add_argument("--losses", action="store_true", help="also remove the light for a while")
     given = vars(parser.parse_args())
     logging.disable(logging.INFO)
-    for name, options in _OPTIONS.items():
-        scored = score([given[name]], core="hub", engine=given["engine"], **options)  # type: ignore[arg-type]
-        if scored["mismatches"]:
-            raise SystemExit(scored["mismatches"][0])
-        records = scored["records"]
-        print_row(name, records)
-        print_row("The first, third and so on", records[::2])
-        print_row("The others", records[1::2])
-        trials = getattr(real_sets, name)(given[name])
-        found = [each for trial in trials for each in recoveries(trial, given["engine"])]
-        print(f"The heart was found again after {sum(found)} of {len(found)} losses.", flush=True)
-    print_without_faulty_beats(real_sets.bami(given["bami"]), given["engine"])
+    print("| Set | Windows | Error | Sound (%) | Error there | Confident (%) | Wrong (%) |")
+    with ProcessPoolExecutor() as pool:
+        for name in filter(given.get, SETS):
+            trials = list(getattr(real_sets, name)(given[name]))
+            found = list(pool.map(partial(errors_of, given["engine"]), trials))
+            print(f"| {name}", *cells(found), sep=" | ", end=" |\n", flush=True)
+            if given["losses"]:
+                again = np.concatenate(list(pool.map(partial(recoveries, given["engine"]), trials)))
+                print(f"The heart was found again after {again.sum()} of {len(again)} losses.")
 
 
 if __name__ == "__main__":

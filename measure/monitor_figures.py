@@ -50,7 +50,7 @@ def synthetic() -> None:
     print("In brackets: the windows that have a value, over which the error is taken.")
     print("| Manoeuvre | Windows | Moving | Trusted | Heart rate (bpm) | RJ (ms) | PTT (ms) |")
     for name in MANOEUVRES:
-        report = checked(result := run(manoeuvre=name))
+        report = checked(result := run(manoeuvre=name, core="monitor"))
         windows, errors = report["windows"], report["errors"]
         moving, trusted = (
             sum("moving" in w["flags"] for w in windows),
@@ -64,13 +64,16 @@ def synthetic() -> None:
         if name == "desaturation":
             constants = fit_result(result, math.inf)
     recording, body = record_subject(MEAN_SUBJECT, MANOEUVRES["desaturation"], seed=1, ppg=True)
-    other = replay(recording, host=HostSide(None, constants, truth(body)))
+    other = replay(recording, core="monitor", host=HostSide(None, constants, truth(body)))
     print("SpO2 with another seed:", against_readings(other, "spo2_percent"))
 
 
 def real_bcg(data: Path) -> None:
     recording = read_recording(data / "bcg/ecg_bcg.csv")
-    both, alone = replay(recording), replay(replace(recording, channels=recording.channels[1:]))
+    both, alone = (
+        replay(recording, core="ptt_processor"),
+        replay(replace(recording, channels=recording.channels[1:]), core="monitor"),
+    )
     print("RJ against cross-correlation:", against_floats(both, "rj_ms", "rj_ms"))
     print("BCG alone, floating point:", against_floats(both, "heart_rate_bpm", "bcg_rate_bpm"))
     r_s, windows = np.array(checked(both)["r_peaks_s"]), checked(alone)["windows"]
@@ -79,7 +82,7 @@ def real_bcg(data: Path) -> None:
 
 
 def patient(stem: Path) -> None:
-    result = run(f"{stem}_Signals.csv", readings=f"{stem}_Numerics.csv")
+    result = run(f"{stem}_Signals.csv", readings=f"{stem}_Numerics.csv", core="monitor")
     report = checked(result)
     print(stem.name, "trusted", sum(window["trusted"] for window in report["windows"]))
     print("  heart rate:", against_readings(result, "heart_rate_bpm"))

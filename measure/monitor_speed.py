@@ -41,9 +41,14 @@ def rival(recording: Recording) -> None:
 
 if __name__ == "__main__":
     both = eight_minutes()
-    if mismatches := replay(both).mismatches:  # This also compiles, outside the timing.
+    if mismatches := replay(
+        both, core="monitor"
+    ).mismatches:  # This also compiles, outside the timing.
         sys.exit(mismatches[0])
-    rounds = [(seconds(lambda: replay(both)), seconds(lambda: rival(both))) for _ in range(ROUNDS)]
+    rounds = [
+        (seconds(lambda: replay(both, core="monitor")), seconds(lambda: rival(both)))
+        for _ in range(ROUNDS)
+    ]
     ours, theirs = (median(times) for times in zip(*rounds, strict=True))
     print(
         f"{both.name}, monitor, median of {ROUNDS}: replay {ours:.1f} s, NeuroKit2 {theirs:.1f} s, "

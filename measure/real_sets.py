@@ -26,7 +26,8 @@ _BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 4096, 32_768
 _E4_COUNTS_PER_G, _POLAR_AHEAD_MS, _GALAXY_SETTLING = 64, 9 * 3_600_000, 25
 _POLAR_LATE_S = {"P02": 3.4, "P03": -0.8, "P04": 3.4, "P05": 2.8}
 """What is left of each strap's lead: the lag at which its rates fit the watch's best."""
-_SOUND = 0.25
+_SOUND, _SAME_BPM = 0.25, 2
+_OF_THE_WRIST = ("ppg", "second_ppg", *AXES)
 
 
 class Trial(NamedTuple):
@@ -34,6 +35,7 @@ class Trial(NamedTuple):
 
     ``person`` is None if the set does not say. Some sets give ``rates_bpm`` for each 8 s.
     In a set of healthy people whose reference has faults, the beats ``may_err``.
+    Where software found them, there are ``other_beats_s`` from other detectors.
     """
 
     name: str
@@ -42,6 +44,11 @@ class Trial(NamedTuple):
     beats_s: Floats
     rates_bpm: Floats | None = None
     may_err: bool = False
+    other_beats_s: tuple[Floats, ...] = ()
+
+    def wrist(self) -> list[Channel]:
+        """Up to two lights, and any axes."""
+        return [each for role, each in self.channels.items() if role in _OF_THE_WRIST]
 
     def true_bpm(self, start_s: float, end_s: float) -> float:
         """NaN if that stretch has under two known beats."""
@@ -55,15 +62,19 @@ class Trial(NamedTuple):
         return np.append(self.rates_bpm, np.full(count, np.nan))[:count]
 
     def sound_bpm(self, start_s: float, end_s: float) -> float:
-        """NaN too if the beats may err, and an interval is over a quarter from their median."""
+        """NaN too where the reference is faulty.
+
+        It is if the beats may err and an interval is over a quarter from their median, or if no
+        other detector gives the same rate.
+        """
+        bpm = self.true_bpm(start_s, end_s)
         intervals = np.diff(self.beats_s[slice(*self.beats_s.searchsorted([start_s, end_s]))])
-        if (
-            self.may_err
-            and len(intervals)
-            and np.abs(intervals / np.median(intervals) - 1).max() > _SOUND
-        ):
-            return np.nan
-        return self.true_bpm(start_s, end_s)
+        is_uneven = bpm > 0 and np.abs(intervals / np.median(intervals) - 1).max() > _SOUND
+        others = (
+            self._replace(beats_s=each).true_bpm(start_s, end_s) for each in self.other_beats_s
+        )
+        is_alone = self.other_beats_s and not any(abs(each - bpm) <= _SAME_BPM for each in others)
+        return np.nan if (self.may_err and is_uneven) or is_alone else bpm
 
 
 def annotated(folder: Path) -> Iterator[Trial]:
@@ -184,7 +195,8 @@ def _with_detected_beats(name: str, person: str | None, rate_hz: float, **signal
         detect_heartbeats(ecg, rate_hz) / rate_hz,
         r_peaks_s(ecg, rate_hz),
     )
-    return Trial(name, person, channels, np.asarray(sorted(found_s, key=len)[1], np.float64))
+    fewest, middle, most = (np.asarray(each, np.float64) for each in sorted(found_s, key=len))
+    return Trial(name, person, channels, middle, other_beats_s=(fewest, most))
 
 
 def _files(folder: Path, pattern: str) -> list[Path]:

@@ -8,6 +8,7 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -40,14 +41,13 @@ def seconds(job: Callable[[], object]) -> float:
 
 def too_slow(recording: Recording, build: str) -> int:
     ecg = recording.channels[0]
-    if mismatches := replay(
-        recording, build=build
-    ).mismatches:  # This also compiles, outside the timing.
+    play = partial(replay, recording, core="ptt_processor", build=build)
+    if mismatches := play().mismatches:  # This also compiles, outside the timing.
         print(*mismatches, sep="\n")
         return 1
     rounds = [
         (
-            seconds(lambda: replay(recording, build=build)),
+            seconds(play),
             seconds(lambda: xqrs_detect(ecg.samples, ecg.rate_hz, verbose=False)),
         )
         for _ in range(ROUNDS)

@@ -72,7 +72,7 @@ def judge_reading() -> None:
         and Reading.rate >= spec.SLOWEST_SURE
         and Rhythm.power >= spec.CLEAR_POWER
         and Rhythm.pitch >= spec.LOWEST_PITCH
-        and Rhythm.tall * Reading.lag << 1 >= Rhythm.count
+        and Rhythm.tall * Reading.lag * spec.BEATS_A_BURST >= Rhythm.count
         and not _has_rival(own)
     ):
         Record.verdict += FLAG["bcg_confident"]

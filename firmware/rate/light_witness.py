@@ -21,7 +21,7 @@ class Tracked(State):
 
 
 class Vouched(State):
-    """The last window's pulse rate if that was confident, for as long as the tracker shows it."""
+    """The rate that the last window's pulses were sure of, for as long as the tracker shows it."""
 
     rate = 0
 
@@ -44,11 +44,9 @@ def is_tracker_believed() -> bool:
 
 def hear_window_light() -> None:
     """An ECG that is sure has steered the tracker, which is then no witness of its own."""
-    Vouched.rate = 0
+    Vouched.rate = Record.words[WORD["ppg_rate"]] if Record.verdict & FLAG["ppg_confident"] else 0
     if Tracked.count and not Record.verdict & FLAG["ecg_confident"]:
         _weigh(over(Tracked.total, Tracked.count, 0))
-    elif Record.verdict & FLAG["ppg_confident"]:
-        Vouched.rate = Record.words[WORD["ppg_rate"]]
     Tracked.count = Tracked.total = Tracked.confident = Tracked.clear = 0
 
 
@@ -58,9 +56,7 @@ def _weigh(tracked: int) -> None:
     is_uneven = Record.flags & FLAG["irregular_pulse"]
     agrees = abs(found - tracked) <= monitor.AGREE_RATE
     if Record.verdict & FLAG["ppg_confident"]:
-        if agrees:
-            Vouched.rate = found
-        elif Tracked.confident or not is_uneven:
+        if not agrees and (Tracked.confident or not is_uneven):
             Record.verdict -= FLAG["ppg_confident"]
     elif (
         Tracked.confident == Tracked.count >= spec.FEWEST_TRACKED

@@ -41,6 +41,7 @@ def measure_rate() -> None:
     is_possible = (
         spec.SLOWEST_RATE <= Tracker.rate <= spec.FASTEST_RATE
         and Scene.last_roughness <= spec.FLICKER
+        and Track.own_line >> 2 >= spec.LEAST_OWN_LINE
         and not is_pretender()
     )
     Tracker.is_clear = is_possible and Track.height >= spec.CLEAR_LINE

@@ -11,13 +11,11 @@ from auricle.analysis.replay.recording_parts import Part
 from auricle.golden.digital.hub.clues import Clues, clues
 from auricle.golden.digital.hub.results import tracker_inputs
 from auricle.golden.digital.hub.tracker import measurements
-from auricle.recordings.axes import AXES
 from auricle.spec.arrays import Floats, Ints
 from measure.real_sets import Trial
 from measure.tracker.scenes import scene
 
 SYNTHETIC = "scenes"
-_ROLES = ("ppg", "second_ppg", *AXES)
 _SPEEDS = {"spc": (0.8, 0.9, 1.12), "spc_test": (0.8, 0.9, 1.12)}
 
 
@@ -37,7 +35,7 @@ def of_scene(seed: int) -> list[Example]:
 
 
 def of_trial(name: str, number: int, trial: Trial) -> list[Example]:
-    part = Part(0, {role: each for role, each in trial.channels.items() if role in _ROLES})
+    part = Part(0, {each.name: each for each in trial.wrist()})
     light, axes = tracker_inputs(hub_inputs(part, ticks_in(part), Units(None, 1)).samples)
     true_bpm = trial.true_rates(measurements(len(light)))
     copies = _copies(name, number, light, axes, true_bpm) if axes.any() else ()

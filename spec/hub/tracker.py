@@ -94,6 +94,8 @@ NEAR_HARMONIC = 80
 """A difference of positions, which is 3.7 bpm."""
 
 # Whatever the verdict's network says, a rate is not confident outside these limits.
+LEAST_OWN_LINE = 16
+"""A track must have stood out where motion cannot explain it, as a clean pulse does in 2 rates."""
 MOST_RIVAL, RIVAL_FADE = 16, 2
 """A rival may stand 6 dB over its feet. One that has gone fades by the second at each rate."""
 JOLT_ABRUPTNESS, JOLT_CREST = 36, 35

@@ -84,6 +84,7 @@ def track(seen: Clues, steered: Ints, weights: Weights) -> Track:
     of_track |= _past(of_track, line, is_new=(steps > spec.MOST_STEP) | (found == 0))
     every = np.column_stack([at_peak, seen.of_scene, *(of_track[n] for n in networks.TRACK_CLUES)])
     is_possible = (found >= spec.SLOWEST_RATE) & (found <= spec.FASTEST_RATE)
+    is_possible &= of_track["own_line_lately"] >= spec.LEAST_OWN_LINE
     is_possible &= (seen.roughness <= spec.FLICKER) & ~_is_pretender(every)
     return Track(found, every, is_possible, is_possible & (line >= spec.CLEAR_LINE))
 

@@ -29,9 +29,7 @@ def judge_windows(records: Sequence[Record], window: int, due: Ints, track: Trac
             own = (numbers == number) & (places >= spec.OWN_TICKS) & (track.rates > 0)
             vouched = record["ppg_rate"] * record["ppg_confident"]
             if own.any() and not record["ecg_confident"]:
-                tracked = track.rates[own]
-                vouched *= abs(vouched - tracked.sum() // len(tracked)) <= monitor.AGREE_RATE
-                record |= _of_light(record, tracked, confident[own], track.is_clear[own])
+                record |= _of_light(record, track.rates[own], confident[own], track.is_clear[own])
             then = numbers == number + 1
             shows_it = track.is_clear[then] & (
                 abs(track.rates[then] - vouched) <= monitor.AGREE_RATE

@@ -71,7 +71,7 @@ def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
         and reading.rate >= spec.SLOWEST_SURE
         and rhythm.power >= spec.CLEAR_POWER
         and rhythm.pitch >= spec.LOWEST_PITCH
-        and 2 * rhythm.tall * lag >= rhythm.bins
+        and spec.BEATS_A_BURST * rhythm.tall * lag >= rhythm.bins
         and not _has_rival(rhythm, lag)
     )
 

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from auricle.analysis.calibrated_vitals import HostSide
+from auricle.analysis.ec57 import ec57, total
 from auricle.analysis.replay import recording_parts
-from auricle.analysis.run import replay
+from auricle.analysis.run import replay, run
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject, truth
 from auricle.golden.manoeuvres import MANOEUVRES
 from auricle.golden.subject import MEAN_SUBJECT
 from auricle.host.hub import scaling
+from auricle.recordings.annotations import read_reference
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.errors import InputError
 
@@ -84,7 +86,7 @@ def test_any_sensor_gives_rates_at_rest(names):
 
 def test_a_bcg_alone_gives_its_last_windows_rate_and_no_confidence():
     rates = hub(of(REST, "bcg", every=4))["rates"]
-    assert [rate["bpm"] for rate in rates] == [None] * 5 + [pytest.approx(76, abs=2)] * 16
+    assert [rate["bpm"] for rate in rates] == [None] * 3 + [pytest.approx(76, abs=2)] * 18
     assert not sure(rates).any()
 
 
@@ -117,7 +119,7 @@ def test_at_rest_the_heart_is_found_again_within_twenty_seconds(value):
 def test_at_rest_it_measures_what_the_monitor_does():
     host = HostSide(BCG_MG, readings=truth(AT_REST))
     ours = hub(REST, "rtl", host=host)
-    theirs = replay(replace(REST, channels=REST.channels[:4]), engine="golden", host=host).as_dict()
+    theirs = replay(REST, core="monitor", engine="golden", host=host).as_dict()
     assert all(window["confident"] and window["trusted"] for window in ours["windows"])
     for key, reach in (
         *((f"{name}_rate_bpm", 0.3) for name in ("heart", "pulse", "bcg")),
@@ -168,15 +170,27 @@ def test_each_axis_has_a_say_in_stillness(axis):
     assert set(during) == {False, True}
 
 
-def test_a_plain_run_adds_the_rates_and_changes_nothing_else():
-    recording = of(REST, "ecg", "ir", *AXES, every=4, until_s=20)
-    both, alone = (
-        replay(replace(recording, channels=recording.channels[:count]), engine="golden").as_dict()
-        for count in (5, 2)
-    )
-    assert both.pop("rates") == hub(recording)["rates"] != []
-    assert both | {"channels": None} == alone | {"channels": None}
-    assert "rates" not in replay(recording, build="published", engine="golden").as_dict()
+def test_a_wearer_who_moves_still_has_a_heart_rate():
+    for names in (("ecg", *AXES), ("red", "ir", *AXES)):
+        moving = [w for w in hub(of(RUN, *names, every=4))["windows"] if "moving" in w["flags"]]
+        found = [(w["heart_rate_bpm"], w["start_s"], w["end_s"]) for w in moving if w["confident"]]
+        assert len(found) >= len(moving) / 3 >= 3
+        for bpm, *span_s in found:
+            own_s = RUNNING.r_peaks_s[slice(*RUNNING.r_peaks_s.searchsorted(span_s))]
+            assert bpm == pytest.approx(60 / np.diff(own_s).mean(), abs=5)
+
+
+def judged(path):
+    result = run(path, engine="golden")
+    found_s = np.array([at_s for row in result.rows for at_s in row.r_peaks_s])
+    return ec57(read_reference(path, 360), found_s), [row.vitals.confident for row in result.rows]
+
+
+def test_all_of_mit_bih_by_the_default_route(data):
+    """The extended build alone has an F1 of 99.866."""
+    scores, confident = zip(*map(judged, sorted(data.glob("mitdb/*.hea"))), strict=True)
+    assert (total(scores).true, total(scores).f1 > 99.866) == (91_285, True)
+    assert np.concatenate(confident).mean() >= 0.95
 
 
 def test_a_long_recording_has_each_rate_once(monkeypatch):
@@ -214,12 +228,8 @@ def test_two_channels_and_the_axes_by_index(auricle):
         "--engine",
         "golden",
     )
-    alone, beside = (
-        json.loads(auricle("run", "r.txt", *options, *core, "--json")[1])
-        for core in (("--core", "hub"), ())
-    )
-    assert list(alone["channels"]) == ["ppg", "second_ppg", *AXES]
-    assert (alone["core"], beside["monitor"], alone["rates"]) == ("hub", True, beside["rates"])
+    alone = json.loads(auricle("run", "r.txt", *options, "--json")[1])
+    assert (alone["core"], list(alone["channels"])) == ("hub", ["ppg", "second_ppg", *AXES])
     assert errors_bpm(alone["rates"], AT_REST).max() < 2
 
 

@@ -31,11 +31,11 @@ def windows(bcg, engine="golden", **more):
 @pytest.mark.parametrize("rj_ms", range(157, 163))
 def test_rj_follows_each_millisecond(rj_ms):
     found = windows(wave(rj_ms / 1e3, 0.03), "rtl" if rj_ms == 157 else "golden")
-    assert [window["rj_ms"] for window in found] == [rj_ms] * 3
+    assert [window["rj_ms"] for window in found] == [rj_ms] * 6
 
 
 @pytest.mark.parametrize(
-    "light", [{}, {"ppg": 1 - 0.01 * wave(0.45, 0.08)}], ids=["ptt", "monitor"]
+    "light", [{}, {"ppg": 1 - 0.01 * wave(0.45, 0.08)}], ids=["alone", "with light"]
 )
 def test_a_jump_to_another_wave_is_flagged(light):
     swap = np.where(TIME_S < 64, 0.1, -0.1)

@@ -30,7 +30,13 @@ def shorten(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"build": "published"}, {"detector": "asic", "engine": "golden"}]
+    "options",
+    [
+        {},
+        {"core": "ptt_processor"},
+        {"build": "published"},
+        {"detector": "asic", "engine": "golden"},
+    ],
 )
 def test_the_parts_give_the_beats_of_the_whole(subject, monkeypatch, options):
     recording = Recording("r", (subject["ecg"], subject["bcg"]), start_s=50)
@@ -52,10 +58,16 @@ def test_the_files_of_the_parts_are_one(auricle, subject, monkeypatch, roles, se
     arrays = {role: subject[role].samples[: seconds * 1000 // 3] for role in roles.split()}
     np.savez("r.npz", fs=1000 / 3, **arrays)
     whole = replay(
-        Recording("r", tuple(Channel(n, 1000 / 3, a) for n, a in arrays.items())), engine="golden"
+        Recording("r", tuple(Channel(n, 1000 / 3, a) for n, a in arrays.items())),
+        core="monitor",
+        engine="golden",
     ).as_dict()
     shorten(monkeypatch)
-    found = json.loads(auricle("run", "r.npz", "--engine", "golden", "--json", "--out", ".")[1])
+    found = json.loads(
+        auricle("run", "r.npz", "--core", "monitor", "--engine", "golden", "--json", "--out", ".")[
+            1
+        ]
+    )
     assert found["windows"] != whole["windows"]
     assert found["pulses_s"] == pytest.approx(whole["pulses_s"], abs=0.01)
     for key in ("pulse_rate_bpm", "ratio_of_ratios", *["pat_ms"] * ("ecg" in roles)):

@@ -1,22 +1,24 @@
 """What the monitor measures. Most runs are the golden model's, which test_monitor.py ties to it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
+from auricle.analysis import run as verb
 from auricle.analysis.calibrate import fit_result
 from auricle.analysis.calibrated_vitals import HostSide
 from auricle.analysis.floating_point import floating_point
-from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject, truth
 from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.manoeuvres import MANOEUVRES, Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
-from auricle.sim import run
 
+replay = partial(verb.replay, core="monitor")
+run = partial(verb.run, core="monitor")
 RECORDING, BODY = record_subject(duration_s=32, ppg=True)
 SIGNALS = {channel.name: channel.samples for channel in RECORDING.channels}
 NOISE = band_noise(np.random.default_rng(0), 32_000, 1000, (0.5, 12), 1)
@@ -151,7 +153,7 @@ def test_r_from_the_asic():
 
 def test_the_real_bcg_alone_gives_the_heart_rate_and_correlation_gives_rj(data):
     recording = read_recording(data / "bcg/ecg_bcg.csv")
-    both = replay(recording)
+    both = replay(recording, core="ptt_processor")
     found, theirs = both.as_dict(), floating_point(both).windows
     assert np.abs(column(found["windows"], "rj_ms") - column(theirs, "rj_ms")).max() <= 8
     errors = column(found["windows"], "heart_rate_bpm") - column(theirs, "bcg_rate_bpm")

@@ -1,18 +1,20 @@
 """The heart rate from a BCG alone, and the monitor's verdict on it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import signal
 
-from auricle.analysis.run import replay
+from auricle.analysis import run as verb
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.subject import MEAN_SUBJECT, SUBJECTS
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
 
+replay = partial(verb.replay, core="monitor")
 RATE_HZ = 250
 TIME_S = np.arange(31 * RATE_HZ) / RATE_HZ
 # A beat's bursts as (delay in s, height, pitch in Hz, width in s), and the band of the noise.

@@ -1,16 +1,18 @@
 """The pulses that the monitor finds in a PPG alone, their rate, and its verdict on it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from auricle.analysis.run import replay
+from auricle.analysis import run as verb
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.subject import MEAN_SUBJECT
 from auricle.recordings.recording import Channel, Recording
 
+replay = partial(verb.replay, core="monitor")
 HZ = 100
 TIME_S = np.arange(15 * HZ) / HZ
 

@@ -18,13 +18,15 @@ TIME_S = np.arange(20_000) / 1000
 
 
 def report(start_s=0, engine="golden", choices=None, **signals):
+    choices = choices or {}
+    core = None if "build" in choices else "monitor"
     channels = tuple(Channel(name, 1000, values) for name, values in signals.items())
-    return replay(Recording("r", channels, start_s), engine=engine, **choices or {}).as_dict()
+    return replay(Recording("r", channels, start_s), engine=engine, core=core, **choices).as_dict()
 
 
 def test_the_real_pair_agrees_with_floating_point(data):
     path = data / "formats/opensignals_red_ir.txt"
-    result = run(path, red="PORT9_CHN1", ir="PORT9_CHN2").as_dict()
+    result = run(path, red="PORT9_CHN1", ir="PORT9_CHN2", core="monitor").as_dict()
     assert result["matches_golden"] is True
 
     # Equation 2.9 on the file's own samples, from each beat's top to its bottom.

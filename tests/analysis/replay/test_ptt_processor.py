@@ -1,16 +1,18 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from wfdb.processing import xqrs_detect
 
-from auricle.analysis.run import replay
+from auricle.analysis import run as verb
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.subject import MEAN_SUBJECT, SUBJECTS
 from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
-from auricle.sim import run
 
+replay = partial(verb.replay, core="ptt_processor")
+run = partial(verb.run, core="ptt_processor")
 NOTHING = {"heart_rate_bpm": None, "rj_ms": None, "ij_ms": None}
 TIME_S = np.arange(20_000) / 1000
 
@@ -127,13 +129,10 @@ def test_one_beat_gives_no_rate(signals, report):
 def test_either_channel_may_be_absent(signals, report):
     (both,) = report(**signals)["windows"]
     (ecg_only,) = report(ecg=signals["ecg"])["windows"]
-    bcg_only = report(bcg=signals["bcg"])
     assert ecg_only == both | {"rj_ms": None, "ij_ms": None, "flags": ["no_bcg"]}
-    if bcg_only["build"] == "extended":
-        assert bcg_only["summary"]["heart_rate_bpm"] == pytest.approx(both["heart_rate_bpm"], abs=1)
-    else:
-        (window,) = bcg_only["windows"]
-        assert (vitals(window), window["flags"]) == (NOTHING, ["no_beat", "no_ecg"])
+    alone = Recording("r", (Channel("bcg", 1000, signals["bcg"]),))
+    (window,) = replay(alone, core=None, build="published").as_dict()["windows"]
+    assert (vitals(window), window["flags"]) == (NOTHING, ["no_beat", "no_ecg"])
 
 
 def test_an_inverted_ecg_gives_the_same_result(signals, report):

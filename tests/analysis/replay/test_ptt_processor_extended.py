@@ -1,13 +1,14 @@
 """The extended build, from recordings to vitals."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from wfdb.processing import xqrs_detect
 
+from auricle.analysis import run as verb
 from auricle.analysis.ec57 import match
-from auricle.analysis.run import replay
 from auricle.analysis.score import score
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.golden.subject import MEAN_SUBJECT, SUBJECTS
@@ -15,6 +16,7 @@ from auricle.recordings.readers import read_recording
 from auricle.recordings.recording import Channel, Recording
 from measure.labs.ecg_digital import CLEAN_RECORDS
 
+replay = partial(verb.replay, core="ptt_processor")
 RECORDING, BODY = record_subject()
 ECG, BCG = (channel.samples - channel.samples.mean() for channel in RECORDING.channels)
 TIME_S = np.arange(len(ECG)) / 1000
@@ -38,16 +40,17 @@ def assert_finds(result, true_s, *left_out):
     assert [t for t in wrong_s if not any(low < t < high for low, high in spans)] == []
 
 
+@pytest.mark.sweep
 def test_all_of_mit_bih(data):
     """On the model, for speed; the tests below hold the RTL to it."""
-    gross = score([data / "mitdb"], engine="golden")["gross"]
+    gross = score([data / "mitdb"], core="ptt_processor", engine="golden")["gross"]
     assert gross["beats"] == 91_285
     assert gross["f1"] >= 99.84
 
 
 @pytest.mark.parametrize("name", CLEAN_RECORDS)
 def test_r_is_located_whichever_way_it_points(data, name):
-    result = score([data / "mitdb" / name])
+    result = score([data / "mitdb" / name], core="ptt_processor")
     assert result["matches_golden"] is True
     assert abs(result["gross"]["error_mean_ms"]) <= 4
     assert result["gross"]["error_sd_ms"] <= 2
@@ -61,7 +64,8 @@ def test_negating_the_ecg_changes_nothing(data, name):
 
 
 def test_no_worse_than_xqrs_under_noise_stress(data):
-    ours, theirs = (score([data / "nstdb"], detector=name)["records"] for name in ("ptt", "xqrs"))
+    ours = score([data / "nstdb"], core="ptt_processor")["records"]
+    theirs = score([data / "nstdb"], detector="xqrs")["records"]
     assert [row["record"] for row in ours] == ["118e06", "118e24"]
     assert all(row["f1"] >= rival["f1"] for row, rival in zip(ours, theirs, strict=True))
 
