@@ -1,4 +1,4 @@
-"""Print the table of the hub's rates in docs/measurements.md, for each set whose folder is given."""
+"""Print the table of the hub's rates in docs/measurements.md, for each set that is given."""
 
 import argparse
 import logging

@@ -10,7 +10,7 @@ from auricle.spec.monitor import pulses
 
 
 class Tracked(State):
-    """The tracker's rates that lie mostly in this window, and how many were confident or clear."""
+    """The tracker's rates that lie in this window, and how many were confident or clear."""
 
     count = 0
     total = 0

@@ -49,22 +49,25 @@ def describe_track(peak: int, position: int, has_rate: bool) -> None:
     Clues.values[AT["step_lately"]] = Track.step >> 2
     Clues.values[AT["line_lately"]] = Track.line >> 2
     Clues.values[AT["own_line_lately"]] = Track.own_line >> 2
+    if _is_pretender():
+        Track.rival = max(Track.rival, spec.PRETENDER)
 
 
-def is_pretender() -> bool:
-    """Whether another rhythm is unexplained, the light jolts, or it is too pure for a pulse."""
+def _is_pretender() -> bool:
+    """Whether the light jolts, or is too pure for a pulse."""
     is_jolted = (
         Clues.values[AT["abruptness"]] >= spec.JOLT_ABRUPTNESS
         and Clues.values[AT["crest"]] >= spec.JOLT_CREST
     )
     drop = Clues.values[AT["light"]] - Clues.values[AT["light_at_double"]]
     is_lamp = (
-        Clues.values[AT["calm"]] >= spec.LAMP_CALM
+        Track.age > 0
+        and Clues.values[AT["calm"]] >= spec.LAMP_CALM
         and Clues.values[AT["skew"]] <= spec.LAMP_SKEW
         and Clues.values[AT["step_lately"]] <= spec.LAMP_STEP
         and drop > (Clues.values[AT["bin"]] >> 1) + spec.LAMP_DROP
     )
-    return Track.rival > spec.MOST_RIVAL or is_jolted or is_lamp
+    return is_jolted or is_lamp
 
 
 def _odds(weights: Array, total: int, peak: int) -> int:

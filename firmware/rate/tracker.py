@@ -7,7 +7,7 @@ from auricle.firmware.rate.motion import LIGHTS, Block, leak_weights, take_motio
 from auricle.firmware.rate.networks import is_heart, prepare_networks
 from auricle.firmware.rate.scene import Scene
 from auricle.firmware.rate.spectra import centre, take_spectra
-from auricle.firmware.rate.track import Track, describe_track, is_pretender
+from auricle.firmware.rate.track import Track, describe_track
 from auricle.spec.hub import tracker as spec
 
 __all__ = ["Tracker", "measure_rate", "prepare_tracker", "steer", "take_motion"]
@@ -42,7 +42,7 @@ def measure_rate() -> None:
         spec.SLOWEST_RATE <= Tracker.rate <= spec.FASTEST_RATE
         and Scene.last_roughness <= spec.FLICKER
         and Track.own_line >> 2 >= spec.LEAST_OWN_LINE
-        and not is_pretender()
+        and Track.rival <= spec.MOST_RIVAL
     )
     Tracker.is_clear = is_possible and Track.height >= spec.CLEAR_LINE
     Tracker.confident = is_possible and is_heart()

@@ -98,11 +98,13 @@ LEAST_OWN_LINE = 16
 """A track must have stood out where motion cannot explain it, as a clean pulse does in 2 rates."""
 MOST_RIVAL, RIVAL_FADE = 16, 2
 """A rival may stand 6 dB over its feet. One that has gone fades by the second at each rate."""
+PRETENDER = MOST_RIVAL + 4 * RIVAL_FADE
+"""Jolts or a lamp count as a rival of this height, so they are remembered for a few rates."""
 JOLT_ABRUPTNESS, JOLT_CREST = 36, 35
 """Light jolts if a sample takes it over half as far as a rise does, and that is rare."""
-LAMP_CALM, LAMP_SKEW, LAMP_STEP, LAMP_DROP = 48, 14, 10, 4
+LAMP_CALM, LAMP_SKEW, LAMP_STEP, LAMP_DROP = 48, 24, 10, 7
 """On a sensor at rest, a lamp or a tone is as steep up as down, and steadier than a heart. Its
-second harmonic is under about 0.3 of it, which is a drop of the last of these plus half its bin."""
+second harmonic is under about a quarter of it: a drop of the last of these plus half its bin."""
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT
 CLEAR_LINE = 24

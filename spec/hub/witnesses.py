@@ -28,7 +28,7 @@ DISPUTED_RATE = 10 << monitor.RATE_SHIFT
 """R waves that look like a heart's dispute a tracked rate that is further off, even in doubt."""
 
 # The light. A window's pulses and the tracker's mean over it agree as two sensors' rates do.
-OWN_TICKS = 6 * ptt.SAMPLE_RATE_HZ
-"""A rate that comes so far into a window is mostly of that window."""
+OWN_TICKS = 8 * ptt.SAMPLE_RATE_HZ
+"""A rate that comes so far into a window is wholly of that window."""
 FEWEST_TRACKED, MOST_SPREAD = 2, 12 << monitor.RATE_SHIFT
 """Their mean is believed if there are so many, all confident and within this of each other."""

@@ -69,8 +69,8 @@ UNIT_SHIFT, GAIN_SHIFT, LEAST_STEEP = 8, 5, 9
 """Its falls are scaled so that the steepest is 256."""
 SHARP, PULSE_LIKE, ROUNDED = 84, 108, 114
 """Mean sizes of a scaled fall. Noise has about 145, and a sine 163."""
-LEAST_AREA = 5 << UNIT_SHIFT
-"""A beat's scaled falls add up to over 6 times its steepest. Those of a spike or a step make 4."""
+LEAST_AREA = 11 << UNIT_SHIFT - 1
+"""A real beat's falls add up to over 6 times its steepest. Those of a spike make 3.5 to 5."""
 NOISE_LIKE, UNEVEN_SHIFT = 170, 7
 """That mean, with 128 times the share of uneven intervals added, is more than this in noise.
 

@@ -21,7 +21,9 @@ BUILDS = pytest.mark.parametrize("build", ["published", "extended"])
 def result(build="extended", rate_hz=1000, invert_bcg=False, **signals):
     channels = tuple(Channel(name, rate_hz, each) for name, each in signals.items())
     recording = Recording("r", channels)
-    return replay(recording, build=build, engine="golden", invert_bcg=invert_bcg).as_dict()
+    core = {"core": "ptt_processor"} if build == "extended" and "ecg" in signals else {}
+    options = {"build": build, **core} if build != "hub" else {}
+    return replay(recording, engine="golden", invert_bcg=invert_bcg, **options).as_dict()
 
 
 def outside(times_s, start_s, end_s):
@@ -42,6 +44,18 @@ def test_any_unit_offset_and_polarity(build, gain, offset):
     found = result(build, invert_bcg=gain < 0, ecg=gain * ECG + offset, bcg=gain * BCG + offset)
     clean = result(build, ecg=ECG, bcg=BCG)
     assert found == clean | {"ecg_inverted": gain < 0, "bcg_inverted": gain < 0}
+
+
+@pytest.mark.parametrize("value", [np.nan, 0, ECG[8000], 1e30])
+def test_the_hub_takes_any_mark_for_lost_samples_alike(value):
+    ecg = ECG.copy()
+    ecg[8000 : 8100 if value > 1e9 else 9500] = value
+    found, clean = result("hub", ecg=ecg), result("hub", ecg=ECG)
+    assert outside(found["r_peaks_s"], 8, 10) == pytest.approx(
+        outside(clean["r_peaks_s"], 8, 10), abs=0.0041
+    )
+    assert ["gap" in window["flags"] for window in found["windows"]] == [True, False, False]
+    assert found["summary"]["heart_rate_bpm"] == pytest.approx(76, abs=1)
 
 
 def test_an_inverted_bcg_is_doubted():
@@ -93,7 +107,7 @@ def test_a_signal_that_is_level_between_its_beats_has_no_dropouts(width):
 def test_beats_after_a_jump_in_time_keep_their_times(tmp_path):
     time_s = 100 + np.arange(40_000) / 1000 + 61.2345 * (np.arange(40_000) >= 20_000)
     np.savetxt(tmp_path / "r.txt", np.transpose([time_s, ECG]), "%.4f", header="t ecg")
-    found, clean = run(tmp_path / "r.txt").as_dict(), result(ecg=ECG)
+    found, clean = run(tmp_path / "r.txt").as_dict(), result("hub", ecg=ECG)
     expected_s = [100 + at_s + 61.2345 * (at_s > 20) for at_s in clean["r_peaks_s"]]
     assert found["r_peaks_s"] == pytest.approx(expected_s, abs=0.0041)
     assert (found["matches_golden"], "gap" in found["summary"]["flags"]) == (True, True)
@@ -101,8 +115,9 @@ def test_beats_after_a_jump_in_time_keep_their_times(tmp_path):
 
 @pytest.mark.parametrize("samples", [1, 2, 40, 700])
 @pytest.mark.parametrize("roles", ["ecg", "bcg", "red ir", "ecg bcg ir"])
-def test_too_short_to_measure(samples, roles):
-    summary = result(**{role: SIGNALS[role][:samples] for role in roles.split()})["summary"]
+@pytest.mark.parametrize("build", ["hub", "extended"])
+def test_too_short_to_measure(build, samples, roles):
+    summary = result(build, **{role: SIGNALS[role][:samples] for role in roles.split()})["summary"]
     assert summary["heart_rate_bpm"] is None
     assert {"no_beat", "one_beat", "no_pulse"} & set(summary["flags"])
 

@@ -28,13 +28,10 @@ def test_each_confident_stretch_counts_by_its_length():
     assert summed("heart_rate_bpm", windows, rows, rates) == (round(mean_bpm, 2), round(46 / 70, 4))
 
 
-@pytest.mark.parametrize("core", [None, "hub"])
-def test_a_run_counts_as_well_as_the_rest_before_it(core):
+def test_a_run_counts_as_well_as_the_rest_before_it():
     recording, truth = put_through("run")
     wrist = tuple(each for each in recording.channels if each.name not in ("ecg", "bcg"))
-    summary = replay(replace(recording, channels=wrist), core=core, engine="golden").as_dict()[
-        "summary"
-    ]
+    summary = replay(replace(recording, channels=wrist), engine="golden").as_dict()["summary"]
     true_bpm = truth["heart_rate_bpm"].values.mean()
     assert summary["heart_rate_bpm"] == pytest.approx(true_bpm, abs=6)
     assert summary["pulse_rate_bpm"] == pytest.approx(true_bpm, abs=6)
@@ -55,6 +52,6 @@ def test_electrode_noise_has_no_headline(auricle, data):
 
 
 def test_the_share_is_shown(auricle):
-    out = auricle("run", "--manoeuvre", "walk", "--engine", "golden")[1]
+    out = auricle("run", "--manoeuvre", "walk", "--core", "monitor", "--engine", "golden")[1]
     assert "rests on the 57% of the time" in out
     assert "From 57% of the time" in Path("auricle-out/synthetic.report.html").read_text()

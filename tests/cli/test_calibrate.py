@@ -117,7 +117,7 @@ def test_pressure_from_an_ecg_and_a_bcg_alone(auricle, chosen):
     true = [90 - 160 * np.log((166 + later_ms) / 166) for later_ms in (0, -24, 18, -10)]
     cuff = "".join(f"{16 + 32 * n},{mmhg}\n" for n, mmhg in enumerate(true))
     Path("cuff.csv").write_text(f"time,map\n{cuff}")
-    options = (*OPTIONS, "--readings", "cuff.csv", "--json")
+    options = (*OPTIONS, "--core", "ptt_processor", "--readings", "cuff.csv", "--json")
     found = json.loads(auricle("calibrate", *options, *chosen, "--until", 66, "--out", "c.json")[1])
     assert (found["format"], found["fits"]["map_mmhg"]["input"]) == (3, "rj_ms")
     result = json.loads(auricle("run", *options, "--calibration", "c.json")[1])

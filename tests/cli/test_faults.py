@@ -82,6 +82,6 @@ def test_run_reports_a_mismatch_in_the_ecg_controller(auricle, monkeypatch):
 def test_run_reports_a_mismatch_in_the_monitor(auricle, monkeypatch):
     monkeypatch.setattr(monitor_bcg, "read", lambda *_: monitor_bcg.Reading())
     np.savetxt("b.csv", record_subject(duration_s=10)[1].acceleration_g, header="bcg", comments="")
-    status, out, err = auricle("run", "b.csv", "--fs", 1000, "--json")
+    status, out, err = auricle("run", "b.csv", "--fs", 1000, "--core", "monitor", "--json")
     assert (status, json.loads(out)["matches_golden"]) == (1, False)
     assert re.search(r"monitor, window 0, bcg_rate: RTL \d+, golden 0", err)

@@ -44,8 +44,8 @@ def test_the_files_hold_what_was_printed(auricle, file):
     report = json.loads(auricle("run", file, "--json", "--out", "a/b")[1])
     saved = {path.name.removeprefix(file.stem): path for path in Path("a/b").iterdir()}
     assert json.loads(saved[".result.json"].read_text()) == report
-    (window,) = csv.DictReader(saved[".windows.csv"].read_text().splitlines())
-    assert (window["rj_ms"], window["format"]) == (str(report["summary"]["rj_ms"]), "1")
+    window, _ = csv.DictReader(saved[".windows.csv"].read_text().splitlines())
+    assert (window["rj_ms"], window["format"]) == (str(report["windows"][0]["rj_ms"]), "1")
     beats = np.loadtxt(saved[".beats.csv"], delimiter=",", skiprows=1)
     assert beats[:, 0].tolist() == report["r_peaks_s"]
     assert imread(saved[".plot.png"]).std() > 0.05
@@ -59,7 +59,7 @@ def test_the_golden_engine_needs_no_compiler_and_claims_no_match(auricle, file, 
 
 
 def test_without_a_file_it_says_synthetic(auricle):
-    status, out, _ = auricle("run", "--engine", "golden")  # `make sim` runs it on the RTL.
+    status, out, _ = auricle("run", "--engine", "golden")
     assert status == 0
     assert out.startswith("Synthetic subject")
     overall = next(line for line in out.splitlines() if line.startswith("All")).split()
@@ -81,6 +81,7 @@ def test_red_and_infrared_give_photocurrents(auricle):
     body = record_subject(duration_s=8)[1]
     np.savetxt("p.csv", np.transpose([5e4 * body.ir, 9e4 * body.red]), "%.1f", ",")
     command = ("run", "p.csv", "--fs", 1000, "--red", 1, "--ir", 0, "--json", "--out", ".")
+    command += ("--core", "monitor")
     status, out, _ = auricle(*command)
     report = json.loads(out)
     assert (status, report["matches_golden"]) == (0, True)
@@ -101,7 +102,8 @@ def test_no_beats_is_a_result_not_an_error(auricle, rows):
     Path("flat.csv").write_text("ecg,bcg\n" + "1,1\n" * rows)
     status, out, _ = auricle("run", "flat.csv", "--fs", 250)
     assert status == 0
-    assert out.splitlines()[4].split() == ["All", "0", "-", "-", "-", "no_beat"]
+    overall = out.splitlines()[4].split()
+    assert (overall[:5], "no_beat" in overall) == (["All", "0", "-", "-", "-"], True)
 
 
 def test_a_channel_that_ends_early_is_named(auricle):

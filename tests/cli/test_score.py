@@ -23,7 +23,14 @@ def beats(auricle):
 
 @pytest.mark.parametrize(
     "options",
-    ["", "--build published", "--detector asic", "--detector xqrs", "--detector sleepecg"],
+    [
+        "",
+        "--core ptt_processor",
+        "--build published",
+        "--detector asic",
+        "--detector xqrs",
+        "--detector sleepecg",
+    ],
 )
 def test_every_detector_under_one_scorer(auricle, beats, options):
     status, out, _ = auricle("score", "db", "db/a.hea", "--start", 30, "--json", *options.split())

@@ -93,8 +93,8 @@ def test_the_ecg_is_used_only_if_chosen_or_alone(auricle, start_of_run):
     ("options", "message"),
     [
         ("a.csv --acc 1,2,3", "--acc is for scoring rates; add --core hub"),
-        ("a.csv --core monitor", "no core 'monitor' to score"),
-        ("a.csv --core hub --detector xqrs", "leave out --detector"),
+        ("a.csv --core other", "no core 'other'"),
+        ("a.csv --core hub --detector xqrs", "leave out --core"),
         ("a.csv --core hub --acc-g 0", "--acc-g is 0"),
         ("a.csv b.csv --core hub --reference r.csv", "--reference is for a single recording"),
     ],

@@ -41,7 +41,7 @@ def show(browser, result, folder):
 
 
 def test_a_walk(browser, tmp_path):
-    result = run(manoeuvre="walk", engine="golden")
+    result = run(manoeuvre="walk", core="monitor", engine="golden")
     find, report = show(browser, result, tmp_path), result.as_dict()
     assert "Nothing here is clinical evidence" in find("body")[0].text
     tiles = [tile.text.splitlines() for tile in find("#vitals div")]

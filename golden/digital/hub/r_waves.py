@@ -72,14 +72,16 @@ class RWaves:
         return self._judge(own, ruled, self._votes[ruled].sum(), self._window)
 
     def _judge(self, own: slice, ruled: slice, majority: int, ticks: int) -> Testimony:
-        r, blind = (each[own][self.kept[own]] for each in (self._r, self._blind))
-        return judge(r, blind, int(self._doubted[ruled].sum()), majority, ticks)
+        kept = own.start + np.flatnonzero(self.kept[own])
+        return judge(
+            self._r[kept], self._blind[kept], int(self._doubted[ruled].sum()), majority, ticks
+        )
 
     def _hear_each(self, due: Ints, levels: Ints) -> Iterator[Testimony]:
         """On the way it doubts the blunt beats of an ECG that has shrunk since it was believed."""
         majority, known_level, first, last_two = 0, 0, 0, [-1, -1]
         for now in [*due.tolist(), len(levels)]:
-            new = slice(first, first := self._ruled_at.searchsorted(now))
+            new = slice(first, first := int(self._ruled_at.searchsorted(now)))
             shrunken = kinds.JUMP * levels[self._ruled_at[new]] < known_level
             self._doubted[new] |= self._blunt[new] & shrunken
             for vote in self._votes[new].tolist():

@@ -85,23 +85,24 @@ def track(seen: Clues, steered: Ints, weights: Weights) -> Track:
     every = np.column_stack([at_peak, seen.of_scene, *(of_track[n] for n in networks.TRACK_CLUES)])
     is_possible = (found >= spec.SLOWEST_RATE) & (found <= spec.FASTEST_RATE)
     is_possible &= of_track["own_line_lately"] >= spec.LEAST_OWN_LINE
-    is_possible &= (seen.roughness <= spec.FLICKER) & ~_is_pretender(every)
+    is_possible &= (seen.roughness <= spec.FLICKER) & ~_has_rival(every)
     return Track(found, every, is_possible, is_possible & (line >= spec.CLEAR_LINE))
 
 
-def _is_pretender(every: Ints) -> Bools:
-    """Whether another rhythm is unexplained, the light jolts, or it is too pure for a pulse."""
+def _has_rival(every: Ints) -> Bools:
+    """Whether of late another rhythm was unexplained, or the light jolted or was too pure."""
     clue = dict(zip(networks.CLUES, every.T, strict=True))
-    faded = spec.RIVAL_FADE * np.arange(len(every))
-    has_rival = np.maximum.accumulate(clue["rival"] + faded) - faded > spec.MOST_RIVAL
     is_jolted = (clue["abruptness"] >= spec.JOLT_ABRUPTNESS) & (clue["crest"] >= spec.JOLT_CREST)
     is_lamp = (
-        (clue["calm"] >= spec.LAMP_CALM)
+        (clue["age"] > 0)
+        & (clue["calm"] >= spec.LAMP_CALM)
         & (clue["skew"] <= spec.LAMP_SKEW)
         & (clue["step_lately"] <= spec.LAMP_STEP)
         & (clue["light"] - clue["light_at_double"] > (clue["bin"] >> 1) + spec.LAMP_DROP)
     )
-    return np.asarray(has_rival | is_jolted | is_lamp)
+    rivals = np.maximum(clue["rival"], spec.PRETENDER * (is_jolted | is_lamp))
+    faded = spec.RIVAL_FADE * np.arange(len(every))
+    return np.asarray(np.maximum.accumulate(rivals + faded) - faded > spec.MOST_RIVAL)
 
 
 def _beliefs(
