@@ -3,7 +3,7 @@
 import numpy as np
 
 from auricle.golden.analog.discrete_front_ends import Accelerometer, EcgFrontEnd
-from auricle.golden.manoeuvres import MANOEUVRES, REST, Manoeuvre
+from auricle.golden.manoeuvres import MANOEUVRES, REST, SPORTS, Manoeuvre
 from auricle.golden.subject import MEAN_SUBJECT, RATE_HZ, Body, Subject, synthesize
 from auricle.recordings.axes import AXES
 from auricle.recordings.readings import Readings, Series
@@ -49,9 +49,10 @@ def put_through(name: str | None, axes: bool = False) -> tuple[Recording, Readin
 
     The axes come if they are asked for, or if the manoeuvre has a cadence.
     """
-    if name is not None and name not in MANOEUVRES:
-        raise InputError(f"no manoeuvre {name!r}; choose from {', '.join(MANOEUVRES)}")
-    manoeuvre = MANOEUVRES.get(name or "", REST)
+    known = MANOEUVRES | SPORTS
+    if name is not None and name not in known:
+        raise InputError(f"no manoeuvre {name!r}; choose from {', '.join(known)}")
+    manoeuvre = known.get(name or "", REST)
     axes = axes or bool(manoeuvre.cadence)
     recording, body = record_subject(MEAN_SUBJECT, manoeuvre, ppg=True, axes=axes)
     return recording, truth(body)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from auricle.golden import wrist
 from auricle.spec.arrays import Floats
 
 Knots = tuple[tuple[float, float], ...]
@@ -19,8 +20,8 @@ class Manoeuvre:
     """Changes from a subject at rest: factors, or offsets where the name has a unit.
 
     ``walking`` is 1 for a full stride, and more in a run. With a ``cadence``, in steps a minute,
-    the lights are on a swinging wrist. ``beat_length`` draws in the ECG's P and T waves and the
-    pulse's tail.
+    the lights are on a wrist that makes the ``movement``.
+    ``beat_length`` draws in the ECG's P and T waves and the pulse's tail.
     """
 
     duration_s: float = 120.0
@@ -31,6 +32,7 @@ class Manoeuvre:
     spo2_points: Knots = ((0, 0),)
     walking: Knots = ((0, 0),)
     cadence: Knots = ()
+    movement: wrist.Movement = wrist.GAIT
     beat_length: Knots = ((0, 1),)
 
 
@@ -92,4 +94,26 @@ MANOEUVRES = {
         walking=((20, 0), (22, 1), (50, 1), (54, 2.5), (157, 2.5), (162, 0)),
         cadence=((50, 112), (54, 148), (157, 154), (162, 120)),
     ),
+}
+
+
+def _sport(movement: wrist.Movement, per_minute: float, haste: float) -> Manoeuvre:
+    """It starts at once at 30 s and stops at 110 s. The heart takes most of a minute to follow."""
+    rise = ((30, 0), (45, 0.55), (65, 0.88), (110, 1), (140, 0.55))
+    return Manoeuvre(
+        duration_s=140,
+        heart_rate=tuple((at_s, 1 + share * (haste - 1)) for at_s, share in rise),
+        beat_length=tuple((at_s, (1 + share * (haste - 1)) ** -0.5) for at_s, share in rise),
+        walking=((30, 0), (30.3, 1), (110, 1), (110.5, 0)),
+        cadence=((0, per_minute),),
+        movement=movement,
+    )
+
+
+SPORTS = {
+    "burpees": _sport(wrist.BURPEES, 15, 2.2),
+    "push_ups": _sport(wrist.PUSH_UPS, 36, 1.8),
+    "skipping": _sport(wrist.SKIPPING, 125, 2.1),
+    "cycling": _sport(wrist.CYCLING, 85, 1.9),
+    "typing": _sport(wrist.TYPING, 60, 1.05),
 }

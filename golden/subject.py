@@ -174,7 +174,9 @@ def synthesize(
     rj_ms = subject.rj_ms + later_ms
     edges_s = r_peaks_s + (rj_ms + ptt_ms) / 1e3
     arterial = subject.perfusion * _pulse_wave(subject, time_s, edges_s, lengths)
-    other = subject.light_breathing / 2 * breath + 0.005 * stride
+    other = subject.light_breathing / 2 * breath + 0.005 * stride * (
+        manoeuvre.movement is wrist.GAIT
+    )
     return Body(
         electrodes_v=electrodes_v,
         acceleration_g=acceleration_g,
@@ -200,9 +202,12 @@ def _gait(
     (rng,) = rng.spawn(1)  # So that the other signals are the same with axes as without.
     if manoeuvre.cadence:
         phase = wrist.step_phase(follow(manoeuvre.cadence, time_s) / 60, RATE_HZ, rng)
-    motion = wrist.motion_g(phase, vigour, RATE_HZ, rng)
-    shaken = wrist.artefacts(motion, RATE_HZ) if manoeuvre.cadence else still
-    return phase, wrist.sensed_g(motion, vigour, RATE_HZ, rng), shaken
+    motion = wrist.motion_g(manoeuvre.movement, phase, vigour, RATE_HZ, rng)
+    sensed = wrist.sensed_g(motion, vigour, RATE_HZ, rng)
+    if not manoeuvre.cadence:
+        return phase, sensed, still
+    strain = vigour * wrist.strain(manoeuvre.movement, phase, RATE_HZ, rng)
+    return phase, sensed, wrist.artefacts(motion, RATE_HZ) + strain
 
 
 def _beat_times(

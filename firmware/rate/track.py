@@ -77,7 +77,8 @@ def _odds(weights: Array, total: int, peak: int) -> int:
 
 
 def _describe_rivals(peak: int, position: int) -> None:
-    """A rival is a lasting line that is no harmonic of the rate, less half of the motion there."""
+    """A rival is a lasting line that is no harmonic of the rate, less what motion there explains."""
+    breadth = max(Clues.values[AT["all_motion"]] - spec.EVEN_MOTION, 0) << 1
     rival = 0
     multiple = position
     for at in range(spec.SLOWEST_BIN, spec.BINS):
@@ -87,10 +88,10 @@ def _describe_rivals(peak: int, position: int) -> None:
         if place > (position >> 1) + multiple:
             multiple += position
         if abs(place - multiple) > spec.REACH << spec.POSITION_SHIFT:
-            line = Logs.light[at] - feet(Logs.light, at) - (Logs.motion[at] >> 1)
+            line = Logs.light[at] - feet(Logs.light, at)
             if line > rival:
-                lasting = Logs.lately[at] - feet(Logs.lately, at) - (Logs.motion[at] >> 1)
-                rival = max(min(line, lasting), rival)
+                line = min(Logs.lately[at] - feet(Logs.lately, at), line)
+                rival = max(line - max((Logs.motion[at] >> 1) - breadth, 0), rival)
     Clues.values[AT["rival"]] = rival
     Track.rival = max(Track.rival - spec.RIVAL_FADE, rival)
 

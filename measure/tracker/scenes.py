@@ -31,17 +31,21 @@ class Scene(NamedTuple):
 def scene(seed: int) -> Scene:
     """One in four is plain: a clean, resting heart at any rate, with nothing beside it."""
     rng, is_plain = np.random.default_rng(seed), seed % 4 == 0
-    vigour = _vigour(rng) * (rng.random() < 0.35 and not is_plain)
+    vigour = _vigour(rng) * (rng.random() < 0.4 and not is_plain)
     beats_s = _beats_s(rng, vigour, is_plain=is_plain)
     pulse = _pulse(rng, beats_s)
-    motion_mg, shaking = _motion(rng, vigour)
+    is_even = rng.random() < 0.6
+    motion_mg, shaking = _motion(rng, vigour, is_even=is_even)
     other = shaking + _between(rng, 0.02, 0.6) * _wave(_around(rng, rng.uniform(8, 24), 0.1), [1])
-    # In motion nothing tells a pretender from a heart, so they come only where the axes are quiet.
-    loudness = _between(rng, 0.0003, 0.03) if is_plain else _between(rng, 0.002, 0.4)
+    # In a run nothing tells a pretender from a heart, so there are none there.
     if not (is_plain or vigour.any()) and (rng.random() < 0.7 or not len(beats_s)):
         kinds = _PRETENDERS if len(beats_s) else _WITH_NO_HEART
         other = other + kinds[rng.integers(len(kinds))](rng) * _onset(rng)
         loudness /= 3
+    elif vigour.any() and not is_even:
+        grip = _between(rng, 0.05, 1) * _noise(rng, 4, 2.5)
+        strap = _between(rng, 0.3, 1.5) * _wave(_around(rng, rng.uniform(35, 100), 0.03), [1, 0.2])
+        other = other + (vigour > 0) * (grip + strap * (len(beats_s) > 0 and rng.random() < 0.5))
     lights = [
         gain * (pulse + other * rng.uniform(0.8, 1.25))
         + loudness * (_noise(rng, 0) + _between(rng, 0.1, 10) * _noise(rng, rng.uniform(-1, 4)))
@@ -95,7 +99,7 @@ def _onset(rng: Generator) -> Floats:
 
 def _vigour(rng: Generator) -> Floats:
     stop_s = rng.choice([SECONDS, rng.uniform(50, SECONDS)])
-    return np.asarray(_onset(rng) * (stop_s > _TIME_S) * _between(rng, 0.2, 3))
+    return np.asarray(_onset(rng) * (stop_s > _TIME_S) * _between(rng, 0.08, 3))
 
 
 def _beats_s(rng: Generator, vigour: Floats, *, is_plain: bool) -> Floats:
@@ -105,7 +109,9 @@ def _beats_s(rng: Generator, vigour: Floats, *, is_plain: bool) -> Floats:
     )
     effort = signal.lfilter([1], [1, 1 / (rng.uniform(12, 40) * SAMPLE_HZ) - 1], vigour)
     bpm = _around(rng, usual, 0.04)
-    bpm += (212 - usual) * rng.uniform(0, 0.8) * effort / (effort.max() or 1)
+    bpm += (
+        (212 - usual) * rng.uniform(0.15, 0.9) * min(vigour.max(), 1) * effort / (effort.max() or 1)
+    )
     fate, at_s = 0.5 if is_plain else rng.random(), rng.uniform(15, 45)
     if fate < (0.08 if vigour.any() else 0.2):
         bpm[at_s < _TIME_S] *= np.clip(
@@ -152,13 +158,13 @@ def _pulse(rng: Generator, beats_s: Floats) -> Floats:
     return np.asarray(waves @ heights)
 
 
-def _motion(rng: Generator, vigour: Floats) -> tuple[Floats, Floats]:
+def _motion(rng: Generator, vigour: Floats, *, is_even: bool) -> tuple[Floats, Floats]:
     """Three axes in mG, and what the light sees. A strap does not follow the arm linearly."""
     swings = _around(rng, rng.choice([rng.uniform(45, 95), rng.uniform(15, 60)]), 0.04)
-    is_even = rng.random() < 0.7
     columns = [
-        _wave(swings, list(rng.random(6) * (0.8, 1, 0.15, 0.2, 0.03, 0.04)), rng)
-        + (0.03 if is_even else 0.5) * _noise(rng, 3, 2.0)
+        (1 if is_even else rng.random())
+        * _wave(swings, list(rng.random(6) * (0.8, 1, 0.15, 0.2, 0.03, 0.04)), rng)
+        + (0.03 if is_even else 0.4) * _noise(rng, 3, _between(rng, 2, 8))
         for _ in range(3)
     ]
     motion = vigour[:, None] * np.column_stack(columns)

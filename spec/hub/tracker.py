@@ -90,6 +90,8 @@ OLDEST_TRACK = 12
 MOVING = 64
 """Fainter motion explains nothing. It may be the heart's own."""
 MOTION_AT_PEAK = 48
+EVEN_MOTION = 96
+"""Motion whose bins add up to more is not all in a few lines, so it explains a line less."""
 NEAR_HARMONIC = 80
 """A difference of positions, which is 3.7 bpm."""
 

@@ -79,7 +79,7 @@ VITALS = (
         for part, doc in (("ac", "pulse, in counts."), ("dc", "level, in 16 counts."))
     ),
 )
-"""Each is 0 if it could not be measured, and all are unless ``still`` is set."""
+"""Each is 0 if it could not be measured. Unless ``still`` is set, only the hub gives any."""
 _RECORD = (
     *FLAGS,
     Field("spare", "0.", WORD_BITS - len(FLAGS)),

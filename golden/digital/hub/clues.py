@@ -120,9 +120,8 @@ def _at(spectrum: Ints, bins: Ints) -> Ints:
 
 
 def _feet(spectrum: Ints) -> Ints:
-    return np.maximum(
-        _at(spectrum, TRACKED - spec.FOOT_BINS), _at(spectrum, TRACKED + spec.FOOT_BINS)
-    )
+    below, above = (_at(spectrum, TRACKED + side * spec.FOOT_BINS) for side in (-1, 1))
+    return np.asarray(np.maximum(below, above))
 
 
 def _of_parts(light: Ints, seen: Traces) -> tuple[dict[str, Ints], Ints]:

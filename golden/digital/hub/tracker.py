@@ -15,6 +15,7 @@ _CHANCES = spec.chances()
 _LIGHT, _FEET, _MOTION, _MOTION_FEET = map(
     networks.BIN_CLUES.index, ("light", "light_at_feet", "motion", "motion_at_feet")
 )
+_ALL_MOTION = networks.SCENE_CLUES.index("all_motion")
 
 
 class Track(NamedTuple):
@@ -137,11 +138,13 @@ def _odds(weights: Ints, peaks: Ints) -> Ints:
 
 
 def _rivals(seen: Clues, positions: Ints) -> Ints:
-    """Each line that is no harmonic of the rate, less half of the motion there."""
+    """Each line that is no harmonic of the rate, less what the motion there explains."""
     places, rate = TRACKED << spec.POSITION_SHIFT, positions[:, None]
     multiples = np.maximum(-(-(places - (rate >> 1)) // rate), 1) * rate
     is_apart = np.abs(places - multiples) > spec.REACH << spec.POSITION_SHIFT
-    return np.asarray(np.maximum(seen.lines - (seen.of_bins[..., _MOTION] >> 1), 0) * is_apart)
+    breadth = np.maximum(seen.of_scene[:, [_ALL_MOTION]] - spec.EVEN_MOTION, 0)
+    explained = np.maximum((seen.of_bins[..., _MOTION] >> 1) - 2 * breadth, 0)
+    return np.asarray(np.maximum(seen.lines - explained, 0) * is_apart)
 
 
 def _explained(at_peak: Ints, cadences: Ints, positions: Ints) -> Bools:

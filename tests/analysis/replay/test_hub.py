@@ -11,7 +11,7 @@ from auricle.analysis.ec57 import ec57, total
 from auricle.analysis.replay import recording_parts
 from auricle.analysis.run import replay, run
 from auricle.analysis.synthetic_recording import BCG_MG, record_subject, truth
-from auricle.golden.manoeuvres import MANOEUVRES
+from auricle.golden.manoeuvres import MANOEUVRES, SPORTS
 from auricle.golden.subject import MEAN_SUBJECT
 from auricle.host.hub import scaling
 from auricle.recordings.annotations import read_reference
@@ -250,3 +250,12 @@ def test_bad_options_are_refused(options, cause):
 def test_axes_alone_are_refused():
     with pytest.raises(InputError, match="--ecg or --bcg or --ppg"):
         hub(of(REST, *AXES))
+
+
+@pytest.mark.parametrize("name", SPORTS)
+def test_a_sport_that_starts_at_once_gives_no_confident_error(name):
+    recording, body = record_subject(MEAN_SUBJECT, SPORTS[name], ppg=True, axes=True)
+    rates = hub(of(recording, "red", "ir", *AXES))["rates"]
+    errors = errors_bpm(rates, body)
+    assert (sure(rates).mean() > 0.25, errors[sure(rates)].max() <= 10) == (True, True)
+    assert name == "burpees" or errors.mean() < 5
