@@ -21,8 +21,8 @@ class Movement(NamedTuple):
     """What the wrist does at a vigour of 1.
 
     Each of the ``lines`` has its cycles in one step or repetition, its phase, and its g along each
-    axis. The axes see those and the jostle. They do not see the last two, which are fractions of the
-    light: the ``pressure`` on the strap with each repetition, and the tendons' random ``grip``.
+    axis. The axes see those and the jostle. They do not see the last two, which are fractions of
+    the light: the ``pressure`` on the strap with each repetition, and the tendons' random ``grip``.
     """
 
     lines: tuple[tuple[float, float, tuple[float, float, float]], ...]

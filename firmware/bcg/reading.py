@@ -67,12 +67,13 @@ def read_chain() -> None:
 
 def judge_reading() -> None:
     own = Rhythm.evidence[Reading.lag]
+    has_bursts = Rhythm.tall * max(Reading.lag << 1, spec.BINS_A_BURST) >= Rhythm.count
     if (
         (Reading.counted or (own >= spec.SURE_ENVELOPE and (Reading.lag * 5 >> 2) >= Rhythm.pause))
         and Reading.rate >= spec.SLOWEST_SURE
         and Rhythm.power >= spec.CLEAR_POWER
         and Rhythm.pitch >= spec.LOWEST_PITCH
-        and Rhythm.tall * Reading.lag * spec.BEATS_A_BURST >= Rhythm.count
+        and (has_bursts or own < spec.SURE_ENVELOPE)
         and not _has_rival(own)
     ):
         Record.verdict += FLAG["bcg_confident"]

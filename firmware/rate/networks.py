@@ -87,7 +87,8 @@ def _add_unit(unit: int, total: int) -> None:
         Scores.jump += total * _JUMP[unit] >> 15
 
 
-def is_heart() -> bool:
+def heart_score() -> int:
+    """The verdict's odds, in eighths of a bit."""
     score = _VERDICT.offsets[0]
     weight = 0
     for unit in range(networks.VERDICT_UNITS):
@@ -97,4 +98,4 @@ def is_heart() -> bool:
             weight += 1
         if total > 0:
             score += total * _SURE[unit] >> 15
-    return score >> spec.SCORE_SHIFT > 0
+    return score >> spec.SCORE_SHIFT

@@ -53,12 +53,18 @@ def describe_track(peak: int, position: int, has_rate: bool) -> None:
         Track.rival = max(Track.rival, spec.PRETENDER)
 
 
+def has_rival() -> bool:
+    """Whether of late another rhythm was unexplained, or the light too rough or too pure."""
+    return Track.rival > spec.MOST_RIVAL or (_is_abrupt() and Track.line >> 2 < spec.LINE_IN_HISS)
+
+
+def _is_abrupt() -> bool:
+    return Clues.values[AT["abruptness"]] >= spec.JOLT_ABRUPTNESS
+
+
 def _is_pretender() -> bool:
     """Whether the light jolts, or is too pure for a pulse."""
-    is_jolted = (
-        Clues.values[AT["abruptness"]] >= spec.JOLT_ABRUPTNESS
-        and Clues.values[AT["crest"]] >= spec.JOLT_CREST
-    )
+    is_jolted = _is_abrupt() and Clues.values[AT["crest"]] >= spec.JOLT_CREST
     drop = Clues.values[AT["light"]] - Clues.values[AT["light_at_double"]]
     is_lamp = (
         Track.age > 0
@@ -77,7 +83,7 @@ def _odds(weights: Array, total: int, peak: int) -> int:
 
 
 def _describe_rivals(peak: int, position: int) -> None:
-    """A rival is a lasting line that is no harmonic of the rate, less what motion there explains."""
+    """A rival is a lasting line that is no harmonic of the rate, less what motion explains."""
     breadth = max(Clues.values[AT["all_motion"]] - spec.EVEN_MOTION, 0) << 1
     rival = 0
     multiple = position

@@ -4,10 +4,10 @@ from auricle.firmware.common.logarithm import prepare_logarithms
 from auricle.firmware.language import State
 from auricle.firmware.rate.belief import Belief, prepare_belief, steer, update_belief
 from auricle.firmware.rate.motion import LIGHTS, Block, leak_weights, take_motion
-from auricle.firmware.rate.networks import is_heart, prepare_networks
+from auricle.firmware.rate.networks import heart_score, prepare_networks
 from auricle.firmware.rate.scene import Scene
 from auricle.firmware.rate.spectra import centre, take_spectra
-from auricle.firmware.rate.track import Track, describe_track
+from auricle.firmware.rate.track import Track, describe_track, has_rival
 from auricle.spec.hub import tracker as spec
 
 __all__ = ["Tracker", "measure_rate", "prepare_tracker", "steer", "take_motion"]
@@ -42,7 +42,8 @@ def measure_rate() -> None:
         spec.SLOWEST_RATE <= Tracker.rate <= spec.FASTEST_RATE
         and Scene.last_roughness <= spec.FLICKER
         and Track.own_line >> 2 >= spec.LEAST_OWN_LINE
-        and Track.rival <= spec.MOST_RIVAL
+        and not has_rival()
     )
     Tracker.is_clear = is_possible and Track.height >= spec.CLEAR_LINE
-    Tracker.confident = is_possible and is_heart()
+    least = spec.STILL_BELIEVED if Tracker.confident and Tracker.is_clear else 0
+    Tracker.confident = is_possible and heart_score() > least

@@ -62,20 +62,20 @@ def fit(every: Sequence[Example], pool: Executor) -> Weights:
     *without, whole = (Weights(*each, _NO_VERDICT) for each in fits)
 
     tracks = list(pool.map(_track, every, (without[n] for n in halves(every)), chunksize=100))
-    rates, clues, is_possible, _ = map(np.concatenate, zip(*tracks, strict=True))
+    rates, clues, is_possible, _ = joined = Track(*map(np.concatenate, zip(*tracks, strict=True)))
     errors = np.abs(rates / 2**spec.RATE_SHIFT - true_bpm)
     is_right = in_range & (errors <= WRONG_BPM)
     worth *= np.where(is_right, np.where(sets == SYNTHETIC, SCENE_WORTH, 1), WRONG_WORTH)
     fitting: Callable[[Values], Network] = partial(fit_verdict, clues, is_right)
     *verdicts, verdict = pool.map(fitting, (worth * is_possible * each for each in heard))
-    scores = np.choose(half, [outputs(each, clues)[:, 0] for each in verdicts])
+    confident = joined.judged(np.choose(half, [outputs(each, clues)[:, 0] for each in verdicts]))
 
     print("| Set | People | Windows | Error (bpm) | Confident (%) | Of those, wrong (%) |")
     recordings = each_window(range(len(every)))
     for name in SHARES:
         own = (sets == name) & (own_worth == 1) & np.isfinite(true_bpm)
         people = len({each.person for each in every if each.set == name})
-        figures = _figures(errors[own], recordings[own], (is_possible & (scores > 0))[own])
+        figures = _figures(errors[own], recordings[own], confident[own])
         print(f"| {name} | {people} | {own.sum():,} | {figures} |")
     return whole._replace(verdict=verdict)
 

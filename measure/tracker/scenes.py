@@ -37,6 +37,7 @@ def scene(seed: int) -> Scene:
     is_even = rng.random() < 0.6
     motion_mg, shaking = _motion(rng, vigour, is_even=is_even)
     other = shaking + _between(rng, 0.02, 0.6) * _wave(_around(rng, rng.uniform(8, 24), 0.1), [1])
+    loudness = _between(rng, 0.0003, 0.03) if is_plain else _between(rng, 0.002, 0.4)
     # In a run nothing tells a pretender from a heart, so there are none there.
     if not (is_plain or vigour.any()) and (rng.random() < 0.7 or not len(beats_s)):
         kinds = _PRETENDERS if len(beats_s) else _WITH_NO_HEART

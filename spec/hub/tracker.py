@@ -104,13 +104,17 @@ PRETENDER = MOST_RIVAL + 4 * RIVAL_FADE
 """Jolts or a lamp count as a rival of this height, so they are remembered for a few rates."""
 JOLT_ABRUPTNESS, JOLT_CREST = 36, 35
 """Light jolts if a sample takes it over half as far as a rise does, and that is rare."""
-LAMP_CALM, LAMP_SKEW, LAMP_STEP, LAMP_DROP = 48, 24, 10, 7
+LINE_IN_HISS = 28
+"""If such samples are not rare, the light is mostly hiss, and a line must have stood this high."""
+LAMP_CALM, LAMP_SKEW, LAMP_STEP, LAMP_DROP = 48, 24, 14, 7
 """On a sensor at rest, a lamp or a tone is as steep up as down, and steadier than a heart. Its
 second harmonic is under about a quarter of it: a drop of the last of these plus half its bin."""
 SLOWEST_RATE = 37 << RATE_SHIFT
 FASTEST_RATE = 215 << RATE_SHIFT
 CLEAR_LINE = 24
 """A rate that stands so far over its feet is plain enough for another witness to vouch for."""
+STILL_BELIEVED = -8
+"""Such a rate also stays confident until the verdict's score is this low, which halves its odds."""
 
 
 def chances() -> Ints:

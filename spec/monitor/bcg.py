@@ -37,8 +37,9 @@ LEVEL_SHIFT = 4
 LEVEL_FLOOR = 16
 """This is added to the mean, so that the rounding of a dead signal counts for little."""
 HIGHEST_BIN, LOUD_BIN = 16, 4
-TALL_BIN, BEATS_A_BURST = 12, 3
-"""At least one beat in so many reaches this. Two vibrations that beat together reach 9 at most."""
+TALL_BIN, BINS_A_BURST = 11, 32
+"""A heart's envelope reaches this once in so many bins, or in two beats if those take longer. That
+of two vibrations which beat together reaches 9."""
 LEAST_BIN = 4
 """A bin nearer to the mean than this adds little to the autocorrelation, and is left out."""
 FAINT_POWER, CLEAR_POWER = 9, 25

@@ -50,7 +50,9 @@ def test_a_recording_over_the_serial_port(board, build, other, short_recording, 
     commands = (f"run r.csv --fs 250 --json --build {each}" for each in (other, build))
     assert board(f"ptt_processor {build}", *commands) == "passed 1, failed 0"
     assert f"holds ptt_processor {build}; give --build {build}" in (tmp_path / "0.err").read_text()
-    golden = run(tmp_path / "r.csv", fs=250, build=build, engine="golden").as_dict()
+    golden = run(
+        tmp_path / "r.csv", fs=250, core="ptt_processor", build=build, engine="golden"
+    ).as_dict()
     assert golden["summary"]["rj_ms"]
     found = json.loads((tmp_path / "1.out").read_text())
     assert found == golden | {"engine": "board", "matches_golden": True}

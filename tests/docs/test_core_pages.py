@@ -256,7 +256,9 @@ def test_the_hubs_code(firmware):
     assert library.begin() == 0
     rates = []
     for at_s in np.arange(0, 16.5, 0.02):
-        library.on_sample(round(131_000 + 300 * np.sin(2 * np.pi * BPM / 60 * at_s)), 0, -20, 1000)
+        phase = 2 * np.pi * BPM / 60 * at_s
+        pulse = np.sin(phase) + 0.5 * np.sin(2 * phase)
+        library.on_sample(round(131_000 - 300 * pulse), 0, -20, 1000)
         if "irq" in wait(core, 0.02 - 5 * 32 / HUB_LINK.sck_hz):
             rates.append(library.heart_rate_bpm())
     assert (len(rates), rates[0], rates[-1]) == (5, 0, pytest.approx(BPM, abs=1))

@@ -49,7 +49,8 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     whole = count - count % window
     axes = _axes(samples, count)
     strays = np.zeros(count, np.int64)
-    strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
+    if "axes" in sensors:
+        strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
     due, reports = verdict.due_ticks(count), []
     r_waves = RWaves(samples.get("ecg", ecg_codes), ecg_codes, sensed.detected, due, window)

@@ -31,7 +31,16 @@ class Track(NamedTuple):
 
     @property
     def is_confident(self) -> Bools:
-        return self.is_possible & (outputs(WEIGHTS.verdict, self.clues)[:, 0] > 0)
+        return self.judged(outputs(WEIGHTS.verdict, self.clues)[:, 0])
+
+    def judged(self, scores: Ints) -> Bools:
+        """Whether each is confident, given the verdict's scores."""
+        begins = self.is_possible & (scores > 0)
+        ends = ~begins & ~(self.is_clear & (scores > spec.STILL_BELIEVED))
+        counts = np.arange(1, len(scores) + 1)
+        return np.asarray(
+            np.maximum.accumulate(counts * begins) > np.maximum.accumulate(counts * ends)
+        )
 
 
 def measurements(samples: int) -> int:
@@ -91,9 +100,11 @@ def track(seen: Clues, steered: Ints, weights: Weights) -> Track:
 
 
 def _has_rival(every: Ints) -> Bools:
-    """Whether of late another rhythm was unexplained, or the light jolted or was too pure."""
+    """Whether of late another rhythm was unexplained, or the light too rough or too pure."""
     clue = dict(zip(networks.CLUES, every.T, strict=True))
-    is_jolted = (clue["abruptness"] >= spec.JOLT_ABRUPTNESS) & (clue["crest"] >= spec.JOLT_CREST)
+    is_abrupt = clue["abruptness"] >= spec.JOLT_ABRUPTNESS
+    is_jolted = is_abrupt & (clue["crest"] >= spec.JOLT_CREST)
+    is_hiss = is_abrupt & (clue["line_lately"] < spec.LINE_IN_HISS)
     is_lamp = (
         (clue["age"] > 0)
         & (clue["calm"] >= spec.LAMP_CALM)
@@ -103,7 +114,7 @@ def _has_rival(every: Ints) -> Bools:
     )
     rivals = np.maximum(clue["rival"], spec.PRETENDER * (is_jolted | is_lamp))
     faded = spec.RIVAL_FADE * np.arange(len(every))
-    return np.asarray(np.maximum.accumulate(rivals + faded) - faded > spec.MOST_RIVAL)
+    return np.asarray(is_hiss | (np.maximum.accumulate(rivals + faded) - faded > spec.MOST_RIVAL))
 
 
 def _beliefs(

@@ -66,12 +66,13 @@ def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int)
 def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
     lag = reading.lag
     repeats = rhythm.evidence[lag] >= spec.SURE_ENVELOPE and rhythm.pause <= lag + lag // 4
+    has_bursts = rhythm.tall * max(2 * lag, spec.BINS_A_BURST) >= rhythm.bins
     return bool(
         (reading.counted or repeats)
         and reading.rate >= spec.SLOWEST_SURE
         and rhythm.power >= spec.CLEAR_POWER
         and rhythm.pitch >= spec.LOWEST_PITCH
-        and spec.BEATS_A_BURST * rhythm.tall * lag >= rhythm.bins
+        and (has_bursts or rhythm.evidence[lag] < spec.SURE_ENVELOPE)
         and not _has_rival(rhythm, lag)
     )
 

@@ -77,18 +77,28 @@ class Run:
         return light_ms - ecg_ms
 
 
-@pytest.mark.parametrize("clock", [0.98, pytest.param(1.02, marks=pytest.mark.sweep)])
-def test_ten_minutes_with_clocks_that_are_two_percent_off(clock):
-    run = Run(600, light_clock=clock, axes_clock=2 - clock)
-    assert (run.error, run.lost_frames, len(run.rates), len(run.records)) == (None, 0, 297, 37)
-    assert run.states("overflow", (0, 600)) == [{0}]
+@pytest.mark.parametrize(
+    ("clock", "seconds"),
+    [(0.98, 120), *(pytest.param(clock, 600, marks=pytest.mark.sweep) for clock in (0.98, 1.02))],
+)
+def test_minutes_with_clocks_that_are_two_percent_off(clock, seconds):
+    run, windows = Run(seconds, light_clock=clock, axes_clock=2 - clock), seconds // 16
+    assert (run.error, run.lost_frames) == (None, 0)
+    assert (len(run.rates), len(run.records)) == (seconds // 2 - 3, windows)
+    assert run.states("overflow", (0, seconds)) == [{0}]
     delays_ms, pats_ms = run.delays_ms(), [record["pat"] / 50 for record in run.records]
     print(
         f"delay {delays_ms.min():.2f} to {delays_ms.max():.2f} ms, PAT over {np.ptp(pats_ms):.2f}"
     )
-    assert (len(delays_ms), np.abs(delays_ms).max() < 4, np.ptp(pats_ms) < 4) == (750, True, True)
+    assert (len(delays_ms), np.abs(delays_ms).max() < 4, np.ptp(pats_ms) < 4) == (
+        seconds * BPM // 60,
+        True,
+        True,
+    )
     assert run.is_right_from(8)
-    assert [record["ppg_rate"] / 64 for record in run.records] == pytest.approx([BPM] * 37, abs=0.2)
+    assert [record["ppg_rate"] / 64 for record in run.records] == pytest.approx(
+        [BPM] * windows, abs=0.2
+    )
 
 
 @pytest.mark.parametrize(("adc", "light", "axes"), product([False, True], repeat=3))

@@ -116,8 +116,8 @@ def test_a_sensor_of_50_hz_is_held_between_its_samples():
 
 
 def test_it_keeps_up_with_the_most_work_at_the_lowest_clock():
-    samples = heart(np.random.default_rng(0), 12_500, 68)
-    samples["bcg"] = np.rint(40_000 + 500 * np.sin(np.arange(12_500) / 2.3)).astype(int)
+    samples = heart(np.random.default_rng(0), 12_625, 68)
+    samples["bcg"] = np.rint(40_000 + 500 * np.sin(np.arange(12_625) / 2.3)).astype(int)
     rates, records, faults = live(connect(), samples, LOWEST_TICK_CLOCKS)
     assert (len(rates), len(records), faults) == (22, 3, set())
     assert "behind" in live(connect(), samples, LOWEST_TICK_CLOCKS // 4)[2]
