@@ -259,5 +259,5 @@ def test_a_sport_that_starts_at_once(name):
     rates = hub(of(recording, "red", "ir", *AXES))["rates"]
     errors = errors_bpm(rates, body)
     assert sure(rates).mean() > 0.25
-    assert np.sum(errors[sure(rates)] > 10) <= (3 if name == "cycling" else 0)
+    assert np.sum(errors[sure(rates)] > 10) <= (2 if name == "cycling" else 0)
     assert name == "burpees" or errors.mean() < 5
