@@ -35,9 +35,9 @@ def watch_ecg(value: int) -> None:
 
 def end_ecg_block() -> None:
     """Before its gain is set."""
-    is_jolted = Jolts.steepest << 2 > (
-        Gains.high[ECG] - Gains.low[ECG]
-    ) * spec.JOLT_QUARTERS and Jolts.total < Jolts.steepest * (spec.JOLT_SHARE >> 3)
+    span = Gains.high[ECG] - Gains.low[ECG]
+    is_steep = Jolts.steepest << 2 > span * spec.JOLT_QUARTERS
+    is_jolted = is_steep and Jolts.total < Jolts.steepest * (spec.JOLT_SHARE >> 3)
     Jolts.lately = (Jolts.lately << 1) + is_jolted & 3
     Jolts.steepest = 0
     Jolts.total = 0

@@ -1,7 +1,9 @@
 """What the hub's light says of the heart rate. The tracker and the pulses check each other."""
 
+from auricle.firmware import ports
 from auricle.firmware.common.arithmetic import over
 from auricle.firmware.language import State
+from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.rate.tracker import Tracker
 from auricle.firmware.record.words import FLAG, WORD, Record, Window
 from auricle.spec import monitor
@@ -54,6 +56,7 @@ def _weigh(tracked: int) -> None:
     """The tracker needs an even rhythm, so unless it is sure it does not overrule uneven pulses."""
     found = Record.words[WORD["ppg_rate"]]
     is_uneven = Record.flags & FLAG["irregular_pulse"]
+    is_moving = not Record.flags & FLAG["still"]
     agrees = abs(found - tracked) <= monitor.AGREE_RATE
     if Record.verdict & FLAG["ppg_confident"]:
         if not agrees and (Tracked.confident or not is_uneven):
@@ -63,9 +66,16 @@ def _weigh(tracked: int) -> None:
         and Tracked.highest - Tracked.lowest <= spec.MOST_SPREAD
     ):
         Record.words[WORD["ppg_rate"]] = tracked
-        if agrees or not is_uneven:
+        may_be_arm = (
+            tracked <= spec.FASTEST_ARM and not ports.HUB_SENSORS.read() & HUB_SENSOR["axes"]
+        )
+        if (agrees or not is_uneven) and not may_be_arm:
             Record.verdict += FLAG["ppg_confident"]
         if not agrees:
             Record.words[WORD["red_ac"]] = 0
-    elif not is_uneven and found <= pulses.FASTEST and found + Tracked.confident + Tracked.clear:
+    elif (
+        not is_uneven
+        and found <= pulses.FASTEST
+        and (is_moving or found + Tracked.confident + Tracked.clear)
+    ):
         Record.words[WORD["ppg_rate"]] = tracked

@@ -74,7 +74,8 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     if "light" in samples and len(due):
         steered = np.array([said.rate * said.sure for said in r_waves.recent])
         track = tracker.track(clues(*tracker_inputs(samples)), steered, WEIGHTS)
-    believed = verdict.judge_windows([report.record for report in reports], window, due, track)
+    own = [report.record for report in reports]
+    believed = verdict.judge_windows(own, window, due, track, has_axes="axes" in sensors)
     of_light = map(Testimony, (track.rates if track else 0 * due).tolist(), believed.tolist())
     of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
     of_bcg *= samples.keys().isdisjoint(("ecg", "light"))

@@ -19,7 +19,9 @@ def due_ticks(count: int) -> Ints:
     return np.arange(hub.FIRST_RATE_TICKS, count + 1, hub.RATE_TICKS)
 
 
-def judge_windows(records: Sequence[Record], window: int, due: Ints, track: Track | None) -> Bools:
+def judge_windows(
+    records: Sequence[Record], window: int, due: Ints, track: Track | None, *, has_axes: bool
+) -> Bools:
     """Complete each record. Returns which of the tracker's rates are believed."""
     numbers, places = np.divmod(due - 1, window)
     believed = track.is_confident if track else due < 0
@@ -29,7 +31,8 @@ def judge_windows(records: Sequence[Record], window: int, due: Ints, track: Trac
             own = (numbers == number) & (places >= spec.OWN_TICKS) & (track.rates > 0)
             vouched = record["ppg_rate"] * record["ppg_confident"]
             if own.any() and not record["ecg_confident"]:
-                record |= _of_light(record, track.rates[own], confident[own], track.is_clear[own])
+                said = track.rates[own], confident[own], track.is_clear[own]
+                record |= _of_light(record, *said, has_axes=has_axes)
             then = numbers == number + 1
             shows_it = track.is_clear[then] & (
                 abs(track.rates[then] - vouched) <= monitor.AGREE_RATE
@@ -39,16 +42,19 @@ def judge_windows(records: Sequence[Record], window: int, due: Ints, track: Trac
     return believed
 
 
-def _of_light(record: Record, rates: Ints, confident: Bools, clear: Bools) -> Record:
+def _of_light(
+    record: Record, rates: Ints, confident: Bools, clear: Bools, *, has_axes: bool
+) -> Record:
     """The tracker needs an even rhythm, so unless it is sure it does not overrule uneven pulses."""
     found, tracked = record["ppg_rate"], int(rates.sum()) // len(rates)
     agrees, is_uneven = abs(found - tracked) <= monitor.AGREE_RATE, record["irregular_pulse"]
     if record["ppg_confident"]:
         return {"ppg_confident": int(agrees or (is_uneven and not confident.any()))}
     if confident.all() and len(rates) >= spec.FEWEST_TRACKED and np.ptp(rates) <= spec.MOST_SPREAD:
-        sure = int(agrees or not is_uneven)
+        sure = int((agrees or not is_uneven) and (has_axes or tracked > spec.FASTEST_ARM))
         return {"ppg_rate": tracked, "ppg_confident": sure, "red_ac": record["red_ac"] * agrees}
-    is_better = not is_uneven and found <= pulses.FASTEST and (found or (confident | clear).any())
+    may_be_heart = found or (confident | clear).any() or not record["still"]
+    is_better = may_be_heart and not is_uneven and found <= pulses.FASTEST
     return {"ppg_rate": tracked} if is_better else {}
 
 
