@@ -35,8 +35,8 @@ def command(
     cores: tuple[str, ...], no_fmax: bool, liberty: Path | None, paths: tuple[Path, ...], out: Path
 ) -> int:
     """Print each core's size and speed on iCE40, and fail if one has outgrown its budget."""
-    from auricle.analysis.power_inputs import estimate_jobs
     from auricle.boards.fpga_size import size_jobs
+    from auricle.cli.power_inputs import estimate_jobs
     from auricle.firmware import PROGRAMS
     from auricle.sim.power.estimate import write_shares
     from auricle.spec.cores import ECG_CONFIG, builds_of

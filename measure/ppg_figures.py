@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from auricle.analysis.power_inputs import estimate_jobs
+from auricle.cli.power_inputs import estimate_jobs
 from auricle.golden.analog.ppg_core.light import DESIGN_COUPLING, MEASURED_COUPLING, OFFICE, Ambient
 from auricle.golden.analog.ppg_core.noise import NOISE
 from auricle.golden.analog.ppg_core.power import power_w

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auricle.analysis.power_inputs import signals_for, workload_on
+from auricle.cli.power_inputs import signals_for, workload_on
 from auricle.flow.asic.buffers import with_buffers
 from auricle.flow.asic.cell_logic import CELLS
 from auricle.flow.asic.cells import map_to_cells

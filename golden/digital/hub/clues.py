@@ -133,7 +133,7 @@ def _of_parts(light: Ints, seen: Traces) -> tuple[dict[str, Ints], Ints]:
         return np.asarray(ufunc.reduceat(values[: lasts[-1] + 1], np.append(0, lasts[:-1] + 1)))
 
     def twice_running(values: Ints) -> Ints:
-        return np.minimum(values, np.append(0, values[:-1]))
+        return np.asarray(np.minimum(values, np.append(0, values[:-1])))
 
     both = np.pad(light.sum(axis=1), (spec.RISE_SAMPLES, 0))
     steps = np.abs(np.diff(both))[spec.RISE_SAMPLES - 1 :]

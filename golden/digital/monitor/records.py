@@ -89,7 +89,7 @@ def sense(
 
 def restless(bcg: Ints, limit: int) -> Bools:
     if not bcg.any():
-        return bcg != 0
+        return np.zeros(len(bcg), bool)
     shift = spec.BASELINE_SHIFT
     sums = accumulate(
         bcg.tolist(), lambda total, value: total + value - (total >> shift), initial=0

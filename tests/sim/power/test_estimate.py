@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from auricle.analysis import power_inputs
-from auricle.analysis.power_inputs import estimate_on, signals_for, workload_on
+from auricle.cli import power_inputs
+from auricle.cli.power_inputs import estimate_on, signals_for, workload_on
 from auricle.flow.asic.cells import map_to_cells
 from auricle.flow.asic.liberty import Library
 from auricle.golden.analog.ppg_core.light import MEASURED_COUPLING, OFFICE

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from auricle.analysis.power_inputs import signals_for, workload_on
+from auricle.cli.power_inputs import signals_for, workload_on
 from auricle.flow.verilog import core_design
 from auricle.recordings.recording import Channel
 from auricle.sim.compiled.engine import CompiledCore
