@@ -43,7 +43,10 @@ def test_the_self_test_passes(board, design):
 
 
 @VERILATOR
-@pytest.mark.parametrize(("build", "other"), [("published", "extended"), ("extended", "published")])
+@pytest.mark.parametrize(
+    ("build", "other"),
+    [pytest.param("published", "extended", marks=pytest.mark.sweep), ("extended", "published")],
+)
 def test_a_recording_over_the_serial_port(board, build, other, short_recording, tmp_path):
     signals = np.transpose([channel.samples[:12_000:4] for channel in short_recording.channels])
     np.savetxt(tmp_path / "r.csv", signals, "%g", ",", header="ecg,bcg", comments="")

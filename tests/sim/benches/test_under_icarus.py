@@ -55,7 +55,13 @@ def without_initial_values(design):
 
 
 @SHOWS_X
-@pytest.mark.parametrize(("core", "tests"), LARGE.items())
+@pytest.mark.parametrize(
+    ("core", "tests"),
+    [
+        pytest.param(core, tests, marks=[pytest.mark.sweep] * (core == "tracker"))
+        for core, tests in LARGE.items()
+    ],
+)
 def test_reset_alone_clears_every_x(core, tests, simulator, tmp_path):
     design = without_initial_values(block_design(core))
     assert run_bench(core, design, simulator, 1, tmp_path, tests=tests).failures == ()

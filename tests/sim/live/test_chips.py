@@ -99,7 +99,8 @@ class Spi(Bus):
 
 
 @pytest.mark.parametrize(
-    ("steps", "range_na", "rate_hz", "averaged"), [(31, 4096, 400, 1), (100, 16_384, 200, 4)]
+    ("steps", "range_na", "rate_hz", "averaged"),
+    [pytest.param(31, 4096, 400, 1, marks=pytest.mark.sweep), (100, 16_384, 200, 4)],
 )
 def test_sparkfuns_driver_reads_the_max30102(steps, range_na, rate_hz, averaged):
     ramp = np.linspace(0, 1, 251)

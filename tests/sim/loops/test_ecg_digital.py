@@ -33,7 +33,7 @@ def assert_perfect(loop, true_s, start_s):
     assert loop.beats.locked[-1]
 
 
-@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("sign", [1, pytest.param(-1, marks=pytest.mark.sweep)])
 def test_eight_records_from_reset(data, sign):
     scatters_s = []
     for name in lab.CLEAN_RECORDS:
