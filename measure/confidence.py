@@ -135,8 +135,7 @@ def _print_row(*row: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for option in dict.fromkeys(row.option for row in ROWS):
-        parser.add_argument(f"--{option.replace('_', '-')}", type=Path, metavar="DIR")
+    real_sets.add_folder_options(parser, (row.option for row in ROWS))
     parser.add_argument("--signals", metavar="ROLE,...", help="only the rows with these signals")
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
     parser.add_argument("--detector", choices=DETECTORS, default="ptt")

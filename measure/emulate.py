@@ -2,12 +2,12 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from auricle.analysis.own_program import try_program
 from auricle.firmware import hub_program
 from auricle.recordings.recording import Recording
 from auricle.spec.errors import AuricleError
+from measure import real_sets
 from measure.confidence import ROWS
 
 _UNUSED = ("third_ppg",)
@@ -15,8 +15,7 @@ _UNUSED = ("third_ppg",)
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    for option in dict.fromkeys(row.option for row in ROWS):
-        parser.add_argument(f"--{option.replace('_', '-')}", type=Path, metavar="DIR")
+    real_sets.add_folder_options(parser, (row.option for row in ROWS))
     given, faults = vars(parser.parse_args()), 0
     print("| Set | Recordings | Hours | Most clocks a second | Faults |")
     for title, row in {row.title: row for row in ROWS if given[row.option]}.items():

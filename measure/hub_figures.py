@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -88,8 +87,7 @@ def cells(found: Sequence[Errors]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in SETS:
-        parser.add_argument(f"--{name.replace('_', '-')}", type=Path, metavar="DIR")
+    real_sets.add_folder_options(parser, SETS)
     parser.add_argument("--engine", choices=ENGINES, default="rtl")
     parser.add_argument("--losses", action="store_true", help="also remove the light for a while")
     given = vars(parser.parse_args())

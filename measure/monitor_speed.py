@@ -6,6 +6,7 @@ front ends, every edge of SCK and of the clock, and the check against the golden
 
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -41,14 +42,10 @@ def rival(recording: Recording) -> None:
 
 if __name__ == "__main__":
     both = eight_minutes()
-    if mismatches := replay(
-        both, core="monitor"
-    ).mismatches:  # This also compiles, outside the timing.
+    play = partial(replay, both, core="monitor")
+    if mismatches := play().mismatches:  # This also compiles, outside the timing.
         sys.exit(mismatches[0])
-    rounds = [
-        (seconds(lambda: replay(both, core="monitor")), seconds(lambda: rival(both)))
-        for _ in range(ROUNDS)
-    ]
+    rounds = [(seconds(play), seconds(lambda: rival(both))) for _ in range(ROUNDS)]
     ours, theirs = (median(times) for times in zip(*rounds, strict=True))
     print(
         f"{both.name}, monitor, median of {ROUNDS}: replay {ours:.1f} s, NeuroKit2 {theirs:.1f} s, "

@@ -3,7 +3,8 @@
 docs/measurements.md says where to get them. None may be copied into this repository.
 """
 
-from collections.abc import Iterator
+from argparse import ArgumentParser
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -197,6 +198,15 @@ def _with_detected_beats(name: str, person: str | None, rate_hz: float, **signal
     )
     fewest, middle, most = (np.asarray(each, np.float64) for each in sorted(found_s, key=len))
     return Trial(name, person, channels, middle, other_beats_s=(fewest, most))
+
+
+def add_folder_options(
+    parser: ArgumentParser, names: Iterable[str], *, required: bool = False
+) -> None:
+    """One for each set, such as ``--spc-test DIR``. A name may come more than once."""
+    for name in dict.fromkeys(names):
+        option = f"--{name.replace('_', '-')}"
+        parser.add_argument(option, type=Path, metavar="DIR", required=required)
 
 
 def _files(folder: Path, pattern: str) -> list[Path]:

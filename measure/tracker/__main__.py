@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from auricle.analysis.score_rates import WRONG_BPM
 from auricle.golden.digital.hub.tracker import Track, outputs, track
 from auricle.spec.arrays import Bools, Floats
 from auricle.spec.hub import fitted
@@ -27,7 +28,6 @@ from measure.tracker.examples import SYNTHETIC, Example
 SHARES = {"spc": 2, "spc_test": 2.5, "bami": 2.5, "galaxy": 1.5, "bidmc": 0.7, SYNTHETIC: 1.5}
 """The say that each set has in the rates."""
 SCENES = 2800
-WRONG_BPM = 10
 WRONG_WORTH, SCENE_WORTH = 60, 12
 """In the verdict a real rate that is right weighs 1. A scene's weighs more, as most mislead."""
 _NO_VERDICT = Network((), (), (), ())
@@ -121,8 +121,7 @@ def gather(folders: dict[str, Path], pool: Executor) -> list[Example]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in SHARES.keys() - {SYNTHETIC}:
-        parser.add_argument(f"--{name.replace('_', '-')}", type=Path, metavar="DIR", required=True)
+    real_sets.add_folder_options(parser, SHARES.keys() - {SYNTHETIC}, required=True)
     given = vars(parser.parse_args())
     with ProcessPoolExecutor() as pool:
         weights = fit(gather({name: given[name] for name in SHARES if name in given}, pool), pool)
