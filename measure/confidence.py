@@ -45,6 +45,7 @@ ROWS = (
     ),
     *(Row("ecg_bcg.csv", (role,), "data", real_sets.ecg_bcg) for role in ("ecg", "bcg")),
     *(Row("Chest", (role,), "chest", real_sets.chest) for role in ("ecg", "bcg")),
+    Row("Chest, degraded", ("bcg",), "chest", real_sets.worn),
     Row("Bed", ("bcg",), "bed", real_sets.bed),
     Row("SPC 2015", ("ecg",), "spc", real_sets.spc),
     Row("SPC 2015", ("ppg", *AXES), "spc", real_sets.spc),

@@ -5,15 +5,18 @@ docs/measurements.md says where to get them. None may be copied into this reposi
 
 from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy import signal
 from scipy.io import loadmat
 from sleepecg.heartbeats import detect_heartbeats
 from wfdb import rdann
 from wfdb.processing import xqrs_detect
 
+from auricle.golden.analog.imperfections import band_noise
 from auricle.golden.vitals import r_peaks_s
 from auricle.recordings.axes import AXES
 from auricle.recordings.errors import reading_errors
@@ -27,6 +30,7 @@ _BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 4096, 32_768
 _E4_COUNTS_PER_G, _POLAR_AHEAD_MS, _GALAXY_SETTLING = 64, 9 * 3_600_000, 25
 _POLAR_LATE_S = {"P02": 3.4, "P03": -0.8, "P04": 3.4, "P05": 2.8}
 """What is left of each strap's lead: the lag at which its rates fit the watch's best."""
+_WORN_NOISE_COUNTS = 0.3
 _SOUND, _SAME_BPM = 0.25, 2
 _OF_THE_WRIST = ("ppg", "second_ppg", *AXES)
 
@@ -112,6 +116,25 @@ def chest(folder: Path) -> Iterator[Trial]:
         with reading_errors(path):
             ecg, bcg = loadmat(path)["data"].T
         yield _with_detected_beats(path.stem, None, 1000, ecg=ecg, bcg=bcg)
+
+
+def worn(folder: Path) -> Iterator[Trial]:
+    """The chest's recordings as a coarse accelerometer on a swaying body would give them.
+
+    Each comes at four sample rates, with a heart of 0.5 to 1 count rms, and sway of 3 to 10 times
+    that. The sway reaches up to between 1 and 4 Hz, and swells and fades.
+    """
+    rng = np.random.default_rng(0)
+    for trial, rate_hz in product(chest(folder), (50, 100, 125, 200)):
+        whole = trial.channels["bcg"].samples[:]
+        heart = signal.resample_poly(whole - whole.mean(), rate_hz, 1000)
+        heart = signal.sosfiltfilt(signal.butter(2, 2, "high", fs=rate_hz, output="sos"), heart)
+        band = signal.butter(2, (0.1, rng.uniform(1, 4)), "band", fs=rate_hz, output="sos")
+        sway = signal.sosfilt(band, rng.normal(size=len(heart)))
+        sway *= np.exp(band_noise(rng, len(heart), rate_hz, (0.02, 0.2), 0.6))
+        counts = rng.uniform(0.5, 1) * (heart / heart.std() + rng.uniform(3, 10) * sway / sway.std())
+        counts = np.rint(counts + rng.normal(0, _WORN_NOISE_COUNTS, len(counts)))
+        yield trial._replace(name=f"{trial.name}@{rate_hz}", channels=_named(rate_hz, bcg=counts))
 
 
 def bed(folder: Path) -> Iterator[Trial]:

@@ -11,7 +11,7 @@ _DRIFT_LAGS = 1 << spec.DRIFT_SHIFT
 class Envelope(State):
     """The ring of ``bins`` runs backwards, and is held twice so that no lag wraps."""
 
-    bend = 0
+    last = 0
     level = 0
     turn = 0
     bins = Array(2 * _RING)
@@ -20,10 +20,12 @@ class Envelope(State):
 class Rhythm(State):
     """Of this window. ``evidence`` holds each lag's sum of products until it is weighed.
 
-    Its second half stays 0, so that any lag may be doubled.
+    Its second half stays 0, so that any lag may be doubled. ``past`` gathers the evidence of
+    all windows, and is halved as each ends.
     """
 
     evidence = Array(2 * spec.LAGS)
+    past = Array(spec.LAGS)
     count = 0
     tall = 0
     bend = 0
@@ -34,11 +36,12 @@ class Rhythm(State):
     pitch = 0
 
 
-def take_bin(bend: int) -> None:
+def take_bin(bend: int, quick: int) -> None:
     Rhythm.count += 1
     Rhythm.bend += bend >> 2
-    size = bend + Envelope.bend
-    Envelope.bend = bend
+    newest = (bend >> 1) + quick
+    size = newest + Envelope.last
+    Envelope.last = newest
     Envelope.level += size - (Envelope.level >> spec.LEVEL_SHIFT)
     now = over(size, (Envelope.level >> spec.LEVEL_SHIFT) + spec.LEVEL_FLOOR, 4) - 16
     now = min(now, spec.HIGHEST_BIN)
@@ -79,13 +82,16 @@ def weigh_rhythm() -> int:
         root -= 1
     sigma = over(sigma, root, 0)
     for lag in range(spec.LAGS):
-        Rhythm.evidence[lag] = signed_over(Rhythm.evidence[lag] - drift, sigma, spec.SIGMA_SHIFT)
+        evidence = signed_over(Rhythm.evidence[lag] - drift, sigma, spec.SIGMA_SHIFT)
+        Rhythm.evidence[lag] = evidence
+        Rhythm.past[lag] += evidence
     return 1
 
 
 def forget_rhythm() -> None:
     for lag in range(spec.LAGS):
         Rhythm.evidence[lag] = 0
+        Rhythm.past[lag] >>= 1
     Rhythm.count = 0
     Rhythm.tall = 0
     Rhythm.bend = 0

@@ -30,10 +30,14 @@ def read_envelope() -> None:
     """The best peak with enough evidence, to which its echo adds. A parabola places it."""
     best = 0
     for lag in range(spec.SHORTEST_LAG, spec.LAGS - 1):
-        evidence = _evidence_for(lag)
+        evidence = _evidence_for(lag) + (Rhythm.evidence[lag + lag] >> 2)
         worth = evidence * (spec.TILT - lag)
-        evidence += Rhythm.evidence[lag + lag] >> 2
-        if worth > best and evidence >= spec.ENOUGH and _is_summit(lag):
+        if (
+            worth > best
+            and evidence >= spec.ENOUGH
+            and (lag > spec.LONGEST_SYSTOLE or Rhythm.evidence[lag] >= spec.ENOUGH_IN_SYSTOLE)
+            and _is_summit(lag)
+        ):
             best = worth
             period = over(Reading.rise, Reading.rise + Reading.fall, 5) + (lag << 5) - 16
             Reading.rate = rate(32, period * (spec.BIN * monitor.SAMPLE))
@@ -56,12 +60,19 @@ def read_chain() -> None:
     agrees = spec.SAME_LAG + 1 - abs(lag - Reading.lag)
     if agrees <= 0 and Reading.rate and evidence - spec.CHAIN_MARGIN <= Reading.evidence:
         return
+    chained = rate(intervals, Chains.best_span * monitor.SAMPLE)
+    if (
+        agrees > 0
+        and Rhythm.evidence[Reading.lag] >= spec.SURE_ENVELOPE
+        and abs(chained - Reading.rate) > spec.SAME_RATE
+    ):
+        return
     if Chains.best_span << 2 > Window.sample * 3 and Rhythm.pitch < spec.CHEST_PITCH:
         if evidence >= spec.SURE_CHAIN and Chains.best_merit >> COUNT_BITS & _COUNT >= intervals:
             Reading.counted = 1
     elif agrees > 0:
         return
-    Reading.rate = rate(intervals, Chains.best_span * monitor.SAMPLE)
+    Reading.rate = chained
     Reading.lag = lag
 
 
@@ -90,6 +101,10 @@ def _has_rival(own: int) -> int:
         reach = spec.LONGEST_SYSTOLE
     if Reading.lag <= reach:
         return 1
+    if Reading.lag > spec.PAIRED_LAG:
+        for lag in range(spec.BURST_LAGS + 1, Reading.lag - spec.BURST_LAGS):
+            if Rhythm.evidence[lag] - floor > own - floor >> spec.FILLED_SHIFT:
+                return 1
     rivals = 0
     for lag in range(1, Reading.lag - spec.SAME_LAG):
         height = Rhythm.evidence[lag] - floor
@@ -112,8 +127,8 @@ def _is_summit(lag: int) -> bool:
 
 def _evidence_for(lag: int) -> int:
     if abs(lag - Reading.last_lag) <= 1:
-        return Rhythm.evidence[lag] + spec.KNOWN_LAG
-    return Rhythm.evidence[lag]
+        return Rhythm.past[lag] + spec.KNOWN_LAG
+    return Rhythm.past[lag]
 
 
 def forget_reading() -> None:

@@ -21,7 +21,8 @@ from auricle.firmware.bcg.reading import (
     read_envelope,
 )
 from auricle.firmware.language import Array, State
-from auricle.firmware.record.words import WORD, Record
+from auricle.firmware.record.words import WORD, Record, Window
+from auricle.firmware.stillness.bcg import Stillness
 from auricle.spec import monitor
 from auricle.spec.monitor import bcg as spec
 
@@ -29,11 +30,17 @@ _RING = 16
 
 
 class Stride(State):
-    """Its ``total`` so far, and the ``samples`` to come. Each of ``pairs`` adds two strides."""
+    """Its ``total`` so far, and the ``samples`` to come. Each of ``pairs`` adds two strides.
+
+    The last one's ``slope``, ``curve`` and ``jerk`` are its first three differences.
+    """
 
     samples = spec.STRIDE
     total = 0
     last = 0
+    slope = 0
+    curve = 0
+    jerk = 0
     turn = 0
     pairs = Array(_RING)
 
@@ -50,10 +57,11 @@ class Tallest(State):
 
 
 class Bin(State):
-    """Its ``bend`` so far, and the ``strides`` to come."""
+    """Its ``bend`` and its ``quick`` part so far, and the ``strides`` to come."""
 
     strides = spec.BIN_STRIDES
     bend = 0
+    quick = 0
 
 
 def take_sample(value: int) -> None:
@@ -64,24 +72,31 @@ def take_sample(value: int) -> None:
     Stride.samples = spec.STRIDE
     Stride.turn = Stride.turn + 1 & _RING - 1
     Stride.pairs[Stride.turn] = Stride.total + Stride.last
-    Rhythm.slope += abs(Stride.total - Stride.last) >> 1
-    Bin.bend += abs(_bulge(1))
+    slope = Stride.total - Stride.last
+    curve = slope - Stride.slope
+    jerk = curve - Stride.curve
+    Rhythm.slope += abs(slope) >> 1
+    Bin.bend += abs(curve + Stride.curve)
+    Bin.quick += abs(jerk - Stride.jerk)
     Stride.last = Stride.total
+    Stride.slope = slope
+    Stride.curve = curve
+    Stride.jerk = jerk
     Stride.total = 0
-    _match(_bulge(spec.J_FLANK))
+    _match(_bulge())
     Bin.strides -= 1
     if not Bin.strides:
-        take_bin(Bin.bend)
+        take_bin(Bin.bend, Bin.quick)
         Bin.strides = spec.BIN_STRIDES
-        Bin.bend = 0
+        Bin.bend = Bin.quick = 0
 
 
-def _bulge(flank: int) -> int:
-    """How far the pair that is ``flank`` strides back stands over those that far to each side."""
-    middle = Stride.turn - flank & _RING - 1
+def _bulge() -> int:
+    """How far the pair where J would be stands over those where I and K would be."""
+    middle = Stride.turn - spec.J_FLANK & _RING - 1
     return (
         (Stride.pairs[middle] << 1)
-        - Stride.pairs[middle - flank & _RING - 1]
+        - Stride.pairs[middle - spec.J_FLANK & _RING - 1]
         - Stride.pairs[Stride.turn]
     )
 
@@ -118,12 +133,13 @@ def tallest_before(time: int, least: int, most: int) -> int:
     return found
 
 
-def measure_bcg() -> None:
-    if weigh_rhythm():
+def measure_bcg(is_still: bool) -> None:
+    if (is_still or Stillness.restless < Window.sample >> spec.BRIEF_SHIFT) and weigh_rhythm():
         read_envelope()
         read_chain()
         Record.words[WORD["bcg_rate"]] = Reading.rate
-        judge_reading()
+        if is_still:
+            judge_reading()
 
 
 def forget_bcg() -> None:

@@ -26,6 +26,8 @@ def judge_pulses(is_timed: int) -> int:
     if unlike > spec.CLEAN:
         Rhythm.halfway = Rhythm.near_halfway
     Rate.latest = found
+    if unlike <= spec.ALIKE and _is_ambiguous():
+        Record.flags |= FLAG["weak_pulses"]
 
     if unlike <= spec.ALIKE or roundness <= spec.SHARP:
         if uneven:
@@ -74,8 +76,11 @@ def _believe_unless_in_doubt() -> None:
         and Rhythm.doubts <= over(Rhythm.whole_span, spec.DOUBT_SPAN, 0)
         and Rhythm.whole_span << 1 >= reach
         and reach + ((Usual.long << 1) + spec.SPARE_POINTS) * spec.POINT >= Window.time
-        and Rhythm.halfway * 3 <= Rhythm.intervals
-        and Rhythm.early * 3 <= Rhythm.intervals
-        and Rhythm.late << 2 <= Rhythm.intervals
+        and not _is_ambiguous()
     ):
         Record.verdict += FLAG["ppg_confident"]
+
+
+def _is_ambiguous() -> bool:
+    """Whether many waves could be pulses, or many pulses could be waves."""
+    return max(max(Rhythm.halfway, Rhythm.early) * 3, Rhythm.late << 2) > Rhythm.intervals

@@ -23,9 +23,13 @@ class Tracked(State):
 
 
 class Vouched(State):
-    """The rate that the last window's pulses were sure of, for as long as the tracker shows it."""
+    """The rate that the last window's pulses were sure of, for as long as the tracker shows it.
+
+    A tracked rate up to ``half`` may have missed the weak ones among them.
+    """
 
     rate = 0
+    half = 0
 
 
 def is_tracker_believed() -> bool:
@@ -41,12 +45,13 @@ def is_tracker_believed() -> bool:
         Tracked.clear += Tracker.is_clear
     if not Tracker.is_clear or abs(Tracker.rate - Vouched.rate) > monitor.AGREE_RATE:
         Vouched.rate = 0
-    return Tracker.confident > 0 or Vouched.rate > 0
+    return Vouched.rate > 0 or (Tracker.confident > 0 and Tracker.rate > Vouched.half)
 
 
 def hear_window_light() -> None:
     """An ECG that is sure has steered the tracker, which is then no witness of its own."""
     Vouched.rate = Record.words[WORD["ppg_rate"]] if Record.verdict & FLAG["ppg_confident"] else 0
+    Vouched.half = spec.FASTEST_HALF if Record.flags & FLAG["weak_pulses"] else 0
     if Tracked.count and not Record.verdict & FLAG["ecg_confident"]:
         _weigh(over(Tracked.total, Tracked.count, 0))
     Tracked.count = Tracked.total = Tracked.confident = Tracked.clear = 0
@@ -69,7 +74,7 @@ def _weigh(tracked: int) -> None:
         may_be_arm = (
             tracked <= spec.FASTEST_ARM and not ports.HUB_SENSORS.read() & HUB_SENSOR["axes"]
         )
-        if (agrees or not is_uneven) and not may_be_arm:
+        if (agrees or not is_uneven) and not may_be_arm and tracked > Vouched.half:
             Record.verdict += FLAG["ppg_confident"]
         if not agrees:
             Record.words[WORD["red_ac"]] = 0

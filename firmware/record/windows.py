@@ -40,11 +40,12 @@ def measure_if_still() -> bool:
     Record.words[WORD["summed"]] = ports.PTT_STATUS.read()
     if is_j_late() and ports.RJ.read():
         Record.words[WORD["summed"]] |= PTT_FLAG["j_on_edge"]
-    if Stillness.restless > spec.RESTLESS_SAMPLES:
+    is_still = Stillness.restless <= spec.RESTLESS_SAMPLES
+    measure_bcg(is_still)
+    if not is_still:
         return False
     Record.flags |= FLAG["still"]
     measure_j()
-    measure_bcg()
     measure_pulses()
     return True
 

@@ -6,7 +6,7 @@ from auricle.firmware.language import Array, State
 from auricle.firmware.own import each_motion
 from auricle.firmware.record.words import Window
 from auricle.firmware.stillness.bcg import Stillness
-from auricle.spec import hub, monitor
+from auricle.spec import hub
 from auricle.spec.hub import gains as spec
 
 
@@ -38,5 +38,5 @@ def judge_axes() -> None:
     """As a window ends. A wrist at rest makes gestures, so it is judged by its mean."""
     limit = ports.AXES_LIMIT.read()
     if Axes.strays * hub.MOTION_TICKS > limit * Window.sample:
-        Stillness.restless += monitor.RESTLESS_SAMPLES + 1
+        Stillness.restless = Window.sample
     Axes.strays = 0

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from auricle.spec import monitor as spec
 from auricle.spec import ptt_processor as ptt
 
-SIGNAL_FLAGS = ("unlocked", "irregular_pulse", "ppg_clipped", "too_dark", "too_bright")
+SIGNAL_FLAGS = (
+    *("unlocked", "irregular_pulse", "weak_pulses"),
+    *("ppg_clipped", "too_dark", "too_bright"),
+)
 _BCG_GAIN = sum(ptt.BCG_TAPS) / 2**ptt.FRACTION_BITS
 
 

@@ -32,5 +32,7 @@ OWN_TICKS = 8 * ptt.SAMPLE_RATE_HZ
 """A rate that comes so far into a window is wholly of that window."""
 FEWEST_TRACKED, MOST_SPREAD = 2, 12 << monitor.RATE_SHIFT
 """Their mean is believed if there are so many, all confident and within this of each other."""
+FASTEST_HALF = 75 << monitor.RATE_SHIFT
+"""Where weak pulses may lie between the strong ones, a tracked rate up to this may be half."""
 FASTEST_ARM = 100 << monitor.RATE_SHIFT
 """An arm swings no faster, and shakes the light much as a pulse does. Only axes tell them apart."""

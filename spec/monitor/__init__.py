@@ -61,6 +61,7 @@ FLAGS = (
     Field("irregular_pulse", "The pulses are clear, and their intervals are uneven."),
     Field("ppg_clipped", "The PPG's ADC reached a rail."),
     *ppg.STATUS.fields[-2:],
+    Field("weak_pulses", "The pulses are clear, and many waves between them may be pulses too."),
 )
 PTT_FLAGS = tuple(f for f in ptt_extended.STATUS.fields if f.name not in ("overrun", "r_time_lost"))
 _RATE = "in 1/64 beat a minute."

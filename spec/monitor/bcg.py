@@ -32,7 +32,9 @@ CHANCE, CHANCE_SHIFT, CHANCE_PEAK = 52, 5, 24
 """Chains through noise score up to about ``CHANCE``, and 1 more for every 32 samples. If the noise
 is broad, each peak counts as ``CHANCE_PEAK`` samples instead."""
 
-# The envelope, in sixteenths of its mean over about 2 ** LEVEL_SHIFT bins, less that mean.
+# The envelope adds the size of the strides' fourth difference, which sway hardly reaches, to half
+# that of their bend, which keeps a head's slow waves.
+# It is in sixteenths of its mean over about 2 ** LEVEL_SHIFT bins, less that mean.
 LEVEL_SHIFT = 4
 LEVEL_FLOOR = 16
 """This is added to the mean, so that the rounding of a dead signal counts for little."""
@@ -63,14 +65,24 @@ SWAY_PITCH, LOWEST_PITCH, CHEST_PITCH = 12, 16, 25
 SIGMA_SHIFT = 4
 CHAIN_WORTH_SHIFT, CHAIN_DOUBT = 7, 74
 """A chain with the score of chance is worth 2 ** the first, less the second."""
-KNOWN_LAG = 24
-"""What a lag gains by being within 1 of the last window's."""
-SAME_LAG = 2
-"""A chain and the envelope agree if their lags are this close."""
+KNOWN_LAG = 12
+"""What a lag gains by being within 1 of the last window's. It also gains half the evidence that
+there was for it then."""
+SAME_LAG, SAME_RATE = 2, 4 << RATE_SHIFT
+"""A chain and the envelope agree if their lags are this close, and their rates too if the envelope
+is sure. Sway can make a chain drop a beat."""
 CHAIN_MARGIN = 32
 """By how much a chain must beat an envelope that it contradicts."""
 ENOUGH, SURE_ENVELOPE, SURE_CHAIN = 58, 72, 112
+ENOUGH_IN_SYSTOLE = 96
+"""What a lag needs of its own if it could lie between the two bursts of one beat."""
 RIVAL = 36
 """How far over the autocorrelation's lowest point a peak inside the beat must be to count."""
 
+PAIRED_LAG, BURST_LAGS, FILLED_SHIFT = 21, 9, 2
+"""A lag over the first may span two beats. Further than the second from both its ends, a single
+beat leaves under one part in 2 ** the third of the evidence."""
+
+BRIEF_SHIFT = 2
+"""Movement leaves a rate, though no confident one, if it fills under one part in 2 ** this."""
 SLOWEST_SURE = 32 << RATE_SHIFT

@@ -37,6 +37,7 @@ def judge_windows(
             shows_it = track.is_clear[then] & (
                 abs(track.rates[then] - vouched) <= monitor.AGREE_RATE
             )
+            believed[then] &= track.rates[then] > spec.FASTEST_HALF * record["weak_pulses"]
             believed[then] |= np.logical_and.accumulate(shows_it)
         record |= of_rates(record)
     return believed
@@ -51,7 +52,8 @@ def _of_light(
     if record["ppg_confident"]:
         return {"ppg_confident": int(agrees or (is_uneven and not confident.any()))}
     if confident.all() and len(rates) >= spec.FEWEST_TRACKED and np.ptp(rates) <= spec.MOST_SPREAD:
-        sure = int((agrees or not is_uneven) and (has_axes or tracked > spec.FASTEST_ARM))
+        least = max(spec.FASTEST_ARM * (not has_axes), spec.FASTEST_HALF * record["weak_pulses"])
+        sure = int((agrees or not is_uneven) and tracked > least)
         return {"ppg_rate": tracked, "ppg_confident": sure, "red_ac": record["red_ac"] * agrees}
     may_be_heart = found or (confident | clear).any() or not record["still"]
     is_better = may_be_heart and not is_uneven and found <= pulses.FASTEST

@@ -1,6 +1,5 @@
 """What the monitor makes of the filtered BCG alone. Its values begin at ``FIRST_FILTERED``."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,18 +33,18 @@ def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
     """The best peak with enough evidence, to which its echo adds. A parabola places it."""
     echoes = np.pad(evidence, (0, spec.LAGS))[::2]
     lags, helped = summits(evidence), evidence + bonus + echoes // 4
-    lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH)]
+    is_no_systole = (_LAGS > spec.LONGEST_SYSTOLE) | (evidence >= spec.ENOUGH_IN_SYSTOLE)
+    lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH) & is_no_systole[lags]]
     if not len(lags):
         return Reading()
-    lag = int(lags[((evidence + bonus)[lags] * (spec.TILT - lags)).argmax()])
+    lag = int(lags[(helped[lags] * (spec.TILT - lags)).argmax()])
     rise, fall = (evidence[lag] - evidence[[lag - 1, lag + 1]]).tolist()
     period = 32 * lag - 16 + 32 * rise // (rise + fall)
     return Reading(rate(32, period * spec.BIN * monitor.SAMPLE), lag, int(helped[lag]))
 
 
-def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int) -> Reading:
+def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, bonus: Ints) -> Reading:
     """The envelope's reading, or the chain's where that is finer or has more evidence."""
-    bonus = spec.KNOWN_LAG * (np.abs(_LAGS - last_lag) <= 1)
     found = of_envelope(rhythm.evidence, bonus)
     if not chain.intervals or (found.rate and rhythm.pitch >= spec.CHEST_PITCH):
         return found
@@ -53,14 +52,16 @@ def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int)
     evidence = (chain.score << spec.CHAIN_WORTH_SHIFT) // chance - spec.CHAIN_DOUBT
     evidence += int(rhythm.evidence[lag] + bonus[lag])
     whole = 4 * chain.span > 3 * samples and rhythm.pitch < spec.CHEST_PITCH
+    chained = rate(chain.intervals, chain.span * monitor.SAMPLE)
     if abs(lag - found.lag) <= spec.SAME_LAG:
-        better = whole
+        is_vague = rhythm.evidence[found.lag] < spec.SURE_ENVELOPE
+        better = whole and (is_vague or abs(chained - found.rate) <= spec.SAME_RATE)
     else:
         better = not found.rate or evidence > found.evidence + spec.CHAIN_MARGIN
     if evidence < spec.ENOUGH or not better:
         return found
     counted = whole and evidence >= spec.SURE_CHAIN and chain.tall >= chain.intervals
-    return Reading(rate(chain.intervals, chain.span * monitor.SAMPLE), lag, evidence, counted)
+    return Reading(chained, lag, evidence, counted)
 
 
 def is_sure(reading: Reading, rhythm: Rhythm) -> bool:
@@ -85,6 +86,9 @@ def _has_rival(rhythm: Rhythm, lag: int) -> bool:
     own = spec.LONGEST_SYSTOLE if rhythm.pitch >= spec.CHEST_PITCH else spec.LONGEST_RINGING
     apart = (lags > own) & (lag - lags > own)
     alike = 3 * heights[lags] > 2 * heights[lag]
+    between = heights[spec.BURST_LAGS + 1 : lag - spec.BURST_LAGS]
+    if lag > spec.PAIRED_LAG and between.max() > heights[lag] >> spec.FILLED_SHIFT:
+        return True
     return lag <= own or len(lags) > 2 or bool(np.any(apart | alike))
 
 
@@ -96,19 +100,24 @@ class Bcg:
         self._samples, self._envelope = samples, Envelope(strides)
         self._sides = peaks(strides), peaks(-strides)
 
-    def vitals(self, still: Sequence[bool]) -> list[dict[str, int]]:
-        """The record's fields, for each window."""
+    def vitals(self, restless: Ints) -> list[dict[str, int]]:
+        """The record's fields for each window, in which so many samples were restless."""
         fields: list[dict[str, int]] = []
-        reading = Reading()
-        for number, is_still in enumerate(still):
+        reading, past = Reading(), 0 * _LAGS
+        for number, moved in enumerate(restless.tolist()):
             span = number * self._samples, (number + 1) * self._samples
-            if is_still and (rhythm := self._envelope.rhythm(*span)):
-                reading = read(rhythm, *self._chain(*span), self._samples, reading.lag)
-                sure = is_sure(reading, rhythm)
+            is_still = moved <= monitor.RESTLESS_SAMPLES
+            is_readable = is_still or moved < self._samples >> spec.BRIEF_SHIFT
+            if is_readable and (rhythm := self._envelope.rhythm(*span)):
+                bonus = past + spec.KNOWN_LAG * (np.abs(_LAGS - reading.lag) <= 1)
+                reading = read(rhythm, *self._chain(*span), self._samples, bonus)
+                sure = is_still and is_sure(reading, rhythm)
                 fields.append({"bcg_rate": reading.rate, "bcg_confident": int(sure)})
+                past += rhythm.evidence
             else:
                 reading = Reading()
                 fields.append({})
+            past //= 2
         return fields
 
     def since_j(self, sample: int, time: int) -> int:

@@ -30,10 +30,12 @@ class Envelope:
 
     def __init__(self, strides: Ints) -> None:
         whole = len(strides) - len(strides) % spec.BIN_STRIDES
-        bends = np.abs(np.convolve(strides, [1, -1, -1, 1])[:whole])
-        self._bends = bends.reshape(-1, spec.BIN_STRIDES).sum(axis=1)
+        self._bends, quick = (
+            np.abs(np.convolve(strides, taps)[:whole]).reshape(-1, spec.BIN_STRIDES).sum(axis=1)
+            for taps in ([1, -1, -1, 1], [1, -4, 6, -4, 1])
+        )
         self._slopes = np.abs(np.diff(strides, prepend=0))
-        sizes = self._bends + np.append(0, self._bends[:-1])
+        sizes = np.convolve(quick + self._bends // 2, [1, 1])[:-1]
         shift = spec.LEVEL_SHIFT
         levels = accumulate(sizes.tolist(), lambda level, size: level + size - (level >> shift))
         shares = 16 * sizes // ((np.array(list(levels), np.int64) >> shift) + spec.LEVEL_FLOOR)

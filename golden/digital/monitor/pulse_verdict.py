@@ -81,6 +81,7 @@ def judge(
         waves = [beat.wave for beat in beats if beat.wave and uneven]
         rivals = sum(2 * wave.height > rhythm.usual.height for wave in waves)
     doubts = rivals + sum(beat.doubts for beat in beats)
+    is_ambiguous = _is_ambiguous(rhythm, looks)
     is_sure = (
         is_clear
         and looks.compared
@@ -88,11 +89,12 @@ def judge(
         and spec.SLOWEST <= found <= spec.FASTEST
         and doubts * spec.DOUBT_SPAN <= _whole_span(rhythm)
         and _covers(rhythm, steps)
-        and not _is_ambiguous(rhythm, looks)
+        and not is_ambiguous
     )
     return {
         "ppg_rate": found,
         "irregular_pulse": int(uneven > 0 and not is_rough),
+        "weak_pulses": int(is_ambiguous and looks.unlike <= spec.ALIKE),
         "ppg_confident": int(is_sure),
     }
 

@@ -121,12 +121,12 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     samples, sensors = window_samples(settings), spec.SENSORS.decode(settings["sensors"])
     values = sensed.bcg * ("bcg" in sensors)
     strays, totals = (
-        np.pad(each, (FIRST_FILTERED, 0)).reshape(-1, samples).sum(axis=1).tolist()
+        np.pad(each, (FIRST_FILTERED, 0)).reshape(-1, samples).sum(axis=1)
         for each in (restless(values, settings["still_limit"]), values)
     )
-    still = np.array(strays) <= spec.RESTLESS_SAMPLES
     if sensed.shaken is not None:
-        still &= ~sensed.shaken
+        strays[sensed.shaken] = samples
+    still = strays <= spec.RESTLESS_SAMPLES
     light, faults = sensed.light, {}
     if sensed.entries is not None:
         faults = pulses.faults(sensed.entries, light := light_of(sensed.entries))
@@ -152,11 +152,11 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         }
         record["j_on_edge"] |= readout.rj > 0 and bcg.is_j_late(own["at"], times)
         if record["still"] and readout.rj and not record["j_on_edge"]:
-            record |= _of_j(readout, towards_zero(totals[number] << spec.J_SHIFT, samples))
+            record |= _of_j(readout, towards_zero(int(totals[number]) << spec.J_SHIFT, samples))
         records.append(record)
         windows.append(pulses.Window(bool(record["still"]), r_waves, record["rj_ms"]))
 
-    of_bcg = bcg.vitals([window.still for window in windows])
+    of_bcg = bcg.vitals(strays)
     of_ppg = [(np.zeros(0, np.int64), dict[str, int]())] * len(windows)
     if light:
         of_ppg = pulses.vitals(light, samples, windows, bcg.since_j)
