@@ -1,6 +1,9 @@
 """The hub's main loop. It takes a tick's words from the queue, in the sampler's order."""
 
 from auricle.firmware import ports
+from auricle.firmware.body.steps import count_steps
+from auricle.firmware.breathing.series import AT, end_motion, take_level
+from auricle.firmware.ecg.beats import Beats
 from auricle.firmware.ecg.input import end_ecg_block, watch_ecg
 from auricle.firmware.ecg.witness import hear_window_beats, note_evidence, note_r_wave
 from auricle.firmware.inputs.gains import (
@@ -15,18 +18,23 @@ from auricle.firmware.inputs.gains import (
     watch,
 )
 from auricle.firmware.inputs.light import Lights, prepare_lights, take_lights
+from auricle.firmware.intervals.shapes import keep_code, shape_r_wave
+from auricle.firmware.intervals.sources import offer_sure_r_waves
 from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.rate.choice import LastWindow, send_rate
 from auricle.firmware.rate.light_witness import hear_window_light
 from auricle.firmware.rate.tracker import prepare_tracker, take_motion
+from auricle.firmware.record.more import measure_more
 from auricle.firmware.record.verdict import judge_rates
 from auricle.firmware.record.windows import measure_if_still, send_window, take_event
 from auricle.firmware.record.words import WORD, Record, Window
+from auricle.firmware.rhythm.pauses import hear_r_wave, listen
 from auricle.firmware.stillness.axes import Axes, judge_axes, take_axes
 from auricle.spec import hub, monitor
 from auricle.spec import ptt_processor as ptt
-from auricle.spec.engine.events import Kind
+from auricle.spec.engine.events import R_WAVE, Kind
 from auricle.spec.hub import gains
+from auricle.spec.ptt_processor.extended import MAX_AGE
 from auricle.spec.registers import WORD_BITS
 
 _ELECTRICAL = HUB_SENSOR["ecg"] | HUB_SENSOR["bcg"]
@@ -109,7 +117,10 @@ def _code(at: int, sensor: int) -> int:
     watch(at, value)
     if at == ECG:
         watch_ecg(value)
-    return (levelled(at, value) >> gains.ECG.fraction) + ptt.MID_SCALE
+    code = levelled(at, value) >> gains.ECG.fraction
+    if at == ECG:
+        keep_code(code)
+    return code + ptt.MID_SCALE
 
 
 def _take_events(until_rate: int) -> None:
@@ -118,31 +129,45 @@ def _take_events(until_rate: int) -> None:
         event = ports.EVENTS.read()
         if not event & Kind.R_WAVE:
             break
-        note_r_wave(event, until_rate)
+        age = event >> R_WAVE.lows["age"] & MAX_AGE
+        hear_r_wave(age)
+        shape_r_wave(age)
+        note_r_wave(age, until_rate)
         take_event(event & _WORD)
     take_event(event & _WORD)
     if event > _WORD:
         note_evidence(event >> WORD_BITS, until_rate)
+        offer_sure_r_waves(Beats.count - 1)  # The last may yet be taken back.
 
 
 def _take_motion() -> None:
     if ports.HUB_SENSORS.read() & HUB_SENSOR["axes"]:
         take_axes()
+        count_steps()
+        for axis in range(len(hub.AXES)):
+            take_level(axis + AT["x"], Axes.value[axis])
+    if ports.HUB_SENSORS.read() & HUB_SENSOR["bcg"]:
+        take_level(AT["bcg"], Gains.last[BCG])
     if ports.HUB_SENSORS.read() & HUB_SENSOR["light"]:
         first = Lights.first_sum * hub.MEAN_FRACTION >> 15
         second = Lights.second_sum * hub.MEAN_FRACTION >> 15
         take_motion(first, second, Axes.value[0], Axes.value[1], Axes.value[2])
         Lights.first_sum = 0
         Lights.second_sum = 0
+        take_level(AT["light"], first)
+    end_motion()
+    listen()
 
 
 def _end_window() -> None:
     if ports.HUB_SENSORS.read() & _ELECTRICAL:
         ports.EVENTS.read()  # The PTT processor's results are whole once it has ended its window.
+    offer_sure_r_waves(Beats.count)
     judge_axes()
     measure_if_still()
     hear_window_beats()
     hear_window_light()
     judge_rates()
+    measure_more()
     LastWindow.bcg_rate = Record.words[WORD["bcg_rate"]]
     send_window()

@@ -14,6 +14,10 @@ RJ, IJ, J_HEIGHT, PTT_STATUS, PTT_VERDICT, RJ_MS = map(Input, range(5, 11))
 """The PTT processor's results. Its status has ``summed`` above the flags."""
 WINDOW_TICKS, HUB_SENSORS, AXES_LIMIT = Input(11), Input(13), Input(14)
 """The hub's registers."""
+SPO2_CONSTANT, SPO2_LINEAR, SPO2_SQUARE = map(Input, range(16, 19))
+"""Those of its curve."""
+ROOM = Input(15)
+"""Whether its queue of intervals can take a word."""
 POWER = Input(12)
 """Of the spectrum's present bin. Reading it starts on the next."""
 
@@ -23,6 +27,8 @@ ECG, BCG = Output(5), Output(2)
 """The hub's codes for the PTT processor. The BCG's commits the pair."""
 RATE, REWIND = Output(3), Output(4)
 """The hub's ``rate``. Any word to the second starts its queue again, once."""
+INTERVAL, PAUSE = Output(7), Output(10)
+"""A word for that queue. Any word to the second raises that event."""
 CONFIDENT = Output(6)
 """Of the rate tracker alone. It follows the rate, and commits both."""
 TRACE, BIN = Output(8), Output(9)

@@ -20,6 +20,10 @@ class Jolts(State):
     lately = 0
 
 
+class Steepest(State):
+    since_r_wave = 0
+
+
 def watch_ecg(value: int) -> None:
     step = abs(value - Gains.last[ECG])
     if step:
@@ -27,6 +31,8 @@ def watch_ecg(value: int) -> None:
         Jolts.total += step >> 3
         if step > Jolts.steepest:
             Jolts.steepest = step
+        if step > Steepest.since_r_wave:
+            Steepest.since_r_wave = step
     elif Held.ticks < spec.HELD_TICKS:
         Held.ticks += 1
     else:

@@ -5,10 +5,11 @@ from auricle.firmware.common.ranks import Ranks, rank
 from auricle.firmware.ecg.beats import Beats, note_irregular
 from auricle.firmware.ecg.input import Jolts, was_blind
 from auricle.firmware.inputs.gains import ECG, Gains
+from auricle.firmware.intervals.shapes import drop_last_shape_but_one
 from auricle.firmware.language import Array, State
 from auricle.firmware.record.words import FLAG, WORD, Record, Window
 from auricle.spec import hub, monitor
-from auricle.spec.engine.events import EVIDENCE, R_WAVE
+from auricle.spec.engine.events import EVIDENCE
 from auricle.spec.hub import gains
 from auricle.spec.hub import witnesses as spec
 from auricle.spec.ptt_processor import extended as ptt_extended
@@ -58,9 +59,8 @@ class Known(State):
     level = 0
 
 
-def note_r_wave(event: int, until_rate: int) -> None:
-    """Before the window takes it. ``until_rate`` is in ticks."""
-    age = event >> R_WAVE.lows["age"] & ptt_extended.MAX_AGE
+def note_r_wave(age: int, until_rate: int) -> None:
+    """Before the window takes it. Both are in ticks."""
     Recent.time[Recent.count] = (until_rate + age) * -monitor.SAMPLE
     blind = was_blind()
     Recent.blind[Recent.count] = blind
@@ -84,6 +84,7 @@ def note_evidence(evidence: int, until_rate: int) -> None:
     if evidence & (_SAID["sharp_beat"] | _SAID["blunt_beat"]):
         if Known.doubted and Beats.count > 1 and _last_but_one_is_extra():
             Recent.count = _without_last_but_one(Recent.time, Recent.blind, Recent.count)
+            drop_last_shape_but_one()
             Beats.count = _without_last_but_one(Beats.time, InWindow.blind, Beats.count)
         Known.doubted = Known.doubted << 1 & 3
     vote = bool(evidence & _SAID["for_heart"]) - bool(evidence & _SAID["for_noise"])

@@ -4,7 +4,8 @@ from auricle.firmware import ports
 from auricle.firmware.inputs.gains import LIGHT, SECOND_LIGHT, Gains, levelled, watch
 from auricle.firmware.language import Array, State
 from auricle.firmware.ports import HUB_SENSOR
-from auricle.firmware.pulses.edges import Light, take_light
+from auricle.firmware.pulses.edges import Edges, Light, take_light
+from auricle.firmware.rhythm.pauses import hear_frame
 from auricle.spec import hub, monitor
 from auricle.spec.hub import gains
 
@@ -73,7 +74,9 @@ def _take_frame(red: int, ir: int) -> None:
     if Wander.filling:
         Wander.filling -= 1
         return
+    edges = Edges.count
     take_light(red, ir)
+    hear_frame(edges)
 
 
 def _without_wander(frame: int) -> int:

@@ -1,18 +1,15 @@
-"""The two fitted networks, on the clues as they stand."""
+"""The network that weighs each rate, on the clues as they stand."""
 
 from auricle.firmware.language import Array, State, Table
 from auricle.firmware.rate.clues import Clues
 from auricle.spec.hub import networks
-from auricle.spec.hub import tracker as spec
 from auricle.spec.hub.fitted import WEIGHTS
 
 _OF_BIN = len(networks.BIN_CLUES)
 _OF_RATE = _OF_BIN + len(networks.SCENE_CLUES)
-_OF_VERDICT = len(networks.CLUES)
-_RATES, _VERDICT = WEIGHTS.rates, WEIGHTS.verdict
-_RATE_WEIGHTS, _VERDICT_WEIGHTS = (Table(sum(each.weights, ())) for each in (_RATES, _VERDICT))
-_LIKELY, _JUMP, _SURE = map(Table, (*_RATES.outputs, *_VERDICT.outputs))
-_RATE_BIASES, _VERDICT_BIASES = Table(_RATES.biases), Table(_VERDICT.biases)
+_RATES = WEIGHTS.rates
+_RATE_WEIGHTS, _RATE_BIASES = Table(sum(_RATES.weights, ())), Table(_RATES.biases)
+_LIKELY, _JUMP = map(Table, _RATES.outputs)
 
 
 class Weights(State):
@@ -85,17 +82,3 @@ def _add_unit(unit: int, total: int) -> None:
     if total > 0:
         Scores.likely += total * _LIKELY[unit] >> 15
         Scores.jump += total * _JUMP[unit] >> 15
-
-
-def heart_score() -> int:
-    """The verdict's odds, in eighths of a bit."""
-    score = _VERDICT.offsets[0]
-    weight = 0
-    for unit in range(networks.VERDICT_UNITS):
-        total = _VERDICT_BIASES[unit] << networks.BIAS_SHIFT
-        for at in range(_OF_VERDICT):
-            total += _VERDICT_WEIGHTS[weight] * Clues.values[at]
-            weight += 1
-        if total > 0:
-            score += total * _SURE[unit] >> 15
-    return score >> spec.SCORE_SHIFT

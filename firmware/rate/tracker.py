@@ -1,10 +1,12 @@
 """The rate tracker: every 2 s a rate from the light and the axes, and a verdict on it."""
 
 from auricle.firmware.common.logarithm import prepare_logarithms
+from auricle.firmware.common.network import HEART, odds_of
 from auricle.firmware.language import State
 from auricle.firmware.rate.belief import Belief, prepare_belief, steer, update_belief
+from auricle.firmware.rate.clues import Clues
 from auricle.firmware.rate.motion import LIGHTS, Block, leak_weights, take_motion
-from auricle.firmware.rate.networks import heart_score, prepare_networks
+from auricle.firmware.rate.networks import prepare_networks
 from auricle.firmware.rate.scene import Scene
 from auricle.firmware.rate.spectra import centre, take_spectra
 from auricle.firmware.rate.track import Track, describe_track, has_rival
@@ -46,4 +48,4 @@ def measure_rate() -> None:
     )
     Tracker.is_clear = is_possible and Track.height >= spec.CLEAR_LINE
     least = spec.STILL_BELIEVED if Tracker.confident and Tracker.is_clear else 0
-    Tracker.confident = is_possible and heart_score() > least
+    Tracker.confident = is_possible and odds_of(HEART, Clues.values) > least

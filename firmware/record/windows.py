@@ -18,7 +18,7 @@ from auricle.spec.engine import events
 from auricle.spec.engine.events import Kind
 from auricle.spec.registers import WORD_BITS
 
-_MARK_OFFSET = 1 << WORD_BITS  # Makes a time positive, and drops out of a word.
+_MARK_OFFSET = 1 << WORD_BITS  # Makes a time positive.
 
 
 def take_event(event: int) -> None:
@@ -67,7 +67,9 @@ def send_window() -> None:
 
 def _send_marks(time: Array, count: int, first: int, words: int) -> None:
     for at in range(words):
-        mark = 0
-        if at < count:
-            mark = over(time[at] + (_MARK_OFFSET * spec.MARK + spec.MARK // 2), spec.MARK, 0)
-        ports.MARKS.write(mark, at=first + at)
+        ports.MARKS.write(mark_of(time[at]) if at < count else 0, at=first + at)
+
+
+def mark_of(time: int) -> int:
+    """The nearest."""
+    return over(time + (_MARK_OFFSET * spec.MARK + spec.MARK // 2), spec.MARK, 0) - _MARK_OFFSET

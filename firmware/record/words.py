@@ -8,6 +8,8 @@ from auricle.spec import ptt_processor as ptt
 from auricle.spec.registers import WORD_BITS
 
 WORD = {field.name: low // WORD_BITS for field, low in spec.WHOLE_RECORD.layout}
+ONE = {field.name: 1 << low % WORD_BITS for field, low in spec.WHOLE_RECORD.layout}
+"""Each field's lowest bit, within its word."""
 FLAG = spec.WHOLE_RECORD.masks
 _FIRST_SAMPLE = ptt.TAPS - 1
 

@@ -18,8 +18,10 @@ def port_for(bus: Bus, registers: RegisterMap) -> Port:
     return ParallelPort(registers, bus) if bus.parallel else RegisterPort(registers)
 
 
-def bridge_for(bus: Bus, registers: RegisterMap, *, on_sck: Collection[str]) -> Bridge:
-    """The registers lie in the core's clock domain."""
+def bridge_for(
+    bus: Bus, registers: RegisterMap, *, on_sck: Collection[str], unused: Collection[str] = ()
+) -> Bridge:
+    """The registers lie in the core's clock domain. Only SPI spares the logic of ``unused`` ones."""
     if bus.parallel:
         return ParallelBridge(registers, bus, on_sck=on_sck)
-    return RegisterBridge(registers, on_sck=on_sck)
+    return RegisterBridge(registers, on_sck=on_sck, unused=unused)

@@ -41,7 +41,8 @@ class RegisterBridge(wiring.Component):
     around the moment at which SPI samples it. The core never waits for the host.
 
     The crossings are in domain ``link``: the core's clock, with a reset that only ever comes
-    together with that of ``sck``. ``sync`` may be reset alone.
+    together with that of ``sck``. ``sync`` may be reset alone. The registers that are named
+    ``unused`` read 0 and keep their reset values, so that synthesis drops them.
 
     Members
     -------
@@ -62,8 +63,10 @@ class RegisterBridge(wiring.Component):
         In ``sck``, as in :class:`RegisterPort`.
     """
 
-    def __init__(self, registers: RegisterMap, *, on_sck: Collection[str] = ()) -> None:
-        self._registers, self._on_sck = registers, on_sck
+    def __init__(
+        self, registers: RegisterMap, *, on_sck: Collection[str] = (), unused: Collection[str] = ()
+    ) -> None:
+        self._registers, self._on_sck = [r for r in registers if r.name not in unused], on_sck
         self._port = RegisterPort(unstored(registers))
         super().__init__(
             {

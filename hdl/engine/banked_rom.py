@@ -25,6 +25,8 @@ class BankedRom(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         units = -(-len(self._words) // _LEAST_BANK)
+        if (units + 1).bit_count() == 1:  # One block more saves a bank for each of the others.
+            units += units > 1
         depths = [_LEAST_BANK << n for n in reversed(range(units.bit_length())) if units >> n & 1]
         first = 0
         for number, depth in enumerate(depths):

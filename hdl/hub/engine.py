@@ -17,7 +17,9 @@ from auricle.hdl.ptt_processor.streams import BEAT_WORDS
 from auricle.spec import hub, monitor
 from auricle.spec.registers import WORD_BITS
 
-SETTINGS = struct_of(hub.REGISTERS, ("sensors", "samples", "still_limit", "axes_limit"))
+SETTINGS = struct_of(
+    hub.REGISTERS, ("sensors", "samples", "still_limit", "axes_limit", *hub.CURVE_SETTINGS)
+)
 _MOST_EVENTS = 4  # Two R waves, a sample and the window's end.
 
 
@@ -32,6 +34,8 @@ class Engine(wiring.Component):
         As in the monitor.
     rate
         A word for that register.
+    interval, has_room, pause
+        To and from the queue of intervals, and a strobe for that event.
     fetch
         Only without a ``program``: to the memory that holds one.
     """
@@ -49,6 +53,9 @@ class Engine(wiring.Component):
                 "marks": Out(entry_words(monitor.REGISTERS["marks"].words)),
                 "beat": Out(BEAT_WORDS),
                 "rate": Out(stream.Signature(WORD_BITS, always_ready=True)),
+                "interval": Out(entry_words(1)),
+                "has_room": In(1),
+                "pause": Out(1),
             }
         )
 
@@ -87,6 +94,10 @@ class Engine(wiring.Component):
             ports.AXES_LIMIT: s.axes_limit,
             ports.STILL_LIMIT: s.still_limit,
             ports.LOST: self.lost,
+            ports.ROOM: self.has_room,
+            ports.SPO2_CONSTANT: s.spo2_constant,
+            ports.SPO2_LINEAR: s.spo2_linear,
+            ports.SPO2_SQUARE: s.spo2_square,
             ports.SAMPLES: self.words.payload,
             ports.WINDOW_TICKS: window_ticks,
         }
@@ -106,6 +117,9 @@ class Engine(wiring.Component):
             self.rewind.eq(cpu.writes(ports.REWIND)),
             self.rate.valid.eq(cpu.writes(ports.RATE)),
             self.rate.payload.eq(cpu.w_data),
+            self.interval.valid.eq(cpu.writes(ports.INTERVAL)),
+            self.interval.payload.data.eq(cpu.w_data),
+            self.pause.eq(cpu.writes(ports.PAUSE)),
             *spectrum.follow(cpu),
         ]
         ptt_link.connect_outputs(m, cpu, record=self.record, marks=self.marks)

@@ -1,9 +1,12 @@
 """The hub at its pins."""
 
+from collections.abc import Collection
+
 from amaranth import Cat, DomainRenamer, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
 from auricle.firmware import hub_program
+from auricle.hdl.common.entry_fifo import EntryFifo
 from auricle.hdl.common.host_ports import Bridge, bridge_for
 from auricle.hdl.common.pins import core_pins, forward
 from auricle.hdl.common.register_port import register_shape
@@ -17,7 +20,7 @@ from auricle.spec import hub
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
 
-_ON_SCK = (*readout.ON_SCK, *hub.INPUTS, hub.PROGRAM.name)
+_ON_SCK = (*readout.ON_SCK, *hub.INPUTS, hub.PROGRAM.name, hub.INTERVAL.name)
 """The inputs always read 0, so their values need no crossing."""
 
 
@@ -34,9 +37,18 @@ class Hub(wiring.Component):
         Rises at each tick, and falls when the host writes a sample.
     irq
         High while an event is set that ``irq_mask`` lets through.
+
+    A design that holds its own host may name the registers that it leaves ``unused``.
     """
 
-    def __init__(self, params: hub.HubParams = hub.PUBLISHED, *, bus: str = "spi") -> None:
+    def __init__(
+        self,
+        params: hub.HubParams = hub.PUBLISHED,
+        *,
+        bus: str = "spi",
+        unused: Collection[str] = (),
+    ) -> None:
+        self._unused = unused
         self._params, self._bus = check_kind(params, hub.HubParams), find_bus(bus)
         super().__init__(core_pins(*hub.EVENT_PINS, bus=self._bus))
 
@@ -44,7 +56,7 @@ class Hub(wiring.Component):
         m = Module()
         running = DomainRenamer("run")
         m.submodules.bridge = bridge = DomainRenamer("link")(
-            bridge_for(self._bus, self._params.registers, on_sck=_ON_SCK)
+            bridge_for(self._bus, self._params.registers, on_sck=_ON_SCK, unused=self._unused)
         )
         m.submodules.sampler = sampler = running(Sampler())
         in_ram = bool(self._params.program_in_ram)
@@ -63,6 +75,8 @@ class Hub(wiring.Component):
         records = readout.add_readout(
             m, bridge, **streams, depth=self._params.fifo_entries, bus=self._bus
         )
+
+        self._add_intervals(m, bridge, engine)
 
         settings = {name: getattr(regs, name).value for name in hub.SETTINGS}
         settings["sensors"] = _in_use(m, regs.sensors.value)
@@ -97,6 +111,7 @@ class Hub(wiring.Component):
             causes.behind.eq(queue.behind),
             causes.hung.eq(own.expired),
             causes.overrun.eq(queue.overrun),
+            causes.pause.eq(engine.pause),
         ]
         cleared = Mux(regs.events.w_stb, bridge.w_data, 0)
         m.d.queue += [
@@ -104,6 +119,16 @@ class Hub(wiring.Component):
             self.irq.eq((events.as_value() & regs.irq_mask.value).any()),
         ]
         return m
+
+    def _add_intervals(self, m: Module, bridge: Bridge, engine: Engine) -> None:
+        fifo = EntryFifo(words=1, depth=hub.INTERVAL_WORDS, any_order=self._bus.parallel)
+        m.submodules.intervals = DomainRenamer("queue")(fifo)
+        wiring.connect(m, engine.interval, fifo.i)
+        m.d.comb += [
+            *fifo.read_through(bridge, bridge.regs.interval, readout.start_posted(bridge)),
+            fifo.unwatched.eq(1),
+            engine.has_room.eq(fifo.w_level < hub.INTERVAL_WORDS),
+        ]
 
 
 def _add_program_ram(m: Module, bridge: Bridge, engine: Engine) -> Value:

@@ -14,6 +14,7 @@ from auricle.hdl.live.framer import PAYLOADS
 from auricle.hdl.live.sensors import SAMPLES
 from auricle.hdl.live.spi_words import WORDS
 from auricle.spec import hub, live
+from auricle.spec.hub import beats
 from auricle.spec.live import Kind
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG
 
@@ -98,7 +99,9 @@ class HubHost(wiring.Component):
                 with m.Elif(events.record):
                     m.next = "more"
                 with m.Else():
-                    m.next = "waiting"
+                    m.next = "interval"
+            with self._relay(m, "interval", Kind.INTERVAL, ends_frame=True):
+                m.next = "waiting"
             with self._relay(m, "rate", Kind.RATE, ends_frame=True):
                 m.next = "clearing"
             with self._relay(m, "more", Kind.MORE, ends_frame=True):
@@ -129,6 +132,8 @@ class HubHost(wiring.Component):
     def _relay(self, m: Module, name: str, kind: Kind, *, ends_frame: bool) -> Iterator[None]:
         """Read that register into a frame. The hub ignores the words after its address."""
         register, is_data = hub.REGISTERS[name], self._index != 0
+        if register is hub.INTERVAL:  # An empty queue makes no frame.
+            is_data &= self.from_hub.payload[beats.LENGTH_BITS :].any()
         with m.State(name):
             m.d.comb += [
                 self.to_hub.payload.eq(register.address),

@@ -15,6 +15,11 @@ from auricle.hdl.live.spi_words import SpiWords
 from auricle.spec import hub, live
 
 _MINUTE_TICKS = 60 * hub.TICK_HZ
+_UNUSED = (
+    *("part_id", "fifo_level", "irq_mask", "bcg", "marks", "beat"),
+    *("samples", "still_limit", "axes_limit", *hub.CURVE_SETTINGS),
+)
+"""The board's host never touches these, and the FPGA has no room for them."""
 _LIT_BITS = 12
 """The LED is lit for the last 2 ** this of those, which is about a quarter of a beat."""
 
@@ -54,7 +59,9 @@ class LiveHub(wiring.Component):
         m.submodules.sensors = sensors = Sensors()
         m.submodules.host = host = HubHost()
         m.submodules.spi = spi = SpiWords()
-        m.submodules.hub = core = Hub(hub.LOADABLE if self._from_flash else hub.PUBLISHED)
+        m.submodules.hub = core = Hub(
+            hub.LOADABLE if self._from_flash else hub.PUBLISHED, unused=_UNUSED
+        )
         m.submodules.framer = framer = Framer()
         m.submodules.uart = uart = Uart(live.CLOCK_HZ // live.BAUD)
         for source, sink in (

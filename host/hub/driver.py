@@ -20,6 +20,7 @@ Samples = Mapping[str, Ints]
 
 # So many ticks take under a quarter of the queue.
 _TICKS_AT_ONCE = 200
+_INTERVALS_AT_ONCE = 24
 _POLL_CLOCKS, _MOST_POLLS = 20_000, 200
 _LIGHTS = ("light", "second_light")
 
@@ -77,6 +78,15 @@ class HubDriver(EntryQueue):
 
     def rate(self) -> int:
         return self.registers.read("rate")["rate"]
+
+    def intervals(self) -> list[int]:
+        """The words that wait in that queue, which it empties."""
+        found: list[int] = []
+        while True:
+            words = self.registers.read_bursts("interval", _INTERVALS_AT_ONCE).ravel()
+            found += words[words > 0].tolist()
+            if not words[-1]:
+                return found
 
     def replay(
         self, samples: Samples, before: Callable[[int], object] = lambda ticks: None

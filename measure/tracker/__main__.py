@@ -5,7 +5,6 @@ that are printed. The weights that are kept come from all of them.
 """
 
 import argparse
-import textwrap
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
@@ -21,9 +20,10 @@ from auricle.spec.hub import fitted
 from auricle.spec.hub import tracker as spec
 from auricle.spec.hub.networks import Network, Weights
 from measure import real_sets
+from measure.descent import Values, Windows, fit_rates, fit_verdict
 from measure.tracker import examples
-from measure.tracker.descent import Values, Windows, fit_rates, fit_verdict
 from measure.tracker.examples import SYNTHETIC, Example
+from measure.weights_file import source
 
 SHARES = {"spc": 2, "spc_test": 2.5, "bami": 2.5, "galaxy": 1.5, "bidmc": 0.7, SYNTHETIC: 1.5}
 """The say that each set has in the rates."""
@@ -90,26 +90,6 @@ def _figures(errors: Floats, recordings: Values, is_confident: Bools) -> str:
     return f"{error:.2f} | {100 * is_confident.mean():.1f} | {100 * wrong:.2f}"
 
 
-def source(weights: Weights) -> str:
-    def rows(values: tuple[object, ...], depth: int) -> str:
-        indent = "    " * depth
-        if isinstance(values[0], int):
-            return textwrap.fill(
-                f"{values},", 100, initial_indent=indent, subsequent_indent=f"{indent} "
-            )
-        inner = (rows(each, depth + 1) for each in values if isinstance(each, tuple))
-        opening = "Network(" if isinstance(values, Network) else "("
-        return "\n".join([indent + opening, *inner, f"{indent}),"])
-
-    return (
-        '"""The rate tracker\'s weights, as `python -m measure.tracker` wrote them."""\n\n'
-        "from auricle.spec.hub.networks import Network, Weights\n\n"
-        + "\n".join(
-            ["WEIGHTS = Weights(", *(rows(each, 1) for each in weights), ")  # fmt: skip\n"]
-        )
-    )
-
-
 def gather(folders: dict[str, Path], pool: Executor) -> list[Example]:
     found = [
         pool.map(examples.of_trial, repeat(name), count(), getattr(real_sets, name)(folder))
@@ -125,7 +105,7 @@ def main() -> None:
     given = vars(parser.parse_args())
     with ProcessPoolExecutor() as pool:
         weights = fit(gather({name: given[name] for name in SHARES if name in given}, pool), pool)
-    Path(fitted.__file__).write_text(source(weights))
+    Path(fitted.__file__).write_text(source(weights, "The rate tracker's", "tracker"))
 
 
 if __name__ == "__main__":

@@ -42,7 +42,8 @@ def emulate(
         # An absent signal's code may be written before its tick has come.
         wanted = getattr(expected, f"{name}_codes")
         tally.series(f"{name} codes", given[: len(wanted)], wanted[: len(given)])
-    return replace(expected, rates=hub.rates, reports=hub.reports), emulator.clocks()
+    found = replace(expected, rates=hub.rates, reports=hub.reports, intervals=hub.intervals)
+    return found, emulator.clocks()
 
 
 class _Surroundings:
@@ -52,6 +53,7 @@ class _Surroundings:
         self.codes: dict[str, list[int]] = {"ecg": [], "bcg": []}
         self.rates: list[int] = []
         self.reports: list[monitor.Report] = []
+        self.intervals, self._queued = list[int](), list[int]()
         self._words, self._place = _queued(samples), 0
         self._trace = deque([0] * tracker.WINDOW, tracker.WINDOW)
         self._powers = deque[int]()
@@ -72,6 +74,10 @@ class _Surroundings:
             ports.AXES_LIMIT: _always(settings["axes_limit"]),
             ports.WINDOW_TICKS: _always(window),
             ports.LOST: _always(0),
+            ports.ROOM: _always(1),
+            ports.SPO2_CONSTANT: _always(settings["spo2_constant"]),
+            ports.SPO2_LINEAR: _always(settings["spo2_linear"]),
+            ports.SPO2_SQUARE: _always(settings["spo2_square"]),
             ports.PTT_STATUS: self._status,
             ports.RJ: self._result("rj"),
             ports.IJ: self._result("ij"),
@@ -97,6 +103,8 @@ class _Surroundings:
                 self._report()
         elif port == ports.RATE.number:
             self.rates.append(value)
+        elif port == ports.INTERVAL.number:
+            self._queued.append(value)
         elif port == ports.REWIND.number:
             self._place = 0
 
@@ -115,6 +123,8 @@ class _Surroundings:
         return flags + (readout.summed << len(monitor.PTT_FLAGS))
 
     def _report(self) -> None:
+        self.intervals += self._queued
+        self._queued.clear()
         fields = monitor.WHOLE_RECORD.unpack(np.array([self._record]))
         record = {name: int(column[0]) for name, column in fields.items()}
         marks = np.array(self._marks).astype(np.int16).tolist()

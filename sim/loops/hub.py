@@ -48,16 +48,18 @@ def on_rtl(
     if image:
         driver.load(image)
     driver.start(**settings, tick_clocks=0)
-    found = replace(expected, rates=[], reports=[])
+    found = replace(expected, rates=[], reports=[], intervals=[])
     for each in driver.replay(samples, lambda ticks: core.mark(ticks / spec.TICK_HZ)):
         if isinstance(each, int):
             found.rates.append(each)
         else:
             found.reports.append(each)
+            found.intervals.extend(driver.intervals())
             progress(len(found.reports), len(expected.reports))
     return found
 
 
 def compare(tally: Tally, rtl: golden.Results, expected: golden.Results) -> None:
     tally.series(f"{HUB.name}, rate", rtl.rates, expected.rates, unit="number")
+    tally.series(f"{HUB.name}, interval", rtl.intervals, expected.intervals, unit="word")
     compare_reports(tally, HUB.name, rtl.reports, expected.reports)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 BITS = 24
 FACTOR_BITS = 16
 FRACTION_BITS = FACTOR_BITS - 1
-PORT_BITS = 4
+PORT_BITS = 5
 
 # An instruction is an op, above a mode, above an operand.
 OP_BITS, MODE_BITS, OPERAND_BITS = 4, 2, 10

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import ClassVar
 
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.engine import image
+from auricle.spec.hub import beats, body
 from auricle.spec.parameters import FifoParams, check_range
 from auricle.spec.registers import WORD_BITS, Access, Field, Register, RegisterMap, Trait, part_id
 
@@ -27,6 +29,7 @@ LEVEL_SHIFT = 2
 QUEUE_WORDS = 4096
 WATCHDOG_TICKS = 255
 FIFO_ENTRIES = 8
+INTERVAL_WORDS = 128
 
 # A rate is due a little before its 8 s end, so that a host may interpolate its samples and yet use
 # none that is later.
@@ -44,6 +47,7 @@ _SENSORS = (
     Field("axes", "There are three axes of acceleration."),
     Field("bcg_in_mg", "The BCG's unit is a tenth of a mG. Otherwise the hub sets its gain."),
     Field("light_rises", "The light's codes rise as a pulse arrives. Raw light falls."),
+    Field("red", "The lights are raw infrared and red, so the curve gives SpO2."),
 )
 _EVENTS = (
     Field("rate", "There is a new `rate`."),
@@ -53,12 +57,21 @@ _EVENTS = (
     Field("behind", "The queue of samples is three quarters full."),
     Field("hung", "The watchdog: samples waited for a second, and the hub took none of them."),
     Field("overrun", "The queue of samples overflowed, and the hub has stopped. Start it again."),
+    Field("pause", "The heart has paused for 3 s, while the sensor lay on the body."),
 )
 _RATE = (
     Field("bpm", "The heart rate over the last 8 s, in 1/16 beat a minute; 0 for none.", 13),
     Field("confident", "It can be believed."),
     Field("source", "Where it comes from: 0 nowhere, 1 the ECG, 2 the PPG, 3 the BCG.", 2),
 )
+_INTERVAL = (
+    Field("length", "From the last word's beat to this one's, in 0.5 ms.", beats.LENGTH_BITS),
+    Field(
+        "kind", "0: the queue is empty. 1: only time has passed. 2: an interval. 3: a good one.", 2
+    ),
+)
+CURVE_SETTINGS = tuple(body.MAX30102.settings())
+_CURVE = ("SpO2 at a ratio of ratios R of 0", "The curve's factor of R", "Its factor of R squared")
 AXES = ("x", "y", "z")
 INPUTS = ("ecg", "bcg", "light", "second_light", *AXES)
 """The registers that take samples, in the order in which a tick queues them."""
@@ -98,6 +111,14 @@ REGISTERS = RegisterMap(
         Register(name=name, address=address, width=width, access=_COMMAND, doc=f"{doc} Reads 0.")
         for address, (name, width, doc) in enumerate(_SAMPLES, 16)
     ),
+    *(
+        Register(name=name, address=address, width=WORD_BITS, access=_RW, reset=reset,
+                 doc=f"{doc}, in 1/256 of a percent and two's complement.")
+        for address, doc, (name, reset) in zip(count(24), _CURVE, body.MAX30102.settings().items())
+    ),
+    Register(name="interval", address=27, width=WORD_BITS, access=_R, fields=_INTERVAL,
+             trait=Trait.READ_REMOVES,
+             doc=f"The oldest of up to {INTERVAL_WORDS} words between beats. Reading removes it."),
     *(monitor.REGISTERS[name] for name in ("record", "verdict", "more", "beat", "marks")),
 )  # fmt: skip
 PROGRAM = Register(name="program", address=12, width=WORD_BITS, access=_COMMAND,
@@ -109,7 +130,8 @@ LOADER = Register(name="loader", address=13, width=2, access=_COMMAND, choices=i
 SENSORS = REGISTERS["sensors"]
 EVENTS = REGISTERS["events"]
 RATE = REGISTERS["rate"]
-SETTINGS = ("sensors", "samples", "still_limit", "tick_clocks", "axes_limit")
+INTERVAL = REGISTERS["interval"]
+SETTINGS = ("sensors", "samples", "still_limit", "tick_clocks", "axes_limit", *CURVE_SETTINGS)
 """Writing any of these stops the hub."""
 
 EVENT_PINS = ("sample", "irq")

@@ -7,7 +7,7 @@ from auricle.spec.registers import WORD_BITS, Access, Field, Register
 
 CLOCK_HZ = hub.CLOCK_HZ
 BAUD = 500_000
-SENSORS = hub.SENSORS.encode(ecg=1, light=1, second_light=1, axes=1)
+SENSORS = hub.SENSORS.encode(ecg=1, light=1, second_light=1, axes=1, red=1)
 """The hub's setting. A sensor that is absent gives it a flat line."""
 PROGRAM_OFFSET = 0x2_0000
 """Where a flash holds the hub's program. Its low 16 bits are 0."""
@@ -28,6 +28,7 @@ class Kind(IntEnum):
     RATE = 3
     RECORD = 4
     MORE = 5
+    INTERVAL = 6
 
 
 class Command(IntEnum):
@@ -87,6 +88,7 @@ PAYLOADS = {
         (Kind.RATE, hub.RATE.fields, "The hub's `rate`."),
         (Kind.RECORD, (*monitor.VERDICT.fields, *monitor.RECORD.fields), "`verdict`, `record`."),
         (Kind.MORE, monitor.MORE.fields, "The hub's `more`, just before its record."),
+        (Kind.INTERVAL, hub.INTERVAL.fields, "A word of the hub's `interval`."),
     )
 }
 STATUS, SAMPLES = PAYLOADS[Kind.STATUS], PAYLOADS[Kind.SAMPLES]

@@ -109,8 +109,21 @@ _VERDICT = (
     Field("rj_ms", "Milliseconds from R to J, interpolated between samples.", WORD_BITS),
 )
 
-SPARE_WORDS, OWN_WORDS = 9, 4
+SPARE_WORDS, OWN_WORDS = 2, 4
 _MORE = (
+    Field("rmssd", "RMSSD of the last minute's good intervals, in 1/16 ms.", WORD_BITS),
+    Field("sdnn", "Their standard deviation, in 1/16 ms.", WORD_BITS),
+    Field("breathing", "The likeliest breathing rate over 31 s, in 1/64 a minute.", WORD_BITS),
+    Field("spo2", "SpO2, in 1/256 of a percent.", WORD_BITS),
+    Field(
+        "perfusion", "The first light's pulse over its level, in 1/1024 of a percent.", WORD_BITS
+    ),
+    Field("steps", "Steps that were counted in this window.", WORD_BITS),
+    Field("rhythm", "0 unknown, 1 regular, 2 ectopic, 3 fibrillation, 4 a pause.", 3),
+    Field("skin", "Whether the sensor is on the skin: 0 unknown, 1 off, 2 on.", 2),
+    Field("breathing_confident", "`breathing` can be believed."),
+    Field("lights_swapped", "SpO2 would be under 68%, as it is when the lights are swapped."),
+    Field("spare_bits", "0.", WORD_BITS - 7),
     *(Field(f"spare_{n}", "0.", WORD_BITS) for n in range(SPARE_WORDS)),
     *(Field(f"own_{n}", "For a vital of your own.", WORD_BITS) for n in range(OWN_WORDS)),
 )
@@ -164,9 +177,9 @@ REGISTERS = RegisterMap(
              doc="The oldest record, as a burst of 16 words. Reading the last removes it."),
     Register(name="verdict", address=64, width=3 * WORD_BITS, access=_R, fields=_VERDICT,
              doc="Three more words of the oldest record. Read them before `record` removes it."),
-    Register(name="more", address=96, width=len(_MORE) * WORD_BITS, access=_R,
-             doc=f"The oldest record's last words. {SPARE_WORDS} are 0, and kept for more vitals. "
-                 f"{OWN_WORDS} are for a program of your own. Read them before `record` too."),
+    Register(name="more", address=96, width=sum(f.width for f in _MORE), access=_R,
+             doc=f"The oldest record's last words, with the hub's further vitals. {OWN_WORDS} are for a "
+                 "program of your own. Read them before `record` too."),
     Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),

@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from auricle.golden.digital.monitor.arithmetic import leaky_sums
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as spec
 
@@ -29,8 +30,8 @@ def ranges(values: Ints) -> Ints:
 
 
 def seen_ranges(values: Ints) -> Ints:
-    """For each block, the range of the one before. The first is surveyed beforehand."""
-    return np.pad(ranges(values), (1, 0), "edge")[:-1]
+    """For each block and the next, the range of the one before. The first is surveyed beforehand."""
+    return np.pad(ranges(values), (1, 0), "edge")
 
 
 def levels(seen: Ints, kind: spec.Leveller, ticks: int) -> Ints:
@@ -57,6 +58,8 @@ def levelled(values: Ints, kind: spec.Leveller, level: Ints | None) -> Ints:
     else:
         gains = (kind.target << kind.fraction) // np.maximum(level, 1)
         steps = np.diff(values, prepend=values[0]).clip(-2 * level, 2 * level) * gains
+    if not steps.any():
+        return np.zeros(len(steps), np.int64)
     total, totals, leak, limit = 0, [], kind.leak, kind.limit << kind.fraction
     for step in steps.tolist():
         total += step - (total >> leak)
@@ -79,10 +82,5 @@ def strays(axes: Ints) -> Ints:
     """For each row, the furthest that an axis lies from its baseline."""
     shift, found = spec.AXIS_SHIFT, []
     for values in axes.T:
-        sums = accumulate(
-            values.tolist(),
-            lambda total, value: total + value - (total >> shift),
-            initial=int(values[0]) << shift,
-        )
-        found.append(values - (np.array(list(sums))[:-1] >> shift))
+        found.append(values - (leaky_sums(values, shift, int(values[0]) << shift)[:-1] >> shift))
     return np.asarray(np.abs(found).max(axis=0).clip(0, spec.MOST_STRAY))

@@ -1,6 +1,7 @@
 """What the hub's ECG says of the heart rate, for each window and for the 8 s before each rate."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -45,16 +46,21 @@ def judge(r: Ints, blind: Bools, doubts: int, majority: int, ticks: int) -> Test
 
 
 class RWaves:
-    """A whole run's, from the raw ECG, its codes, and what the detector made of those.
+    """A whole run's, from the raw ECG, its levels and codes, and what the detector made of those.
 
     ``recent`` has a testimony for each of the ticks at which a rate is ``due``. The beats that are
-    not ``kept`` were taken back once the next had come.
+    not ``kept`` were taken back once the next had come. Each beat was known ``at`` a tick, when the
+    votes for a heart had a lead of its ``majorities``. The ECG was ``held`` where samples were lost.
     """
 
-    def __init__(self, raw: Ints, codes: Ints, detected: Detected, due: Ints, window: int) -> None:
+    def __init__(
+        self, raw: Ints, levels: Ints, codes: Ints, detected: Detected, due: Ints, window: int
+    ) -> None:
         beats, rulings = detected
-        self._at, self._r = np.array([beat[:2] for beat in beats], np.int64).reshape(-1, 2).T
-        self._blind, self._window = _blind(raw, self._at), window
+        self.at, self.r = np.array([beat[:2] for beat in beats], np.int64).reshape(-1, 2).T
+        self.held, self._window = _held(raw), window
+        so_far = np.cumsum(self.held)[self.at]
+        self.blind = so_far > np.pad(so_far, (2, 0))[:-2]
         rows = [(each.at, each.beat, each.blunt) for each in rulings]
         self._ruled_at, beat, blunt = np.array(rows, np.int64).reshape(-1, 3).T
         self._beat, self._blunt = beat > 0, beat * blunt > 0
@@ -62,37 +68,45 @@ class RWaves:
         amid_jolts = self._beat & ~self._blunt & _jolted(raw)[self._ruled_at]
         self._votes, self._doubted = np.sign(votes), np.any([*grounds.values(), amid_jolts], axis=0)
         self.kept = np.ones(len(beats), bool)
-        self.recent = list(
-            self._hear_each(due, gains.levels(gains.seen_ranges(raw), kinds.ECG, len(raw)))
-        )[:-1]
+        most = spec.MOST_MAJORITY
+        leads = accumulate(
+            self._votes.tolist(), lambda lead, vote: min(max(lead + vote, -most), most), initial=0
+        )
+        self._majorities = list(leads)
+        self.majorities = [self._majorities[each] for each in self._ruled_at.searchsorted(self.at)]
+        self.recent = list(self._hear_each(due, levels))[:-1]
 
     def of_window(self, number: int) -> Testimony:
         ends = [number * self._window, (number + 1) * self._window]
-        own, ruled = (slice(*at.searchsorted(ends)) for at in (self._at, self._ruled_at))
+        own, ruled = (slice(*at.searchsorted(ends)) for at in (self.at, self._ruled_at))
         return self._judge(own, ruled, self._votes[ruled].sum(), self._window)
+
+    def kept_in(self, number: int) -> Ints:
+        """The places of that window's beats."""
+        first, stop = self.at.searchsorted([number * self._window, (number + 1) * self._window])
+        return np.asarray(first + np.flatnonzero(self.kept[first:stop]))
 
     def _judge(self, own: slice, ruled: slice, majority: int, ticks: int) -> Testimony:
         kept = own.start + np.flatnonzero(self.kept[own])
         return judge(
-            self._r[kept], self._blind[kept], int(self._doubted[ruled].sum()), majority, ticks
+            self.r[kept], self.blind[kept], int(self._doubted[ruled].sum()), majority, ticks
         )
 
     def _hear_each(self, due: Ints, levels: Ints) -> Iterator[Testimony]:
         """On the way it doubts the blunt beats of an ECG that has shrunk since it was believed."""
-        majority, known_level, first, last_two = 0, 0, 0, [-1, -1]
+        known_level, first, last_two = 0, 0, [-1, -1]
         for now in [*due.tolist(), len(levels)]:
             new = slice(first, first := int(self._ruled_at.searchsorted(now)))
             shrunken = kinds.JUMP * levels[self._ruled_at[new]] < known_level
             self._doubted[new] |= self._blunt[new] & shrunken
-            for vote in self._votes[new].tolist():
-                majority = min(max(majority + vote, -spec.MOST_MAJORITY), spec.MOST_MAJORITY)
+            majority = self._majorities[first]
             for ruling in (new.start + np.flatnonzero(self._beat[new])).tolist():
                 if self._doubted[last_two[0] + 1 : ruling + 1].any():
                     self._take_back_extra(self._ruled_at[ruling])
                 last_two = [last_two[1], ruling]
 
             since = now - hub.FIRST_RATE_TICKS
-            own = slice(self._r.searchsorted(since), self._at.searchsorted(now))
+            own = slice(self.r.searchsorted(since), self.at.searchsorted(now))
             said = Testimony()
             if self.kept[own].sum() >= monitor.FEWEST_BEATS and majority >= 0:
                 ruled = slice(self._ruled_at.searchsorted(now - hub.RATE_SPAN_TICKS), first)
@@ -103,21 +117,19 @@ class RWaves:
 
     def _take_back_extra(self, now: int) -> None:
         """The last beat but one, if a steady rhythm goes on as if it had not come."""
-        five = np.flatnonzero(self.kept[: self._at.searchsorted(now, "right")])[-5:]
-        if len(five) == 5 and self._at[five[3]] // self._window == now // self._window:
-            steady = np.diff(np.delete(self._r[five], 3)) * monitor.SAMPLE
+        five = np.flatnonzero(self.kept[: self.at.searchsorted(now, "right")])[-5:]
+        if len(five) == 5 and self.at[five[3]] // self._window == now // self._window:
+            steady = np.diff(np.delete(self.r[five], 3)) * monitor.SAMPLE
             self.kept[five[3]] = not (
                 steady[1] < spec.STEADY_TICKS * monitor.SAMPLE
                 and np.abs(steady - steady[1]).max() < steady[1] >> spec.STEADY_SHIFT
             )
 
 
-def _blind(raw: Ints, at: Ints) -> Bools:
-    """For each beat, known at those ticks: whether the ECG held still since the last but one."""
+def _held(raw: Ints) -> Bools:
     ticks = np.arange(len(raw))
     moved_at = np.maximum.accumulate(np.where(np.diff(raw, prepend=raw[0]), ticks, -1))
-    so_far = np.cumsum(ticks - moved_at > spec.HELD_TICKS)[at]
-    return np.asarray(so_far > np.pad(so_far, (2, 0))[:-2])
+    return np.asarray(ticks - moved_at > spec.HELD_TICKS)
 
 
 def _jolted(raw: Ints) -> Bools:

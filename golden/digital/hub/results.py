@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from auricle.golden.digital.hub import gains, tracker, verdict
+from auricle.golden.digital.hub import gains, tracker, verdict, vitals
 from auricle.golden.digital.hub.clues import clues
+from auricle.golden.digital.hub.pauses import Lit
 from auricle.golden.digital.hub.r_waves import RWaves, Testimony
 from auricle.golden.digital.monitor import records
 from auricle.golden.digital.monitor.edges import Light
@@ -23,27 +24,34 @@ Samples = Mapping[str, Ints]
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
-    """The words of ``rate``, each whole window's report, and what the PTT processor was given."""
+    """The words of ``rate``, each whole window's report, and what the PTT processor was given.
+
+    ``intervals`` are the queue's words up to the last report, and ``pauses`` are in ticks.
+    """
 
     rates: list[int]
     reports: list[monitor.Report]
+    intervals: list[int]
+    pauses: list[int]
     ecg_codes: Ints
     bcg_codes: Ints
+    run: vitals.Run
 
 
 def results(settings: Mapping[str, int], samples: Samples) -> Results:
     """``samples`` has each input that is on. ``settings`` replace the reset values."""
     settings = spec.REGISTERS.defaults() | dict(settings)
     sensors, count = spec.SENSORS.decode(settings["sensors"]), len(next(iter(samples.values())))
-    ecg_codes, bcg_codes = (
-        ptt.MID_SCALE + _levelled(samples[name], kind, is_fixed=is_fixed)
-        if name in samples
-        else np.full(count, ptt.MID_SCALE)
-        for name, kind, is_fixed in (
-            ("ecg", kinds.ECG, False),
-            ("bcg", kinds.BCG, "bcg_in_mg" in sensors),
-        )
+    silent = np.zeros(count, np.int64)
+    ecg, bcg = (samples.get(name, silent) for name in ("ecg", "bcg"))
+    ecg_levels = gains.levels(gains.seen_ranges(ecg), kinds.ECG, count)
+    bcg_levels = gains.levels(gains.seen_ranges(bcg), kinds.BCG, count + 1)
+    is_fixed = "bcg_in_mg" in sensors
+    ecg_codes = ptt.MID_SCALE + gains.levelled(ecg, kinds.ECG, ecg_levels)
+    bcg_codes = ptt.MID_SCALE + gains.levelled(
+        bcg, kinds.BCG, None if is_fixed else bcg_levels[:-1]
     )
+    bcg_levels = np.where(is_fixed, kinds.BCG.limit, bcg_levels)
     shared = {**settings, "sensors": monitor.SENSORS.encode(ecg=1, bcg="bcg" in sensors)}
     window = records.window_samples(settings)
     whole = count - count % window
@@ -52,15 +60,14 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     if "axes" in sensors:
         strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
-    due, reports = verdict.due_ticks(count), []
-    r_waves = RWaves(samples.get("ecg", ecg_codes), ecg_codes, sensed.detected, due, window)
+    due, reports, swings = verdict.due_ticks(count), list[monitor.Report](), list[Ints]()
+    lit = _lit(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
+    r_waves = RWaves(ecg, ecg_levels, ecg_codes, sensed.detected, due, window)
     if whole:
         shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
-        light = (
-            _frames(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
-        )
-        reports = records.measured(
-            shared, replace(sensed, kept=r_waves.kept, light=light, shaken=shaken)
+        reports, swings = records.measured(
+            shared,
+            replace(sensed, kept=r_waves.kept, light=lit.frames if lit else None, shaken=shaken),
         )
 
     for number, (record, *_) in enumerate(reports):
@@ -75,17 +82,36 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
         steered = np.array([said.rate * said.sure for said in r_waves.recent])
         track = tracker.track(clues(*tracker_inputs(samples)), steered, WEIGHTS)
     own = [report.record for report in reports]
+    were_sure = [record["ppg_confident"] for record in own]
     believed = verdict.judge_windows(own, window, due, track, has_axes="axes" in sensors)
     of_light = map(Testimony, (track.rates if track else 0 * due).tolist(), believed.tolist())
     of_bcg = np.array([0, *(r.record["bcg_rate"] for r in reports)])[(due - 1) // window]
     of_bcg *= samples.keys().isdisjoint(("ecg", "light"))
     found = list(map(verdict.rate_word, r_waves.recent, of_light, of_bcg.tolist()))
-    return Results(rates=found, reports=reports, ecg_codes=ecg_codes, bcg_codes=bcg_codes)
-
-
-def _levelled(values: Ints, kind: kinds.Leveller, *, is_fixed: bool) -> Ints:
-    level = None if is_fixed else gains.levels(gains.seen_ranges(values), kind, len(values))
-    return gains.levelled(values, kind, level)
+    has_pulses = [bool(was and r["ppg_confident"]) for was, r in zip(were_sure, own, strict=True)]
+    run = vitals.Run(
+        settings,
+        window,
+        samples,
+        axes,
+        ecg_codes,
+        r_waves,
+        lit,
+        reports,
+        swings,
+        has_pulses,
+        bcg_levels,
+    )
+    intervals, pauses = vitals.complete(run)
+    return Results(
+        run=run,
+        intervals=intervals,
+        pauses=pauses,
+        rates=found,
+        reports=reports,
+        ecg_codes=ecg_codes,
+        bcg_codes=bcg_codes,
+    )
 
 
 def _axes(samples: Samples, count: int) -> Ints:
@@ -105,15 +131,15 @@ def tracker_inputs(samples: Samples) -> tuple[Ints, Ints]:
     return sums * spec.MEAN_FRACTION >> 15, _axes(samples, len(lights))
 
 
-def _frames(samples: Samples, sign: int) -> Light:
-    """At the times of the PPG core's frames. Both lights have one gain.
+def _lit(samples: Samples, sign: int) -> Lit:
+    """Its frames are at the times of the PPG core's. Both lights have one gain.
 
     While the first alone is flat, as a saturated one is, the second takes its place.
     """
     lights = _lights(samples)
     first, second = (gains.seen_ranges(each) for each in lights.T)
     is_dead = (first < kinds.FLAT_RANGE) & (second >= kinds.FLAT_RANGE)
-    level = gains.levels(np.where(is_dead, second, first), kinds.LIGHT, len(lights))
+    level = gains.levels(np.where(is_dead, second, first), kinds.LIGHT, len(lights) + 1)
     steps = np.arange(
         monitor.FIRST_ENTRY - kinds.LIGHT_LEAD,
         (len(lights) - 1) * monitor.SAMPLE + 1,
@@ -121,11 +147,12 @@ def _frames(samples: Samples, sign: int) -> Light:
     )
     after = -(-steps // monitor.SAMPLE)
     back = (after * monitor.SAMPLE - steps) * spec.FRAME_FRACTION
-    waves = np.array([gains.levelled(values, kinds.LIGHT, level) for values in lights.T])
+    waves = np.array([gains.levelled(values, kinds.LIGHT, level[:-1]) for values in lights.T])
     ir, red = waves[:, after] + ((waves[:, after - 1] - waves[:, after]) * back >> 15)
     between = np.where(is_dead[after // kinds.BLOCK_TICKS], (red, 0 * red), (ir, red))
     frames, offsets, taken = {}, {}, after[kinds.WANDER_FRAMES :]
     for name, values, wave in zip(("ir", "red"), lights.T, between, strict=True):
         frames[name] = sign * gains.without_wander(wave)
         offsets[name] = values[taken] << spec.LEVEL_SHIFT
-    return Light(frames, offsets, np.zeros(len(taken), bool), taken, counted=False)
+    light = Light(frames, offsets, np.zeros(len(taken), bool), taken, counted=False)
+    return Lit(lights[:, 0], level, light)

@@ -1,5 +1,7 @@
 """The roundings of the monitor's arithmetic."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from auricle.spec import monitor as spec
@@ -16,6 +18,14 @@ def median(values: Ints) -> int:
     """The lower one, of the first few."""
     first = np.sort(values[:MOST_RANKED])
     return int(first[(len(first) - 1) // 2])
+
+
+def leaky_sums(values: Ints, shift: int, first: int = 0) -> Ints:
+    """From ``first`` on, each loses one part in ``2 ** shift`` and gains the next value."""
+    sums = accumulate(
+        values.tolist(), lambda total, new: total + new - (total >> shift), initial=first
+    )
+    return np.fromiter(sums, np.int64, len(values) + 1)
 
 
 def towards_zero(top: int, bottom: int) -> int:

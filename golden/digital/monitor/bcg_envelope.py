@@ -1,11 +1,11 @@
 """The envelope of the BCG's quick part, and how it repeats."""
 
-from itertools import accumulate
 from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from auricle.golden.digital.monitor.arithmetic import leaky_sums
 from auricle.golden.digital.ptt_processor.published import FIRST_FILTERED
 from auricle.spec.arrays import Ints
 from auricle.spec.monitor import bcg as spec
@@ -37,8 +37,7 @@ class Envelope:
         self._slopes = np.abs(np.diff(strides, prepend=0))
         sizes = np.convolve(quick + self._bends // 2, [1, 1])[:-1]
         shift = spec.LEVEL_SHIFT
-        levels = accumulate(sizes.tolist(), lambda level, size: level + size - (level >> shift))
-        shares = 16 * sizes // ((np.array(list(levels), np.int64) >> shift) + spec.LEVEL_FLOOR)
+        shares = 16 * sizes // ((leaky_sums(sizes, shift)[1:] >> shift) + spec.LEVEL_FLOOR)
         self._bins = np.pad(np.minimum(shares - 16, spec.HIGHEST_BIN), (spec.LAGS, 0))
 
     def rhythm(self, first: int, stop: int) -> Rhythm | None:

@@ -24,6 +24,17 @@ class Window(NamedTuple):
     rj_ms: int
 
 
+class Found(NamedTuple):
+    """A window's pulses, with their infrared swings, and its record's fields."""
+
+    times: Ints
+    swings: Ints
+    fields: dict[str, int]
+
+
+NONE = Found(np.zeros(0, np.int64), np.zeros(0, np.int64), {})
+
+
 def faults(entries: Table, light: Light) -> dict[str, Ints]:
     """For each of the record's flags that the PPG core raises, the samples at which it does."""
     return {
@@ -37,17 +48,16 @@ def vitals(
     samples: int,
     windows: Sequence[Window],
     since_j: Callable[[int, int], int],
-) -> list[tuple[Ints, dict[str, int]]]:
-    """Each window's pulses, and its record's fields. ``since_j`` takes a sample and a time."""
+) -> list[Found]:
+    """Each window's. ``since_j`` takes a sample and a time."""
     fall, table = edges(light)
     table["sample"] = light.taken[table["frame"]]
     found, last_rate = [], 0
     for number, window in enumerate(windows):
         rows = np.flatnonzero((table["sample"] // samples == number) & window.still)
         own = {name: column[rows[: spec.MOST_EDGES]] for name, column in table.items()}
-        times, fields = _of_window(own, fall, samples, window, last_rate, since_j)
-        last_rate = fields.get("ppg_rate", 0)
-        found.append((times, fields))
+        found.append(_of_window(own, fall, samples, window, last_rate, since_j))
+        last_rate = found[-1].fields.get("ppg_rate", 0)
     return found
 
 
@@ -58,12 +68,12 @@ def _of_window(
     window: Window,
     last_rate: int,
     since_j: Callable[[int, int], int],
-) -> tuple[Ints, dict[str, int]]:
+) -> Found:
     columns = [table[name].tolist() for name in Edge._fields[1:]]
     rows = [Edge(row, *each) for row, each in enumerate(zip(*columns, strict=True))]
     found = rhythm(rows, samples)
     if not found or sum(not beat.is_hole for beat in found.beats) < spec.FEWEST_PULSES - 1:
-        return table["time"][:0], {}
+        return NONE
     kept = [pulse.row for pulse in found.pulses]
     times = table["time"][kept]
     pat = arrival_time(times, window.r_waves)
@@ -75,15 +85,16 @@ def _of_window(
     steps = samples * monitor.SAMPLE
     verdict = judge(found, fall, steps, last_rate, is_timed=bool(pat or transit), is_full=is_full)
     if not verdict:
-        return times[:0], {}
+        return NONE
     levels = int(np.count_nonzero(table["size"]))
-    return times, verdict | {
+    fields = verdict | {
         "pulses": len(times),
         "pat": pat,
         "ptt": transit,
         **_swings(table["red_ac"][kept], table["ir_ac"][kept]),
         **{name: int(table[name].sum()) // levels for name in ("red_dc", "ir_dc")},
     }
+    return Found(times, table["ir_ac"][kept], fields)
 
 
 def _swings(red: Ints, ir: Ints) -> dict[str, int]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
 from auricle.golden.digital.monitor import pulses, verdict
-from auricle.golden.digital.monitor.arithmetic import rate, towards_zero
+from auricle.golden.digital.monitor.arithmetic import leaky_sums, rate, towards_zero
 from auricle.golden.digital.monitor.bcg import Bcg
 from auricle.golden.digital.monitor.edges import Light, light_of
 from auricle.golden.digital.ptt_processor import adaptive_detector
@@ -91,15 +90,12 @@ def restless(bcg: Ints, limit: int) -> Bools:
     if not bcg.any():
         return np.zeros(len(bcg), bool)
     shift = spec.BASELINE_SHIFT
-    sums = accumulate(
-        bcg.tolist(), lambda total, value: total + value - (total >> shift), initial=0
-    )
-    return np.asarray(np.abs(bcg - (np.array(list(sums))[:-1] >> shift)) > limit)
+    return np.asarray(np.abs(bcg - (leaky_sums(bcg, shift)[:-1] >> shift)) > limit)
 
 
 def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     """The monitor's: one for each readout, for a host that misses no pair and loses no record."""
-    found = measured(settings, sensed)
+    found, _ = measured(settings, sensed)
     for (record, r_marks, *_), readout in zip(found, sensed.readouts, strict=True):
         if record["still"] and len(r_marks) > 1:
             r_waves, said = np.array(r_marks) * spec.MARK, VERDICT.decode(readout.verdict)
@@ -116,8 +112,11 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     return found
 
 
-def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
-    """What the monitor and the hub share, which is all but the ECG's rate and the verdict."""
+def measured(settings: Mapping[str, int], sensed: Sensed) -> tuple[list[spec.Report], list[Ints]]:
+    """What the monitor and the hub share, which is all but the ECG's rate and the verdict.
+
+    Beside the reports are the infrared swings of each one's pulses.
+    """
     samples, sensors = window_samples(settings), spec.SENSORS.decode(settings["sensors"])
     values = sensed.bcg * ("bcg" in sensors)
     strays, totals = (
@@ -157,18 +156,18 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
         windows.append(pulses.Window(bool(record["still"]), r_waves, record["rj_ms"]))
 
     of_bcg = bcg.vitals(strays)
-    of_ppg = [(np.zeros(0, np.int64), dict[str, int]())] * len(windows)
+    of_ppg = [pulses.NONE] * len(windows)
     if light:
         of_ppg = pulses.vitals(light, samples, windows, bcg.since_j)
     found = []
-    for number, (record, (times, fields)) in enumerate(zip(records, of_ppg, strict=True)):
+    for number, (record, (times, _, fields)) in enumerate(zip(records, of_ppg, strict=True)):
         record |= of_bcg[number] | fields
         r_marks, pulse_marks = (
             tuple(((each + spec.MARK // 2) // spec.MARK - spec.EIGHTHS * number * samples).tolist())
             for each in (windows[number].r_waves, times)
         )
         found.append(spec.Report(record, r_marks, pulse_marks, sensed.readouts[number].beat))
-    return found
+    return found, [each.swings for each in of_ppg]
 
 
 def _of_j(readout: Readout, level: int) -> dict[str, int]:

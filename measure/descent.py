@@ -1,4 +1,4 @@
-"""The tracker's two networks in floating point, and their fitting by gradient descent."""
+"""The hub's small networks in floating point, and their fitting by gradient descent."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -120,7 +120,9 @@ def _through_beliefs(
     return beliefs, np.stack([by_likely, by_jumps], -1), shares * (by_shares - by_shares @ shares)
 
 
-def fit_verdict(clues: Values, is_right: Bools, worth: Values, steps: int = 12_000) -> Network:
+def fit_verdict(
+    clues: Values, is_right: Bools, worth: Values, steps: int = 12_000, count: int = VERDICT_UNITS
+) -> Network:
     """By the cross-entropy, so its output is the log of the odds, as ``worth`` weighs them."""
     rng, middles, sizes = np.random.default_rng(0), clues.mean(0), clues.std(0) + 1
     inputs, chances = ((clues - middles) / sizes).astype(np.float32), np.cumsum(worth)
@@ -139,7 +141,7 @@ def fit_verdict(clues: Values, is_right: Bools, worth: Values, steps: int = 12_0
             "offsets": by_score.sum(axis=0),
         }
 
-    found = _descend(_first(rng, len(middles), VERDICT_UNITS, [0]), gradients, steps, decay=2e-3)
+    found = _descend(_first(rng, len(middles), count, [0]), gradients, steps, decay=2e-3)
     return _in_whole_numbers(found, middles, sizes)
 
 

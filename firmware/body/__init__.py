@@ -1,0 +1,1 @@
+"""SpO2, steps, and whether the sensor is on the skin."""

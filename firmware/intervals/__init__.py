@@ -1,0 +1,1 @@
+"""The intervals between beats: which are good, their queue, and their variability."""

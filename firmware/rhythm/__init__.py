@@ -1,0 +1,1 @@
+"""Fibrillation, ectopic beats and pauses."""
