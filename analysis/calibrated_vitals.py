@@ -14,6 +14,7 @@ from auricle.golden import vitals
 from auricle.host.monitor.scaling import CODES_PER_MG
 from auricle.recordings.readings import Readings
 from auricle.recordings.recording import Channel
+from auricle.spec.hub.body import Curve
 
 FROM_J = ("j_mg", "stroke_volume_ml", "cardiac_output_l_min")
 _OUTSIDE = "outside_calibration"
@@ -28,6 +29,7 @@ class HostSide:
     calibration: Calibration | None = None
     readings: Readings = field(default_factory=dict)
     fingerprint: str = ""
+    spo2_curve: Curve | None = None
 
     def of(self, signals: Mapping[str, Channel]) -> "HostSide":
         """Only the start of one signal counts, so a longer or renamed copy is still known."""

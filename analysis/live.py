@@ -46,6 +46,7 @@ def until(following: Generator[Update, None, None], end_s: float) -> Iterator[Up
             yield update._replace(
                 samples={name: column[kept] for name, column in update.samples.items()},
                 rates=[rate for rate in update.rates if rate.time_s * hub.TICK_HZ <= ticks],
+                intervals=[each for each in update.intervals if each.time_s <= end_s],
                 records=[each for each in update.records if each["number"] < windows],
             )
             if (update.samples["tick"] >= ticks + hub.TICK_HZ).any():

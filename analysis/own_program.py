@@ -79,8 +79,8 @@ def try_program(
     ticks = ticks_in(part)
     if ticks < _WINDOW:
         raise InputError(f"{recording.name} is shorter than a window; give 16 s or more")
-    sensors, samples, *_ = hub_inputs(part, ticks, Units(None, g_per_unit(axes, acc_g)))
-    settings, tally, clocks = {"sensors": sensors}, Tally(), Counter[str]()
+    settings, samples, *_ = hub_inputs(part, ticks, Units(None, g_per_unit(axes, acc_g)))
+    tally, clocks = Tally(), Counter[str]()
     expected = golden.results(settings, samples)
     if engine == "rtl":
         found = on_rtl(settings, samples, expected, image=program.image())

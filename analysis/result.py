@@ -14,7 +14,8 @@ from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.replay.window_row import Row, Seen
 from auricle.analysis.summary import summed
-from auricle.host.hub.units import Rate
+from auricle.analysis.summary_of_more import summed_more
+from auricle.host.hub.units import Interval, Rate
 from auricle.host.ppg_core.pulses import ratio_of_ratios
 from auricle.host.ptt_processor.units import Vitals
 from auricle.recordings.recording import Channel
@@ -26,6 +27,7 @@ FORMAT = 1
 _SUMMED = (
     *("heart_rate_bpm", "rj_ms", "ij_ms", "pat_ms", "ptt_ms"),
     *("pulse_rate_bpm", "bcg_rate_bpm", "ratio_of_ratios"),
+    *("breathing_per_min", "perfusion_percent"),
 )
 
 
@@ -54,6 +56,17 @@ class Result:
     @property
     def rates(self) -> Sequence[Rate] | None:
         return self.joined.rates if self.core == HUB.name else None
+
+    @property
+    def intervals(self) -> Sequence[Interval] | None:
+        return self.joined.intervals if self.core == HUB.name else None
+
+    @property
+    def beats_s(self) -> tuple[str, list[float]]:
+        """Their source and their times: the R waves, or with no ECG the pulses."""
+        if "ecg" in self.signals:
+            return "ecg", [time_s for row in self.rows for time_s in row.r_peaks_s]
+        return "ppg", [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s]
 
     @property
     def channels(self) -> dict[str, str]:
@@ -87,7 +100,7 @@ class Result:
     def as_dict(self) -> dict[str, Any]:
         """The object that ``auricle run --json`` prints."""
         windows = [self._window(row) for row in self.rows]
-        rates = {} if self.rates is None else {"rates": [rate._asdict() for rate in self.rates]}
+        of_hub = {"rates": self.rates, "intervals": self.intervals}
         return {
             "format": FORMAT,
             "source": self.source,
@@ -107,7 +120,11 @@ class Result:
             "r_peaks_s": [time_s for row in self.rows for time_s in row.r_peaks_s],
             "pulses_s": [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s],
             "windows": windows,
-            **rates,
+            **{
+                k: [each._asdict() for each in rows]
+                for k, rows in of_hub.items()
+                if rows is not None
+            },
             "summary": self._summary(windows),
             "errors": self.host.errors(windows),
         }
@@ -122,8 +139,8 @@ class Result:
     def _summary(self, windows: list[dict[str, Any]]) -> dict[str, Any]:
         found = {
             key: summed(key, windows, self.rows, self.rates_for(key))
-            for key in (*_SUMMED, *self.host.keys)
-        }
+            for key in (*_SUMMED, *self.host.keys, *["spo2_percent"] * self.joined.shown.has_curve)
+        } | summed_more(windows, self.intervals or ())
         has_verdict = any(window["confident"] is not None for window in windows)
         heart = found["heart_rate_bpm"]
         flags = [flag for window in windows for flag in window["flags"]]
@@ -154,7 +171,10 @@ class Result:
             "ratio_of_ratios": ratio_of_ratios(row.pulse),
             **{key: getattr(row.fused, key) for key in ("bcg_rate_bpm", "pat_ms", "ptt_ms")},
             "trusted": row.fused.trusted,
+            **row.more._asdict(),
         }
+        if not self.joined.shown.has_curve:
+            del window["spo2_percent"]
         return window | self.host.derive(window, row)
 
 

@@ -3,16 +3,17 @@
 import logging
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
-from auricle.analysis.calibration_file import read_calibration
+from auricle.analysis.calibration_file import Calibration, read_calibration
 from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.hub import Units
 from auricle.analysis.replay.options import Options
 from auricle.analysis.replay.passes import Passes, Progress
+from auricle.analysis.replay.spo2_curve import curve_of
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.result import Result
 from auricle.analysis.signals import Choice, Choices, for_cores, for_hub
@@ -24,6 +25,7 @@ from auricle.recordings.readings import Readings, arterial_readings, read_readin
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import view
 from auricle.spec.errors import InputError, printable
+from auricle.spec.hub.body import Curve
 
 File = str | os.PathLike[str]
 
@@ -47,6 +49,7 @@ def run(
     invert_bcg: bool = False,
     upright_bcg: bool = False,
     calibration: File | None = None,
+    spo2_curve: str | Sequence[float] | None = None,
     readings: File | None = None,
     abp: Choice = None,
     manoeuvre: str | None = None,
@@ -63,6 +66,7 @@ def run(
     check_bcg_unit(bcg_mg)
     wave_files = None if waves is None else WaveFiles(waves)
     constants = None if calibration is None else read_calibration(Path(calibration))
+    curve = checked_curve(spo2_curve, options, constants)
     given = {} if readings is None else read_readings(Path(readings))
     if path is None:
         if fs is not None:
@@ -79,7 +83,9 @@ def run(
         logging.getLogger("auricle").info(constants.advice)
     others = (Path(file) for file in (calibration, readings) if file is not None)
     recording = replace(recording, files=(*recording.files, *others))
-    host = HostSide(bcg_mg, constants, {**known, **_arterial(recording, abp), **given})
+    host = HostSide(
+        bcg_mg, constants, {**known, **_arterial(recording, abp), **given}, spo2_curve=curve
+    )
     choices = {"ecg": ecg, "bcg": bcg, "ppg": ppg, "red": red, "ir": ir}
     result = replay(
         recording,
@@ -103,6 +109,20 @@ def run(
 def check_bcg_unit(bcg_mg: float | None) -> None:
     if bcg_mg is not None and not 0 < bcg_mg < math.inf:
         raise InputError(f"--bcg-mg is {bcg_mg:g}; give the mG in one unit of the BCG, above 0")
+
+
+def checked_curve(
+    given: str | Sequence[float] | None, options: Options, constants: Calibration | None
+) -> Curve | None:
+    if given is None:
+        return None
+    if not options.is_for_hub:
+        raise InputError(
+            "only the hub takes --spo2-curve; leave it out, or the other core's options"
+        )
+    if constants and "spo2_percent" in constants.fits:
+        raise InputError("the calibration gives SpO2 too; leave out --spo2-curve or --calibration")
+    return curve_of(given)
 
 
 def _arterial(recording: Recording, choice: Choice) -> Readings:
@@ -139,7 +159,8 @@ def replay(
         raise InputError("--waves shows the simulated RTL; leave out --port and --engine")
     signals, axes = (for_hub if options.is_for_hub else for_cores)(recording, choices, acc)
     signals = options.usable(signals, recording.name)
-    passes = Passes(options, Units(host.bcg_mg, g_per_unit(axes, acc_g)), recording.start_s)
+    units = Units(host.bcg_mg, g_per_unit(axes, acc_g), host.spo2_curve)
+    passes = Passes(options, units, recording.start_s)
     if engine == "rtl" and not port:
         compiler()  # Say that it is missing before anything slow.
     _say_if_one_ends_early(signals)

@@ -12,7 +12,14 @@ from auricle.spec import hub
 from auricle.spec.arrays import Floats
 
 _RATE_SPAN_S = hub.RATE_SPAN_TICKS / hub.TICK_HZ
-_MEDIANS = {"rj_ms": None, "ij_ms": None, "pat_ms": 2, "ptt_ms": 2, "ratio_of_ratios": 4}
+_MEDIANS = {
+    "rj_ms": None,
+    "ij_ms": None,
+    "pat_ms": 2,
+    "ptt_ms": 2,
+    "ratio_of_ratios": 4,
+    "breathing_per_min": 2,
+}
 """With the decimals that each keeps. The other quantities are means."""
 
 

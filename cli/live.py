@@ -85,7 +85,13 @@ def _drawn(title: str, swap_lights: bool) -> Iterator[Callable[["Update"], None]
 @contextmanager
 def _printed(swap_lights: bool, *, as_json: bool) -> Iterator[Callable[["Update"], None]]:
     """The sensors' states go to standard error, each time that they change. So do warnings."""
-    from auricle.report.live_display import rate_line, sensor_lines, swap_warning, vitals_line
+    from auricle.report.live_display import (
+        more_line,
+        rate_line,
+        sensor_lines,
+        swap_warning,
+        vitals_line,
+    )
 
     said: list[str] = []
 
@@ -101,7 +107,7 @@ def _printed(swap_lights: bool, *, as_json: bool) -> Iterator[Callable[["Update"
             )
         for record in update.records:
             if not as_json:
-                click.echo(vitals_line(record))
+                click.echo("\n".join(filter(None, (vitals_line(record), more_line(record)))))
             if warning := swap_warning(record, swap_lights=swap_lights):
                 click.echo(warning, err=True)
 

@@ -24,6 +24,7 @@ _OPTIONS = (
     _option("--abp", metavar="C", help="An arterial line in mmHg, as a reference."),
     _option("--readings", type=Path, metavar="FILE", help="A table of reference readings."),
     _option("--bcg-mg", type=float, metavar="MG", help="The mG in one unit of the BCG."),
+    _option("--spo2-curve", metavar="A,B[,C]|max30102", help="SpO2 is A + B R + C R^2."),
     _option("--invert-bcg", is_flag=True, help="Negate the BCG, if its J wave points down."),
     _option("--upright-bcg", is_flag=True, help="State that the BCG's J wave points up."),
     _option("--manoeuvre", metavar="NAME", help="For the synthetic subject: valsalva, tilt, ..."),

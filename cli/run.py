@@ -8,7 +8,7 @@ import click
 
 from auricle.cli.console import CHECK_FAILED, print_errors, print_table, progress_bar
 from auricle.cli.options import cohort_options, replay_options
-from auricle.report.quantities import columns, summary_basis
+from auricle.report.quantities import QUANTITIES, columns, more_columns, rhythm_note, summary_basis
 from auricle.spec.errors import printable
 
 _MOST_ROWS = 200
@@ -59,6 +59,7 @@ def command(
         _print_rates(report)
         if basis := summary_basis(report):
             click.echo(basis)
+        _print_more(report)
         print_errors(report)
         if report["matches_golden"]:
             click.echo("The RTL matches the golden model in every window.")
@@ -74,6 +75,14 @@ def _print_rates(report: dict[str, Any]) -> None:
         span = f", from {min(sure):.0f} to {max(sure):.0f} bpm" if sure else ""
         total = len(report["rates"])
         click.echo(f"The hub gave a rate every 2 s. {len(sure)} of {total} are confident{span}.")
+
+
+def _print_more(report: dict[str, Any]) -> None:
+    shown = ((QUANTITIES.get(key), report["summary"].get(key)) for key in more_columns(report))
+    if said := [f"{each.heading}: {each.show(value)}" for each, value in shown if each and value]:
+        click.echo("; ".join(said) + ".")
+    if note := rhythm_note(report):
+        click.echo(note)
 
 
 def _print_vitals(report: dict[str, Any]) -> None:

@@ -16,7 +16,10 @@ from sleepecg.heartbeats import detect_heartbeats
 from wfdb import rdann
 from wfdb.processing import xqrs_detect
 
+from auricle.analysis.replay.hub import Units, hub_inputs, ticks_in
+from auricle.analysis.replay.recording_parts import Part
 from auricle.golden.analog.imperfections import band_noise
+from auricle.golden.digital.hub.results import Results, results
 from auricle.golden.vitals import r_peaks_s
 from auricle.recordings.axes import AXES
 from auricle.recordings.errors import reading_errors
@@ -25,7 +28,7 @@ from auricle.recordings.recording import Channel
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
-_BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
+BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 _BAMI_COUNTS_PER_G, _BAMI_MID_SCALE = 4096, 32_768
 _E4_COUNTS_PER_G, _POLAR_AHEAD_MS, _GALAXY_SETTLING = 64, 9 * 3_600_000, 25
 _POLAR_LATE_S = {"P02": 3.4, "P03": -0.8, "P04": 3.4, "P05": 2.8}
@@ -54,6 +57,12 @@ class Trial(NamedTuple):
     def wrist(self) -> list[Channel]:
         """Up to two lights, and any axes."""
         return [each for role, each in self.channels.items() if role in _OF_THE_WRIST]
+
+    def through_hub(self, *roles: str) -> Results:
+        """Its golden model, in windows of 16 s. Axes are in g."""
+        part = Part(0, {role: self.channels[role] for role in roles})
+        settings, samples, *_ = hub_inputs(part, ticks_in(part), Units(None, 1))
+        return results(settings, samples)
 
     def true_bpm(self, start_s: float, end_s: float) -> float:
         """NaN if that stretch has under two known beats."""
@@ -201,7 +210,7 @@ def bami(folder: Path) -> Iterator[Trial]:
 
 def _labels(path: Path) -> Floats:
     found = rdann(str(path.with_suffix("")), "atr")
-    return np.asarray(found.sample[np.isin(found.symbol, _BEAT_SYMBOLS)], np.float64)
+    return np.asarray(found.sample[np.isin(found.symbol, BEAT_SYMBOLS)], np.float64)
 
 
 def _named(rate_hz: float, **signals: Floats) -> dict[str, Channel]:

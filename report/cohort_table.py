@@ -15,7 +15,7 @@ from auricle.analysis.cohort.journal import Done, stamps
 from auricle.analysis.cohort.workers import Workers
 from auricle.analysis.replay.options import Options
 from auricle.analysis.result import FORMAT
-from auricle.analysis.run import check_bcg_unit, run
+from auricle.analysis.run import check_bcg_unit, checked_curve, run
 from auricle.flow.output_files import check_targets
 from auricle.report.result_files import ENDINGS, check_room, result_names, save
 from auricle.spec.errors import InputError, printable
@@ -37,6 +37,14 @@ _COLUMNS = (
         "shares",
         "file",
     ),
+    *(
+        "rmssd_ms",
+        "sdnn_ms",
+        "fibrillation_share",
+        "breathing_per_min",
+        "perfusion_percent",
+        "steps",
+    ),
 )
 
 
@@ -51,11 +59,13 @@ def run_cohort(
     for flag in ("port", "readings", "manoeuvre", "waves"):
         if options[flag] is not None:
             raise InputError(f"--{flag} is for a single recording; give one, or leave it out")
-    Options(**{key: options[key] for key in ("core", "build", "detector", "engine")})
+    chosen = Options(**{key: options[key] for key in ("core", "build", "detector", "engine")})
     check_bcg_unit(options["bcg_mg"])
+    constants = None
     if calibration := options["calibration"]:
-        read_calibration(calibration)
+        constants = read_calibration(calibration)
         options = options | {"calibration": calibration.absolute()}
+    checked_curve(options["spo2_curve"], chosen, constants)
     files = find_recordings(paths, _is_result)
     root, out = Path(os.path.commonpath([file.parent for file in files])), out.absolute()
     names = [file.relative_to(root) for file in files]

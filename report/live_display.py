@@ -7,7 +7,7 @@ import numpy as np
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
-from auricle.host.hub.units import Rate
+from auricle.host.hub.units import Interval, Rate, more_of
 from auricle.host.live.session import Update
 from auricle.host.monitor.units import fuse
 from auricle.spec import hub, monitor
@@ -64,6 +64,32 @@ def vitals_line(record: Mapping[str, int]) -> str:
     return f"Last 16 s: {', '.join(parts) or 'no vitals'}{own}"
 
 
+def more_line(record: Mapping[str, int]) -> str:
+    """Empty if there are none, or their frame was lost."""
+    if "rhythm" not in record:
+        return ""
+    found = more_of(record)
+    parts = [
+        f"{name} {value:{form}}{unit}"
+        for name, value, form, unit in (
+            ("SpO2", found.spo2_percent, ".0f", "%"),
+            ("perfusion", found.perfusion_percent, ".1f", "%"),
+            ("RMSSD", found.rmssd_ms, ".0f", " ms"),
+            ("SDNN", found.sdnn_ms, ".0f", " ms"),
+            ("breathing", found.breathing_per_min, ".0f", " a minute"),
+            ("steps", found.steps, "d", ""),
+            ("rhythm", found.rhythm, "s", " (no diagnosis)"),
+        )
+        if value
+    ]
+    parts += ["off the skin"] * (found.on_skin is False)
+    return f"Also: {', '.join(parts)}" if parts else ""
+
+
+def interval_note(interval: Interval) -> str:
+    return f"; last interval {interval.ms:.0f} ms{'' if interval.good else ' (not good)'}"
+
+
 def swap_warning(record: Mapping[str, int], *, swap_lights: bool) -> str:
     """Empty if all is well. Swapped colours look like low oxygen, so only the user can decide."""
     found = fuse(record)
@@ -97,7 +123,7 @@ class LiveDisplay:
     def __init__(self, title: str, *, swap_lights: bool = False) -> None:
         self._title, self._swap_lights = title, swap_lights
         self._lost_frames = self._overflows = 0
-        self._warning = ""
+        self._warning = self._more = self._interval = ""
         self._recent: dict[str, Ints] = {}
         self._rate, self._vitals = "the first comes after 8 s", "Vitals come after 16 s"
 
@@ -111,8 +137,10 @@ class LiveDisplay:
         self._overflows += int(update.samples["overflow"].sum())
         for rate in update.rates:
             self._rate = rate_line(rate)
+        for interval in update.intervals:
+            self._interval = interval_note(interval)
         for record in update.records:
-            self._vitals = vitals_line(record)
+            self._vitals, self._more = vitals_line(record), more_line(record)
             self._warning = swap_warning(record, swap_lights=self._swap_lights)
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
@@ -123,14 +151,16 @@ class LiveDisplay:
         lost = f", {self._lost_frames} frames lost" * bool(self._lost_frames)
         lost += f", {self._overflows} FIFO overflows" * bool(self._overflows)
         yield Text(f"{self._title}: {recent['tick'][-1] / hub.TICK_HZ:.0f} s{lost}. Ctrl-C stops.")
-        yield Text(f"Heart rate: {self._rate}", "bold")
+        yield Text(f"Heart rate: {self._rate}{self._interval}", "bold")
         yield Text(self._vitals)
+        more = textwrap.wrap(self._more, options.max_width)
+        yield from map(Text, more)
         warning = textwrap.wrap(self._warning, options.max_width, break_on_hyphens=False)
         yield from (Text(line, "bold yellow") for line in warning)
         # Light falls as a pulse arrives, so it is turned over.
         motion = np.linalg.norm([recent[axis] for axis in hub.AXES], axis=0)
         shown = ((recent["ecg"], 50, "green"), (-recent["ir"], 200, "red"), (motion, 500, "blue"))
-        height = min(max((console.height - 8 - len(warning)) // len(shown), 1), 6)
+        height = min(max((console.height - 8 - len(more) - len(warning)) // len(shown), 1), 6)
         for line, (values, least_span, colour) in zip(sensor_lines(recent), shown, strict=True):
             yield Text(line)
             if not options.ascii_only:

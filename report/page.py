@@ -20,7 +20,9 @@ from auricle.report.quantities import (
     columns,
     error_rows,
     error_title,
+    more_columns,
     percent,
+    rhythm_note,
     summary_basis,
 )
 from auricle.report.spectrogram import RateChart
@@ -45,11 +47,13 @@ def render_report(
         calibration=result.host.calibration,
         untrusted=untrusted,
         is_doubtful=_is_doubtful,
-        columns=columns(report),
+        columns=columns(report) | more_columns(report),
+        rhythm=rhythm_note(report),
         errors=(error_title(report), ERROR_HEADINGS, error_rows(report)),
         rates=rates,
         figures={
             "rates": page_charts.rates(rates) if rates else [],
+            "intervals": page_charts.intervals(result.intervals or ()),
             "trends": page_charts.trends(result, windows, reference, untrusted, engine),
             "signals": page_charts.signals(result, untrusted),
             "beats": page_charts.beats(result, reference, engine),

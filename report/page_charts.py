@@ -13,6 +13,7 @@ from auricle.analysis.calibrated_vitals import Window
 from auricle.analysis.floating_point import Reference
 from auricle.analysis.replay.window_row import Row
 from auricle.analysis.result import Result
+from auricle.host.hub.units import Interval
 from auricle.recordings import resampling
 from auricle.report.quantities import QUANTITIES
 from auricle.report.spectrogram import BPM, RateChart
@@ -25,7 +26,7 @@ _OURS, _FLOAT, _TRUTH, _MARK, _FAINT = "#0b6bb5", "#d9730d", "#333333", "#c2255c
 _TRENDS = (
     *("heart_rate_bpm", "bcg_rate_bpm", "pulse_rate_bpm", "rj_ms", "pat_ms", "ptt_ms"),
     *("ratio_of_ratios", "spo2_percent", "map_mmhg", "systolic_mmhg", "diastolic_mmhg"),
-    *("pep_ms", "stroke_volume_ml", "breathing_per_min"),
+    *("pep_ms", "stroke_volume_ml", "breathing_per_min", "rmssd_ms", "sdnn_ms"),
 )
 _LEAST_SPAN = {"bpm": 10, "ms": 20, "": 0.2, "%": 6, "mmHg": 20, "mL": 20, "a minute": 6}
 _GRID = {"zeroline": False, "gridcolor": "#e8ebef"}
@@ -139,6 +140,23 @@ def rates(chart: RateChart) -> list[Figure]:
     time = _axis("Time (s)", range=list(chart.span_s))
     rate = _axis("Heart rate (bpm)", range=list(chart.span_bpm))
     return [_figure(data, 380, xaxis=time, yaxis=rate, showlegend=True)]
+
+
+def intervals(every: Sequence[Interval]) -> list[Figure]:
+    """A long recording shows an even sample of them."""
+    if not every:
+        return []
+    time_s, ms, good = np.array(every[:: len(every) // _MOST_MARKS + 1]).T
+    data = [
+        {"x": _packed(time_s[own], "f8"), "y": _packed(ms[own]), "name": name, "mode": "markers"}
+        | {"marker": marker | {"size": 5 if len(ms) < 2000 else 2}}
+        for name, own, marker in (
+            ("Good", good > 0, {"color": _OURS}),
+            ("Not good", good == 0, {"color": _FLOAT, "symbol": "x"}),
+        )
+    ]
+    axes = {"xaxis": _axis("Time (s)"), "yaxis": _axis("Interval (ms)")}
+    return [_figure(data, 280, showlegend=True, **axes)]
 
 
 def signals(result: Result, untrusted: Sequence[Window]) -> list[Figure]:

@@ -1,5 +1,6 @@
 """How each quantity is named and shown."""
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 
@@ -37,12 +38,17 @@ QUANTITIES = {
     "j_mg": Quantity("J amplitude", "mG", ".2f", ()),
     "stroke_volume_ml": Quantity("Stroke volume", "mL", ".0f", ()),
     "cardiac_output_l_min": Quantity("Cardiac output", "L/min", ".1f", ()),
+    "rmssd_ms": Quantity("RMSSD", "ms", ".1f", ()),
+    "sdnn_ms": Quantity("SDNN", "ms", ".1f", ()),
     "breathing_per_min": Quantity("Breathing", "a minute", ".1f", ()),
+    "perfusion_percent": Quantity("Perfusion index", "%", ".2f", ()),
+    "steps": Quantity("Steps", "", "d", ()),
     "nsde": Quantity("NSDE", "", ".2f", ()),
     "rj_confidence": Quantity("RJ confidence", "", ".1f", ()),
 }
 ENGINES = {"rtl": "RTL", "golden": "golden model", "board": "RTL on a board"}
 _MONITOR_ONLY = ("bcg_rate_bpm", "pat_ms", "ptt_ms")
+_MORE = ("rmssd_ms", "sdnn_ms", "breathing_per_min", "steps")
 ERROR_HEADINGS = ("Windows", "Mean error", "SD", "Mean absolute", "Keeping the calibration value")
 
 
@@ -55,6 +61,20 @@ def columns(report: dict[str, Any]) -> dict[str, Quantity]:
         and report["channels"].keys() & quantity.roles
         and (joined or key not in _MONITOR_ONLY)
     }
+
+
+def more_columns(report: dict[str, Any]) -> dict[str, Quantity]:
+    """Those of the hub's further vitals that any window has."""
+    every = {**{key: QUANTITIES[key] for key in _MORE}, "rhythm": Quantity("Rhythm", "", "s")}
+    return {key: each for key, each in every.items() if any(w[key] for w in report["windows"])}
+
+
+def rhythm_note(report: dict[str, Any]) -> str | None:
+    """What the hub made of the rhythm, if anything."""
+    counts = Counter(window["rhythm"] for window in report["windows"] if window["rhythm"])
+    said = ", ".join(f"{name} in {count}" for name, count in counts.most_common())
+    total = len(report["windows"])
+    return f"Rhythm, of {total} windows: {said}. This is no diagnosis." if said else None
 
 
 def percent(share: float) -> str:

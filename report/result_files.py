@@ -15,6 +15,7 @@ from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
 from auricle.flow.output_files import as_csv
 from auricle.flow.own_files import OwnFiles
+from auricle.host.hub.units import Interval, More
 from auricle.host.ppg_core.units import Photocurrents
 from auricle.recordings.readers import recording_file
 from auricle.recordings.roles import OPTICAL
@@ -32,6 +33,7 @@ ENDINGS = (
     "qrs",
     "photocurrents.csv",
     "rates.csv",
+    "intervals.csv",
     "plot.png",
     "report.html",
 )
@@ -48,8 +50,10 @@ _WINDOW_COLUMNS = (
     "ratio_of_ratios",
     *("bcg_rate_bpm", "pat_ms", "ptt_ms", "trusted", *FROM_J, *INPUTS),
     *("confident", "heart_rate_from"),
+    *(name for name in More._fields if name not in INPUTS),
 )
 _RATE_COLUMNS = ("time_s", "bpm", "confident", "format")
+_INTERVAL_COLUMNS = (*Interval._fields, "format")
 _PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
 
 
@@ -83,13 +87,15 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
     rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
     chart = rate_chart(result, rates)
+    source, beats_s = result.beats_s
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
-        as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in report["r_peaks_s"])),
-        _beat_annotations(result, report),
+        as_csv(("r_peak_s", "format", "source"), ((at_s, FORMAT, source) for at_s in beats_s)),
+        _beat_annotations(result, beats_s),
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
         as_csv(_RATE_COLUMNS, (map(rate.get, _RATE_COLUMNS) for rate in rates)),
+        as_csv(_INTERVAL_COLUMNS, ((*each, FORMAT) for each in result.intervals or ())),
         render(result, title(result), chart),
         render_report(result, report, title(result), chart),
     )
@@ -99,7 +105,7 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         **{f"{stem}.{core}.vcd": pieces for core, pieces in waves.items()},
     }
     if "rates" not in report:
-        del files[f"{stem}.rates.csv"]
+        del files[f"{stem}.rates.csv"], files[f"{stem}.intervals.csv"]
 
     def is_same_result(path: Path) -> bool:
         """For results that came without their list. A user may have corrected the annotations."""
@@ -122,10 +128,9 @@ def _beats_and_rates(report: dict[str, Any]) -> list[object]:
     return [report["source"], report["r_peaks_s"], report["pulses_s"], rates]
 
 
-def _beat_annotations(result: Result, report: dict[str, Any]) -> bytes:
-    """The R waves, or with no ECG the pulses, in samples of their own channel."""
+def _beat_annotations(result: Result, times_s: Sequence[float]) -> bytes:
+    """In samples of their own channel."""
     role = next((role for role in ("ecg", *OPTICAL) if role in result.signals), "bcg")
-    times_s = report["r_peaks_s" if role == "ecg" else "pulses_s"]
     start_s = result.joined.parts[0].part.start_s
     return as_annotations(times_s, start_s, result.signals[role].rate_hz)
 

@@ -10,9 +10,9 @@ import numpy as np
 from auricle.analysis.replay.monitor_rows import monitor_row
 from auricle.analysis.replay.recording_parts import Part
 from auricle.analysis.replay.routes import Replayed
-from auricle.analysis.replay.window_row import Seen
+from auricle.analysis.replay.window_row import Row, Seen
 from auricle.host.hub import scaling
-from auricle.host.hub.units import rates_of
+from auricle.host.hub.units import intervals_of, more_of, rates_of
 from auricle.host.monitor.light import rises
 from auricle.host.ptt_processor.extended_scaling import FLUSH
 from auricle.host.ptt_processor.scaling import Stimulus, points_down
@@ -26,6 +26,7 @@ from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec.arrays import Floats, Ints
 from auricle.spec.hub import gains
+from auricle.spec.hub.body import MAX30102, Curve
 from auricle.spec.live import CODE_UNIT
 from auricle.spec.registers import WORD_BITS
 
@@ -35,16 +36,20 @@ _LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "
 
 
 class Units(NamedTuple):
-    """The mG in one unit of the BCG, if that is known, and the g in one of the axes."""
+    """The mG in one unit of the BCG, if that is known, and the g in one of the axes.
+
+    The ``curve`` turns the lights into SpO2.
+    """
 
     bcg_mg: float | None
     axes_g: float
+    curve: Curve | None = None
 
 
 class Inputs(NamedTuple):
-    """The word of ``sensors``, each input at each tick, and what the host knows beside those."""
+    """The settings, each input at each tick, and what the host knows beside those."""
 
-    sensors: int
+    settings: dict[str, int]
     samples: dict[str, Ints]
     sampled: dict[str, Sampled]
     light: Seen | None
@@ -69,8 +74,10 @@ def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
     axes = {name: sampled[role].values for role, name in named if role in sampled}
     inputs |= scaling.axes(axes, units.axes_g)
     switches = {"bcg_in_mg": bool(units.bcg_mg), "light_rises": bool(light and light.inverted)}
+    curve = units.curve or (MAX30102 if is_as_given else None)
+    switches["red"] = bool(curve and light and not light.flags)
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, inputs), 1), **switches)
-    return Inputs(sensors, inputs, sampled, light)
+    return Inputs({"sensors": sensors, **(curve or MAX30102).settings()}, inputs, sampled, light)
 
 
 def through_hub(
@@ -78,10 +85,10 @@ def through_hub(
 ) -> Replayed:
     real = ticks_in(part)
     window, count = _windows(part, real)
-    sensors, inputs, sampled, light = hub_inputs(part, real, units)
+    settings, inputs, sampled, light = hub_inputs(part, real, units)
     padding = 0, window * count - real
     found = replay_ticks(
-        {"sensors": sensors, "samples": window},
+        settings | {"samples": window},
         {name: np.pad(values, padding, "edge") for name, values in inputs.items()},
         tally,
         progress,
@@ -89,6 +96,11 @@ def through_hub(
     )
 
     electrical = {role: each for role, each in sampled.items() if role in ("ecg", "bcg")}
+    main = sampled.get("ir") or sampled.get("ppg")
+    unknown = {
+        "steps": "x" not in inputs,
+        "perfusion_percent": not (main and scaling.has_dc(main.values)),
+    }
     windows, rows = [], []
     for number, report in enumerate(found.reports):
         if number * window < real:
@@ -99,7 +111,7 @@ def through_hub(
                 part.start_s, stimulus, report, electrical, light, real=real, sees_gaps=True
             )
             windows += [shown] * bool(electrical)
-            rows.append(row)
+            rows.append(_with_more(row, report.record, unknown))
     # The last sample stands for a whole period of the slowest channel.
     duration_s = min(channel.duration_s for channel in part.signals.values())
     rates = [
@@ -114,7 +126,20 @@ def through_hub(
         inverted="ecg" in sampled and points_down(sampled["ecg"].values),
         light=light,
         rates=rates,
+        intervals=[
+            each
+            for each in intervals_of(found.intervals, part.start_s)
+            if each.time_s - part.start_s <= duration_s
+        ],
+        has_curve=bool(units.curve) or "red" in spec.SENSORS.decode(settings["sensors"]),
     )
+
+
+def _with_more(row: Row, record: Mapping[str, int], unknown: Mapping[str, bool]) -> Row:
+    """Less those that are ``unknown``, since the recording lacks the axes or the light's DC."""
+    more = more_of(record)._replace(**{name: None for name in unknown if unknown[name]})
+    flags = row.vitals.flags + ("lights_swapped",) * record["lights_swapped"]
+    return row._replace(more=more, vitals=replace(row.vitals, flags=flags))
 
 
 def _is_from_a_board(part: Part) -> bool:

@@ -11,7 +11,7 @@ from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.ptt_processor import Window
 from auricle.analysis.replay.routes import Replayed
 from auricle.analysis.replay.window_row import Row
-from auricle.host.hub.units import Rate
+from auricle.host.hub.units import Interval, Rate
 from auricle.host.ppg_core.units import Photocurrents
 from auricle.recordings.samples import Spool
 
@@ -27,6 +27,7 @@ class Joined:
     def __init__(self) -> None:
         self.parts: list[Replayed] = []
         self.rates: list[Rate] = []
+        self.intervals: list[Interval] = []
         self._spool = Spool()
         self._currents: list[Callable[[], bytes]] = []
         self._until_s = -np.inf
@@ -40,6 +41,12 @@ class Joined:
         while self.rates and self.rates[-1].time_s > seam_s:
             self.rates.pop()
         self.rates += (rate for rate in found.rates if rate.time_s > seam_s)
+        while self.intervals and self.intervals[-1].time_s > seam_s:
+            self.intervals.pop()
+        # Both parts may have timed the last beat, and not quite alike.
+        last_s = self.intervals[-1].time_s + _SAME_BEAT_S if self.intervals else -np.inf
+        after_s = max(last_s, seam_s - _SAME_BEAT_S) if self.parts else last_s
+        self.intervals += (each for each in found.intervals if each.time_s > after_s)
         if self.parts:
             has_ecg = "ecg" in found.part.signals
             rows[0] = _seamless(
@@ -53,7 +60,9 @@ class Joined:
         if not self.parts or (_has_beats(found) and not _has_beats(self.shown)):
             self.shown = found
         windows = list(map(_without_codes, found.windows))
-        self.parts.append(replace(found, windows=windows, ppg=None, asic=None, light=None))
+        self.parts.append(
+            replace(found, windows=windows, ppg=None, asic=None, light=None, rates=(), intervals=())
+        )
 
     def withhold_doubtful_j(self) -> bool:
         """Once all parts are in, for a BCG whose way up is not known. True if any was withheld."""

@@ -28,6 +28,7 @@ _Route = Callable[[Part, Tally | None, Progress], Replayed]
 # Of a long recording's parts. The ASIC's controller takes up to a minute to lock.
 _WINDOW_S = {PTT_PROCESSOR.name: 32, MONITOR.name: 16, HUB.name: 16}
 _SETTLING_S = {"ptt": 32, "asic": 96}
+_HUB_SETTLING_S = 48  # Its first window after that has a whole minute for the variability.
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class Passes:
             signals,
             self.start_s,
             window_s=_WINDOW_S[core],
-            settling_s=_SETTLING_S[self.options.detector],
-            on_grid=core == HUB.name,
+            settling_s=_HUB_SETTLING_S if core == HUB.name else _SETTLING_S[self.options.detector],
+            for_hub=core == HUB.name,
         )
         parts = waves.attach(parts) if waves else parts
 

@@ -52,11 +52,12 @@ def cut(
     *,
     window_s: int,
     settling_s: int,
-    on_grid: bool = False,
+    for_hub: bool = False,
 ) -> list[Part]:
     """Each part's kept windows begin where the last one's end.
 
-    Unless all must be ``on_grid``, the last part's are shorter, and end with the recording.
+    Unless they are ``for_hub``, whose rates keep to a grid, the last part's are shorter, and end
+    with the recording.
     """
     last_s = min(channel.last_s for channel in signals.values())
     fastest_hz = max(channel.rate_hz for channel in signals.values())
@@ -64,14 +65,14 @@ def cut(
         return [Part(start_s, dict(signals))]
     total, stride = math.floor(last_s * RATE_HZ + 1e-6) + 1, window_s * RATE_HZ
     windows, settling = math.ceil((total + FLUSH) / stride), math.ceil(settling_s / window_s)
-    part_s = PART_S * (1 if signals.keys().isdisjoint(OPTICAL) else _SHARE_WITH_LIGHT)
+    part_s = PART_S * (1 if for_hub or signals.keys().isdisjoint(OPTICAL) else _SHARE_WITH_LIGHT)
     most = max(min(part_s, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
     edges = np.linspace(0, windows, math.ceil(windows / most) + 1).round().astype(int).tolist()
 
     parts = []
     for first, stop in pairwise(edges):
         begin, count, lead = first * stride, stop - first, settling * bool(first)
-        own = stride if stop < windows or on_grid else math.ceil((total + FLUSH - begin) / count)
+        own = stride if stop < windows or for_hub else math.ceil((total + FLUSH - begin) / count)
         begin_s, end_s = (begin - lead * own) / RATE_HZ, (stop + 0.5) * window_s
         within = {role: _within(channel, begin_s, end_s) for role, channel in signals.items()}
         parts.append(Part(start_s + begin_s, within, own, slice(lead, lead + count)))

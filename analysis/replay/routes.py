@@ -13,7 +13,7 @@ from auricle.analysis.replay.ppg_core import PpgReplay, replay_light
 from auricle.analysis.replay.ptt_processor import Window, replay_windows
 from auricle.analysis.replay.recording_parts import Part
 from auricle.analysis.replay.window_row import Row, Seen
-from auricle.host.hub.units import Rate
+from auricle.host.hub.units import Interval, Rate
 from auricle.host.ppg_core.scaling import as_light
 from auricle.host.ptt_processor.units import Vitals
 from auricle.host.transport import Transport
@@ -26,7 +26,7 @@ _NO_ECG_OR_BCG = Vitals(heart_rate_bpm=None, rj_ms=None, ij_ms=None, flags=("no_
 
 @dataclass(frozen=True, kw_only=True)
 class Replayed:
-    """A part's rows, and what each core saw. Only the hub gives ``light`` and ``rates``."""
+    """A part's rows, and what each core saw. Only the hub gives those from ``light`` on."""
 
     part: Part
     rows: list[Row]
@@ -36,6 +36,8 @@ class Replayed:
     asic: AsicReplay | None = None
     light: Seen | None = None
     rates: Sequence[Rate] = ()
+    intervals: Sequence[Interval] = ()
+    has_curve: bool = False
 
 
 def window_count(duration_s: float) -> int:

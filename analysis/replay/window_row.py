@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from auricle.host.hub.units import More
 from auricle.host.monitor.units import Fused
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.host.ptt_processor.units import Vitals
@@ -38,9 +39,12 @@ class Row(NamedTuple):
     pulse: PulseVitals = PulseVitals()
     fused: Fused = Fused()
     j_shape: Floats | None = None
+    more: More = More()
 
     def is_sure_of(self, key: str) -> bool:
         """Whether the chip is confident of the signals behind that value, or gives no verdict."""
+        if getattr(self.more, key, None) is not None:
+            return True
         if not self.vitals.confident:
             return self.vitals.confident is None
         if key in ("pat_ms", "ptt_ms"):

@@ -10,28 +10,26 @@ from auricle.spec import hub
 from auricle.spec.hub import breathing as spec
 from auricle.spec.hub.tracker import WINDOW
 
-_TILT = Table(spec.TILT // at for at in range(spec.FIRST_BIN, spec.BINS))
+_TILT = Table(spec.TILTS)
 
 
 class Spectra(State):
-    """``sums`` keeps half of its past, and ``fresh`` is this window's part. ``work`` is scratch."""
+    """``sums`` fades, and ``fresh`` is this window's part. ``work`` is scratch."""
 
     sums = Array(spec.BINS + spec.REACH)
     fresh = Array(spec.BINS + spec.REACH)
     work = Array(WINDOW)
 
 
-def measure_breathing(has_pulses: bool, is_sinus: bool) -> None:
-    """A sign counts only if its sensor is believed."""
+def measure_breathing(is_sinus: bool) -> None:
+    """Levels count only at rest, and beats only if they are believed."""
     if Slots.count < spec.FEWEST_SLOTS:
         return
     for at in range(spec.FIRST_BIN, spec.BINS):
         Spectra.fresh[at] = 0
-    if has_pulses:
+    if Record.flags & FLAG["still"]:
         _add(AT["light"], Gains.level[LIGHT] >> spec.FAINT_RANGE_SHIFT)
-    if Record.verdict & FLAG["bcg_confident"]:
         _add(AT["bcg"], Gains.level[BCG] >> spec.FAINT_RANGE_SHIFT)
-    if Record.flags & FLAG["still"] and Record.verdict & FLAG["confident"]:
         for axis in range(len(hub.AXES)):
             _add(axis + AT["x"], spec.FAINT["x"])
     if Record.verdict & FLAG["ecg_confident"]:
@@ -44,7 +42,7 @@ def measure_breathing(has_pulses: bool, is_sinus: bool) -> None:
 def _add(series: int, faint: int) -> None:
     """Its shares of its tilted spectrum, times that of its peak."""
     size = _smooth(series)
-    if size <= faint:
+    if size <= max(faint, spec.FAINTEST):
         return
     gain = over(spec.USUAL_SAMPLE, size, 9)
     for at in range(WINDOW):
@@ -91,7 +89,7 @@ def _read_peak() -> None:
     total = fresh_total = 0
     best = peak = -1
     for at in range(spec.FIRST_BIN, spec.BINS):
-        Spectra.sums[at] = (Spectra.sums[at] >> 1) + Spectra.fresh[at]
+        Spectra.sums[at] += (-Spectra.sums[at] >> spec.FADE_SHIFT) + Spectra.fresh[at]
         total += Spectra.sums[at]
         fresh_total += Spectra.fresh[at]
         three = Spectra.sums[at] + Spectra.sums[at - 1] + Spectra.sums[at - 2]
@@ -108,8 +106,10 @@ def _read_peak() -> None:
         return
     centre = over(moment, mass, spec.RATE_SHIFT) + (first << spec.RATE_SHIFT)
     Record.words[WORD["breathing"]] = centre * spec.RATE_A_BIN >> 15
+    least = spec.SLOW_64THS if peak < spec.SLOW_BIN else spec.SURE_64THS
     if (
-        mass << 6 > total * spec.SURE_64THS
+        Record.verdict & FLAG["confident"]
+        and mass << 6 > total * least
         and fresh << 6 > fresh_total * spec.FRESH_64THS
         and spec.FIRST_BIN <= first < spec.BINS - 2 * spec.REACH
     ):

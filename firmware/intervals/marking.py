@@ -7,16 +7,21 @@ from auricle.spec.hub import beats as spec
 from auricle.spec.hub.beats import MARKING, Kind
 
 RING = spec.KEPT - 1
+ECG, PPG = 1, 2
 
 
 class Intervals(State):
-    """A ring, whose ``newest`` ends at ``mark``. ``has_ectopy`` is of this window."""
+    """A ring, whose ``newest`` ends at ``mark``. ``has_ectopy`` is of this window.
+
+    An interval ``is_odd`` if it ends with a QRS complex of another shape.
+    """
 
     count = 0
     newest = 0
     mark = 0
     length = Array(spec.KEPT)
     kind = Array(spec.KEPT)
+    is_odd = Array(spec.KEPT)
     source = 0
     has_ectopy = 0
     is_fibrillating = 0
@@ -37,15 +42,15 @@ def take_beat(source: int, mark: int, unlike: int, energy: int = 0, is_blind: in
     if length <= 0:
         return
     usually = Normal.unlike * MARKING.usually >> spec.UNLIKE_SHIFT
-    is_normal = unlike <= min(usually + MARKING.unlike, spec.MOST_UNLIKE)
+    is_alike = unlike <= min(usually + MARKING.unlike, spec.MOST_UNLIKE)
     if source != Intervals.source or length > spec.LONGEST:
         Intervals.source = source
         Normal.length = 0
-        Normal.was_last = is_normal
+        Normal.was_last = is_alike
         kind = Kind.WAIT
         queue_wait(mark)
     else:
-        kind = _judge(length, is_normal, is_blind)
+        kind = _judge(length, is_alike, is_blind)
         queue_interval(mark, length, kind)
     if Normal.was_last:
         Normal.unlike += unlike - (Normal.unlike >> spec.UNLIKE_SHIFT)
@@ -56,6 +61,7 @@ def take_beat(source: int, mark: int, unlike: int, energy: int = 0, is_blind: in
     Intervals.newest = Intervals.newest + 1 & RING
     Intervals.length[Intervals.newest] = length
     Intervals.kind[Intervals.newest] = kind
+    Intervals.is_odd[Intervals.newest] = source == ECG and not is_alike
 
 
 def _judge(length: int, is_alike: bool, is_blind: int) -> Kind:

@@ -9,6 +9,7 @@ from auricle.firmware.intervals.queue import end_queue
 from auricle.firmware.intervals.shapes import end_shapes
 from auricle.firmware.intervals.sources import offer_window
 from auricle.firmware.intervals.variability import measure_variability
+from auricle.firmware.pulses.rhythm import Pulses
 from auricle.firmware.rate.light_witness import Vouched
 from auricle.firmware.record.words import FLAG, ONE, WORD, Record, Window
 from auricle.firmware.rhythm.fibrillation import judge_rhythm
@@ -28,8 +29,9 @@ def measure_more() -> None:
     Record.words[WORD["rhythm"]] = judge_skin() * ONE["skin"] + rhythm
     if is_sinus:
         measure_variability(marks)
-    measure_breathing(has_pulses, is_sinus)
-    if has_pulses:
+    measure_breathing(is_sinus)
+    is_confirmed = Record.verdict & FLAG["confident"] and Record.flags & FLAG["agree"]
+    if Pulses.count and (is_confirmed or Record.verdict & FLAG["ppg_confident"]):
         measure_oxygen()
 
     end_shapes()

@@ -28,15 +28,20 @@ class Clues(State):
 
 
 def judge_rhythm() -> Rhythm:
-    Judged.count = 0
-    while Judged.count < min(Intervals.count, spec.MOST_JUDGED):
-        at = Intervals.newest - Judged.count & RING
+    Judged.count = searched = 0
+    while Judged.count < spec.MOST_JUDGED and searched < min(Intervals.count, spec.MOST_SEARCHED):
+        at = Intervals.newest - searched & RING
         if Intervals.kind[at] == Kind.WAIT:
             break
-        Judged.shares[Judged.count] = Intervals.length[at]
-        Judged.count += 1
+        searched += 1
+        if not Intervals.is_odd[at] | Intervals.is_odd[at - 1 & RING]:
+            Judged.shares[Judged.count] = Intervals.length[at]
+            Judged.count += 1
     if Judged.count < spec.FEWEST_JUDGED:
-        return Rhythm.UNKNOWN
+        if searched < spec.FEWEST_JUDGED or not Intervals.has_ectopy:
+            return Rhythm.UNKNOWN
+        Intervals.is_fibrillating = 0
+        return Rhythm.ECTOPIC
     Clues.count = 0
     _note_lengths()
     for lag in range(1, spec.LAGS + 1):

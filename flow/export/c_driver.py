@@ -10,6 +10,7 @@ from auricle.spec import ecg_digital as ecg
 from auricle.spec import hub, monitor
 from auricle.spec import ppg_core as ppg
 from auricle.spec import ptt_processor as ptt
+from auricle.spec.hub import breathing
 from auricle.spec.ptt_processor import extended as ptt_extended
 
 _SPECS = {"ecg": ecg, "hub": hub, "monitor": monitor, "ppg": ppg, "ptt": ptt, "ext": ptt_extended}
@@ -20,6 +21,7 @@ def sources(choice: Choice) -> tuple[str, str]:
     assert choice.bus
     facts: dict[str, object] = {
         **_SPECS,
+        "breathing": breathing,
         "n": choice.name,
         "N": choice.name.upper(),
         "constants": descriptions.c_constants(choice.core, choice.bus),

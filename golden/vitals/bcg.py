@@ -14,6 +14,7 @@ from auricle.spec.arrays import Floats, Ints
 BAND_HZ = (1.0, 10.0)
 _WHOLE_BAND_HZ = (0.3, 25.0)
 _BREATH_HZ = (0.05, 0.7)
+_BREATH_SCATTER, _BREATH_SHARE = 0.1, 0.6
 _ML_PER_MG = 20.3
 _BEAT_S = (0.25, 0.35)  # Before and after J.
 _INTERVAL_S = (0.28, 2.0)
@@ -136,10 +137,12 @@ def cardiac_output_l_min(j_mg: float, heart_rate_bpm: float) -> float:
 
 
 def breathing_rate_per_min(acceleration: ArrayLike, rate_hz: float) -> float:
-    """The strongest frequency of the baseline, if two such breaths fit."""
+    """The strongest frequency of the baseline, if two such breaths fit and it stands out."""
     baseline = band_passed(acceleration, rate_hz, _BREATH_HZ)
     length = max(len(baseline), round(600 * rate_hz))
     hz, power = signal.periodogram(baseline, rate_hz, "hann", nfft=length)
     found_hz = float(hz[power.argmax()])
     whole = found_hz * len(baseline) / rate_hz >= 2 and found_hz <= _BREATH_HZ[1]
-    return 60 * found_hz if whole else math.nan
+    reach_hz = max(_BREATH_SCATTER * found_hz, rate_hz / len(baseline))
+    is_clear = power[np.abs(hz - found_hz) <= reach_hz].sum() > _BREATH_SHARE * power.sum()
+    return 60 * found_hz if whole and is_clear else math.nan

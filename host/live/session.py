@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import serial
 
-from auricle.host.hub.units import Rate, rate_of
+from auricle.host.hub.units import Interval, Rate, intervals_of, rate_of
 from auricle.host.live.frames import Frame, FrameFinder, command
 from auricle.spec import hub, live
 from auricle.spec.arrays import Ints
 from auricle.spec.errors import DeviceError, InputError
+from auricle.spec.hub.beats import LONGEST, MARK_HZ
 from auricle.spec.live import Command, Kind
 from auricle.spec.registers import WORD_BITS
 
@@ -22,12 +23,16 @@ _MOST_LOST_TICKS = 60 * hub.TICK_HZ
 
 
 class Update(NamedTuple):
-    """What has come since the last. ``samples`` has a column of each field, and of ``tick``."""
+    """What has come since the last. ``samples`` has a column of each field, and of ``tick``.
+
+    Once an interval's frame is lost, the times of the later ones are early by its length.
+    """
 
     samples: dict[str, Ints]
     rates: list[Rate]
     records: list[dict[str, int]]
     lost_frames: int
+    intervals: Sequence[Interval] = ()
 
 
 def updates(
@@ -103,10 +108,11 @@ class _Follower:
     def __init__(self) -> None:
         self._tick, self._lost, self.was_reset = -1, 0, False
         self._more: dict[str, int] = {}
+        self._marks = 0
         self._counter: int | None = None
 
     def update(self, frames: Sequence[Frame]) -> Update:
-        ticks, rows, rates, records = [], [], [], []
+        ticks, rows, rates, records, words = [], [], [], [], []
         for frame in frames:
             elapsed = (frame.tick - self._tick) % (1 << live.TICK_BITS)
             if frame.kind is Kind.STATUS or elapsed > _MOST_LOST_TICKS:
@@ -120,6 +126,8 @@ class _Follower:
                 # A rate comes well within the 2 s until the next.
                 number = (self._tick + 1 - hub.FIRST_RATE_TICKS) // hub.RATE_TICKS
                 rates.append(rate_of(frame.words[0], number))
+            elif frame.kind is Kind.INTERVAL:
+                words += frame.words
             elif frame.kind is Kind.MORE:
                 self._more = _fields(frame)
             else:
@@ -128,7 +136,10 @@ class _Follower:
         samples = live.SAMPLES.unpack(np.array(rows, np.int64).reshape(-1, live.SAMPLES.words))
         for colour in ("ir", "red"):
             samples[colour] = samples[f"{colour}_high"] << WORD_BITS | samples[f"{colour}_low"]
-        return Update(samples | {"tick": np.array(ticks, np.int64)}, rates, records, self._lost)
+        intervals = intervals_of(words, self._marks / MARK_HZ)
+        self._marks += sum(word & LONGEST for word in words)
+        samples["tick"] = np.array(ticks, np.int64)
+        return Update(samples, rates, records, self._lost, intervals)
 
     def _count(self, frame: Frame, ticks: int) -> None:
         # The counter wraps in a second. The ticks say at least how many frames are missing.

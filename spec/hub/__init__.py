@@ -66,9 +66,7 @@ _RATE = (
 )
 _INTERVAL = (
     Field("length", "From the last word's beat to this one's, in 0.5 ms.", beats.LENGTH_BITS),
-    Field(
-        "kind", "0: the queue is empty. 1: only time has passed. 2: an interval. 3: a good one.", 2
-    ),
+    Field("kind", "0: none waits. 1: only time has passed. 2: an interval. 3: a good one.", 2),
 )
 CURVE_SETTINGS = tuple(body.MAX30102.settings())
 _CURVE = ("SpO2 at a ratio of ratios R of 0", "The curve's factor of R", "Its factor of R squared")
@@ -119,7 +117,8 @@ REGISTERS = RegisterMap(
     Register(name="interval", address=27, width=WORD_BITS, access=_R, fields=_INTERVAL,
              trait=Trait.READ_REMOVES,
              doc=f"The oldest of up to {INTERVAL_WORDS} words between beats. Reading removes it."),
-    *(monitor.REGISTERS[name] for name in ("record", "verdict", "more", "beat", "marks")),
+    monitor.MORE,
+    *(monitor.REGISTERS[name] for name in ("record", "verdict", "beat", "marks")),
 )  # fmt: skip
 PROGRAM = Register(name="program", address=12, width=WORD_BITS, access=_COMMAND,
                    doc="Takes the next word of a program's image. Reads 0.")  # fmt: skip

@@ -38,6 +38,9 @@ UNLIKE = 256
 TEMPLATE_SHIFT, SAME_SHAPE, MOST_CREDIT = 3, 32, 6
 """The template learns from beats within the second of it. It gains credit from those that come on
 time, and is replaced once it has lost that."""
+MOST_SKEW = monitor.STEP_HZ // 125
+"""In steps. A pulse's skew is from its steepest moment to the centre of its fall. Noise moves those
+apart, so a pulse is not normal if its skew is this far from the window's median."""
 
 
 class Marking(NamedTuple):
@@ -79,7 +82,8 @@ class Rhythm(IntEnum):
     PAUSE = 4
 
 
-FEWEST_JUDGED, MOST_JUDGED = 12, 32
+FEWEST_JUDGED, MOST_JUDGED, MOST_SEARCHED = 12, 32, 64
+"""Those beside a QRS complex of another shape are passed over, as far back as the last."""
 SHARE_SHIFT, MOST_SHARE = 8, 1023
 """Each of the intervals that are judged is taken in 256ths of their median."""
 LAGS = 4

@@ -32,7 +32,7 @@ LEAST_SWING = 16
 
 # Steps are the swings of the acceleration's square, in which 1 g is 977. Times are in 20 ms.
 MOST_AXIS, AXIS_SHIFT, SQUARE_SHIFT = 8191, 3, 6
-QUICK_SHIFT, SLOW_SHIFT, SIZE_SHIFT = 2, 3, 6
+QUICK_SHIFT, SLOW_SHIFT, SIZE_SHIFT = 1, 2, 6
 LEAST_SWING_OF_A_STEP = 48
 SHORTEST_STEP, LONGEST_STEP = 11, 55
 STEPS_IN_A_ROW = 6

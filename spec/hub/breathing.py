@@ -21,22 +21,26 @@ It keeps the second in fractional bits."""
 CHANGE_SHIFT, MOST_CHANGE = 6, 8191
 HEIGHT_SHIFT = 8
 
-FAINT_RANGE_SHIFT = 2
-FAINT = {**dict.fromkeys(hub.AXES, 16), "height": 4, "interval": 2}
+FAINT_RANGE_SHIFT, FAINTEST = 2, 2
+FAINT = {**dict.fromkeys(hub.AXES, 16), "height": 4, "interval": FAINTEST}
 """A series whose mean size is no greater is left out. That of the light or the BCG must be over
 the range that its gain is for, shifted by the first."""
 USUAL_SAMPLE, MOST_HALVES, TAPER_SHIFT = 160, 5, 4
 """Its mean size is made the first, and no value is over so many halves of that."""
 
 FIRST_BIN, BINS = 8, 70
-TILT = FIRST_BIN * ((1 << 15) - 1)
-"""A bin's power is scaled by this over its number, in 15 fractional bits."""
+TILTS = tuple(int(32767 * (FIRST_BIN / at) ** 0.5) for at in range(FIRST_BIN, BINS))
+"""With 15 fractional bits. They leave each level's spectrum rising a little, against its drift."""
 FAINT_POWER, PEAK_SHIFT, GAIN_SHIFT = 8192, 12, 17
 INTERVAL_SHIFT = 2
 """The intervals count for less, since they follow the blood pressure's slow waves too."""
 REACH = 2
-SURE_64THS, FRESH_64THS = 26, 22
+FADE_SHIFT = 2
+"""The sum loses one part in 2 ** this with each window."""
+SURE_64THS, FRESH_64THS = 22, 18
 """Of the whole sum and of this window's part, so much must lie within reach of the peak."""
+SLOW_BIN, SLOW_64THS = 16, 34
+"""Drift makes chance peaks under the first, so those need the second."""
 RATE_SHIFT = 6
 RATE_A_BIN = round((60 * hub.TICK_HZ << 15) / (SLOT_TICKS * tracker.POINTS))
 """Breaths a minute, with 15 fractional bits."""

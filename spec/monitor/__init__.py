@@ -189,6 +189,7 @@ REGISTERS = RegisterMap(
 RECORD = REGISTERS["record"]
 VERDICT = REGISTERS["verdict"]
 MORE = replace(REGISTERS["more"], fields=_MORE)
+"""Only the hub fills them in."""
 WHOLE_RECORD = replace(
     RECORD, width=RECORD.width + VERDICT.width + MORE.width, fields=(*_RECORD, *_VERDICT, *_MORE)
 )

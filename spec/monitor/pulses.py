@@ -43,6 +43,8 @@ FINE_SHIFT = 5
 FIRST_POINT = FIRST_ENTRY + (POINT_FRAMES - 1) * FRAME // 2 + (POINT >> FINE_SHIFT + 1)
 """In steps. The last term rounds an edge's place between two points."""
 MOST_EDGES = 80
+CENTRE_LEAD, CENTRE_POINTS, CENTRE_SHIFT = 4, 10, 7
+"""The centre of a pulse's fall is that of so many points, from the first before its steepest."""
 
 # Which edges are pulses. The shares are of the window's sixth greatest height.
 REFERENCE_RANK = 5

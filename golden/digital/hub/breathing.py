@@ -43,7 +43,7 @@ class Breathing:
         self._last, self._sum = (0, 0), 0 * _BINS
 
     def take(self, intervals: Iterable[Interval]) -> None:
-        for length, kind, beat, _ in intervals:
+        for length, kind, beat, *_ in intervals:
             if kind == Kind.GOOD:
                 slot = spec.SLOTS_KEPT + beat.mark // spec.SLOT_MARKS
                 last_length, last_energy = self._last
@@ -55,7 +55,7 @@ class Breathing:
                 self._last = length, beat.energy
 
     def measure(
-        self, ticks: int, usable: Collection[str], ranges: Mapping[str, int]
+        self, ticks: int, usable: Collection[str], ranges: Mapping[str, int], *, has_heart: bool
     ) -> dict[str, int]:
         """For the window that ends after so many ticks, with the ``ranges`` that two gains are for."""
         slots, fresh = ticks // spec.SLOT_TICKS, 0 * _BINS
@@ -66,14 +66,15 @@ class Breathing:
         for name in usable:
             shares = _shares(self._series[name][stop - WINDOW - 2 : stop], faint[name])
             fresh += shares >> spec.INTERVAL_SHIFT * (name == "interval")
-        self._sum = self._sum // 2 + fresh
+        self._sum += fresh + (-self._sum >> spec.FADE_SHIFT)
         peak = 1 + int(np.convolve(self._sum, [1, 1, 1], "valid").argmax())
         near = slice(max(peak - spec.REACH, 0), peak + spec.REACH + 1)
         if not (mass := int(self._sum[near].sum())):
             return {}
         centre = (int(self._sum[near] @ _BINS[near]) << spec.RATE_SHIFT) // mass
-        is_sure = (
-            64 * mass > spec.SURE_64THS * self._sum.sum()
+        least = spec.SLOW_64THS if _BINS[peak] < spec.SLOW_BIN else spec.SURE_64THS
+        is_sure = has_heart and (
+            64 * mass > least * self._sum.sum()
             and 64 * fresh[near].sum() > spec.FRESH_64THS * fresh.sum()
             and spec.REACH <= peak < len(_BINS) - spec.REACH
         )
@@ -85,12 +86,12 @@ def _shares(series: Ints, faint: int) -> Ints:
     wave = np.convolve(series, [1, 2, 1], "valid")
     wave -= towards_zero(int(wave.sum()), WINDOW)
     size = int(np.abs(wave).sum()) // WINDOW
-    if size <= faint:
+    if size <= max(faint, spec.FAINTEST):
         return 0 * _BINS
     most = size * spec.MOST_HALVES // 2
     gain = (spec.USUAL_SAMPLE << 9) // size
     samples = (wave.clip(-most, most) * gain >> 9) * _TAPER >> spec.TAPER_SHIFT
-    tilted = powers(samples, spec.BINS)[spec.FIRST_BIN :] * (spec.TILT // _BINS) >> 15
+    tilted = powers(samples, spec.BINS)[spec.FIRST_BIN :] * spec.TILTS >> 15
     total = int(tilted.sum()) + spec.FAINT_POWER
     peak = (int(tilted.max()) << spec.PEAK_SHIFT) // total
     return np.asarray(tilted * ((peak << spec.GAIN_SHIFT) // total) >> 15)

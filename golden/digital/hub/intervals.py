@@ -13,12 +13,16 @@ from auricle.spec.hub.beats import Kind
 
 
 class Interval(NamedTuple):
-    """It ends with ``beat``. A wait is the time until a beat that has no neighbour before it."""
+    """It ends with ``beat``. A wait is the time until a beat that has no neighbour before it.
+
+    It ``is_odd`` if that is a QRS complex of another shape.
+    """
 
     length: int
     kind: Kind
     beat: Beat
     is_ectopic: bool = False
+    is_odd: bool = False
 
 
 class Marker:
@@ -42,17 +46,18 @@ class Marker:
             if (length := beat.mark - self.mark) <= 0:
                 continue
             usually = self._unlike * rules.usually >> spec.UNLIKE_SHIFT
-            is_normal = beat.unlike <= min(rules.unlike + usually, spec.MOST_UNLIKE)
+            is_alike = is_normal = beat.unlike <= min(rules.unlike + usually, spec.MOST_UNLIKE)
+            is_odd = source == "ecg" and not is_alike
             if source != self._source or length > spec.LONGEST:
                 self._source, self._usual = source, 0
-                self.all.append(Interval(length, Kind.WAIT, beat))
+                self.all.append(Interval(length, Kind.WAIT, beat, is_odd=is_odd))
             else:
-                is_normal = self._mark(length, beat, is_alike=is_normal)
+                is_normal = self._mark(length, beat, is_alike=is_alike, is_odd=is_odd)
             if is_normal:
                 self._unlike += beat.unlike - (self._unlike >> spec.UNLIKE_SHIFT)
             self._was_normal = is_normal
 
-    def _mark(self, length: int, beat: Beat, *, is_alike: bool) -> bool:
+    def _mark(self, length: int, beat: Beat, *, is_alike: bool, is_odd: bool) -> bool:
         """Say whether the beat is normal."""
         rules, (last, last_kind, *_) = self._rules, self.all[-1]
         is_first = not self._usual
@@ -71,7 +76,9 @@ class Marker:
         goal = min(length, usual + leeway) if is_good else min(length + last, 3 * usual) // 2
         self._usual += goal - usual >> 2
         is_ectopic = not is_normal and 16 * length < spec.PLAINLY_EARLY_16THS * expected
-        self.all.append(Interval(length, Kind.GOOD if is_good else Kind.POOR, beat, is_ectopic))
+        self.all.append(
+            Interval(length, Kind.GOOD if is_good else Kind.POOR, beat, is_ectopic, is_odd)
+        )
         return is_normal
 
 

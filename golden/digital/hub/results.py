@@ -11,6 +11,7 @@ from auricle.golden.digital.hub.pauses import Lit
 from auricle.golden.digital.hub.r_waves import RWaves, Testimony
 from auricle.golden.digital.monitor import records
 from auricle.golden.digital.monitor.edges import Light
+from auricle.golden.digital.monitor.pulses import Found
 from auricle.spec import hub as spec
 from auricle.spec import monitor
 from auricle.spec import ptt_processor as ptt
@@ -60,12 +61,12 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
     if "axes" in sensors:
         strays[spec.MOTION_TICKS - 1 :: spec.MOTION_TICKS] = spec.MOTION_TICKS * gains.strays(axes)
     sensed = records.sense(shared, ecg_codes, bcg_codes, None, None)
-    due, reports, swings = verdict.due_ticks(count), list[monitor.Report](), list[Ints]()
+    due, reports, pulses = verdict.due_ticks(count), list[monitor.Report](), list[Found]()
     lit = _lit(samples, -1 if "light_rises" in sensors else 1) if "light" in samples else None
     r_waves = RWaves(ecg, ecg_levels, ecg_codes, sensed.detected, due, window)
     if whole:
         shaken = strays[:whole].reshape(-1, window).sum(axis=1) > settings["axes_limit"] * window
-        reports, swings = records.measured(
+        reports, pulses = records.measured(
             shared,
             replace(sensed, kept=r_waves.kept, light=lit.frames if lit else None, shaken=shaken),
         )
@@ -98,7 +99,7 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
         r_waves,
         lit,
         reports,
-        swings,
+        pulses,
         has_pulses,
         bcg_levels,
     )

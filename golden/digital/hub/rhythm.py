@@ -4,7 +4,7 @@ An ectopic pattern repeats, and breathing changes the intervals smoothly. Fibril
 """
 
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -13,16 +13,25 @@ from auricle.golden.digital.hub.intervals import Interval
 from auricle.golden.digital.hub.tracker import outputs
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import beats as spec
+from auricle.spec.hub.beats import Rhythm
+from auricle.spec.hub.fitted_rhythm import NETWORK
 from auricle.spec.hub.networks import Network
 
 _QUARTILES = (2, 4, 6)
 
 
-def latest(intervals: Sequence[Interval]) -> Ints:
-    """The lengths that are judged, from the newest back to any wait."""
-    newest = reversed(intervals[-spec.MOST_JUDGED :])
-    unbroken = takewhile(lambda each: each.kind != spec.Kind.WAIT, newest)
-    return np.array([each.length for each in unbroken], np.int64)
+def judge(intervals: Sequence[Interval], memory: int, *, has_ectopy: bool) -> tuple[Rhythm, int]:
+    """By the newest, back to any wait. Returns the next window's memory too."""
+    pairs = pairwise(reversed(intervals[-spec.MOST_SEARCHED - 1 :]))
+    searched = list(takewhile(lambda pair: pair[0].kind != spec.Kind.WAIT, pairs))
+    lengths = [own.length for own, before in searched if not (own.is_odd or before.is_odd)]
+    plain = Rhythm.ECTOPIC if has_ectopy else Rhythm.REGULAR
+    if len(lengths) < spec.FEWEST_JUDGED:
+        return plain if has_ectopy and len(
+            searched
+        ) >= spec.FEWEST_JUDGED else Rhythm.UNKNOWN, memory
+    odds = memory + int(own_odds(clues(np.array([lengths[: spec.MOST_JUDGED]])), NETWORK)[0])
+    return Rhythm.FIBRILLATION if odds > 0 else plain, remembered(odds)
 
 
 def clues(lengths: Ints) -> Ints:

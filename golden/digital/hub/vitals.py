@@ -10,13 +10,14 @@ from auricle.golden.digital.hub.breathing import Breathing
 from auricle.golden.digital.hub.r_waves import RWaves
 from auricle.golden.digital.hub.shapes import Beat, shaped
 from auricle.golden.digital.monitor.arithmetic import median
+from auricle.golden.digital.monitor.pulses import Found
 from auricle.spec import hub, monitor
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import beats as spec
 from auricle.spec.hub import body
 from auricle.spec.hub.beats import Rhythm
 from auricle.spec.hub.body import Skin
-from auricle.spec.hub.fitted_rhythm import NETWORK
+from auricle.spec.hub.breathing import LEVELS, SERIES
 
 Record = dict[str, int]
 
@@ -24,7 +25,7 @@ Record = dict[str, int]
 class Run(NamedTuple):
     """What the rest of the hub has made of its inputs.
 
-    Each window has its pulses' ``swings``, and whether they are believed on their own grounds.
+    Each window has its ``pulses``, and whether they are believed on their own grounds.
     """
 
     settings: Mapping[str, int]
@@ -35,7 +36,7 @@ class Run(NamedTuple):
     r_waves: RWaves
     lit: pauses.Lit | None
     reports: Sequence[monitor.Report]
-    swings: Sequence[Ints]
+    pulses: Sequence[Found]
     has_pulses: Sequence[bool]
     bcg_levels: Ints
 
@@ -63,23 +64,18 @@ def complete(run: Run) -> tuple[list[int], list[int]]:
         for offer in offered:
             marker.take(offer.beats, offer.source)
         breathing.take(own := marker.all[before:])
-        is_believed, lengths = offered[-1].is_believed, rhythm.latest(marker.all)
-        if is_believed and len(lengths) >= spec.FEWEST_JUDGED:
-            odds = memory + int(rhythm.own_odds(rhythm.clues(lengths[np.newaxis]), NETWORK)[0])
-            memory, has_ectopy = rhythm.remembered(odds), any(each.is_ectopic for each in own)
-            record["rhythm"] = Rhythm.FIBRILLATION if odds > 0 else Rhythm.REGULAR + has_ectopy
-            marker.is_fibrillating = odds > 0
+        said = Rhythm.UNKNOWN
+        if is_believed := offered[-1].is_believed:
+            has_ectopy = any(each.is_ectopic for each in own)
+            said, memory = rhythm.judge(marker.all, memory, has_ectopy=has_ectopy)
+        if said:
+            marker.is_fibrillating = said == Rhythm.FIBRILLATION
+        record["rhythm"] = int(Rhythm.PAUSE if number in paused // run.window else said)
         is_sinus = is_believed and not marker.is_fibrillating
         if is_sinus:
             record |= intervals.variability(marker.all, end * monitor.EIGHTHS)
-        if number in paused // run.window:
-            record["rhythm"] = Rhythm.PAUSE
-        record["rhythm"] = int(record["rhythm"])
-        has_pulses = run.has_pulses[number]
         usable = {
-            "light": has_pulses,
-            "bcg": record["bcg_confident"],
-            **dict.fromkeys(hub.AXES, record["still"] and record["confident"]),
+            **dict.fromkeys(SERIES[:LEVELS], record["still"]),
             "height": record["ecg_confident"],
             "interval": is_sinus,
         }
@@ -87,8 +83,10 @@ def complete(run: Run) -> tuple[list[int], list[int]]:
             "light": int(run.lit.level[end]) if run.lit else 0,
             "bcg": int(run.bcg_levels[end]),
         }
-        record |= breathing.measure(end, [name for name in usable if usable[name]], ranges)
-        if has_pulses:
+        signs = [name for name in usable if usable[name]]
+        record |= breathing.measure(end, signs, ranges, has_heart=bool(record["confident"]))
+        is_confirmed = record["confident"] and record["agree"]
+        if record["pulses"] and (is_confirmed or record["ppg_confident"]):
             record |= oxygen.of_window(record, ranges["light"], run.settings)
 
     counts = np.append(0, steps.counted(run.axes).cumsum() * ("x" in run.samples))
@@ -107,21 +105,27 @@ def offers(run: Run) -> Iterator[list[Offer]]:
             shaped(run.ecg_codes, r_waves.at, r_waves.r), r_waves.blind.tolist(), strict=True
         )
     ]
-    for number, (record, _, pulse_marks, _) in enumerate(run.reports):
+    for number, (record, *_) in enumerate(run.reports):
         own = [beats[each] for each in r_waves.kept_in(number).tolist()]
         early, is_sure = [Offer("ecg", own)] * was_sure, bool(record["ecg_confident"])
         has_pulses = run.has_pulses[number]
         if not is_sure and record["pulses"] and (has_pulses or not record["beats"]):
-            swings = run.swings[number]
-            is_usual = (2 * swings > median(swings)) & (swings < 2 * median(swings)) & has_pulses
-            marks = np.array(pulse_marks) + number * run.window * monitor.EIGHTHS
-            pulses = list(map(Beat, marks.tolist(), (spec.UNLIKE * ~is_usual).tolist()))
+            pulses = _pulses(run.pulses[number], is_believed=has_pulses)
             yield [*early, Offer("ppg", pulses, has_pulses)]
         else:
             if not (record["beats"] > 1 and r_waves.of_window(number).is_heart):
                 own = [each._replace(unlike=spec.UNLIKE) for each in own[: record["beats"]]]
             yield [*early, Offer("ecg", own * (not was_sure), is_sure)]
         was_sure = is_sure
+
+
+def _pulses(found: Found, *, is_believed: bool) -> list[Beat]:
+    """Each is timed by the centre of its fall. A normal one has the usual swing and skew."""
+    skews, swing = found.centres - found.times, median(found.swings)
+    is_usual = (2 * found.swings > swing) & (found.swings < 2 * swing) & is_believed
+    is_usual &= np.abs(skews - median(skews)) < spec.MOST_SKEW
+    marks = (found.centres + monitor.MARK // 2) // monitor.MARK
+    return list(map(Beat, marks.tolist(), (spec.UNLIKE * ~is_usual).tolist()))
 
 
 def _levels(run: Run) -> dict[str, Ints]:

@@ -25,14 +25,16 @@ class Window(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A window's pulses, with their infrared swings, and its record's fields."""
+    """A window's pulses, the centres of their falls, their infrared swings, and its fields."""
 
     times: Ints
+    centres: Ints
     swings: Ints
     fields: dict[str, int]
 
 
-NONE = Found(np.zeros(0, np.int64), np.zeros(0, np.int64), {})
+_EMPTY = np.zeros(0, np.int64)
+NONE = Found(_EMPTY, _EMPTY, _EMPTY, {})
 
 
 def faults(entries: Table, light: Light) -> dict[str, Ints]:
@@ -94,7 +96,18 @@ def _of_window(
         **_swings(table["red_ac"][kept], table["ir_ac"][kept]),
         **{name: int(table[name].sum()) // levels for name in ("red_dc", "ir_dc")},
     }
-    return Found(times, table["ir_ac"][kept], fields)
+    return Found(times, _centres(fall, times), table["ir_ac"][kept], fields)
+
+
+def _centres(fall: Ints, times: Ints) -> Ints:
+    """Of the falls about the point that is nearest to each time."""
+    firsts = (times - spec.FIRST_POINT + spec.POINT // 2) // spec.POINT - spec.CENTRE_LEAD
+    places = np.arange(spec.CENTRE_POINTS)
+    weights = fall[firsts[:, np.newaxis] + places].clip(0)
+    fine = (weights @ places << spec.CENTRE_SHIFT) // weights.sum(axis=1).clip(1)
+    return np.asarray(
+        spec.FIRST_POINT + spec.POINT * firsts + (fine * spec.POINT >> spec.CENTRE_SHIFT)
+    )
 
 
 def _swings(red: Ints, ir: Ints) -> dict[str, int]:

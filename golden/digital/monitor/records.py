@@ -112,10 +112,12 @@ def reports(settings: Mapping[str, int], sensed: Sensed) -> list[spec.Report]:
     return found
 
 
-def measured(settings: Mapping[str, int], sensed: Sensed) -> tuple[list[spec.Report], list[Ints]]:
+def measured(
+    settings: Mapping[str, int], sensed: Sensed
+) -> tuple[list[spec.Report], list[pulses.Found]]:
     """What the monitor and the hub share, which is all but the ECG's rate and the verdict.
 
-    Beside the reports are the infrared swings of each one's pulses.
+    Beside the reports are each one's pulses.
     """
     samples, sensors = window_samples(settings), spec.SENSORS.decode(settings["sensors"])
     values = sensed.bcg * ("bcg" in sensors)
@@ -160,14 +162,14 @@ def measured(settings: Mapping[str, int], sensed: Sensed) -> tuple[list[spec.Rep
     if light:
         of_ppg = pulses.vitals(light, samples, windows, bcg.since_j)
     found = []
-    for number, (record, (times, _, fields)) in enumerate(zip(records, of_ppg, strict=True)):
+    for number, (record, (times, *_, fields)) in enumerate(zip(records, of_ppg, strict=True)):
         record |= of_bcg[number] | fields
         r_marks, pulse_marks = (
             tuple(((each + spec.MARK // 2) // spec.MARK - spec.EIGHTHS * number * samples).tolist())
             for each in (windows[number].r_waves, times)
         )
         found.append(spec.Report(record, r_marks, pulse_marks, sensed.readouts[number].beat))
-    return found, [each.swings for each in of_ppg]
+    return found, of_ppg
 
 
 def _of_j(readout: Readout, level: int) -> dict[str, int]:
