@@ -93,8 +93,8 @@ def workload_on(
         axes = {role: lasting[role] for role in AXES if role in lasting}
         units = Units(bcg_mg=None, axes_g=g_per_unit(axes, None))
         ticks = sum(round(each_s * hub.TICK_HZ) for each_s in stretch)
-        sensors, samples, *_ = hub_inputs(Part(0, lasting), ticks, units)
-        return lambda rig: workloads.drive_hub(rig, sensors, samples, stretch)
+        settings, samples, *_ = hub_inputs(Part(0, lasting), ticks, units)
+        return lambda rig: workloads.drive_hub(rig, settings, samples, stretch)
     electrodes_v = as_electrodes(lasting["ecg"]).values
     return lambda rig: workloads.drive_ecg_system(rig, electrodes_v, stretch)
 

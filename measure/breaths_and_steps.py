@@ -78,16 +78,12 @@ def main() -> None:
     if given.data:
         breaths = np.loadtxt(Path(given.data, "breaths/bidmc.csv"), delimiter=",", skiprows=1)
         trials = sorted(real_sets.bidmc(given.data), key=lambda trial: int(trial.person or 0))
-        print(
-            "| Signals | Patients | People | Windows | Error | Confident (%) | Of those, wrong (%) |"
-        )
+        print("| Signals | Patients | People | Windows | Error | Confident (%) | Wrongly (%) |")
         for roles in (("ecg", "ppg"), ("ppg",), ("ecg",)):
             for name, own in (("Chosen on", trials[::2]), ("Others", trials[1::2])):
                 signals = " and ".join(roles).replace("ecg", "ECG").replace("ppg", "PPG")
                 print(f"| {signals} | {name} | {breathing_cells(own, roles, breaths)} |")
-    print(
-        "| Set | Windows in stride | Within 2 steps (%) | Total (%) | Windows at rest | Steps there |"
-    )
+    print("| Set | Windows in stride | Within 2 (%) | Total (%) | Windows at rest | Steps there |")
     for name in filter(vars(given).get, ("spc", "bami")):
         print(f"| {name} | {step_cells(getattr(real_sets, name)(vars(given)[name]))} |")
 

@@ -55,8 +55,8 @@ class Labelled(NamedTuple):
         return list(map(Interval, beats_s[1:], 1e3 * np.diff(beats_s), good))
 
 
-def mit_bih(folder: Path) -> Iterator[Labelled]:
-    for trial in real_sets.annotated(folder):
+def mit_bih(folder: Path, names: str = "[0-9]*") -> Iterator[Labelled]:
+    for trial in real_sets.annotated(folder, names):
         labels = rdann(str(folder / trial.name), "atr")
         symbols = [each for each in labels.symbol if each in real_sets.BEAT_SYMBOLS]
         notes = zip(labels.sample / labels.fs, labels.aux_note, strict=True)
@@ -190,9 +190,7 @@ def main() -> None:
     ]
     if given.fit:
         print(f"The best rules are {fit(records[1::2])}. Those in use are {spec.MARKING}.")
-    print(
-        "| MIT-BIH | Records | Good that are normal | Normal that are good | With an RMSSD | Close | Median error |"
-    )
+    print("| MIT-BIH | Records | Normal | Found | With an RMSSD | Close | Median error |")
     for name, own in (("Fitted on", records[1::2]), ("Others", records[::2]), ("All", records)):
         found = scores(own, [intervals_of(each.found.intervals) for each in own])
         print(f"| {name} | {len(own)} | {' | '.join(f'{each:.1f}' for each in found)} |")

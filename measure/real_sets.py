@@ -91,9 +91,9 @@ class Trial(NamedTuple):
         return np.nan if (self.may_err and is_uneven) or is_alone else bpm
 
 
-def annotated(folder: Path) -> Iterator[Trial]:
+def annotated(folder: Path, names: str = "[0-9]*") -> Iterator[Trial]:
     """MIT-BIH or its noise stress test, with the cardiologists' beats."""
-    for path in _files(folder, "[0-9]*.atr"):
+    for path in _files(folder, f"{names}.atr"):
         (ecg, *_), labels = read_recording(path.with_suffix("")).channels, _labels(path)
         person = "201" if path.stem == "202" else path.stem[:3]
         yield Trial(

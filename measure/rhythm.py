@@ -131,8 +131,8 @@ def fit(sets: dict[str, list[Beats]]) -> Network:
     return fit_verdict(clues, labels, worths, count=spec.RHYTHM_UNITS)
 
 
-def cells(people: Sequence[Beats], network: Network) -> str:
-    """The share of the labelled beats that have a verdict, the sensitivity and the specificity."""
+def scores(people: Sequence[Beats], network: Network = fitted_rhythm.NETWORK) -> Floats:
+    """In percent: the share of the labelled beats with a verdict, sensitivity and specificity."""
     table, labelled = np.zeros((2, 2)), 0
     for beats in people:
         ends, yes, no = beats.windows()
@@ -142,12 +142,8 @@ def cells(people: Sequence[Beats], network: Network) -> str:
         said = np.array([*accumulate(odds, lambda last, new: rhythm.remembered(last) + new)]) > 0
         table += np.array([yes[own], no[own]]) @ np.transpose([said, ~said])
         labelled += yes.sum() + no.sum()
-    (found, missed), (false, cleared) = table
-    sensitivity = f"{100 * found / (found + missed):.1f}" if found else ""
-    return (
-        f"{len(people)} | {100 * table.sum() / labelled:.1f} | {sensitivity} | "
-        f"{100 * cleared / (false + cleared):.1f}"
-    )
+    with np.errstate(invalid="ignore"):
+        return 100 * np.append(table.sum() / labelled, table.diagonal() / table.sum(axis=1))
 
 
 def main() -> None:
@@ -165,7 +161,8 @@ def main() -> None:
         Path(fitted_rhythm.__file__).write_text(source(network, "The rhythm's", "rhythm"))
     print("| Set | People | Beats with a verdict (%) | Sensitivity | Specificity |")
     for name, people in sets.items():
-        print(f"| {name} | {cells(people, network)} |")
+        cells = " | ".join(f"{each:.1f}" for each in scores(people, network))
+        print(f"| {name} | {len(people)} | {cells} |")
 
 
 if __name__ == "__main__":

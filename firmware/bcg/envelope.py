@@ -39,7 +39,7 @@ class Rhythm(State):
 def take_bin(bend: int, quick: int) -> None:
     Rhythm.count += 1
     Rhythm.bend += bend >> 2
-    newest = (bend >> 1) + quick
+    newest = bend + quick
     size = newest + Envelope.last
     Envelope.last = newest
     Envelope.level += size - (Envelope.level >> spec.LEVEL_SHIFT)

@@ -29,9 +29,11 @@ class Reading(State):
 def read_envelope() -> None:
     """The best peak with enough evidence, to which its echo adds. A parabola places it."""
     best = 0
-    for lag in range(spec.SHORTEST_LAG, spec.LAGS - 1):
-        evidence = _evidence_for(lag) + (Rhythm.evidence[lag + lag] >> 2)
+    is_chest = Rhythm.pitch >= spec.CHEST_PITCH
+    for lag in range(spec.LONGEST_SYSTOLE + 1 if is_chest else spec.SHORTEST_LAG, spec.LAGS - 1):
+        evidence = _evidence_for(lag)
         worth = evidence * (spec.TILT - lag)
+        evidence += Rhythm.evidence[lag + lag] >> 2
         if (
             worth > best
             and evidence >= spec.ENOUGH

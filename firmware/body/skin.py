@@ -22,14 +22,17 @@ class Contact(State):
 def judge_skin() -> Skin:
     level = Gains.last[LIGHT]
     has_light = ports.HUB_SENSORS.read() & HUB_SENSOR["light"]
-    is_lost = Flat.motions == spec.FLAT_MOTIONS or abs(level - Contact.worn) << 1 >= Contact.worn
+    is_lost = has_light and (
+        Flat.motions == spec.FLAT_MOTIONS or abs(level - Contact.worn) << 1 >= Contact.worn
+    )
+    may_last = (has_light or Silence.has_paused) and Contact.spare_windows
     if Record.verdict & FLAG["confident"]:
         Contact.skin = Skin.ON
         Contact.worn = max(level, Contact.last)
         Contact.spare_windows = spec.SKIN_WINDOWS
-    elif Contact.skin == Skin.ON and has_light and is_lost:
+    elif Contact.worn and is_lost:
         Contact.skin = Skin.OFF
-    elif Contact.skin == Skin.ON and (has_light or Silence.has_paused) and Contact.spare_windows:
+    elif Contact.skin == Skin.ON and may_last:
         Contact.spare_windows -= bool(Record.flags & FLAG["still"])
     else:
         Contact.skin = Skin.UNKNOWN if Record.words[WORD["heart_rate"]] else Skin.OFF

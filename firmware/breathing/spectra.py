@@ -57,6 +57,9 @@ def _add(series: int, faint: int) -> None:
         Spectra.work[at] = power
         total += power
         peak = max(power, peak)
+    faint = over(faint, size, 7)
+    if total - spec.FAINT_POWER < faint * faint * (spec.USUAL_POWER >> 14):
+        return
     gain = over(over(peak, total, spec.PEAK_SHIFT), total, spec.GAIN_SHIFT)
     for at in range(spec.BINS - spec.FIRST_BIN):
         share = Spectra.work[at] * gain >> 15

@@ -7,7 +7,7 @@ from auricle.spec.hub.tracker import SCORE_SHIFT
 
 
 def _laid_out(network: Network) -> list[int]:
-    """Its sizes and its offset. Then each unit's bias, its weights, and its weight in the output."""
+    """Its sizes and its offset. Then each unit's bias, weights, and weight in the output."""
     units = zip(network.biases, network.weights, network.outputs[0], strict=True)
     rows = (each for bias, weights, output in units for each in (bias, *weights, output))
     return [len(network.biases), len(network.weights[0]), network.offsets[0], *rows]

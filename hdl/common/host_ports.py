@@ -21,7 +21,7 @@ def port_for(bus: Bus, registers: RegisterMap) -> Port:
 def bridge_for(
     bus: Bus, registers: RegisterMap, *, on_sck: Collection[str], unused: Collection[str] = ()
 ) -> Bridge:
-    """The registers lie in the core's clock domain. Only SPI spares the logic of ``unused`` ones."""
+    """The registers lie in the core's clock domain. Only SPI drops the ``unused`` ones."""
     if bus.parallel:
         return ParallelBridge(registers, bus, on_sck=on_sck)
     return RegisterBridge(registers, on_sck=on_sck, unused=unused)

@@ -1,21 +1,13 @@
 """A program in RAM, and the loader that checks it."""
 
 from amaranth import Module, Mux, Signal
-from amaranth.lib import crc, stream, wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.check_sum import CRC
 from auricle.hdl.common.scratch_ram import ScratchRam
 from auricle.hdl.engine.processor import FETCH
 from auricle.spec.engine import CODE_BITS, image
-
-CRC = crc.Algorithm(
-    crc_width=CODE_BITS,
-    polynomial=image.CRC_POLYNOMIAL,
-    initial_crc=image.FIRST_CRC,
-    reflect_input=False,
-    reflect_output=False,
-    xor_output=0,
-)
 
 
 class ProgramRam(wiring.Component):

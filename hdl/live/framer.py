@@ -1,22 +1,15 @@
 """From payloads to the bytes of frames."""
 
 from amaranth import Array, Const, Module, Mux, Signal
-from amaranth.lib import crc, data, stream, wiring
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from auricle.hdl.common.check_sum import CRC
 from auricle.hdl.common.uart import REPLIES
 from auricle.spec import live
 from auricle.spec.registers import WORD_BITS
 
 PAYLOADS = stream.Signature(data.StructLayout({"kind": live.Kind, "word": WORD_BITS, "last": 1}))
-_CRC = crc.Algorithm(
-    crc_width=WORD_BITS,
-    polynomial=live.CRC_POLYNOMIAL,
-    initial_crc=live.FIRST_CRC,
-    reflect_input=False,
-    reflect_output=False,
-    xor_output=0,
-)
 
 
 class Framer(wiring.Component):
@@ -27,7 +20,7 @@ class Framer(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.crc = check = _CRC(data_width=8).create()
+        m.submodules.crc = check = CRC(data_width=8).create()
         counter, place = Signal(live.COUNTER_BITS), Signal(range(2 * live.HEAD_WORDS))
         ticks = [self.tick.word_select(n, 8) for n in reversed(range(live.TICK_BITS // 8))]
         head = Array([Const(live.SYNC), self.i.payload.kind, counter, *ticks])

@@ -5,6 +5,7 @@ import struct
 from typing import NamedTuple
 
 from auricle.spec import live
+from auricle.spec.engine.image import FIRST_CRC
 from auricle.spec.live import Kind
 
 _WORDS = {int(kind): struct.Struct(f">{each.words}H") for kind, each in live.PAYLOADS.items()}
@@ -32,7 +33,7 @@ class FrameFinder:
             end = at + _HEAD_BYTES + (words.size if words else 0) + _CRC_BYTES
             if words and end > len(data):
                 break
-            if words and not binascii.crc_hqx(data[at:end], live.FIRST_CRC):
+            if words and not binascii.crc_hqx(data[at:end], FIRST_CRC):
                 tick = int.from_bytes(data[at + 3 : at + _HEAD_BYTES])
                 payload = words.unpack_from(data, at + _HEAD_BYTES)
                 frames.append(Frame(Kind(data[at + 1]), data[at + 2], tick, payload))

@@ -112,7 +112,7 @@ class _Follower:
         self._counter: int | None = None
 
     def update(self, frames: Sequence[Frame]) -> Update:
-        ticks, rows, rates, records, words = [], [], [], [], []
+        ticks, rows, rates, records, words = [], [], [], [], list[int]()
         for frame in frames:
             elapsed = (frame.tick - self._tick) % (1 << live.TICK_BITS)
             if frame.kind is Kind.STATUS or elapsed > _MOST_LOST_TICKS:

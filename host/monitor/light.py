@@ -18,6 +18,7 @@ _BEAT_HOPS, _USUAL_HOPS = 9, 33
 _MOST_GAIN = 1000  # Over the recording's usual gain, so that rounding errors stay small.
 _MOST_SLOPE = 3  # Of the usual steepest.
 _DARK, _GLARE = 0.1, 10  # Of the median.
+_FLAT_SHARE = 0.25
 _RAW_SWING = 0.03  # Of the median. A smaller pulse is likely to be raw light.
 _CLEARLY = 0.1
 
@@ -92,4 +93,6 @@ def _rising(wave: Floats) -> float:
     blocks = np.array_split(slopes, len(slopes) // (4 * RATE_HZ) or 1)
     down, up = np.array([np.quantile(block, [0.04, 0.96]) for block in blocks]).T
     skews = (up + down) / np.maximum(up - down, 1e-12)
+    # A sensor that came off leaves a flat line, with the filters' own tails in it.
+    skews *= up - down > _FLAT_SHARE * np.quantile(up - down, 0.9)
     return float(np.sum(skews**3) / np.sum(np.abs(skews) ** 3 + _CLEARLY**3))

@@ -134,12 +134,14 @@ def drive_monitor(
     _compare_records(rig.tally, MONITOR.name, [record], golden.reports)
 
 
-def drive_hub(rig: Rig, sensors: int, samples: dict[str, Ints], stretch: Stretch) -> None:
+def drive_hub(
+    rig: Rig, settings: dict[str, int], samples: dict[str, Ints], stretch: Stretch
+) -> None:
     """The stretch is as long as a window. The host writes every input at every tick."""
     settling, window = (round(seconds * hub.TICK_HZ) for seconds in stretch)
     core = rig.connect(HUB_LINK, wires.UNWIRED)
     driver = HubDriver(core)
-    driver.start(sensors=sensors, samples=window)
+    driver.start(**settings, samples=window)
     rates, records = [], []
     for tick in range(settling + window):
         if tick == settling:

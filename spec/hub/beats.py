@@ -16,7 +16,7 @@ LONGEST_UNTOLD = 3 * LONGEST
 
 
 class Kind(IntEnum):
-    """Of a word in the queue of intervals. The lengths of all add up to the time since the start."""
+    """Of a word in the queue of intervals. All their lengths add up to the time since the start."""
 
     EMPTY = 0
     WAIT = 1
@@ -60,7 +60,7 @@ class Marking(NamedTuple):
     hole: int
 
 
-MARKING = Marking(unlike=16, usually=3, swings=12, least=13, most=26, hole=29)
+MARKING = Marking(unlike=16, usually=1, swings=12, least=16, most=22, hole=29)
 MOST_UNLIKE, FIRST_UNLIKE, UNLIKE_SHIFT = 64, 12, 4
 SWING_SHIFT, FIRST_SWING_SHIFT = 3, 4
 PLAINLY_EARLY_16THS = 13

@@ -22,7 +22,7 @@ CHANGE_SHIFT, MOST_CHANGE = 6, 8191
 HEIGHT_SHIFT = 8
 
 FAINT_RANGE_SHIFT, FAINTEST = 2, 2
-FAINT = {**dict.fromkeys(hub.AXES, 16), "height": 4, "interval": FAINTEST}
+FAINT = {**dict.fromkeys(hub.AXES, 16), "height": 4, "interval": 6}
 """A series whose mean size is no greater is left out. That of the light or the BCG must be over
 the range that its gain is for, shifted by the first."""
 USUAL_SAMPLE, MOST_HALVES, TAPER_SHIFT = 160, 5, 4
@@ -32,12 +32,14 @@ FIRST_BIN, BINS = 8, 70
 TILTS = tuple(int(32767 * (FIRST_BIN / at) ** 0.5) for at in range(FIRST_BIN, BINS))
 """With 15 fractional bits. They leave each level's spectrum rising a little, against its drift."""
 FAINT_POWER, PEAK_SHIFT, GAIN_SHIFT = 8192, 12, 17
+USUAL_POWER = 5 << 14
+"""That of a series which lies wholly in the band. With less, only that part counts for its size."""
 INTERVAL_SHIFT = 2
 """The intervals count for less, since they follow the blood pressure's slow waves too."""
 REACH = 2
 FADE_SHIFT = 2
 """The sum loses one part in 2 ** this with each window."""
-SURE_64THS, FRESH_64THS = 22, 18
+SURE_64THS, FRESH_64THS = 21, 18
 """Of the whole sum and of this window's part, so much must lie within reach of the peak."""
 SLOW_BIN, SLOW_64THS = 16, 34
 """Drift makes chance peaks under the first, so those need the second."""

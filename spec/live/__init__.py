@@ -14,11 +14,11 @@ PROGRAM_OFFSET = 0x2_0000
 CODE_UNIT = "hub code"
 """Of a recorded channel that holds just what the hub was given."""
 
-# A frame is SYNC, its kind, a counter, the tick, a payload of words, and a CRC of all before it.
+# A frame is SYNC, its kind, a counter, the tick, a payload of words, and the CRC of all before it.
+# That is reckoned as an image's is.
 SYNC = 0xA5
 COUNTER_BITS, TICK_BITS = 8, 24
 HEAD_WORDS = 3
-CRC_POLYNOMIAL, FIRST_CRC = 0x1021, 0xFFFF
 STATUS_TICKS = 64
 
 

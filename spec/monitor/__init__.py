@@ -178,8 +178,8 @@ REGISTERS = RegisterMap(
     Register(name="verdict", address=64, width=3 * WORD_BITS, access=_R, fields=_VERDICT,
              doc="Three more words of the oldest record. Read them before `record` removes it."),
     Register(name="more", address=96, width=sum(f.width for f in _MORE), access=_R,
-             doc=f"The oldest record's last words, with the hub's further vitals. {OWN_WORDS} are for a "
-                 "program of your own. Read them before `record` too."),
+             doc=f"The oldest record's last words, with the hub's further vitals. {OWN_WORDS} are "
+                 "for a program of your own. Read them before `record` too."),
     Register(name="marks", address=256, width=(MOST_BEATS + MOST_PULSES) * WORD_BITS, access=_R,
              doc=f"The latest window's R times, and from word {MOST_BEATS} its pulses': signed, "
                  "in 0.5 ms from its first sample, then zeros."),

@@ -32,14 +32,14 @@ CHANCE, CHANCE_SHIFT, CHANCE_PEAK = 52, 5, 24
 """Chains through noise score up to about ``CHANCE``, and 1 more for every 32 samples. If the noise
 is broad, each peak counts as ``CHANCE_PEAK`` samples instead."""
 
-# The envelope adds the size of the strides' fourth difference, which sway hardly reaches, to half
+# The envelope adds the size of the strides' fourth difference, which sway hardly reaches, to
 # that of their bend, which keeps a head's slow waves.
 # It is in sixteenths of its mean over about 2 ** LEVEL_SHIFT bins, less that mean.
 LEVEL_SHIFT = 4
 LEVEL_FLOOR = 16
 """This is added to the mean, so that the rounding of a dead signal counts for little."""
 HIGHEST_BIN, LOUD_BIN = 16, 4
-TALL_BIN, BINS_A_BURST = 11, 32
+TALL_BIN, BINS_A_BURST = 10, 32
 """A heart's envelope reaches this once in so many bins, or in two beats if those take longer. That
 of two vibrations which beat together reaches 9."""
 LEAST_BIN = 4
@@ -75,7 +75,7 @@ CHAIN_MARGIN = 32
 """By how much a chain must beat an envelope that it contradicts."""
 ENOUGH, SURE_ENVELOPE, SURE_CHAIN = 58, 72, 112
 ENOUGH_IN_SYSTOLE = 96
-"""What a lag needs of its own if it could lie between the two bursts of one beat."""
+"""What a lag needs of its own if it could lie within one beat. On a chest none is enough."""
 RIVAL = 36
 """How far over the autocorrelation's lowest point a peak inside the beat must be to count."""
 

@@ -57,7 +57,7 @@ class Breathing:
     def measure(
         self, ticks: int, usable: Collection[str], ranges: Mapping[str, int], *, has_heart: bool
     ) -> dict[str, int]:
-        """For the window that ends after so many ticks, with the ``ranges`` that two gains are for."""
+        """For the window that ends after so many ticks. Two inputs have their gains' ``ranges``."""
         slots, fresh = ticks // spec.SLOT_TICKS, 0 * _BINS
         if slots < spec.FEWEST_SLOTS:
             return {}
@@ -92,6 +92,8 @@ def _shares(series: Ints, faint: int) -> Ints:
     gain = (spec.USUAL_SAMPLE << 9) // size
     samples = (wave.clip(-most, most) * gain >> 9) * _TAPER >> spec.TAPER_SHIFT
     tilted = powers(samples, spec.BINS)[spec.FIRST_BIN :] * spec.TILTS >> 15
+    if tilted.sum() < ((faint << 7) // size) ** 2 * (spec.USUAL_POWER >> 14):
+        return 0 * _BINS
     total = int(tilted.sum()) + spec.FAINT_POWER
     peak = (int(tilted.max()) << spec.PEAK_SHIFT) // total
     return np.asarray(tilted * ((peak << spec.GAIN_SHIFT) // total) >> 15)

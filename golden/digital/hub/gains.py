@@ -30,7 +30,7 @@ def ranges(values: Ints) -> Ints:
 
 
 def seen_ranges(values: Ints) -> Ints:
-    """For each block and the next, the range of the one before. The first is surveyed beforehand."""
+    """For each block and the next, the range of the one before. The first is surveyed ahead."""
     return np.pad(ranges(values), (1, 0), "edge")
 
 

@@ -18,7 +18,7 @@ _R_DELAY = monitor.FILTER_DELAY // monitor.SAMPLE
 
 
 class Lit(NamedTuple):
-    """The first light at each tick, the range that its gain is for at each and at the next, and its frames."""
+    """The first light at each tick, its gain's range at each and one more, and its frames."""
 
     raw: Ints
     level: Ints
@@ -80,7 +80,7 @@ def _since(events: Bools, first: int) -> Ints:
 
 
 def _of_ecg(raw: Ints, r_waves: RWaves, age: Ints) -> list[int]:
-    """After beats like a heart's, the ECG neither holds still nor moves half as fast as they did."""
+    """After beats like a heart's, the ECG neither holds still nor moves half as fast as those."""
     at, steps = r_waves.at, np.abs(np.diff(raw, prepend=raw[0]))
     due = _EACH * (at // _EACH + np.maximum(-((age - spec.PAUSE_TICKS) // _EACH), 1)) - 1
     rows = np.column_stack([np.append(-1, at)[:-1], at, due, np.append(at, len(raw))[1:]])

@@ -49,8 +49,8 @@ class RWaves:
     """A whole run's, from the raw ECG, its levels and codes, and what the detector made of those.
 
     ``recent`` has a testimony for each of the ticks at which a rate is ``due``. The beats that are
-    not ``kept`` were taken back once the next had come. Each beat was known ``at`` a tick, when the
-    votes for a heart had a lead of its ``majorities``. The ECG was ``held`` where samples were lost.
+    not ``kept`` were taken back once the next had come. Each was known ``at`` a tick, when the
+    votes for a heart led by its ``majorities``. The ECG was ``held`` where samples were lost.
     """
 
     def __init__(

@@ -152,7 +152,7 @@ def _skin(run: Run, ends: Ints) -> Iterator[Skin]:
         may_last = bool(run.lit) or record["rhythm"] == Rhythm.PAUSE
         if record["confident"]:
             skin, worn, spare = Skin.ON, max(level, last), body.SKIN_WINDOWS
-        elif skin == Skin.ON and is_lost:
+        elif worn and is_lost:
             skin = Skin.OFF
         elif skin == Skin.ON and may_last and spare:
             spare -= record["still"]

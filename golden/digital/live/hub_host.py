@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from auricle.spec import hub, live
+from auricle.spec.engine.image import FIRST_CRC
 from auricle.spec.live import Kind
 from auricle.spec.registers import WORD_BITS
 
@@ -23,6 +24,7 @@ class Tick(NamedTuple):
     raw_wanted: bool = False
     rate: int | None = None
     record: Mapping[str, Words] | None = None
+    intervals: Words = ()
 
 
 class Served(NamedTuple):
@@ -36,21 +38,23 @@ class Served(NamedTuple):
 def frame(kind: Kind, counter: int, tick: int, words: Words) -> bytes:
     head = bytes((live.SYNC, kind, counter % (1 << live.COUNTER_BITS)))
     body = head + tick.to_bytes(live.TICK_BITS // 8) + b"".join(word.to_bytes(2) for word in words)
-    return body + crc_hqx(body, live.FIRST_CRC).to_bytes(2)
+    return body + crc_hqx(body, FIRST_CRC).to_bytes(2)
 
 
 def serve(ticks: Iterable[Tick]) -> Iterator[Served]:
-    """A tick passes on one result. A rate goes before a record, which then waits."""
+    """A tick passes on one result. A rate goes first, then a record, and then an interval."""
     counter, number, was_raw, rate = count(), -1, False, 0
     records: list[Mapping[str, Words]] = []
+    intervals: list[int] = []
     for tick in ticks:
         writes: list[tuple[str, int]] = []
         number += 1
         if number == 0 or (tick.raw_wanted and not was_raw):
-            writes, number, rate, records = [*_START], 0, 0, []
+            writes, number, rate, records, intervals = [*_START], 0, 0, [], []
         was_raw = tick.raw_wanted
         writes += _feed(tick.samples)
         records += [tick.record] if tick.record else []
+        intervals += tick.intervals
 
         packed = live.SAMPLES.encode(**tick.samples)
         words = [packed >> WORD_BITS * n & 0xFFFF for n in range(live.SAMPLES.words)]
@@ -67,6 +71,8 @@ def serve(ticks: Iterable[Tick]) -> Iterator[Served]:
             payloads[Kind.MORE] = oldest["more"]
             payloads[Kind.RECORD] = [*oldest["verdict"], *oldest["record"]]
             writes.append(("events", hub.EVENTS.encode(record=1)))
+        elif intervals:
+            payloads[Kind.INTERVAL] = [intervals.pop(0)]
         frames = (frame(kind, next(counter), number, each) for kind, each in payloads.items())
         yield Served(writes, b"".join(frames), rate)
 

@@ -29,15 +29,18 @@ def summits(evidence: Ints) -> Ints:
     return np.flatnonzero((rises[:-1] > 0) & (rises[1:] <= 0)) + 1
 
 
-def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
+def of_envelope(rhythm: Rhythm, bonus: Ints) -> Reading:
     """The best peak with enough evidence, to which its echo adds. A parabola places it."""
+    evidence, is_chest = rhythm.evidence, rhythm.pitch >= spec.CHEST_PITCH
     echoes = np.pad(evidence, (0, spec.LAGS))[::2]
     lags, helped = summits(evidence), evidence + bonus + echoes // 4
-    is_no_systole = (_LAGS > spec.LONGEST_SYSTOLE) | (evidence >= spec.ENOUGH_IN_SYSTOLE)
+    is_no_systole = (_LAGS > spec.LONGEST_SYSTOLE) | (evidence >= spec.ENOUGH_IN_SYSTOLE) * (
+        not is_chest
+    )
     lags = lags[(lags >= spec.SHORTEST_LAG) & (helped[lags] >= spec.ENOUGH) & is_no_systole[lags]]
     if not len(lags):
         return Reading()
-    lag = int(lags[(helped[lags] * (spec.TILT - lags)).argmax()])
+    lag = int(lags[((evidence + bonus)[lags] * (spec.TILT - lags)).argmax()])
     rise, fall = (evidence[lag] - evidence[[lag - 1, lag + 1]]).tolist()
     period = 32 * lag - 16 + 32 * rise // (rise + fall)
     return Reading(rate(32, period * spec.BIN * monitor.SAMPLE), lag, int(helped[lag]))
@@ -45,7 +48,7 @@ def of_envelope(evidence: Ints, bonus: Ints) -> Reading:
 
 def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, bonus: Ints) -> Reading:
     """The envelope's reading, or the chain's where that is finer or has more evidence."""
-    found = of_envelope(rhythm.evidence, bonus)
+    found = of_envelope(rhythm, bonus)
     if not chain.intervals or (found.rate and rhythm.pitch >= spec.CHEST_PITCH):
         return found
     lag = (2 * chain.span // (chain.intervals * spec.BIN) + 1) // 2

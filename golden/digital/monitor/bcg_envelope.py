@@ -35,7 +35,7 @@ class Envelope:
             for taps in ([1, -1, -1, 1], [1, -4, 6, -4, 1])
         )
         self._slopes = np.abs(np.diff(strides, prepend=0))
-        sizes = np.convolve(quick + self._bends // 2, [1, 1])[:-1]
+        sizes = np.convolve(quick + self._bends, [1, 1])[:-1]
         shift = spec.LEVEL_SHIFT
         shares = 16 * sizes // ((leaky_sums(sizes, shift)[1:] >> shift) + spec.LEVEL_FLOOR)
         self._bins = np.pad(np.minimum(shares - 16, spec.HIGHEST_BIN), (spec.LAGS, 0))

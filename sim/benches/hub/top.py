@@ -16,6 +16,7 @@ from auricle.spec import hub as spec
 from auricle.spec.arrays import Floats, Ints
 from auricle.spec.cores import HUB
 from auricle.spec.hub import gains
+from auricle.spec.hub.body import MAX30102, Curve
 
 PARAMS = under_test(spec.PUBLISHED)
 _QUICK_TICK = 16
@@ -53,16 +54,20 @@ def _driver(board: Board, *, detail: bool = False) -> HubDriver:
     return driver
 
 
-def _replay(board: Board, samples: dict[str, Ints], window: int, **switches: int) -> golden.Results:
+def _replay(
+    board: Board, samples: dict[str, Ints], window: int, curve: Curve = MAX30102, **switches: int
+) -> golden.Results:
     board.reset(replace(HUB_LINK, phase=board.rng.random()))
     sensors = spec.SENSORS.encode(**dict.fromkeys(map(spec.sensor_of, samples), 1), **switches)
-    settings = {"sensors": sensors, "samples": window}
+    settings = {"sensors": sensors, "samples": window, **curve.settings()}
     driver, expected = _driver(board, detail=True), golden.results(settings, samples)
     driver.start(**settings, tick_clocks=0)
     given = list(driver.replay(samples))
     rates = [each for each in given if isinstance(each, int)]
     reports = [each for each in given if not isinstance(each, int)]
-    compare(board.tally, replace(expected, rates=rates, reports=reports), expected)
+    found = replace(expected, rates=rates, reports=reports, intervals=driver.intervals())
+    compare(board.tally, found, expected)
+    board.tally.value("a pause", "pause" in driver.events(), bool(expected.pauses))
     return expected
 
 
@@ -131,8 +136,10 @@ def the_first_block_of_an_ecg(board: Board) -> None:
 
 @board_test
 def every_sensor_until_the_first_rate(board: Board) -> None:
-    found = _replay(board, heart(board.rng, spec.RATE_SPAN_TICKS), spec.RATE_SPAN_TICKS)
-    for name in ("ecg_rate", "bcg_rate", "ppg_rate", "rj_ms", "pat", "red_dc", "confident"):
+    samples = heart(board.rng, spec.RATE_SPAN_TICKS)
+    found = _replay(board, samples, spec.RATE_SPAN_TICKS, Curve(111.1, -27.7, 3.3), red=1)
+    rates = "ecg_rate", "bcg_rate", "ppg_rate"
+    for name in (*rates, "rj_ms", "pat", "red_dc", "confident", "rmssd", "rhythm", "spo2"):
         board.tally.value(f"this stimulus gives {name}", found.reports[0].record[name] > 0, True)
     board.tally.value("its rate", spec.RATE.decode(found.rates[0]), ("confident",))
 
@@ -146,4 +153,12 @@ def rising_light_and_a_jolt(board: Board) -> None:
     board.tally.value("still", [each.record["still"] for each in found.reports], [1, 0])
 
 
-LONG_TESTS = (every_sensor_until_the_first_rate, rising_light_and_a_jolt)
+@board_test
+def a_pause_calls_the_host(board: Board) -> None:
+    lead = heart(board.rng, 1600)["ecg"]
+    lead[770:] = board.rng.integers(8990, 9010, 830)
+    found = _replay(board, {"ecg": lead}, 800)
+    board.tally.value("this stimulus has a pause", len(found.pauses), 1)
+
+
+LONG_TESTS = (a_pause_calls_the_host, every_sensor_until_the_first_rate, rising_light_and_a_jolt)

@@ -14,6 +14,7 @@ from auricle.hdl.live.framer import Framer
 from auricle.hdl.live.hub_host import HubHost
 from auricle.sim.benches.block_harness import Bench, bench_test
 from auricle.spec import hub, live
+from auricle.spec.hub.beats import LENGTH_BITS, LONGEST
 from auricle.spec.registers import WORD_BITS, WRITE_FLAG
 
 _IDLE_CLOCKS, _PATIENCE_CLOCKS = 4, 2000
@@ -51,6 +52,7 @@ class _Hub:
         self.writes: list[tuple[str, int]] = []
         self._rate, self._has_rate = 0, False
         self._records: list[Mapping[str, Sequence[int]]] = []
+        self._intervals: list[int] = []
 
     def replies(self) -> Generator[int, int, None]:
         """Yields the reply to a word before it is sent that word."""
@@ -66,19 +68,22 @@ class _Hub:
     def _write(self, name: str, value: int) -> None:
         self.writes.append((name, value))
         if name == "run":
-            self._has_rate, self._records = False, []
+            self._has_rate, self._records, self._intervals = False, [], []
         elif name == "events" and "rate" in hub.EVENTS.decode(value):
             self._has_rate = False
         elif name == "tick":
             if self.due.rate is not None:
                 self._rate, self._has_rate = self.due.rate, True
             self._records += [self.due.record] if self.due.record else []
+            self._intervals += self.due.intervals
 
     def _read(self, name: str) -> Sequence[int]:
         if name == "events":
             return [hub.EVENTS.encode(rate=self._has_rate, record=bool(self._records), behind=1)]
         if name == "rate":
             return [self._rate]
+        if name == "interval":
+            return [self._intervals.pop(0) if self._intervals else 0]
         return (self._records.pop(0) if name == "record" else self._records[0])[name]
 
 
@@ -118,7 +123,8 @@ def _tick(bench: Bench, raw: bool, *, rate: bool = False, record: bool = False) 
 
     samples = {each.name: int(bench.rng.integers(1 << each.width)) for each in live.SAMPLES.fields}
     entry = {name: words(hub.REGISTERS[name].words) for name in ("more", "verdict", "record")}
-    return Tick(samples, raw, words(1)[0] if rate else None, entry if record else None)
+    intervals = [kind << LENGTH_BITS | words(1)[0] & LONGEST for kind in (1, 2, 3)] * record
+    return Tick(samples, raw, words(1)[0] if rate else None, entry if record else None, intervals)
 
 
 @bench_test
@@ -127,7 +133,7 @@ async def results_and_restarts(bench: Bench) -> None:
     for raw in (False, True, False, True):
         ticks += [_tick(bench, raw), _tick(bench, raw, rate=True, record=True)]
         ticks += [_tick(bench, raw, record=True), _tick(bench, raw, rate=True)]
-    await _check(bench, [*ticks, _tick(bench, True)], stalls=0.4)
+    await _check(bench, [*ticks, *(_tick(bench, True) for _ in range(9))], stalls=0.4)
 
 
 @bench_test

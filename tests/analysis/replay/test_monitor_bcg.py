@@ -141,6 +141,24 @@ def test_an_odd_rhythm_is_right_or_not_confident(place, intervals_s, heights):
     assert np.all(errors[confident] <= 5)
 
 
+@pytest.mark.parametrize("height", [1, 0.6])
+def test_bigeminy_on_a_bed_is_not_confidently_halved(height):
+    assert not judged(*beating("bed", [1.12, 0.48], [1, height]))[1].any()
+
+
+@pytest.mark.parametrize("sway", [3, 10])
+def test_a_chest_under_one_count_is_read_through_sway(sway):
+    values, beats_s = beating("chest", [0.8])
+    swaying = band_noise(np.random.default_rng(0), len(values), RATE_HZ, (0.1, 4), sway)
+    assert judged(np.rint(0.6 * (values / values.std() + swaying)), beats_s)[0].max() <= 2
+
+
+def test_a_brief_movement_leaves_a_rate_that_is_not_confident():
+    values, beats_s = beating("chest", [0.8])
+    errors, confident = judged(values + 40 * np.sin(9 * TIME_S) * (abs(TIME_S - 8) < 0.7), beats_s)
+    assert (errors.max() <= 2, confident.tolist()) == (True, [False, True])
+
+
 @pytest.mark.parametrize("rj_ms", [130, 166, 200])
 def test_j_gives_the_transit_time_without_an_ecg(rj_ms):
     recording, _ = record_subject(replace(MEAN_SUBJECT, rj_ms=rj_ms), duration_s=31, ppg=True)

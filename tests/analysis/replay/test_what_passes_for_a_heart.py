@@ -5,48 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from auricle.analysis.run import replay, run
-from auricle.recordings.recording import Channel, Recording
+from auricle.analysis.run import run
+from measure.labs.hearts import TIME_S, beats_s, ecg, light, noise, pulse, report, waves
 
-HZ = 250
-TIME_S = np.arange(64 * HZ) / HZ
 ALWAYS = (0, np.inf)
-
-
-def noise(seed=0):
-    return np.random.default_rng(seed).standard_normal(len(TIME_S))
-
-
-def beats_s(bpm, from_s=-2, to_s=66, scatter=0.02):
-    steps = np.random.default_rng(round(bpm)).normal(1, scatter, 300) * 60 / bpm
-    times_s = from_s + np.cumsum(steps)
-    return times_s[times_s < to_s]
-
-
-def waves(times_s, *shapes):
-    """Each shape is a height, a delay and a width."""
-    lags_s = np.subtract.outer(TIME_S, times_s)
-    return sum(a * np.exp(-0.5 * ((lags_s - at) / width) ** 2).sum(1) for a, at, width in shapes)
-
-
-def ecg(times_s):
-    return waves(times_s, (0.1, -0.14, 0.02), (1, 0, 0.01), (-0.2, 0.03, 0.01), (0.25, 0.2, 0.04))
-
-
-def pulse(times_s, delay_s=0.0):
-    k = min(np.median(np.diff(times_s)), 1) ** 0.6
-    lags = np.maximum(np.subtract.outer(TIME_S - delay_s, times_s), 0) / (0.16 * k)
-    main = ((lags * np.exp(1 - lags)) ** 4).sum(axis=1)
-    return main + waves(times_s + delay_s, (0.35, 0.42 * k, 0.1 * k))
-
-
-def light(blood, loudness=0.01, seed=0):
-    return 50_000 - 300 * (blood + loudness * noise(seed))
-
-
-def report(every=1, options=None, **signals):
-    channels = tuple(Channel(name, HZ / every, each[::every]) for name, each in signals.items())
-    return replay(Recording("r", channels), engine="golden", **options or {}).as_dict()
 
 
 def confident_share(result, *spans):
@@ -127,6 +89,13 @@ def test_another_rhythm_in_the_light_is_not_believed(bpm, rates, pretender, size
     for rate, every in zip(rates, (2, 5), strict=True):
         blood = pulse(beats_s(bpm)) + size * pretender(rate)
         confident_share(report(every, ppg=light(blood, 0.02)), (*ALWAYS, bpm))
+
+
+@pytest.mark.parametrize(("bpm", "size"), [(70, 0.12), (90, 0.2), (110, 0.2), (130, 0.12)])
+def test_alternating_pulses_are_not_halved_once_a_window_has_seen_them(bpm, size):
+    times_s = beats_s(bpm)
+    blood = size * pulse(times_s) + (1 - size) * pulse(times_s[::2], period_s=60 / bpm)
+    confident_share(report(2, ppg=light(blood)), (10, 64, bpm))
 
 
 @pytest.mark.parametrize("loudness", [0.01, 0.1])

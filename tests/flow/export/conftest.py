@@ -50,7 +50,7 @@ class Firmware:
 
     def __init__(self, folder, core, registers, bus):
         self._header, self._core = (folder / "dut.h").read_text(), core
-        self._library = ctypes.CDLL(str(folder / "dut.so"))
+        self.library = ctypes.CDLL(str(folder / "dut.so"))
         self.traffic = []
         self._device = ctypes.create_string_buffer(1024)
         self._registers, self._first_words = registers, {r.address for r in registers}
@@ -79,10 +79,10 @@ class Firmware:
         self._shift(offset // 4 | 0x8000, value)
 
     def call(self, function, *arguments):
-        return OUTCOMES[getattr(self._library, f"dut_{function}")(self._device, *arguments)]
+        return OUTCOMES[getattr(self.library, f"dut_{function}")(self._device, *arguments)]
 
     def write(self, name, value):
-        self._library.dut_write(self._device, self._registers[name].address, value)
+        self.library.dut_write(self._device, self._registers[name].address, value)
 
     def start(self, **settings):
         words = [(self._registers[name].address, value) for name, value in settings.items()]

@@ -18,7 +18,7 @@ from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.analog.ppg_core.light import DESIGN_COUPLING, OFFICE, Scene, sampled
 from auricle.host.ecg_digital.driver import EcgDriver, beats_from
 from auricle.host.hub.driver import HubDriver
-from auricle.host.hub.units import rates_of
+from auricle.host.hub.units import intervals_of, more_of, rates_of
 from auricle.host.monitor.driver import MonitorDriver
 from auricle.host.monitor.units import fuse
 from auricle.host.ppg_core.driver import PpgDriver
@@ -251,7 +251,7 @@ def test_the_hub_by_the_offsets_of_a_parallel_bus(firmware, signals):
         **{axis: np.full(len(lead), mg) for axis, mg in zip("xyz", (-700, 30, 700), strict=True)},
     }
     samples = {name: np.rint(column).astype(np.int64) for name, column in columns.items()}
-    sensors = hub.SENSORS.encode(ecg=1, light=1, second_light=1, axes=1)
+    sensors = hub.SENSORS.encode(ecg=1, light=1, second_light=1, axes=1, red=1)
     settings = {"sensors": sensors, "samples": len(lead), "tick_clocks": 0}
     ours, theirs = (CompiledCore(core_design(HUB), HUB_LINK) for _ in "cp")
     driver, python, rates = firmware(HUB, ours, bus="apb"), HubDriver(theirs), []
@@ -273,6 +273,22 @@ def test_the_hub_by_the_offsets_of_a_parallel_bus(firmware, signals):
     (found,) = driver.drain("next_window", "window")
     check_window(found, report.record)
     assert all((rates[-1].centibpm, found.ppg_rate_centibpm, found.pat_us, found.ratio_ppm))
+    intervals = [members(each) for each in driver.drain("next_interval", "interval")]
+    wanted = [(1e3 * e.ms, whole(e.time_s, 2000), e.good) for e in intervals_of(python.intervals())]
+    assert (intervals, len(intervals) > 10) == (wanted, True)
+    words = np.random.default_rng(0).integers(1, 1 << 16, (1, monitor.MORE.words), np.uint16)
+    words[0, 6] = 0b1110011
+    more = driver.struct("more")()
+    driver.library.dut_more_of(words.ctypes.data_as(ctypes.c_void_p), ctypes.byref(more))
+    ours = more_of(
+        {name: int(each[0]) for name, each in monitor.MORE.unpack(words.astype(int)).items()}
+    )
+    ms, percent = (ours.rmssd_ms, ours.sdnn_ms), (ours.spo2_percent, ours.perfusion_percent)
+    assert members(more)[:2] == pytest.approx([1e3 * each for each in ms], abs=6)
+    assert members(more)[2:5] == pytest.approx(
+        [100 * each for each in (ours.breathing_per_min, *percent)], abs=1
+    )
+    assert members(more)[5:] == (ours.steps, 3, True, False, True)
     assert driver.call("feed", ctypes.byref(row(1 << 18))) == "bad_argument"
 
 

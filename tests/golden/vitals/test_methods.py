@@ -71,6 +71,12 @@ def test_breathing(breaths):
     assert found == pytest.approx(breaths, abs=0.3)
 
 
+@pytest.mark.parametrize("seconds", [48, 120])
+def test_noise_has_no_breathing_rate(seconds):
+    noises = np.random.default_rng(0).standard_normal((40, 25 * seconds))
+    assert np.isnan([vitals.breathing_rate_per_min(each, 25) for each in noises]).all()
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
     ("feature", "ptt_ms", "within"),

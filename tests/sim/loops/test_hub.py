@@ -5,7 +5,7 @@ import pytest
 
 from auricle.flow.verilog import core_design
 from auricle.host.hub.driver import HubDriver
-from auricle.host.hub.units import rates_of
+from auricle.host.hub.units import intervals_of, rates_of
 from auricle.sim.benches.hub.top import heart
 from auricle.sim.benches.ptt_processor.extended_top import rough_signals
 from auricle.sim.compiled.engine import CompiledCore
@@ -45,7 +45,7 @@ def rough(rng, ticks):
 @pytest.mark.parametrize(
     ("names", "switches", "window"),
     [
-        (spec.INPUTS, {"bcg_in_mg": 1}, 1503),
+        (spec.INPUTS, {"bcg_in_mg": 1, "red": 1}, 1503),
         (spec.INPUTS, {"light_rises": 1}, 4095),
         (("bcg", *spec.AXES), {}, 1000),
         (("light",), {}, 500),
@@ -132,6 +132,19 @@ def test_a_rate_that_is_not_read_is_flagged():
     assert driver.registers.read("events") == {"events": spec.EVENTS.encode(rate=1)}
     driver.write(flat, 1000 / spec.CLOCK_HZ)
     assert (driver.events(), driver.events()) == (("rate", "unread"), ())
+
+
+def test_a_host_that_comes_late_loses_intervals_but_no_time():
+    samples, driver = {"ecg": heart(np.random.default_rng(0), 16_000, 80)["ecg"]}, connect()
+    driver.start(sensors=sensors(samples), tick_clocks=0)
+    words = []
+    for each in driver.replay(samples):
+        if not isinstance(each, int) and each.record["number"] >= 2:
+            words += driver.intervals()
+    every = intervals_of(replay_ticks({"sensors": sensors(samples)}, samples, None).intervals)
+    found = intervals_of(words)
+    assert (len(every) - len(found) >= 20, found[-1]) == (True, every[-1])
+    assert set(found) < set(every)
 
 
 def test_the_driver_refuses_what_the_hub_could_not_take():
