@@ -62,13 +62,6 @@ class Result:
         return self.joined.intervals if self.core == HUB.name else None
 
     @property
-    def beats_s(self) -> tuple[str, list[float]]:
-        """Their source and their times: the R waves, or with no ECG the pulses."""
-        if "ecg" in self.signals:
-            return "ecg", [time_s for row in self.rows for time_s in row.r_peaks_s]
-        return "ppg", [round(time_s, 6) for row in self.rows for time_s in row.pulse.times_s]
-
-    @property
     def channels(self) -> dict[str, str]:
         return {role: channel.name for role, channel in (self.signals | self.axes).items()}
 

@@ -142,7 +142,7 @@ def worn(folder: Path) -> Iterator[Trial]:
         sway = signal.sosfilt(band, rng.normal(size=len(heart)))
         sway *= np.exp(band_noise(rng, len(heart), rate_hz, (0.02, 0.2), 0.6))
         counts = rng.uniform(0.5, 1) * (
-            heart / heart.std() + rng.uniform(3, 10) * sway / sway.std()
+            heart / (heart.std() or 1) + rng.uniform(3, 10) * sway / sway.std()
         )
         counts = np.rint(counts + rng.normal(0, _WORN_NOISE_COUNTS, len(counts)))
         yield trial._replace(name=f"{trial.name}@{rate_hz}", channels=_named(rate_hz, bcg=counts))

@@ -87,11 +87,11 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
     rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
     chart = rate_chart(result, rates)
-    source, beats_s = result.beats_s
+    beats_s = report["r_peaks_s" if "ecg" in result.signals else "pulses_s"]
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
-        as_csv(("r_peak_s", "format", "source"), ((at_s, FORMAT, source) for at_s in beats_s)),
+        as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in beats_s)),
         _beat_annotations(result, beats_s),
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
         as_csv(_RATE_COLUMNS, (map(rate.get, _RATE_COLUMNS) for rate in rates)),

@@ -31,7 +31,7 @@ def read_envelope() -> None:
     best = 0
     is_chest = Rhythm.pitch >= spec.CHEST_PITCH
     for lag in range(spec.LONGEST_SYSTOLE + 1 if is_chest else spec.SHORTEST_LAG, spec.LAGS - 1):
-        evidence = _evidence_for(lag)
+        evidence = _if_known(Rhythm.past[lag], lag)
         worth = evidence * (spec.TILT - lag)
         evidence += Rhythm.evidence[lag + lag] >> 2
         if (
@@ -56,7 +56,7 @@ def read_chain() -> None:
     chance = max(Peaks.seen * spec.CHANCE_PEAK, Window.sample)
     chance = (chance >> spec.CHANCE_SHIFT) + spec.CHANCE
     evidence = over(Chains.best_merit >> SCORE_SHIFT, chance, spec.CHAIN_WORTH_SHIFT)
-    evidence = _evidence_for(lag) + evidence - spec.CHAIN_DOUBT
+    evidence = _if_known(Rhythm.evidence[lag], lag) + evidence - spec.CHAIN_DOUBT
     if not intervals or evidence < spec.ENOUGH:
         return
     agrees = spec.SAME_LAG + 1 - abs(lag - Reading.lag)
@@ -127,10 +127,10 @@ def _is_summit(lag: int) -> bool:
     return Reading.fall >= 0 and Reading.rise > 0
 
 
-def _evidence_for(lag: int) -> int:
+def _if_known(evidence: int, lag: int) -> int:
     if abs(lag - Reading.last_lag) <= 1:
-        return Rhythm.past[lag] + spec.KNOWN_LAG
-    return Rhythm.past[lag]
+        return evidence + spec.KNOWN_LAG
+    return evidence
 
 
 def forget_reading() -> None:

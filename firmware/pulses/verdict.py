@@ -6,7 +6,7 @@ from auricle.firmware.pulses.edges import Edges
 from auricle.firmware.pulses.picking import Strict, Usual
 from auricle.firmware.pulses.rhythm import Pulses, Rhythm
 from auricle.firmware.pulses.shapes import Shapes
-from auricle.firmware.record.words import FLAG, Record, Window
+from auricle.firmware.record.words import FLAG, ONE, WORD, Record, Window
 from auricle.spec.monitor import pulses as spec
 
 
@@ -27,7 +27,7 @@ def judge_pulses(is_timed: int) -> int:
         Rhythm.halfway = Rhythm.near_halfway
     Rate.latest = found
     if unlike <= spec.ALIKE and _is_ambiguous():
-        Record.flags |= FLAG["weak_pulses"]
+        Record.words[WORD["weak_pulses"]] = ONE["weak_pulses"]
 
     if unlike <= spec.ALIKE or roundness <= spec.SHARP:
         if uneven:

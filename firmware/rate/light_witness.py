@@ -5,7 +5,7 @@ from auricle.firmware.common.arithmetic import over
 from auricle.firmware.language import State
 from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.rate.tracker import Tracker
-from auricle.firmware.record.words import FLAG, WORD, Record, Window
+from auricle.firmware.record.words import FLAG, ONE, WORD, Record, Window
 from auricle.spec import monitor
 from auricle.spec.hub import witnesses as spec
 from auricle.spec.monitor import pulses
@@ -51,7 +51,8 @@ def is_tracker_believed() -> bool:
 def hear_window_light() -> None:
     """An ECG that is sure has steered the tracker, which is then no witness of its own."""
     Vouched.rate = Record.words[WORD["ppg_rate"]] if Record.verdict & FLAG["ppg_confident"] else 0
-    Vouched.half = spec.FASTEST_HALF if Record.flags & FLAG["weak_pulses"] else 0
+    has_weak = Record.words[WORD["weak_pulses"]] & ONE["weak_pulses"]
+    Vouched.half = spec.FASTEST_HALF if has_weak else 0
     if Tracked.count and not Record.verdict & FLAG["ecg_confident"]:
         _weigh(over(Tracked.total, Tracked.count, 0))
     Tracked.count = Tracked.total = Tracked.confident = Tracked.clear = 0

@@ -26,7 +26,7 @@ def measure_more() -> None:
     is_sinus = is_believed > 0 and not Intervals.is_fibrillating
     if Silence.has_paused:
         rhythm = Rhythm.PAUSE
-    Record.words[WORD["rhythm"]] = judge_skin() * ONE["skin"] + rhythm
+    Record.words[WORD["rhythm"]] += judge_skin() * ONE["skin"] + rhythm
     if is_sinus:
         measure_variability(marks)
     measure_breathing(is_sinus)

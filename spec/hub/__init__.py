@@ -117,8 +117,8 @@ REGISTERS = RegisterMap(
     Register(name="interval", address=27, width=WORD_BITS, access=_R, fields=_INTERVAL,
              trait=Trait.READ_REMOVES,
              doc=f"The oldest of up to {INTERVAL_WORDS} words between beats. Reading removes it."),
-    monitor.MORE,
-    *(monitor.REGISTERS[name] for name in ("record", "verdict", "beat", "marks")),
+    *(monitor.RECORD, monitor.VERDICT, monitor.MORE),
+    *(monitor.REGISTERS[name] for name in ("beat", "marks")),
 )  # fmt: skip
 PROGRAM = Register(name="program", address=12, width=WORD_BITS, access=_COMMAND,
                    doc="Takes the next word of a program's image. Reads 0.")  # fmt: skip

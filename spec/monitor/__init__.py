@@ -61,7 +61,6 @@ FLAGS = (
     Field("irregular_pulse", "The pulses are clear, and their intervals are uneven."),
     Field("ppg_clipped", "The PPG's ADC reached a rail."),
     *ppg.STATUS.fields[-2:],
-    Field("weak_pulses", "The pulses are clear, and many waves between them may be pulses too."),
 )
 PTT_FLAGS = tuple(f for f in ptt_extended.STATUS.fields if f.name not in ("overrun", "r_time_lost"))
 _RATE = "in 1/64 beat a minute."
@@ -123,7 +122,8 @@ _MORE = (
     Field("skin", "Whether the sensor is on the skin: 0 unknown, 1 off, 2 on.", 2),
     Field("breathing_confident", "`breathing` can be believed."),
     Field("lights_swapped", "SpO2 would be under 68%, as it is when the lights are swapped."),
-    Field("spare_bits", "0.", WORD_BITS - 7),
+    Field("weak_pulses", "The pulses are clear, and many waves between them may be pulses too."),
+    Field("spare_bits", "0.", WORD_BITS - 8),
     *(Field(f"spare_{n}", "0.", WORD_BITS) for n in range(SPARE_WORDS)),
     *(Field(f"own_{n}", "For a vital of your own.", WORD_BITS) for n in range(OWN_WORDS)),
 )
@@ -189,7 +189,7 @@ REGISTERS = RegisterMap(
 RECORD = REGISTERS["record"]
 VERDICT = REGISTERS["verdict"]
 MORE = replace(REGISTERS["more"], fields=_MORE)
-"""Only the hub fills them in."""
+"""The monitor fills in only ``weak_pulses``."""
 WHOLE_RECORD = replace(
     RECORD, width=RECORD.width + VERDICT.width + MORE.width, fields=(*_RECORD, *_VERDICT, *_MORE)
 )

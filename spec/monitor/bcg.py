@@ -65,9 +65,9 @@ SWAY_PITCH, LOWEST_PITCH, CHEST_PITCH = 12, 16, 25
 SIGMA_SHIFT = 4
 CHAIN_WORTH_SHIFT, CHAIN_DOUBT = 7, 74
 """A chain with the score of chance is worth 2 ** the first, less the second."""
-KNOWN_LAG = 12
-"""What a lag gains by being within 1 of the last window's. It also gains half the evidence that
-there was for it then."""
+KNOWN_LAG = 24
+"""What a lag gains by being within 1 of the last window's. For the envelope it also gains half
+the evidence that there was for it then."""
 SAME_LAG, SAME_RATE = 2, 4 << RATE_SHIFT
 """A chain and the envelope agree if their lags are this close, and their rates too if the envelope
 is sure. Sway can make a chain drop a beat."""

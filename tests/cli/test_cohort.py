@@ -101,7 +101,7 @@ def test_an_interrupted_run_resumes(auricle):
     status, _, err = auricle("run", "db", *QUICK)
     assert (status, "of 4 were done already" in err) == (0, True)
     assert [bool(row["heart_rate_bpm"]) for row in table()] == [True] * 4
-    assert len(results("auricle-out")) == 4 * 8 + 1
+    assert len(results("auricle-out")) == 4 * 9 + 1
 
 
 def test_a_job_that_kills_its_process_or_has_a_bug_fails_alone():

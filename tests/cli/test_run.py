@@ -23,7 +23,9 @@ def test_json_keeps_the_contract(auricle, file):
     assert status == 0
     assert (report["format"], report["engine"], report["matches_golden"]) == (1, "rtl", True)
     assert {"start_s", "heart_rate_bpm", "rj_ms", "ij_ms", "flags"} <= report["windows"][0].keys()
+    of_the_hub = "rmssd_ms sdnn_ms fibrillation_share breathing_per_min perfusion_percent steps"
     assert report["summary"] == {
+        **dict.fromkeys(of_the_hub.split()),
         "heart_rate_bpm": pytest.approx(76, abs=1),
         "rj_ms": pytest.approx(166, abs=6),
         "ij_ms": pytest.approx(70, abs=8),
@@ -36,6 +38,7 @@ def test_json_keeps_the_contract(auricle, file):
         "confident": None,
         "confident_share": None,
         "shares": dict.fromkeys(("pat_ms", "ptt_ms", "pulse_rate_bpm", "bcg_rate_bpm"), 0)
+        | dict.fromkeys(of_the_hub.split(), 0)
         | {"ratio_of_ratios": 0, "heart_rate_bpm": 1, "rj_ms": 1, "ij_ms": 1},
     }
 

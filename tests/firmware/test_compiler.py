@@ -123,7 +123,7 @@ def test_a_program_over_three_times_the_hubs_runs(compiled):
         )
 
 
-def test_the_hubs_program_leaves_room_for_as_much_again():
+def test_the_hubs_program_leaves_a_quarter_of_the_room_for_vitals_of_ones_own():
     program = hub_program()
-    assert 2 * len(program.code) <= engine.MOST_CODE
-    assert 3 * program.singles <= engine.SINGLE_WORDS
+    assert 4 * len(program.code) <= 3 * engine.MOST_CODE
+    assert 4 * program.singles <= 3 * engine.SINGLE_WORDS

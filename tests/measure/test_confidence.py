@@ -19,7 +19,9 @@ def figures(monkeypatch, capsys):
         monkeypatch.syspath_prepend(Path(__file__).parents[2])
         monkeypatch.setattr(sys, "argv", ["", "--engine", "golden", *map(str, arguments)])
         runpy.run_module("measure.confidence", run_name="__main__")
-        headings, row = (line[2:-2].split(" | ") for line in capsys.readouterr().out.splitlines())
+        headings, row, *_ = (
+            line[2:-2].split(" | ") for line in capsys.readouterr().out.splitlines()
+        )
         return dict(zip(headings, row, strict=True))
 
     return printed

@@ -79,7 +79,8 @@ def test_names_stay_text_and_one_sensor_will_do(browser, short_recording, tmp_pa
     find = show(browser, replay(recording, ecg=0, engine="golden"), tmp_path)
     assert (find("h1")[0].text, find("img")) == (recording.name, [])
     assert ecg.name in find("p")[0].text
-    assert [len(find(f"#{part} .js-plotly-plot")) for part in ("signals", "trends")] == [1, 1]
+    assert [len(find(f"#{part} .js-plotly-plot")) for part in ("signals", "trends")] == [1, 3]
+    assert len(find("#intervals .js-plotly-plot")) == 1
     browser.set_window_size(420, 800)
     browser.refresh()
     assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")

@@ -46,9 +46,12 @@ def of_envelope(rhythm: Rhythm, bonus: Ints) -> Reading:
     return Reading(rate(32, period * spec.BIN * monitor.SAMPLE), lag, int(helped[lag]))
 
 
-def read(rhythm: Rhythm, chain: Chain, chance: int, samples: int, bonus: Ints) -> Reading:
+def read(
+    rhythm: Rhythm, chain: Chain, chance: int, samples: int, last_lag: int, past: Ints
+) -> Reading:
     """The envelope's reading, or the chain's where that is finer or has more evidence."""
-    found = of_envelope(rhythm, bonus)
+    bonus = spec.KNOWN_LAG * (np.abs(_LAGS - last_lag) <= 1)
+    found = of_envelope(rhythm, bonus + past)
     if not chain.intervals or (found.rate and rhythm.pitch >= spec.CHEST_PITCH):
         return found
     lag = (2 * chain.span // (chain.intervals * spec.BIN) + 1) // 2
@@ -112,8 +115,7 @@ class Bcg:
             is_still = moved <= monitor.RESTLESS_SAMPLES
             is_readable = is_still or moved < self._samples >> spec.BRIEF_SHIFT
             if is_readable and (rhythm := self._envelope.rhythm(*span)):
-                bonus = past + spec.KNOWN_LAG * (np.abs(_LAGS - reading.lag) <= 1)
-                reading = read(rhythm, *self._chain(*span), self._samples, bonus)
+                reading = read(rhythm, *self._chain(*span), self._samples, reading.lag, past)
                 sure = is_still and is_sure(reading, rhythm)
                 fields.append({"bcg_rate": reading.rate, "bcg_confident": int(sure)})
                 past += rhythm.evidence

@@ -50,9 +50,12 @@ def test_a_jump_to_another_wave_is_flagged(light):
 def test_j_and_the_stroke_volume(seed):
     """Sway leaves up to a tenth in a mean of two minutes, even one over the true beats."""
     recording, body = record_subject(seed=seed, ppg=True)
-    summary = replay(recording, engine="golden", host=HostSide(BCG_MG)).as_dict()["summary"]
+    result = replay(recording, engine="golden", host=HostSide(BCG_MG)).as_dict()
+    summary, given = result["summary"], [w for w in result["windows"] if w["j_mg"]]
+    own_s = [s for s in body.r_peaks_s[:-1] if any(w["start_s"] <= s < w["end_s"] for w in given)]
+    assert len(given) >= len(result["windows"]) - 1
     bcg_mg = BCG_MG * recording.channels[1].samples
-    beats = [bcg_mg[round(1000 * r_s) :][:300] for r_s in body.r_peaks_s[:-1]]
+    beats = [bcg_mg[round(1000 * r_s) :][:300] for r_s in own_s]
     assert summary["j_mg"] == pytest.approx(np.mean(beats, axis=0).max() - bcg_mg.mean(), rel=0.02)
     assert summary["stroke_volume_ml"] == pytest.approx(20.3 * summary["j_mg"], abs=0.2)
     assert seed or summary["j_mg"] == pytest.approx(MEAN_SUBJECT.j_mg, rel=0.1)

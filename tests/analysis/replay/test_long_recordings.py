@@ -97,7 +97,7 @@ def test_a_beat_on_a_seam_counts_once(given_s, settling_s, first_s, expected_s):
 def test_memory_does_not_grow_with_the_samples(subject, monkeypatch):
     shorten(monkeypatch)
     loop, peaks = subject["ecg"].samples, []
-    for length in (100_000, 400_000):
+    for length in (280_000, 580_000):
         samples = Stored(length, lambda start, stop: loop.take(range(start, stop), mode="wrap"))
         tracemalloc.start()
         replay(Recording("r", (replace(subject["ecg"], samples=samples),)), engine="golden")

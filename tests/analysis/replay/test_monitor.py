@@ -52,7 +52,9 @@ def test_through_each_manoeuvre(name):
     )
     for key, limit in (("heart_rate_bpm", 1), ("rj_ms", 4), ("ptt_ms", 4)):
         error = result["errors"][key]
-        assert (error["windows"], error["mean_absolute"] <= limit) == (len(still), True)
+        # A brief movement leaves the BCG's rate.
+        count = len(still) + ((name, key) == ("sit_to_stand", "heart_rate_bpm"))
+        assert (error["windows"], error["mean_absolute"] <= limit) == (count, True)
 
 
 def test_spo2_from_70_to_100_with_another_runs_calibration():
