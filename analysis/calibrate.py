@@ -16,7 +16,7 @@ from auricle.analysis.calibrated_vitals import Window
 from auricle.analysis.calibration_file import INPUTS, PRESSURES, Calibration, Fit, read_calibration
 from auricle.analysis.population import Population, population
 from auricle.analysis.result import Result
-from auricle.analysis.run import File, run
+from auricle.analysis.run import Data, File, run
 from auricle.flow.output_files import write_files
 from auricle.golden import vitals
 from auricle.recordings.readings import Series
@@ -29,7 +29,7 @@ _FROM_J = ("ptt_ms", "rj_ms", "ij_ms")
 
 
 def calibrate(
-    path: File | None = None,
+    path: Data | None = None,
     *,
     out: File,
     until_s: float = math.inf,

@@ -3,10 +3,9 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
-from auricle.analysis.run import File
+from auricle.analysis.run import Data
 from auricle.analysis.signals import roles
 from auricle.recordings.axes import find_axes
 from auricle.recordings.errors import UnknownRateError
@@ -26,15 +25,15 @@ def _no_notices() -> Iterator[None]:
         logging.getLogger("auricle").disabled = False
 
 
-def info(path: File, *, fs: float | None = None) -> dict[str, Any]:
+def info(path: Data, *, fs: float | None = None) -> dict[str, Any]:
     """The object that ``auricle info --json`` prints. ``questions`` are what a run would ask."""
     questions = []
     try:
-        recording = read_recording(Path(path), fs)
+        recording = read_recording(path, fs)
     except UnknownRateError as error:
         questions.append(str(error))
         with _no_notices():
-            recording = read_recording(Path(path), _ANY_RATE_HZ)
+            recording = read_recording(path, _ANY_RATE_HZ)
     timed, given = not questions, {}
     try:
         given = roles(recording, {})

@@ -1,10 +1,13 @@
 """What a replay found."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 from auricle.analysis.calibrated_vitals import HostSide
 from auricle.analysis.replay.ecg_digital import AsicReplay
@@ -22,6 +25,9 @@ from auricle.recordings.recording import Channel
 from auricle.spec.cores import HUB, MONITOR, PTT_PROCESSOR
 from auricle.spec.errors import printable
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 FORMAT = 1
 """The version of the JSON object and of the CSV files."""
 _SUMMED = (
@@ -31,7 +37,7 @@ _SUMMED = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A whole recording's replay. :meth:`as_dict` is its public form.
 
@@ -122,6 +128,22 @@ class Result:
             "errors": self.host.errors(windows),
         }
 
+    def table(self, name: str) -> "DataFrame":
+        """``windows``, ``rates``, ``intervals`` or ``beats``."""
+        return _notebook().table(self, name)
+
+    def save(
+        self, out: str | os.PathLike[str] = "auricle-out", name: str | None = None
+    ) -> list[Path]:
+        """Write the files that ``auricle run`` does, under the recording's name or that one."""
+        return list(_notebook().save(self, Path(out), name))
+
+    def _repr_html_(self) -> str:
+        return str(_notebook().as_html(self))
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.source}: {self.core}, {len(self.rows)} windows>"
+
     def rates_for(self, key: str) -> Sequence[Rate]:
         """The hub's, if they measure that quantity. With no ECG they are the pulse's too."""
         is_measured = key == "heart_rate_bpm" or (
@@ -169,6 +191,11 @@ class Result:
         if not self.joined.shown.has_curve:
             del window["spo2_percent"]
         return window | self.host.derive(window, row)
+
+
+def _notebook() -> ModuleType:
+    """It lies on a higher floor and is slow to import, so it comes only on first use."""
+    return import_module("auricle.report.notebook")
 
 
 def _with_doubt(vitals: Vitals) -> Vitals:

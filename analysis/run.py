@@ -3,9 +3,10 @@
 import logging
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, Protocol
 
 from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
 from auricle.analysis.calibration_file import Calibration, read_calibration
@@ -30,8 +31,17 @@ from auricle.spec.hub.body import Curve
 File = str | os.PathLike[str]
 
 
+class Columns(Protocol):
+    """A mapping of names to arrays, or a pandas DataFrame."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+Data = File | Columns
+
+
 def run(
-    path: File | None = None,
+    path: Data | None = None,
     *,
     ecg: Choice = None,
     bcg: Choice = None,
@@ -59,6 +69,7 @@ def run(
 ) -> Result:
     """Replay the recording at ``path``, or the synthetic subject, as ``auricle run`` does.
 
+    In place of a path it takes a mapping of names to arrays, or a pandas DataFrame.
     ``progress`` is called with the number of windows done and their total. Where the PTT processor
     and the PPG core run apart, a window counts once for each.
     """
@@ -76,7 +87,7 @@ def run(
     elif manoeuvre is not None:
         raise InputError("--manoeuvre is the synthetic subject's; leave it or the file out")
     else:
-        recording, known = read_recording(Path(path), fs), {}
+        recording, known = read_recording(path, fs), {}
     if constants and constants.synthetic and not recording.synthetic:
         raise InputError(f"{calibration} is the synthetic subject's; calibrate on a real recording")
     if constants and constants.advice:
@@ -103,7 +114,9 @@ def run(
         progress=progress,
         **choices,
     )
-    return result if path is None else replace(result, file=recording_file(Path(path)))
+    if isinstance(path, str | os.PathLike):
+        return replace(result, file=recording_file(Path(path)))
+    return result
 
 
 def check_bcg_unit(bcg_mg: float | None) -> None:

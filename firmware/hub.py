@@ -30,6 +30,7 @@ from auricle.firmware.record.windows import measure_if_still, send_window, take_
 from auricle.firmware.record.words import WORD, Record, Window
 from auricle.firmware.rhythm.pauses import hear_r_wave, listen
 from auricle.firmware.stillness.axes import Axes, judge_axes, take_axes
+from auricle.firmware.transit.steady_rj import steady_rj
 from auricle.spec import hub, monitor
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.engine.events import R_WAVE, Kind
@@ -169,5 +170,7 @@ def _end_window() -> None:
     hear_window_light()
     judge_rates()
     measure_more()
+    if not ports.HUB_SENSORS.read() & HUB_SENSOR["light"]:
+        steady_rj()
     LastWindow.bcg_rate = Record.words[WORD["bcg_rate"]]
     send_window()

@@ -113,7 +113,9 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
             return False
         return _stored_windows(folder, stem) == _beats_and_rates(report)
 
-    own = OwnFiles(folder, stem, [result.file] if result.file else [])
+    # Arrays have no path, so their first samples stand in for one.
+    origin = result.file or folder / f"{result.source} {result.host.fingerprint}"
+    own = OwnFiles(folder, stem, [] if result.synthetic else [origin])
     return own.write(files, result.files, is_same_result)
 
 

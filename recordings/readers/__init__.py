@@ -2,7 +2,9 @@
 
 import importlib
 import math
+import os
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 
 from auricle.recordings import limits
@@ -23,23 +25,34 @@ def recording_file(path: Path) -> Path:
         return (find_header(path) or path).resolve()
 
 
-def read_recording(path: Path, rate_hz: float | None = None) -> Recording:
-    """``rate_hz`` replaces the rate that the file gives. A large one's samples stay on disk."""
-    if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
-        raise InputError(f"--fs {rate_hz:g} is no sample rate; give a positive number of hertz")
-    with reading_errors(path):
+def read_recording(source: object, rate_hz: float | None = None) -> Recording:
+    """From a file's path, or from arrays. ``rate_hz`` replaces the rate that those give.
+
+    A large file's samples stay on disk.
+    """
+    if rate_hz is not None and not (isinstance(rate_hz, Real) and 0 < rate_hz < math.inf):
+        shown = f"{rate_hz:g}" if isinstance(rate_hz, Real) else repr(rate_hz)
+        raise InputError(f"--fs {shown} is no sample rate; give a positive number of hertz")
+    if not isinstance(source, str | os.PathLike):
+        found = importlib.import_module(f"{__name__}.in_memory").read(source, rate_hz)
+        return _within_limits(Path(found.name), found)
+    with reading_errors(path := Path(source)):
         path = find_header(path) or path
         if path.is_dir():
             raise InputError(f"{path} is a folder; give one recording in it")
         if not path.exists():
             raise InputError(f"{path} does not exist; give a recording's file")
-        recording = _read(path, rate_hz)
-        channels = recording.channels
-        limits.check_channels(path, len(channels))
-        limits.check_duration(path, max(channel.duration_s for channel in channels))
-        if sum(len(channel.samples) for channel in channels) <= _HELD_SAMPLES:
-            channels = tuple(replace(each, samples=each.samples[:]) for each in channels)
-        return replace(recording, channels=channels, files=recording.files or (path,))
+        recording = _within_limits(path, _read(path, rate_hz))
+        return replace(recording, files=recording.files or (path,))
+
+
+def _within_limits(path: Path, recording: Recording) -> Recording:
+    channels = recording.channels
+    limits.check_channels(path, len(channels))
+    limits.check_duration(path, max(channel.duration_s for channel in channels))
+    if sum(len(channel.samples) for channel in channels) <= _HELD_SAMPLES:
+        channels = tuple(replace(each, samples=each.samples[:]) for each in channels)
+    return replace(recording, channels=channels)
 
 
 def _read(

@@ -27,6 +27,9 @@ steps in a block add up to more than so many of the greatest."""
 DISPUTED_RATE = 10 << monitor.RATE_SHIFT
 """R waves that look like a heart's dispute a tracked rate that is further off, even in doubt."""
 
+STEADY_RJ_MS = 8
+"""With no light, a window's RJ is the mean of its own and the last one's if they are this near."""
+
 # The light. A window's pulses and the tracker's mean over it agree as two sensors' rates do.
 OWN_TICKS = 8 * ptt.SAMPLE_RATE_HZ
 """A rate that comes so far into a window is wholly of that window."""

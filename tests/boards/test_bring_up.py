@@ -85,7 +85,10 @@ def test_a_missing_or_silent_port(auricle, monkeypatch):
     os.close(theirs)
 
 
-@pytest.mark.parametrize(("name", "mark"), [("icebreaker", "7eaa997e"), ("ulx3s", "ffffbdb3")])
+@pytest.mark.parametrize(
+    ("name", "mark"),
+    [("icebreaker", "7eaa997e"), pytest.param("ulx3s", "ffffbdb3", marks=pytest.mark.sweep)],
+)
 def test_a_bitstream_and_its_pins(name, mark, tmp_path, monkeypatch):
     monkeypatch.delattr("os.chdir")  # `auricle synth` places several cores at once, in threads.
     image, pins = bitstream("ptt_processor", board=name, out=tmp_path)

@@ -1,7 +1,8 @@
 """The hub's reports and rates, bit for bit, from the value of each input at each tick."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Ints
 from auricle.spec.hub import gains as kinds
 from auricle.spec.hub.fitted import WEIGHTS
+from auricle.spec.hub.witnesses import STEADY_RJ_MS
 from auricle.spec.ptt_processor.extended import VERDICT
 
 Samples = Mapping[str, Ints]
@@ -83,6 +85,8 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
         steered = np.array([said.rate * said.sure for said in r_waves.recent])
         track = tracker.track(clues(*tracker_inputs(samples)), steered, WEIGHTS)
     own = [report.record for report in reports]
+    if not lit:
+        _steady_rj(own)
     were_sure = [record["ppg_confident"] for record in own]
     believed = verdict.judge_windows(own, window, due, track, has_axes="axes" in sensors)
     of_light = map(Testimony, (track.rates if track else 0 * due).tolist(), believed.tolist())
@@ -113,6 +117,13 @@ def results(settings: Mapping[str, int], samples: Samples) -> Results:
         ecg_codes=ecg_codes,
         bcg_codes=bcg_codes,
     )
+
+
+def _steady_rj(records: Sequence[dict[str, int]]) -> None:
+    own_ms = [record["rj_ms"] for record in records]
+    for (last, own), record in zip(pairwise(own_ms), records[1:], strict=True):
+        if last and own and abs(own - last) <= STEADY_RJ_MS:
+            record["rj_ms"] = (own + last + 1) // 2
 
 
 def _axes(samples: Samples, count: int) -> Ints:

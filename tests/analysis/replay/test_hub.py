@@ -186,11 +186,33 @@ def judged(path):
     return ec57(read_reference(path, 360), found_s), [row.vitals.confident for row in result.rows]
 
 
+@pytest.mark.sweep
 def test_all_of_mit_bih_by_the_default_route(data):
     """The extended build alone has an F1 of 99.866."""
     scores, confident = zip(*map(judged, sorted(data.glob("mitdb/*.hea"))), strict=True)
     assert (total(scores).true, total(scores).f1 > 99.866) == (91_285, True)
     assert np.concatenate(confident).mean() >= 0.95
+
+
+def test_without_light_rj_rests_on_two_windows():
+    whole = record_subject(ppg=True)[0]
+    own, steady = (
+        np.array([window["rj_ms"] for window in hub(of(whole, *names, every=2))["windows"]])
+        for names in (("ecg", "bcg", "ir"), ("ecg", "bcg"))
+    )
+    assert steady[1:] == pytest.approx((own[1:] + own[:-1]) / 2, abs=0.5)
+    assert steady.std() < own.std()
+
+
+def test_a_long_recording_has_each_interval_once(monkeypatch):
+    def intervals():
+        result = hub(of(RUN, "ecg", every=4))
+        return np.array([(each["time_s"], each["ms"]) for each in result["intervals"]])
+
+    whole = intervals()
+    monkeypatch.setattr(recording_parts, "WHOLE_S", 60)
+    monkeypatch.setattr(recording_parts, "PART_S", 100)
+    assert intervals() / [1, 1e3] == pytest.approx(whole / [1, 1e3], abs=0.004)
 
 
 def test_a_long_recording_has_each_rate_once(monkeypatch):

@@ -58,7 +58,7 @@ def without_initial_values(design):
 @pytest.mark.parametrize(
     ("core", "tests"),
     [
-        pytest.param(core, tests, marks=[pytest.mark.sweep] * (core == "tracker"))
+        pytest.param(core, tests, marks=[pytest.mark.sweep] * (core in ("tracker", "hub")))
         for core, tests in LARGE.items()
     ],
 )
