@@ -71,7 +71,7 @@ def vitaldb(folder: Path) -> Iterator[Beats]:
 def judged_counts(lengths: Ints, ends: Ints) -> Ints:
     """How many intervals the hub would judge at each end: none from before a wait."""
     waits = np.append(0, 1 + np.flatnonzero((lengths > spec.LONGEST) | (lengths < 1)))
-    return np.minimum(ends - waits[waits.searchsorted(ends, "right") - 1], spec.MOST_JUDGED)
+    return np.asarray(ends - waits[waits.searchsorted(ends, "right") - 1]).clip(0, spec.MOST_JUDGED)
 
 
 def clues_of(lengths: Ints, ends: Ints, counts: Ints) -> Ints:
@@ -143,7 +143,8 @@ def scores(people: Sequence[Beats], network: Network = fitted_rhythm.NETWORK) ->
         table += np.array([yes[own], no[own]]) @ np.transpose([said, ~said])
         labelled += yes.sum() + no.sum()
     with np.errstate(invalid="ignore"):
-        return 100 * np.append(table.sum() / labelled, table.diagonal() / table.sum(axis=1))
+        shares = np.append(table.sum() / labelled, table.diagonal() / table.sum(axis=1))
+    return np.asarray(100 * shares, np.float64)
 
 
 def main() -> None:

@@ -83,17 +83,23 @@ def test_the_recording_gives_the_records_too_and_the_display_shows_them(auricle)
     assert (status, "32 s: 76 bpm, confident" in out, out.count("PAT 26")) == (0, True, 2)
     assert "Pulse (MAX30102): answers, LEDs at 6.2 and 6.2 mA" in err
 
-    display, records = LiveDisplay("A board"), []
+    display, records, intervals = LiveDisplay("A board"), [], []
     for update in live.simulated(live.read_scene(Path("r.csv"), fs=250), real_time=False):
         display.add(update)
         records += map(fuse, update.records)
-    windows = run("a/b.csv", core="hub").as_dict()["windows"][:2]
+        intervals += (each._asdict() for each in update.intervals)
+    replayed = run("a/b.csv", core="hub").as_dict()
+    windows = replayed["windows"][:2]
+    assert (len(intervals) > 35, intervals) == (True, replayed["intervals"][: len(intervals)])
+    assert f"SpO2 {windows[1]['spo2_percent']:.0f}%" in out
+    assert windows[1]["spo2_percent"] == pytest.approx(95, abs=1)  # Maxim's, for a ratio of 0.52.
     assert [(w["heart_rate_bpm"], w["pulse_rate_bpm"], w["pat_ms"]) for w in windows] == [
         (each.heart_rate_bpm, each.ppg_rate_bpm, each.pat_ms) for each in records
     ]
     screen = screen_of(display)
     for words in ("Heart rate: 76 bpm, confident", "ratio of ratios 0.5", "(LIS3DH): answers"):
         assert words in screen
+    assert all(words in screen for words in ("last interval", "RMSSD", "breathing 14", "regular"))
     assert not any(word in screen + err for word in ("overflow", "swap"))
 
 
