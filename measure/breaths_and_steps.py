@@ -1,7 +1,7 @@
 """Score the hub's breathing rate on BIDMC, and its steps on the treadmills, by its golden model."""
 
 import argparse
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -26,10 +26,10 @@ def annotated_rate(breaths: Floats, patient: int, end_s: float) -> float:
     return (first + second) / 2 if abs(first - second) <= AGREED else np.nan
 
 
-def breathing_cells(trials: Iterable[Trial], roles: tuple[str, ...], breaths: Floats) -> str:
+def breathing_cells(trials: Sequence[Trial], roles: tuple[str, ...], breaths: Floats) -> str:
     """From the second window on. Where there is no guess the last one counts."""
-    rows, people = [], 0
-    for people, trial in enumerate(trials, 1):  # noqa: B007
+    rows = []
+    for trial in trials:
         guess = 0.0
         for number, (record, *_) in enumerate(trial.through_hub(*roles).reports[1:], 2):
             guess = record["breathing"] / 2**breathing.RATE_SHIFT or guess
@@ -37,7 +37,9 @@ def breathing_cells(trials: Iterable[Trial], roles: tuple[str, ...], breaths: Fl
             rows += [(abs(guess - true), record["breathing_confident"])] * bool(true > 0)
     errors, sure = np.transpose(rows)
     wrong = 100 * np.mean(errors[sure > 0] > WRONG)
-    return f"{people} | {len(rows)} | {errors.mean():.2f} | {100 * sure.mean():.1f} | {wrong:.1f}"
+    return (
+        f"{len(trials)} | {len(rows)} | {errors.mean():.2f} | {100 * sure.mean():.1f} | {wrong:.1f}"
+    )
 
 
 def step_counts(trial: Trial) -> Iterator[tuple[int, float]]:
@@ -77,12 +79,11 @@ def main() -> None:
     given = parser.parse_args()
     if given.data:
         breaths = np.loadtxt(Path(given.data, "breaths/bidmc.csv"), delimiter=",", skiprows=1)
-        trials = sorted(real_sets.bidmc(given.data), key=lambda trial: int(trial.person or 0))
-        print("| Signals | Patients | People | Windows | Error | Confident (%) | Wrongly (%) |")
+        trials = list(real_sets.bidmc(given.data))
+        print("| Signals | People | Windows | Error | Confident (%) | Wrongly (%) |")
         for roles in (("ecg", "ppg"), ("ppg",), ("ecg",)):
-            for name, own in (("Chosen on", trials[::2]), ("Others", trials[1::2])):
-                signals = " and ".join(roles).replace("ecg", "ECG").replace("ppg", "PPG")
-                print(f"| {signals} | {name} | {breathing_cells(own, roles, breaths)} |")
+            signals = " and ".join(role.upper() for role in roles)
+            print(f"| {signals} | {breathing_cells(trials, roles, breaths)} |")
     print("| Set | Windows in stride | Within 2 (%) | Total (%) | Windows at rest | Steps there |")
     for name in filter(vars(given).get, ("spc", "bami")):
         print(f"| {name} | {step_cells(getattr(real_sets, name)(vars(given)[name]))} |")

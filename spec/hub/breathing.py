@@ -39,7 +39,7 @@ INTERVAL_SHIFT = 2
 REACH = 2
 FADE_SHIFT = 2
 """The sum loses one part in 2 ** this with each window."""
-SURE_64THS, FRESH_64THS = 21, 18
+SURE_64THS, FRESH_64THS = 20, 18
 """Of the whole sum and of this window's part, so much must lie within reach of the peak."""
 SLOW_BIN, SLOW_64THS = 16, 34
 """Drift makes chance peaks under the first, so those need the second."""
