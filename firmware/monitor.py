@@ -24,7 +24,7 @@ def main() -> None:
             Entries.time -= Window.time
             if measure_if_still():
                 measure_beats()
-                judge_rates()
+            judge_rates()
             send_window()
             continue
         take_event(event)

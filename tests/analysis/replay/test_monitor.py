@@ -44,7 +44,8 @@ def column(windows, key):
 
 @pytest.mark.parametrize("name", MANOEUVRES)
 def test_through_each_manoeuvre(name):
-    result = run(manoeuvre=name, engine="rtl" if name == "valsalva" else "golden").as_dict()
+    engine = "rtl" if name in ("valsalva", "sit_to_stand") else "golden"
+    result = run(manoeuvre=name, engine=engine).as_dict()
     assert result["mismatches"] == []
     still = [window for window in result["windows"] if "moving" not in window["flags"]]
     assert len(result["windows"]) - len(still) == {"walk": 3, "sit_to_stand": 1, "run": 10}.get(
