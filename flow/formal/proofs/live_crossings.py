@@ -13,7 +13,7 @@ DECLARED = (
     ),
     Declared(
         _WORD,
-        rf"{_HUB}(bridge\.(port\.spi\.\w+|mailbox\.o__payload)|records\.\S+)",
+        rf"{_HUB}(bridge\.(port\.spi\.\w+|mailbox\.o__payload)|(records|intervals)\.\S+)",
         "COPI changes a whole clock before SCK rises",
     ),
     Declared(
