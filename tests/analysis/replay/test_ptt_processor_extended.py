@@ -48,7 +48,10 @@ def test_all_of_mit_bih(data):
     assert gross["f1"] >= 99.84
 
 
-@pytest.mark.parametrize("name", CLEAN_RECORDS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(n, marks=[pytest.mark.sweep] * (n not in ("100", "112"))) for n in CLEAN_RECORDS],
+)
 def test_r_is_located_whichever_way_it_points(data, name):
     result = score([data / "mitdb" / name], core="ptt_processor")
     assert result["matches_golden"] is True
@@ -117,7 +120,9 @@ def test_no_halving_or_doubling(bpm):
     assert np.mean(rates) == pytest.approx(bpm, rel=0.02)
 
 
-@pytest.mark.parametrize("rj_ms", [None, 100, 300])
+@pytest.mark.parametrize(
+    "rj_ms", [None, *(pytest.param(each, marks=pytest.mark.sweep) for each in (100, 300))]
+)
 def test_rj_of_the_thirteen_subjects(rj_ms):
     errors_ms = []
     for subject in SUBJECTS.values():
