@@ -27,8 +27,8 @@ def table(result: Result, name: str) -> pd.DataFrame:
     if not isinstance(name, str) or name not in _COLUMNS:
         raise InputError(f"no table {name!r}; choose from {', '.join(_COLUMNS)}")
     report = result.as_dict()
-    source, key = ("ecg", "r_peaks_s") if "ecg" in result.signals else ("ppg", "pulses_s")
-    report["beats"] = [(time_s, source) for time_s in report[key]]
+    source, beats_s = result_files.beats_of(result, report)
+    report["beats"] = [(time_s, source) for time_s in beats_s]
     found = pd.DataFrame(report.get(name, []), columns=_COLUMNS[name])
     unknown = [each for each in found if each not in _NOT_NUMBERS and found[each].isna().all()]
     return found.astype({each: bool if each == "good" else float for each in unknown})

@@ -87,7 +87,7 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
     rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
     chart = rate_chart(result, rates)
-    beats_s = report["r_peaks_s" if "ecg" in result.signals else "pulses_s"]
+    _, beats_s = beats_of(result, report)
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
@@ -128,6 +128,11 @@ def _stored_windows(folder: Path, stem: str) -> list[object]:
 def _beats_and_rates(report: dict[str, Any]) -> list[object]:
     rates = [window["heart_rate_bpm"] for window in report["windows"]]
     return [report["source"], report["r_peaks_s"], report["pulses_s"], rates]
+
+
+def beats_of(result: Result, report: dict[str, Any]) -> tuple[str, list[float]]:
+    """The R waves, or with no ECG the pulses, after the name of their source."""
+    return ("ecg", report["r_peaks_s"]) if "ecg" in result.signals else ("ppg", report["pulses_s"])
 
 
 def _beat_annotations(result: Result, times_s: Sequence[float]) -> bytes:
