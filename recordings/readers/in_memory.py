@@ -42,9 +42,10 @@ def _is_time(name: object) -> bool:
 def _array(name: str, values: Any) -> NDArray[Any]:
     """A copy, so that the caller may go on to change theirs."""
     try:
-        if np.ndim(values) != 1 or np.ma.isMaskedArray(values):
-            is_masked = np.ma.isMaskedArray(values)
-            return np.array(values.astype(float).filled(np.nan) if is_masked else values)
+        if np.ma.isMaskedArray(values):
+            return np.array(np.ma.filled(values.astype(float), np.nan))
+        if np.ndim(values) != 1:
+            return np.array(values)
     except ValueError as error:
         raise InputError(f"{name!r} has rows of different lengths; give a plain array") from error
     column = pd.Series(values).convert_dtypes()

@@ -25,11 +25,10 @@ def judge(intervals: Sequence[Interval], memory: int, *, has_ectopy: bool) -> tu
     pairs = pairwise(reversed(intervals[-spec.MOST_SEARCHED - 1 :]))
     searched = list(takewhile(lambda pair: pair[0].kind != spec.Kind.WAIT, pairs))
     lengths = [own.length for own, before in searched if not (own.is_odd or before.is_odd)]
-    plain = Rhythm.ECTOPIC if has_ectopy else Rhythm.REGULAR
     if len(lengths) < spec.FEWEST_JUDGED:
-        return plain if has_ectopy and len(
-            searched
-        ) >= spec.FEWEST_JUDGED else Rhythm.UNKNOWN, memory
+        is_ectopic = has_ectopy and len(searched) >= spec.FEWEST_JUDGED
+        return Rhythm.ECTOPIC if is_ectopic else Rhythm.UNKNOWN, memory
+    plain = Rhythm.ECTOPIC if has_ectopy else Rhythm.REGULAR
     odds = memory + int(own_odds(clues(np.array([lengths[: spec.MOST_JUDGED]])), NETWORK)[0])
     return Rhythm.FIBRILLATION if odds > 0 else plain, remembered(odds)
 

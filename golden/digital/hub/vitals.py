@@ -57,6 +57,7 @@ def complete(run: Run) -> tuple[list[int], list[int]]:
         record if sure else None for record, sure in zip(records, run.has_pulses, strict=True)
     ]
     paused = pauses.pauses(ecg, run.r_waves, run.lit, believed, run.window)
+    paused_windows = set((paused // run.window).tolist())
     marker, ends = intervals.Marker(), run.window * np.arange(1, len(records) + 1)
     breathing, memory = Breathing(_levels(run), len(ecg)), 0
     for number, (record, offered) in enumerate(zip(records, offers(run), strict=True)):
@@ -70,7 +71,7 @@ def complete(run: Run) -> tuple[list[int], list[int]]:
             said, memory = rhythm.judge(marker.all, memory, has_ectopy=has_ectopy)
         if said:
             marker.is_fibrillating = said == Rhythm.FIBRILLATION
-        record["rhythm"] = int(Rhythm.PAUSE if number in paused // run.window else said)
+        record["rhythm"] = int(Rhythm.PAUSE if number in paused_windows else said)
         is_sinus = is_believed and not marker.is_fibrillating
         if is_sinus:
             record |= intervals.variability(marker.all, end * monitor.EIGHTHS)
