@@ -15,7 +15,6 @@ from auricle.firmware.inputs.gains import (
     levelled,
     prepare_gains,
     set_gains,
-    watch,
 )
 from auricle.firmware.inputs.light import Lights, prepare_lights, take_lights
 from auricle.firmware.intervals.shapes import keep_code, shape_r_wave
@@ -100,28 +99,23 @@ def _survey() -> None:
 
 def _look(at: int, sensor: int, later: int) -> None:
     if ports.HUB_SENSORS.read() & sensor:
-        value = ports.SAMPLES.read()
-        watch(at, value)
-        if not later:
-            Gains.last[at] = value
+        first = Gains.last[at]
+        levelled(at, ports.SAMPLES.read())  # With no gain yet, this only finds its range.
+        if later:
+            Gains.last[at] = first
 
 
 def _give_pair() -> None:
-    ports.ECG.write(_code(ECG, HUB_SENSOR["ecg"]))
-    ports.BCG.write(_code(BCG, HUB_SENSOR["bcg"]))
-
-
-def _code(at: int, sensor: int) -> int:
-    if not ports.HUB_SENSORS.read() & sensor:
-        return ptt.MID_SCALE
-    value = ports.SAMPLES.read()
-    watch(at, value)
-    if at == ECG:
+    ecg = bcg = 0
+    if ports.HUB_SENSORS.read() & HUB_SENSOR["ecg"]:
+        value = ports.SAMPLES.read()
         watch_ecg(value)
-    code = levelled(at, value) >> gains.ECG.fraction
-    if at == ECG:
-        keep_code(code)
-    return code + ptt.MID_SCALE
+        ecg = levelled(ECG, value) >> gains.ECG.fraction
+        keep_code(ecg)
+    if ports.HUB_SENSORS.read() & HUB_SENSOR["bcg"]:
+        bcg = levelled(BCG, ports.SAMPLES.read()) >> gains.BCG.fraction
+    ports.ECG.write(ecg + ptt.MID_SCALE)
+    ports.BCG.write(bcg + ptt.MID_SCALE)
 
 
 def _take_events(until_rate: int) -> None:

@@ -46,6 +46,8 @@ _SCRIPT = (
     # Amaranth gives every memory contents, which only a block RAM could take.
     f"setparam -set INIT 1'bx c:{scratch_ram.NAME}; write_verilog -noattr design.v"
 )
+# Yosys takes time for the square of a block's length, which is 20 s for the hub's program in one.
+_LONG_INITIAL = re.compile(r"(?:^    \S+ ?\[\d+\] = \d+'h\w+;\n){256}(?!  end)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ def convert(name: str, component: wiring.Component, domains: Sequence[str] = ())
 
     folder = cached_yosys("verilog", _SCRIPT, {"design.il": source})
     widths = {port: len(value) for port, (value, _) in ports.items()}
-    verilog = (folder / "design.v").read_text() + (dead_time.named_for(name) if delays else "")
+    verilog = _LONG_INITIAL.sub(r"\g<0>  end\n  initial begin\n", (folder / "design.v").read_text())
+    verilog += dead_time.named_for(name) if delays else ""
     return Design(name, verilog, tuple(inputs), tuple(outputs), widths)
 
 

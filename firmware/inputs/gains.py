@@ -31,15 +31,12 @@ class Gains(State):
     is_first_light_dead = 0
 
 
-def watch(at: int, value: int) -> None:
+def levelled(at: int, value: int) -> int:
+    """The sum, with its fraction. A step of over twice the usual range counts as no more."""
     if value < Gains.low[at]:
         Gains.low[at] = value
     if value > Gains.high[at]:
         Gains.high[at] = value
-
-
-def levelled(at: int, value: int) -> int:
-    """The sum, with its fraction. A step of over twice the usual range counts as no more."""
     step = value - Gains.last[at]
     Gains.last[at] = value
     most = Gains.level[at] << 1

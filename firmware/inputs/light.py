@@ -1,7 +1,7 @@
 """From the light at each tick to the frames in which the monitor looks for pulses."""
 
 from auricle.firmware import ports
-from auricle.firmware.inputs.gains import LIGHT, SECOND_LIGHT, Gains, levelled, watch
+from auricle.firmware.inputs.gains import LIGHT, SECOND_LIGHT, Gains, levelled
 from auricle.firmware.language import Array, State
 from auricle.firmware.ports import HUB_SENSOR
 from auricle.firmware.pulses.edges import Edges, Light, take_light
@@ -10,7 +10,7 @@ from auricle.spec import hub, monitor
 from auricle.spec.hub import gains
 
 _MIDDLE = 1 << 15
-_RINGS = 4
+_RED, _IR, _COLOURS = range(3)
 
 
 class Lights(State):
@@ -25,12 +25,14 @@ class Lights(State):
 
 
 class Wander(State):
-    """Each colour has a ring of its frames and one of their means. They lie word by word."""
+    """A ring of the frames and one of their means, with their sums. The colours take turns."""
 
     filling = gains.WANDER_FRAMES
     at = 0
-    rings = Array(_RINGS * gains.WANDER_FRAMES)
-    sums = Array(_RINGS)
+    frames = Array(_COLOURS * gains.WANDER_FRAMES)
+    means = Array(_COLOURS * gains.WANDER_FRAMES)
+    of_frames = Array(_COLOURS)
+    of_means = Array(_COLOURS)
 
 
 def prepare_lights() -> None:
@@ -45,13 +47,11 @@ def take_lights() -> None:
     second_before = Lights.second
     first = ports.SAMPLES.read()
     Lights.first_sum += first
-    watch(LIGHT, first)
     Lights.first = levelled(LIGHT, first) >> gains.LIGHT.fraction
     second = 0
     if ports.HUB_SENSORS.read() & HUB_SENSOR["second_light"]:
         second = ports.SAMPLES.read()
         Lights.second_sum += second
-        watch(SECOND_LIGHT, second)
         Lights.second = levelled(SECOND_LIGHT, second) >> gains.LIGHT.fraction
 
     if Lights.late >= 0:
@@ -69,8 +69,10 @@ def take_lights() -> None:
 
 
 def _take_frame(red: int, ir: int) -> None:
-    red = _without_wander(red)
-    ir = _without_wander(ir)
+    has_red = ports.HUB_SENSORS.read() & HUB_SENSOR["second_light"]
+    red = _without_wander(_RED, red) if has_red else _MIDDLE
+    ir = _without_wander(_IR, ir)
+    Wander.at = Wander.at + _COLOURS & _COLOURS * gains.WANDER_FRAMES - 1
     if Wander.filling:
         Wander.filling -= 1
         return
@@ -79,20 +81,15 @@ def _take_frame(red: int, ir: int) -> None:
     hear_frame(edges)
 
 
-def _without_wander(frame: int) -> int:
+def _without_wander(colour: int, frame: int) -> int:
     """The frame that leaves its ring, less the mean of the means around it."""
-    oldest = Wander.rings[Wander.at]
-    frame = _mean(frame)
-    frame = _mean(frame)
-    return (oldest - frame) * Lights.sign + _MIDDLE
-
-
-def _mean(value: int) -> int:
-    """Of the next ring, once it has taken the value."""
-    at = Wander.at
-    ring = at & _RINGS - 1
-    total = Wander.sums[ring] + value - Wander.rings[at]
-    Wander.sums[ring] = total
-    Wander.rings[at] = value
-    Wander.at = at + 1 & _RINGS * gains.WANDER_FRAMES - 1
-    return total >> gains.WANDER_SHIFT
+    at = Wander.at + colour
+    oldest = Wander.frames[at]
+    oldest_mean = Wander.means[at]
+    Wander.frames[at] = frame
+    Wander.of_frames[colour] += frame - oldest
+    mean = Wander.of_frames[colour] >> gains.WANDER_SHIFT
+    Wander.of_means[colour] += mean - oldest_mean
+    wander = Wander.of_means[colour] >> gains.WANDER_SHIFT
+    Wander.means[at] = mean
+    return (oldest - wander) * Lights.sign + _MIDDLE

@@ -43,6 +43,8 @@ class Canceller(State):
     second = Array(spec.TAPS)
     first_step = second_step = 0
     """What the last block taught, which the weights take in as they are next used."""
+    has_moved = 0
+    """Until then every tap and weight is 0, as they stay with no axes."""
 
 
 def take_motion(first: int, second: int, x: int, y: int, z: int) -> None:
@@ -127,6 +129,8 @@ def _light(trace: int, ramp: int, sample: int) -> int:
 def _axis(trace: int, ramp: int) -> int:
     change = _change(trace, ramp)
     Block.gravity += abs(Block.level)
+    if change:
+        Canceller.has_moved = 1
     Canceller.taps[trace + (spec.TAPS - LIGHTS)] = _without_drift(change, trace) << spec.TAP_SHIFT
     return change
 
@@ -136,7 +140,7 @@ def _cancel() -> None:
     first = 0
     second = 0
     energy = 0
-    for at in range(spec.TAPS):
+    for at in range(spec.TAPS if Canceller.has_moved else 0):
         old = Canceller.taps[at]
         tap = Canceller.taps[at + _AXES]
         Canceller.taps[at] = tap

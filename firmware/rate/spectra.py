@@ -45,15 +45,24 @@ def take_spectra() -> None:
     _take_motion()
 
 
-def _transform(trace: int) -> None:
+def _transform(trace: int) -> int:
+    """Say whether it has any power. That of an absent sensor is not worth waiting for."""
+    has_power = 0
     for place in range(Traces.row + trace - spec.WINDOW * TRACES, Traces.row, TRACES):
-        ports.TRACE.write(Traces.ring[place % RING])
+        sample = Traces.ring[place % RING]
+        ports.TRACE.write(sample)
+        if sample:
+            has_power = 1
     ports.BIN.write(spec.FIRST_BIN)
+    return has_power
 
 
 def _take_shares(trace: int, shares: Array, bins: int) -> int:
     """Of its total, so that a channel with sharper lines counts for more. Returns their sum."""
-    _transform(trace)
+    if not _transform(trace):
+        for at in range(spec.FIRST_BIN, bins):
+            shares[at] = 0
+        return 0
     total = spec.FAINT_LIGHT
     for at in range(spec.FIRST_BIN, bins):
         power = ports.POWER.read()
@@ -93,9 +102,9 @@ def _take_motion() -> None:
     for at in range(spec.BINS):
         Spectra.motion[at] = 0
     for trace in range(LIGHTS, DISTORTION + 1):
-        _transform(trace)
-        for at in range(spec.FIRST_BIN, spec.BINS):
-            Spectra.motion[at] += ports.POWER.read()
+        if _transform(trace):
+            for at in range(spec.FIRST_BIN, spec.BINS):
+                Spectra.motion[at] += ports.POWER.read()
     peak = spec.FIRST_BIN
     for at in range(spec.FIRST_BIN, spec.BINS):
         if Spectra.motion[at] > Spectra.motion[peak]:

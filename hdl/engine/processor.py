@@ -1,10 +1,13 @@
 """A small accumulator machine. It has a whole sample period for what a few adders would do."""
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
+from types import SimpleNamespace
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
+from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
@@ -12,7 +15,6 @@ from auricle.firmware.language import Output
 from auricle.firmware.program import Program
 from auricle.hdl.common.carry import add_with_carry
 from auricle.hdl.common.scratch_ram import ScratchRam
-from auricle.hdl.engine.banked_rom import BankedRom
 from auricle.spec import engine as spec
 from auricle.spec.engine import BITS, Mode, Op
 
@@ -61,10 +63,7 @@ class Processor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        if self._program:
-            m.submodules.program = fetch = BankedRom(self._program.code, width=spec.CODE_BITS)
-        else:
-            fetch = self.fetch
+        fetch = _add_rom(m, self._program.code) if self._program else self.fetch
         m.submodules.words = ram = ScratchRam(width=BITS, address_bits=len(self.index))
         now, acc = _INSTRUCTION(fetch.data), self.w_data
         has_target, storing, on_port = now.op >= Op.JUMP, now.op == Op.STORE, now.mode == Mode.PORT
@@ -146,6 +145,13 @@ class Processor(wiring.Component):
             ram.w_data.eq(result),
         ]
         return m
+
+
+def _add_rom(m: Module, code: Sequence[int]) -> SimpleNamespace:
+    """With the members of :data:`FETCH`."""
+    m.submodules.program = rom = Memory(shape=spec.CODE_BITS, depth=len(code), init=code)
+    port = rom.read_port()
+    return SimpleNamespace(address=port.addr, enable=port.en, data=port.data)
 
 
 def _one_of(*choices: tuple[Value, Value]) -> Value:

@@ -58,12 +58,12 @@ class Spectrum(wiring.Component):
         with m.If(write.en):
             m.d.sync += oldest.eq(oldest + 1)
 
-        step = Signal(range(CLOCKS + 1), init=CLOCKS)
+        step, busy = Signal(range(CLOCKS + 1)), Signal()
         stride, phase = (Signal(exact_log2(spec.POINTS), name=n) for n in ("stride", "phase"))
-        busy, starting, asked = step != CLOCKS, Signal(), self.port == POWER.number
+        starting, ending, asked = Signal(), step == CLOCKS - 1, self.port == POWER.number
         m.d.comb += read.addr.eq(oldest + step)
         with m.If(busy):
-            m.d.sync += [step.eq(step + 1), phase.eq(phase + stride)]
+            m.d.sync += [step.eq(step + 1), phase.eq(phase + stride), busy.eq(~ending)]
         with m.If(self.writing & (self.port == BIN.number)):
             m.d.comb += starting.eq(1)
             m.d.sync += stride.eq(self.w_data)
@@ -71,7 +71,7 @@ class Spectrum(wiring.Component):
             m.d.comb += starting.eq(1)
             m.d.sync += stride.eq(stride + 1)
         with m.If(starting):
-            m.d.sync += [step.eq(0), phase.eq(0)]
+            m.d.sync += [step.eq(0), phase.eq(0), busy.eq(1)]
 
         # The stages are the wave and the sample, their product, its sum, and that sum's square.
         # The products' registers have no reset, so that they can be those of DSP blocks.
@@ -94,7 +94,7 @@ class Spectrum(wiring.Component):
             squares.append(square[spec.POWER_SHIFT : -2])
 
         power = Signal(BITS - 2)
-        with m.If(step == CLOCKS - 1):
+        with m.If(ending):
             m.d.sync += power.eq(sum(squares))
         m.d.comb += [self.r_valid.eq(~(asked & busy)), self.r_data.eq(Mux(asked, power, 0))]
         return m

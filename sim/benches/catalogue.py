@@ -43,7 +43,6 @@ BLOCKS = {
 INNER_BLOCKS = {
     "monitor": ("monitor.sensors.Sensors",),
     "hub": ("hub.engine.Engine", "hub.watchdog.Watchdog"),
-    "processor": ("engine.banked_rom.BankedRom",),
     "program_ram": ("common.scratch_ram.ScratchRam",),
     "register_port": ("common.spi.SpiTarget",),
     "ptt_processor": ("ptt_processor.published_core.PttCore", "ptt_processor.spi_side.SpiSide"),

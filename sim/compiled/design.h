@@ -17,6 +17,10 @@ struct Write {
 
     void queue(uint32_t to, Word value, Word bits) { address = to, word = value, mask = bits; }
 
+    void put(Word *memory) const {
+        if (mask) memory[address] ^= (memory[address] ^ word) & mask;
+    }
+
     // Returns whether the memory changed.
     bool commit(Word *memory) {
         if (!mask) return false;

@@ -13,8 +13,9 @@ from itertools import groupby
 
 from auricle.sim.compiled.logic import Node, cone_of, ones
 from auricle.sim.compiled.netlist import EDGES, RESETTING, Netlist
+from auricle.sim.compiled.sprint import Sprint
 from auricle.sim.compiled.statements import Body, Stores, kind, literal, local, stored
-from auricle.sim.compiled.tasks import SETTLING, Task, divide, is_busy
+from auricle.sim.compiled.tasks import SETTLING, Task, divide
 
 _WORD = 64
 # In a task's code, this stands for waking a node's readers, which are known only at the end.
@@ -25,7 +26,8 @@ def specialise(netlist: Netlist) -> str:
     """A struct ``EdgeByEdge``, with ``set_PIN()``, ``get_PIN()`` and ``step<edge>()``.
 
     A step leaves outputs that are flip-flops as they are after the edge, and others as before it.
-    It sets ``outputs_moved`` if one of the former may have changed.
+    It sets ``outputs_moved`` if one of the former may have changed. ``leap(most)`` makes up to so
+    many rising edges of the clock, of which only the first may change an output, and counts them.
     """
     return "\n".join(_Writer(netlist).lines()) + "\n"
 
@@ -37,7 +39,13 @@ class _Writer:
         self._netlist, self._logic = netlist, netlist.logic
         self._tasks = dict(enumerate(divide(netlist)))
         self._kept = {node for n in self._at(SETTLING) for node in self._tasks[n].values}
-        self._busy = [n for n in self._at(EDGES[0]) if is_busy(self._logic, self._tasks[n])][-1:]
+        self._busy = [n for n in self._at(EDGES[0]) if self._tasks[n].fields]
+        self._own = {node for index in self._busy for node in self._tasks[index].values}
+        others = cone_of(netlist.initial) & ~cone_of(self._own)
+        self._following = [
+            n for n in self._at(SETTLING) if not cone_of(self._tasks[n].values) & others
+        ]
+        """They settle from the processor alone."""
         self._roms = netlist.memories - {each.state for each in netlist.updates}
         self._deferred: set[Node] = set()
         """State that waits in ``next``, since a later task of its edge may read it."""
@@ -148,6 +156,7 @@ class _Writer:
         yield "struct EdgeByEdge {"
         yield from self._storage()
         yield from self._methods()
+        yield from self._sprint()
         yield from self._steps()
         yield "};"
 
@@ -185,8 +194,32 @@ class _Writer:
                 ("compute", self._bodies[index] + self._commits(at_once)),
                 ("commit", self._commits(waiting if task.edge in EDGES else ())),
             ):
-                spelt = self._changes(code, often=index in self._busy)
+                spelt = self._changes(code, often=False)
                 yield f"{inline} void {name}{index}() {{\n{spelt}\n}}"
+
+    def _sprint(self) -> Iterator[str]:
+        yield "NEVER_INLINE int64_t sprint(int64_t most) {"
+        for index in self._busy:
+            strobes = [node for n in self._following for node in self._tasks[n].values]
+            given = {*self._netlist.initial, *self._kept}
+            sprint = Sprint(self._netlist, self._tasks[index], given, strobes)
+            yield self._changes("\n".join(sprint.lines()), often=True)
+            for memory in self._own & self._netlist.memories:
+                yield f"{self._wake_readers(memory)} {self._wake_listeners(memory)}"
+            yield "return most - left;"
+        yield "return 0; }"
+
+    def _is_heard(self) -> str:
+        """Whether any other task would be woken by a change of the processor's registers."""
+        inner = {*self._busy, *self._following}
+        if any({*self._always[node]} - inner or node in self._shown for node in self._own):
+            return "true"
+        masks = dict(_masks(inner))
+        return " | ".join(
+            f"(listeners{node.number}_{word} & ~{masks.get(word, 0):#x}ull)"
+            for node in sorted(self._own, key=lambda node: node.number)
+            for word in sorted(self._listened[node])
+        ) or "false"
 
     def _steps(self) -> Iterator[str]:
         unclocked = self._at(SETTLING) + self._at(RESETTING)
@@ -213,11 +246,10 @@ class _Writer:
         yield from self._step(unclocked)
 
     def _step(self, unclocked: list[int]) -> Iterator[str]:
-        """The busy task, and what settles from it alone, are spared the search for what is due."""
-        states = cone_of(node for index in self._busy for node in self._tasks[index].values)
-        sources = cone_of(self._netlist.initial) & ~states
-        following = [n for n in self._at(SETTLING) if not cone_of(self._tasks[n].values) & sources]
-        yield f"NEVER_INLINE void compute_busy() {{ {_if_stale(self._busy)} }}"
+        """The processor, and what settles from it alone, are spared the search for what is due."""
+        following, busy = self._following, _any_stale(self._busy)
+        yield f"ALWAYS_INLINE void compute_busy() {{ if (!sprint(1)) compute_alone(); }}"
+        yield f"NEVER_INLINE void compute_alone() {{ {_if_stale(self._busy)} }}"
         yield "template <Edge edge> ALWAYS_INLINE void step() {"
         yield f"if (edge == CLK_RISE) {{ {_if_stale(following)} }}"
         yield f"if ({_any_stale(unclocked)}) settle();"
@@ -226,6 +258,13 @@ class _Writer:
             yield f"if (edge == {edge.upper()}) {{ if ({others}) at_{edge}();"
             yield f"else if ({_any_stale(self._busy)}) compute_busy();" * (edge == EDGES[0]) + "}"
         yield "}"
+        others = _any_stale(index for index in self._at(EDGES[0]) if index not in self._busy)
+        yield "ALWAYS_INLINE int64_t leap(int64_t most) {"
+        yield f"{_if_stale(following)} if ({_any_stale(unclocked)}) settle();"
+        yield f"if ({others}) return at_{EDGES[0]}(), 1;"
+        yield f"if (!({busy})) return most;"
+        yield f"if (const int64_t made = sprint({self._is_heard()} ? 1 : most)) return made;"
+        yield "return compute_alone(), 1; }"
 
 
 def _if_stale(indices: Iterable[int]) -> str:

@@ -13,7 +13,7 @@ from auricle.flow.cache import cached
 from auricle.flow.dead_time import without_delay
 from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
 from auricle.flow.verilog import Design
-from auricle.sim.compiled import edges, every_net, logic, netlist, statements, tasks
+from auricle.sim.compiled import edges, every_net, logic, netlist, sprint, statements, tasks
 
 _FLAGS = ("-std=c++17", "-O2", "-fno-tree-vectorize", "-fvisibility=hidden", "-shared", "-fPIC")
 _FLATTEN = "proc; flatten -noscopeinfo; opt_clean; memory_collect; write_json core.json"
@@ -36,7 +36,7 @@ def load(design: Design, harness: Mapping[str, str], *, with_waves: bool = False
         if with_waves:
             (folder / "every_net.h").write_text(every_net.viewer(flat, module["netnames"]))
 
-    writers = map(inspect.getsource, (edges, every_net, logic, netlist, statements, tasks))
+    writers = map(inspect.getsource, (edges, every_net, logic, netlist, sprint, statements, tasks))
     return compiled(
         {**harness, "design.v": without_delay(design.verilog)},
         ("-DWAVES", "-O1") * with_waves,

@@ -8,6 +8,7 @@ from auricle.spec.errors import ToolError
 
 MOST_BITS = 128
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_FOLDED = {"&": operator.and_, "|": operator.or_, "^": operator.xor, "+": operator.add}
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +161,8 @@ class Logic:
         return [now[node] for node in wanted]
 
     def _remade(self, node: Node, args: tuple[Node, ...]) -> Node:
+        if node.op in _FOLDED and all(arg.op == "const" for arg in args):
+            return self.const(_FOLDED[node.op](*(arg.detail for arg in args)) & ones(node.width))
         match node.op:
             case "mux":
                 return self.mux(*args)

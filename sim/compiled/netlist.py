@@ -21,6 +21,7 @@ _FLIP_FLOPS = ("$dff", "$adff")
 _ARITHMETIC = {"$add": "+", "$sub": "-", "$mul": "*", "$xor": "^"}
 _ORDERS = {"$lt": "<", "$le": "<=", "$gt": ">", "$ge": ">="}
 _SHIFTS = {"$shl": "<<", "$shr": ">>"}
+_FEWEST_IN_TABLE, _MOST_TABLE_BITS = 24, 8
 
 
 @dataclass(frozen=True)
@@ -197,7 +198,22 @@ class Netlist:
             if set(arm) != {"x"}:
                 word = self.word(arm)
                 chosen = self.logic.mux(self.word([bit]), word, chosen) if chosen else word
-        return chosen or self.logic.const(0)
+        return self._as_table(chosen, pins["S"]) if chosen else self.logic.const(0)
+
+    def _as_table(self, chosen: Node, selects: Bits) -> Node:
+        """A choice among many constants by one short word is a look-up."""
+        logic, conditions = self.logic, (self.word([bit]) for bit in selects)
+        words = [each.args[0] for each in conditions if each.op == "=="]
+        if len(words) < _FEWEST_IN_TABLE or words[0].width > _MOST_TABLE_BITS:
+            return chosen
+        cases = ({words[0]: logic.const(each)} for each in range(1 << words[0].width))
+        values = [logic.assuming(case, [chosen])[0] for case in cases]
+        if any(value.op != "const" for value in values):
+            return chosen
+        table = logic.state(chosen.width)
+        self.initial[table] = [value.detail for value in values]
+        self.memories.add(table)
+        return logic.node("read", chosen.width, table, words[0])
 
     def _any(self, bits: Bits) -> Node:
         """Bits that come from different places stay apart, so that not all need be computed."""

@@ -58,16 +58,30 @@ struct Board {
         WITH_WAVES(core.waves.pass(core, end));
     }
 
+    // Makes one rising edge of those that are due, or more, and returns how many.
+    int64_t clock([[maybe_unused]] int64_t due) {
+#if defined(UNWIRED) && !defined(WAVES) && !defined(GATES)
+        return core.leap(due);
+#else
+        WITH_WAVES(core.waves.pass(core, end + until_rise));
+        front_end.clock(core);
+        return 1;
+#endif
+    }
+
     NEVER_INLINE void catch_up() {
+        const int64_t period = 2 * clock_half;
+        int64_t due = until_rise + period >= 0 ? 1 : (period - 1 - until_rise) / period;
         do {
-            WITH_WAVES(core.waves.pass(core, end + until_rise));
-            front_end.clock(core);
+            const int64_t made = clock(due);
+            until_rise += made * period;
+            due -= made;
             if (const uint32_t now = event_pins(core); RARELY(now != pins)) {
                 for (uint32_t rose = now & ~pins, pin = 0; rose; rose >>= 1, pin++)
                     if (pulses && (rose & 1)) pulses[pin]++;
                 pins = now;
             }
-        } while ((until_rise += 2 * clock_half) < 0);
+        } while (due);
     }
 
     bool shift(bool bit, bool deselect) {

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 
 from auricle.sim.compiled.logic import Logic, Node, cone_of, ones
-from auricle.sim.compiled.tasks import guard, selector
+from auricle.sim.compiled.tasks import guard
 
 Store = Callable[[Node], str]
 """Gives the statement that puts a node's value where it is wanted."""
@@ -89,10 +89,10 @@ class Body:
         return "\n".join(self._split(stores, first, 0, 0))
 
     def _split(self, stores: Stores, first: set[Node], done: int, depth: int) -> Iterator[str]:
-        """Each value of a selector gets its own code, in which much logic falls away."""
+        """Values that all rest on one condition get code for each case, most of which is short."""
         values = [value for _, value, _ in stores]
         self._study(values)
-        word = selector(self._logic, values, self._given, depth)
+        word = None
         if all(idle is None for *_, idle in stores):
             word = guard(self._logic, values) if depth < _MOST_GUARDS else None
             if word and not _union(self._possible[value] for value in values) >> word.number & 1:

@@ -17,28 +17,29 @@ SETTLING = "settling"
 """The edge of the tasks that compute kept values."""
 _WIRING = ("const", "state", "slice", "place", "not")
 _OFTEN = 0.05
-_MOST_JUMPS = 2
 _FEWEST_GUARDED = 3
 _MOST_PORT_REGISTERS = 8
 # Of operations: what a shared word may cost in repeats before it is kept.
 _MOST_REPEATED = 20_000
-_MOST_SELECTOR_BITS, _FEWEST_COMPARISONS = 4, (6, 2.5, 2.5)
+_MOST_FIELD_BITS, _FIELDS, _FEWEST_COMPARISONS = 4, 2, 12
 
 
 @dataclass(frozen=True)
 class Task:
-    """``values`` has what each piece of state, or each kept node, is to take."""
+    """``values`` has what each piece of state, or each kept node, is to take.
+
+    A processor's has the ``fields`` of its instruction, such as the operation and the mode.
+    """
 
     edge: str
     values: dict[Node, Node]
+    fields: tuple[Node, ...] = ()
 
 
 def divide(netlist: Netlist) -> list[Task]:
     """The tasks, by edge. One that settles comes after all those whose values it reads."""
     # A memory, with the registers of its ports, works in step with the block that holds it.
     holders = {each.instance for each in netlist.updates if each.state in netlist.memories}
-    roms = cone_of(netlist.memories - {each.state for each in netlist.updates})
-    holders |= {each.instance for each in netlist.updates if _fetches(each.value, roms)}
     sizes = Counter(each.instance for each in netlist.updates if each.edge != RESETTING)
     places: dict[tuple[str, str], dict[Node, Node]] = defaultdict(dict)
     for update in netlist.updates:
@@ -47,6 +48,7 @@ def divide(netlist: Netlist) -> list[Task]:
             instance = instance.rpartition(".")[0]
         places[update.edge, instance][update.state] = update.value
     tasks = [Task(edge, values) for (edge, _), values in sorted(places.items())]
+    tasks = _with_processor(netlist.logic, tasks)
     clocked = [task for task in tasks if task.edge != RESETTING]
 
     # Kept values that depend on the same tasks' state are apt to change together.
@@ -61,17 +63,41 @@ def divide(netlist: Netlist) -> list[Task]:
     clocked.sort(
         key=lambda task: (
             EDGES.index(task.edge),
-            is_busy(netlist.logic, task),
+            bool(task.fields),
             sum(bool(cone & cone_of(task.values)) for cone in reads),
         )
     )
     return settling + clocked + [task for task in tasks if task.edge == RESETTING]
 
 
-def _fetches(value: Node, roms: int) -> bool:
-    if value.op == "mux":
-        return any(_fetches(arm, roms) for arm in value.args[1:] if arm.op != "mux")
-    return value.op == "read" and bool(value.args[0].cone & roms)
+def _with_processor(logic: Logic, tasks: list[Task]) -> list[Task]:
+    """That is the task that decodes a word most. It takes in the memory that the word comes from."""
+    decoded = [_comparisons(logic, task) if task.edge == EDGES[0] else Counter() for task in tasks]
+    processor, counts = max(
+        zip(tasks, decoded, strict=True), key=lambda each: each[1].total(), default=(None, Counter())
+    )
+    if not processor or counts.total() < _FEWEST_COMPARISONS:
+        return tasks
+    (most, _), *_ = counts.most_common()
+    word = most.args[0]
+    fields = [field for field, _ in counts.most_common() if field.args[0] is word][:_FIELDS]
+    source = next((task for task in tasks if task.edge == EDGES[0] and word in task.values), None)
+    if not source:
+        return tasks
+    fields.sort(key=lambda field: field.detail)
+    joined = Task(processor.edge, processor.values | source.values, tuple(fields))
+    return [*(task for task in tasks if task is not processor and task is not source), joined]
+
+
+def _comparisons(logic: Logic, task: Task) -> Counter[Node]:
+    """For each short field of a register, with how many constants the task compares it."""
+    return Counter(
+        node.args[0]
+        for node in logic.among(cone_of(task.values.values()))
+        if node.op == "==" and node.args[1].op == "const"
+        if node.args[0].op == "slice" and node.args[0].args[0].op == "state"
+        if node.args[0].width <= _MOST_FIELD_BITS
+    )
 
 
 def _owners(node: Node, owned: list[int]) -> int:
@@ -79,9 +105,10 @@ def _owners(node: Node, owned: list[int]) -> int:
 
 
 def _kept(netlist: Netlist, clocked: list[Task], owned: list[int]) -> list[Node]:
-    """Outputs, conditions that several tasks often need, and words too costly to repeat."""
+    """Outputs, a processor's strobes, conditions that tasks share, and words too costly to repeat."""
     logic = netlist.logic
     kept = {node for node in netlist.outputs.values() if not _is_registered(node)}
+    kept |= _strobes(logic, clocked, netlist)
     # A user is a set of owners: a task itself, or those on whose state a kept value depends.
     needs: dict[Node, dict[int, float]] = defaultdict(dict)
     for index, task in enumerate(clocked):
@@ -107,6 +134,25 @@ def _kept(netlist: Netlist, clocked: list[Task], owned: list[int]) -> list[Node]
     return sorted(kept, key=lambda node: node.number)
 
 
+def _strobes(logic: Logic, clocked: list[Task], netlist: Netlist) -> set[Node]:
+    """The last bits on the way from a processor to the others that depend on it alone.
+
+    One that decodes no phase, as a bare comparison of an operand does, changes with every clock.
+    """
+    states = cone_of(netlist.initial)
+    own = cone_of(node for task in clocked if task.fields for node in task.values)
+    flags = cone_of(node for node in logic.among(own) if node.width == 1)
+    others = cone_of(value for task in clocked if not task.fields for value in task.values.values())
+    return {
+        arg
+        for node in logic.among(others)
+        if node.cone & states & ~own
+        for arg in node.args
+        if arg.width == 1 and arg.cone & flags and not arg.cone & states & ~own
+        if arg.op not in _WIRING
+    }
+
+
 def _is_worth_keeping(node: Node, logic: Logic) -> bool:
     """One operation is as soon repeated as read."""
     operations = (each for each in logic.among(node.cone) if each.op not in _WIRING)
@@ -126,11 +172,6 @@ def _is_registered(node: Node) -> bool:
     return node.op in ("const", "state") or (node.op == "slice" and node.args[0].op == "state")
 
 
-def is_busy(logic: Logic, task: Task) -> bool:
-    """Whether it decodes operations, which such a task is apt to do in most clocks."""
-    return selector(logic, list(task.values.values()), set(), 0) is not None
-
-
 def guard(logic: Logic, values: list[Node]) -> Node | None:
     """The simplest condition without which several values would all be constant."""
     if len(values) < _FEWEST_GUARDED:
@@ -141,25 +182,3 @@ def guard(logic: Logic, values: list[Node]) -> Node | None:
             if all(value.op == "const" for value in without):
                 return node
     return None
-
-
-def selector(logic: Logic, values: list[Node], given: set[Node], depth: int) -> Node | None:
-    """A word to jump on, to code for each of its values, after ``depth`` such jumps.
-
-    It is the short word that is most often compared with constants, such as an operation's code.
-    A task that has one jumps first on the flag that it consults most, such as a phase.
-    """
-    needs: dict[Node, float] = defaultdict(float, dict.fromkeys(values, 1))
-    words: dict[Node, float] = defaultdict(float)
-    flags: dict[Node, float] = defaultdict(float)
-    for node in reversed(list(logic.among(cone_of(values)))):
-        for arg, share in _shares(node) if node not in given else ():
-            needs[arg] = max(needs[arg], needs[node] * share)
-            if node.op in ("==", "!=") and node.args[1].op == "const":
-                words[arg] += needs[node] * (1 < arg.width <= _MOST_SELECTOR_BITS)
-            elif arg.op == "state" and arg.width == 1:
-                flags[arg] += 1
-    word = max((w for w in words if w.op != "const"), key=words.__getitem__, default=None)
-    if depth > _MOST_JUMPS or not word or words[word] < _FEWEST_COMPARISONS[depth]:
-        return None
-    return word if depth or not flags else max(flags, key=flags.__getitem__)

@@ -27,6 +27,7 @@ class Wires(NamedTuple):
 
 
 UNWIRED = Wires(
+    "#define UNWIRED\n"
     "struct FrontEnd {\n"
     "    void *hold;\n"
     "    void clock(Core &core) { core.step<CLK_RISE>(); }\n"

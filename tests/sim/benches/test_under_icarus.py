@@ -44,7 +44,7 @@ def without_initial_values(design):
         board, start, core = "", "", design.verilog
     core, flip_flops = re.subn(r"(\n *reg [^=;]*) = [^;]*;", r"\1;", core)
     core, rams = re.subn(
-        r"\n *initial begin\n *(?!taps\[|ladder\[|bank\d\[)\S.*?\n *end\n",
+        r"\n *initial begin\n *(?!taps\[|ladder\[|\\?program ?\[)\S.*?\n *end\n",
         "\n",
         core,
         flags=re.S,
