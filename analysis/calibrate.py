@@ -16,9 +16,10 @@ from auricle.analysis.calibrated_vitals import Window
 from auricle.analysis.calibration_file import INPUTS, PRESSURES, Calibration, Fit, read_calibration
 from auricle.analysis.population import Population, population
 from auricle.analysis.result import Result
-from auricle.analysis.run import Data, File, run
+from auricle.analysis.run import run
 from auricle.flow.output_files import write_files
 from auricle.golden import vitals
+from auricle.recordings.readers import Data, File
 from auricle.recordings.readings import Series
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import DeviceError, InputError

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from auricle.analysis.run import Data
 from auricle.analysis.signals import roles
 from auricle.recordings.axes import find_axes
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.readers import read_recording
+from auricle.recordings.readers import Data, read_recording
 from auricle.spec.errors import InputError, printable
 
 FORMAT = 1

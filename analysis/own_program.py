@@ -3,6 +3,7 @@
 import os
 import runpy
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,7 +84,7 @@ def try_program(
     tally, clocks = Tally(), Counter[str]()
     expected = golden.results(settings, samples)
     if engine == "rtl":
-        found = on_rtl(settings, samples, expected, image=program.image())
+        found = replace(expected, **on_rtl(settings, samples, image=program.image())._asdict())
     else:
         found, spent = emulate(program, settings, samples, expected, tally)
         for address, count in spent.items():

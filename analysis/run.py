@@ -3,41 +3,30 @@
 import logging
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
 
 from auricle.analysis.calibrated_vitals import NOTHING_KNOWN, HostSide
 from auricle.analysis.calibration_file import Calibration, read_calibration
 from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.replay.hub import Units
 from auricle.analysis.replay.options import Options
-from auricle.analysis.replay.passes import Passes, Progress
+from auricle.analysis.replay.passes import Passes
 from auricle.analysis.replay.spo2_curve import curve_of
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.result import Result
 from auricle.analysis.signals import Choice, Choices, for_cores, for_hub
 from auricle.analysis.synthetic_recording import BCG_MG, put_through
+from auricle.flow.copies import Progress
 from auricle.flow.tools import compiler
 from auricle.recordings.axes import g_per_unit
-from auricle.recordings.readers import read_recording, recording_file
+from auricle.recordings.readers import Data, File, read_recording, recording_file
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import view
 from auricle.spec.errors import InputError, printable
 from auricle.spec.hub.body import Curve
-
-File = str | os.PathLike[str]
-
-
-class Columns(Protocol):
-    """A mapping of names to arrays, or a pandas DataFrame."""
-
-    def items(self) -> Iterable[tuple[Any, Any]]: ...
-
-
-Data = File | Columns
 
 
 def run(

@@ -1,7 +1,9 @@
 """The entry point, which turns every error into one line and an exit status."""
 
+import gc
 import importlib
 import logging
+import os
 import sys
 from collections.abc import Sequence
 
@@ -44,6 +46,15 @@ class _Verbs(click.Group):
 @click.version_option(package_name="auricle-hdl")
 def auricle() -> None:
     """Verified RTL for a wearable heart monitor. Research hardware, not a medical device."""
+
+
+def script() -> int:
+    """The command, which has its process to itself."""
+    # The default has Python search for cycles through a quarter of the time that imports take.
+    gc.set_threshold(100_000)
+    # Our matrices are small, and its idle threads would spin on the cores that replay needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

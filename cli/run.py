@@ -33,24 +33,27 @@ def command(
     **options: Any,
 ) -> int:
     """Replay recordings, or the synthetic subject, through the RTL."""
-    from auricle.analysis.cohort.workers import Workers
     from auricle.analysis.run import run
-    from auricle.cli.run_many import run_many
+    from auricle.flow.copies import on_cores
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
     from auricle.recordings.readers.kinds import stem_of
     from auricle.report.result_files import check_room, save, title
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
+        from auricle.analysis.cohort.workers import Workers
+        from auricle.cli.run_many import run_many
+
         return run_many(paths, options, out, Workers(jobs, scheduler), as_json=as_json)
     if paths and paths[0].is_file():
         others = [options[name] for name in ("readings", "calibration") if options[name]]
         check_room(out, stem_of(paths[0]), paths[0], others)
     check_targets([out / "any.result.json"], ())
-    with progress_bar("Replay") as progress:
-        result = run(*paths, progress=progress, **options)
-    report = result.as_dict()
-    written = save(result, report, out, stem_of(Path(result.source)))
+    with on_cores(jobs):
+        with progress_bar("Replay") as progress:
+            result = run(*paths, progress=progress, **options)
+        report = result.as_dict()
+        written = save(result, report, out, stem_of(Path(result.source)))
     if as_json:
         click.echo(json.dumps(report))
     else:

@@ -7,6 +7,7 @@ import shutil
 import zlib
 from collections.abc import Callable, Iterable
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
 from filelock import FileLock
@@ -15,6 +16,21 @@ from platformdirs import user_cache_dir
 from auricle.spec.errors import ToolError
 
 _MANIFEST = "finished"
+_PACKAGES = (
+    *("spec", "recordings", "firmware", "hdl", "golden", "host"),
+    *("flow", "sim", "analysis", "report"),
+)
+
+
+@cache
+def code_digest(*packages: str) -> str:
+    """Of the source of those of Auricle's packages, or of all that may change a result."""
+    digest = hashlib.sha256()
+    for package in packages or _PACKAGES:
+        for path in sorted(Path(str(files(f"auricle.{package}"))).rglob("*")):
+            if path.suffix in (".py", ".cpp", ".h", ".html"):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 def cached(kind: str, inputs: Iterable[str], build: Callable[[Path], object]) -> Path:

@@ -1,9 +1,12 @@
 """From Amaranth to the Verilog that is exported, simulated and synthesized."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from amaranth import ClockDomain, Const, Module, Value
@@ -11,7 +14,8 @@ from amaranth.back import rtlil
 from amaranth.lib import wiring
 
 from auricle.flow import dead_time
-from auricle.flow.tools import cached_yosys
+from auricle.flow.cache import cached, code_digest
+from auricle.flow.tools import YOSYS_VERSION, cached_yosys
 from auricle.hdl.common import scratch_ram
 from auricle.hdl.ecg_digital.config import EcgConfig
 from auricle.hdl.ecg_digital.top import EcgDigital
@@ -125,5 +129,19 @@ def design_as_set(core: Core[Any], params: Any, bus: str = "spi", name: str = ""
 
 @cache
 def _top(core: str, params: Any, bus: str, name: str) -> Design:
-    """Kept, since elaborating takes longer than a short replay."""
+    """Kept in the cache too, since elaborating takes longer than a short replay."""
+
+    def build(folder: Path) -> None:
+        (folder / "design.json").write_text(
+            json.dumps(asdict(_elaborated(core, params, bus, name)))
+        )
+
+    tools = [YOSYS_VERSION, *map(version, ("amaranth", "numpy", "scipy"))]
+    sources = code_digest("spec", "firmware", "hdl", "flow")
+    folder = cached("design", [*tools, sources, core, repr(params), bus, name], build)
+    kept = json.loads((folder / "design.json").read_bytes())
+    return Design(**kept | {side: tuple(kept[side]) for side in ("inputs", "outputs")})
+
+
+def _elaborated(core: str, params: Any, bus: str, name: str) -> Design:
     return convert(name, EcgConfig() if core == ECG_CONFIG.name else _TOPS[core](params, bus=bus))

@@ -25,7 +25,11 @@ _MOST_BEATS_DRAWN = 40
 
 
 def render(result: Result, title: str, rates: RateChart | None = None) -> bytes:
-    """A PNG. Marks and trends are the engine's; curves that no pin shows are the golden model's."""
+    return as_png(picture(result, title, rates))
+
+
+def picture(result: Result, title: str, rates: RateChart | None) -> Figure:
+    """Marks and trends are the engine's; curves that no pin shows are the golden model's."""
     rows: list[Any] = [["ecg"] * 3, ["bcg"] * 3] * bool(result.windows) + [["ppg"] * 3] * bool(
         result.ppg
     )
@@ -55,6 +59,10 @@ def render(result: Result, title: str, rates: RateChart | None = None) -> bytes:
     if result.ppg:
         plot_ppg_core.waveform(axes["ppg"], result.ppg, result.rows, start_s, start_s + _SHOWN_S)
         plot_ppg_core.trends(axes["light"], axes["pulse"], axes["ratio"], result.ppg, result.rows)
+    return figure
+
+
+def as_png(figure: Figure) -> bytes:
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A name may be in a script the font lacks.

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from auricle.analysis.calibrated_vitals import FROM_J
 from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
+from auricle.flow.copies import beside
 from auricle.flow.output_files import as_csv
 from auricle.flow.own_files import OwnFiles
 from auricle.host.hub.units import Interval, More
@@ -21,7 +22,7 @@ from auricle.recordings.readers import recording_file
 from auricle.recordings.roles import OPTICAL
 from auricle.report.annotations import as_annotations
 from auricle.report.page import render_report
-from auricle.report.plot import render
+from auricle.report.plot import as_png, picture
 from auricle.report.quantities import ENGINES
 from auricle.report.spectrogram import rate_chart
 from auricle.spec.cores import PTT_PROCESSOR
@@ -88,16 +89,20 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
     chart = rate_chart(result, rates)
     _, beats_s = beats_of(result, report)
+    figure = picture(result, title(result), chart)
+    with beside(lambda _: as_png(figure)) as png:
+        page = render_report(result, report, title(result), chart)
+        annotations, image = _beat_annotations(result, beats_s), png()
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
         as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in beats_s)),
-        _beat_annotations(result, beats_s),
+        annotations,
         as_csv(_PPG_COLUMNS, chain.from_iterable(map(_ppg_rows, result.joined.photocurrents()))),
         as_csv(_RATE_COLUMNS, (map(rate.get, _RATE_COLUMNS) for rate in rates)),
         as_csv(_INTERVAL_COLUMNS, ((*each, FORMAT) for each in result.intervals or ())),
-        render(result, title(result), chart),
-        render_report(result, report, title(result), chart),
+        image,
+        page,
     )
     waves = result.waves.by_core() if result.waves else {}
     files: dict[str, Any] = {
@@ -143,8 +148,10 @@ def _beat_annotations(result: Result, times_s: Sequence[float]) -> bytes:
 
 
 def _ppg_rows(currents: Photocurrents) -> Iterator[Iterable[object]]:
-    amperes = np.hstack([currents.diode_a, currents.led_a]).tolist()
-    for row, time_s in enumerate(currents.time_s.tolist()):
-        cells = ("" if math.isnan(value) else f"{value:.7g}" for value in amperes[row])
-        flags = " ".join(name for name, raised in currents.flags.items() if raised[row])
-        yield round(time_s, 6), *cells, flags, FORMAT
+    """Column by column, since there are 165 rows for each second."""
+    amperes = np.hstack([currents.diode_a, currents.led_a]).T.tolist()
+    cells = (["" if math.isnan(value) else f"{value:.7g}" for value in each] for each in amperes)
+    flags = np.full(len(currents.time_s), "", object)
+    for name, raised in currents.flags.items():
+        flags[raised] += f" {name}"
+    return zip(currents.time_s.round(6).tolist(), *cells, map(str.lstrip, flags), repeat(FORMAT))

@@ -6,8 +6,9 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from auricle.analysis.cohort.journal import Job, code_digest
+from auricle.analysis.cohort.journal import Job
 from auricle.analysis.cohort.outcome import Finishing, died, in_worker
+from auricle.flow.cache import code_digest
 from auricle.spec.errors import AuricleError, InputError, ToolError, printable
 
 _CONNECT_S = 10

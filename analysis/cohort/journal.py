@@ -6,22 +6,18 @@ import logging
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache, partial
-from importlib.resources import files
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
+from auricle.flow.cache import code_digest
 from auricle.flow.output_files import DRAFTS, write_files
 from auricle.flow.own_files import HIDDEN
 from auricle.spec.errors import InputError, ToolError
 
 FORMAT = 1
-_PACKAGES = (
-    *("spec", "recordings", "firmware", "hdl", "golden", "host"),
-    *("flow", "sim", "analysis", "report"),
-)
 
 Stamps = dict[str, list[int]]
 
@@ -45,17 +41,6 @@ def stamps(paths: Iterable[Path]) -> Stamps:
         with suppress(OSError):
             found[str(path)] = [(status := path.stat()).st_size, status.st_mtime_ns]
     return found
-
-
-@cache
-def code_digest() -> str:
-    """Of Auricle's own source, since any change in it may change a result."""
-    digest = hashlib.sha256()
-    for package in _PACKAGES:
-        for path in sorted(Path(str(files(f"auricle.{package}"))).rglob("*")):
-            if path.suffix in (".py", ".cpp", ".h", ".html"):
-                digest.update(path.read_bytes())
-    return digest.hexdigest()
 
 
 class Journal:

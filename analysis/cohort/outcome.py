@@ -6,7 +6,8 @@ from collections.abc import Generator
 from logging.handlers import BufferingHandler
 from typing import Any, NamedTuple
 
-from auricle.analysis.cohort.journal import Done, Job, code_digest
+from auricle.analysis.cohort.journal import Done, Job
+from auricle.flow.cache import code_digest
 from auricle.spec.errors import AuricleError, InputError, ToolError
 
 # Matplotlib is not safe in threads, and a Dask worker may have several.

@@ -1,9 +1,6 @@
 """Where jobs run: in this process, in a process for each core, or on a Dask cluster."""
 
 import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,8 +8,10 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from auricle.analysis.cohort.cluster import on_cluster
-from auricle.analysis.cohort.journal import Job, code_digest
+from auricle.analysis.cohort.journal import Job
 from auricle.analysis.cohort.outcome import Finishing, attempt, died, in_worker
+from auricle.flow.cache import code_digest
+from auricle.flow.copies import end_with_parent, on_cores, usable_cores
 from auricle.spec.errors import InputError, ToolError
 
 
@@ -27,13 +26,15 @@ class Workers:
         """As they end. A missing tool would fail them all, so it is raised."""
         if self.count is not None and self.count < 1:
             raise InputError(f"--jobs is {self.count}; give 1 or more")
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         if self.scheduler and jobs:
             yield from on_cluster(jobs, self.scheduler)
         elif self.count == 1:
-            yield from ((name, attempt(name, job)) for name, job in jobs.items())
+            for name, job in jobs.items():
+                with on_cores(1):
+                    outcome = attempt(name, job)
+                yield name, outcome
         else:
-            yield from _in_processes(jobs, self.count or cores or 1)
+            yield from _in_processes(jobs, self.count or usable_cores())
 
 
 def _in_processes(jobs: Mapping[str, Job], count: int) -> Finishing:
@@ -71,13 +72,7 @@ def _in_processes(jobs: Mapping[str, Job], count: int) -> Finishing:
 
 
 def _serve(pipe: Connection) -> None:
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    end_with_parent()
     with suppress(EOFError, OSError):
         while True:
             try:

@@ -1,7 +1,7 @@
 """A recording through the hub, as compiled RTL or as the golden model."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,9 @@ from auricle.analysis.replay.monitor_rows import monitor_row
 from auricle.analysis.replay.recording_parts import Part
 from auricle.analysis.replay.routes import Replayed
 from auricle.analysis.replay.window_row import Row, Seen
+from auricle.flow.copies import Progress, ignore
+from auricle.golden.digital.hub.results import Results
+from auricle.golden.digital.hub.verdict import due_ticks
 from auricle.host.hub import scaling
 from auricle.host.hub.units import intervals_of, more_of, rates_of
 from auricle.host.monitor.light import rises
@@ -20,6 +23,7 @@ from auricle.recordings import artefacts
 from auricle.recordings.axes import AXES
 from auricle.recordings.recording import Channel
 from auricle.recordings.resampling import Sampled
+from auricle.sim.compiled.waves import Waves
 from auricle.sim.loops.hub import replay_ticks
 from auricle.sim.tally import Tally
 from auricle.spec import hub as spec
@@ -32,6 +36,7 @@ from auricle.spec.registers import WORD_BITS
 
 # Its pulses are found later than the monitor's.
 _FLUSH = FLUSH + gains.WANDER_FRAMES * monitor.FRAME // monitor.SAMPLE
+_WINDOWS_TO_REST = 2
 _LIGHTS = {"ir": "light", "ppg": "light", "red": "second_light", "second_ppg": "second_light"}
 
 
@@ -80,19 +85,16 @@ def hub_inputs(part: Part, real: int, units: Units) -> Inputs:
     return Inputs({"sensors": sensors, **(curve or MAX30102).settings()}, inputs, sampled, light)
 
 
-def through_hub(
-    part: Part, tally: Tally | None, progress: Callable[[int, int], object], *, units: Units
-) -> Replayed:
+def through_hub(part: Part, tally: Tally | None, progress: Progress, *, units: Units) -> Replayed:
     real = ticks_in(part)
     window, count = _windows(part, real)
     settings, inputs, sampled, light = hub_inputs(part, real, units)
     padding = 0, window * count - real
-    found = replay_ticks(
-        settings | {"samples": window},
-        {name: np.pad(values, padding, "edge") for name, values in inputs.items()},
-        tally,
-        progress,
-        part.waves,
+    settings |= {"samples": window}
+    padded = {name: np.pad(values, padding, "edge") for name, values in inputs.items()}
+    is_blank = all(each.missing.all() for each in sampled.values())
+    found = (_replay_blank if is_blank else replay_ticks)(
+        settings, padded, tally, progress, part.waves
     )
 
     electrical = {role: each for role, each in sampled.items() if role in ("ecg", "bcg")}
@@ -132,6 +134,27 @@ def through_hub(
             if each.time_s - part.start_s <= duration_s
         ],
         has_curve=bool(units.curve) or "red" in spec.SENSORS.decode(settings["sensors"]),
+    )
+
+
+def _replay_blank(
+    settings: dict[str, int],
+    samples: dict[str, Ints],
+    tally: Tally | None,
+    progress: Progress,
+    waves: Waves | None,
+) -> Results:
+    """With no sample at all the hub comes to rest, and what it then says holds to the end."""
+    ticks, window = len(next(iter(samples.values()))), settings["samples"]
+    first = {name: values[: _WINDOWS_TO_REST * window] for name, values in samples.items()}
+    found = replay_ticks(settings, samples if waves else first, tally, ignore, waves)
+    progress(count := ticks // window, count)
+    return replace(
+        found,
+        reports=found.reports + found.reports[-1:] * (count - len(found.reports)),
+        rates=found.rates + found.rates[-1:] * (len(due_ticks(ticks)) - len(found.rates)),
+        ecg_codes=np.resize(found.ecg_codes, ticks),
+        bcg_codes=np.resize(found.bcg_codes, ticks),
     )
 
 
@@ -195,10 +218,5 @@ def _light(sampled: Mapping[str, Sampled], start_s: float, *, may_rise: bool) ->
     flags = (
         ("one_wavelength",) if not pair else () if all(map(scaling.has_dc, pair)) else ("no_dc",)
     )
-    time_s = start_s + np.arange(len(main.values)) / spec.TICK_HZ
-
-    def has_gap(from_s: float, to_s: float) -> bool:
-        return bool(main.missing[slice(*time_s.searchsorted([from_s, to_s]))].any())
-
     is_inverted = may_rise and rises(main.values, has_dc=scaling.has_dc(main.values))
-    return Seen(flags, is_inverted, has_gap)
+    return Seen(flags, is_inverted, start_s + np.flatnonzero(main.missing) / spec.TICK_HZ)

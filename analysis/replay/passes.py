@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from auricle.analysis.replay.hub import Units, through_hub
 from auricle.analysis.replay.joined_parts import Joined
@@ -11,6 +11,7 @@ from auricle.analysis.replay.options import Options
 from auricle.analysis.replay.recording_parts import Part, cut
 from auricle.analysis.replay.routes import Replayed, through_cores, through_monitor
 from auricle.analysis.replay.wave_files import WaveFiles
+from auricle.flow.copies import Progress, in_order, on_cores
 from auricle.flow.verilog import ptt_design
 from auricle.host.serial_port import SerialPort
 from auricle.host.transport import Transport
@@ -22,7 +23,6 @@ from auricle.sim.tally import Tally
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.cores import HUB, MONITOR, PTT_PROCESSOR
 
-Progress = Callable[[int, int], object]
 _Route = Callable[[Part, Tally | None, Progress], Replayed]
 
 # Of a long recording's parts. The ASIC's controller takes up to a minute to lock.
@@ -62,15 +62,27 @@ class Passes:
 
         joined, faults = Joined(), list[str]()
         with ExitStack() as stack:
-            route = self._route(core, stack)
-            for number, part in enumerate(parts):
-                tally = None if self.options.engine == "golden" else Tally()
-                joined.add(route(part, tally, partial(report, number)))
-                if tally and not faults:
-                    place = f"from {part.start_s:.13g} s, " * (len(parts) > 1)
-                    faults = [place + message for message in tally.messages]
+            # A board, or a file of waves, is this process's alone.
+            stack.enter_context(on_cores(1 if waves or self.options.port else None))
+            replay = partial(self._replay, self._route(core, stack))
+            jobs = (
+                (partial(replay, part.in_memory()), partial(report, number))
+                for number, part in enumerate(parts)
+            )
+            one_alone = (job(told) for job, told in jobs)
+            done = stack.enter_context(closing(in_order(jobs))) if len(parts) > 1 else one_alone
+            for part, (found, messages) in zip(parts, done, strict=True):
+                joined.add(replace(found, part=part))
+                place = f"from {part.start_s:.13g} s, " * (len(parts) > 1)
+                faults = faults or [place + message for message in messages]
         self.mismatches.extend(faults)
         return joined
+
+    def _replay(self, route: _Route, part: Part, progress: Progress) -> tuple[Replayed, list[str]]:
+        """The part's samples need not come back."""
+        tally = None if self.options.engine == "golden" else Tally()
+        found = route(part, tally, progress)
+        return replace(found, part=Part(part.start_s, {})), list(tally.messages) if tally else []
 
     def _route(self, core: str, stack: ExitStack) -> _Route:
         detector = self.options.detector
@@ -79,15 +91,14 @@ class Passes:
         if core == MONITOR.name:
             return partial(through_monitor, detector=detector, bcg_mg=self.units.bcg_mg)
         params = PTT_PROCESSOR.params(self.options.build)
-        processor = cache(partial(_ptt_processor, self.options, stack))
-        return partial(through_cores, detector=detector, params=params, processor=processor)
+        route = partial(through_cores, detector=detector, params=params)
+        if not self.options.port:
+            return partial(route, processor=partial(_compiled, params))
+        name = f"{PTT_PROCESSOR.name} {self.options.build}"
+        board = SerialPort(self.options.port, name, ptt.CLOCK_HZ, ptt.EVENT_PINS)
+        stack.enter_context(closing(board))
+        return partial(route, processor=lambda waves: board)
 
 
-def _ptt_processor(options: Options, stack: ExitStack, waves: Waves | None) -> Transport:
-    if not options.port:
-        design = ptt_design(PTT_PROCESSOR.params(options.build))
-        return CompiledCore(design, Link(), waves=waves and waves.of(PTT_PROCESSOR.name))
-    name = f"{PTT_PROCESSOR.name} {options.build}"
-    return stack.enter_context(
-        closing(SerialPort(options.port, name, ptt.CLOCK_HZ, ptt.EVENT_PINS))
-    )
+def _compiled(params: ptt.PttParams, waves: Waves | None) -> Transport:
+    return CompiledCore(ptt_design(params), Link(), waves=waves and waves.of(PTT_PROCESSOR.name))

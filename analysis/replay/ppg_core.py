@@ -34,9 +34,11 @@ class PpgReplay:
         coupling = self.currents.diode_a / self.currents.led_a
         return find_pulses(self.currents.time_s + ppg.SLOT_S, coupling, 1 / ppg.FRAME_S)
 
-    @property
+    @cached_property
     def seen(self) -> Seen:
-        return Seen(self.light.flags, self.light.inverted, self._has_gap)
+        # Each sample stands for the half periods around it.
+        missing_s = self.start_s + (np.flatnonzero(self.light.missing) + 0.5) / RATE_HZ
+        return Seen(self.light.flags, self.light.inverted, missing_s)
 
     def vitals(self, start_s: float, end_s: float) -> PulseVitals:
         """For the PPG core alone, which leaves the pulses to its host."""
@@ -47,13 +49,9 @@ class PpgReplay:
             "ppg_clipped": flags["clipped"][rows].any(),
             "too_dark": flags["too_dark"][rows].any(),
             "too_bright": flags["too_bright"][rows].any(),
-            "gap": self._has_gap(start_s, end_s),
+            "gap": self.seen.has_gap(start_s, end_s),
         }
         return replace(found, flags=(*found.flags, *(f for f, on in noticed.items() if on)))
-
-    def _has_gap(self, start_s: float, end_s: float) -> bool:
-        samples = slice(*(round((at_s - self.start_s) * RATE_HZ) for at_s in (start_s, end_s)))
-        return bool(self.light.missing[samples].any())
 
 
 def replay_light(

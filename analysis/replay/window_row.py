@@ -1,6 +1,5 @@
 """One window of a replay."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from auricle.host.hub.units import More
@@ -20,12 +19,16 @@ _SOURCES = {
 class Seen(NamedTuple):
     """What only the host knows of the light.
 
-    ``flags`` say why it gives no ratio. ``has_gap`` takes a stretch's two ends, in seconds.
+    ``flags`` say why it gives no ratio. It was ``missing`` at those times, in seconds.
     """
 
     flags: tuple[str, ...]
     inverted: bool
-    has_gap: Callable[[float, float], bool]
+    missing_s: Floats
+
+    def has_gap(self, from_s: float, to_s: float) -> bool:
+        first, stop = self.missing_s.searchsorted([from_s, to_s])
+        return bool(first < stop)
 
 
 class Row(NamedTuple):

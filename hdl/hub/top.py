@@ -20,7 +20,7 @@ from auricle.spec import hub
 from auricle.spec.buses import find_bus
 from auricle.spec.parameters import check_kind
 
-_ON_SCK = (*readout.ON_SCK, *hub.INPUTS, hub.PROGRAM.name, hub.INTERVAL.name)
+_ON_SCK = (*readout.ON_SCK, *hub.INPUTS, "ecg_tick", hub.PROGRAM.name, hub.INTERVAL.name)
 """The inputs always read 0, so their values need no crossing."""
 
 
@@ -80,7 +80,9 @@ class Hub(wiring.Component):
 
         settings = {name: getattr(regs, name).value for name in hub.SETTINGS}
         settings["sensors"] = _in_use(m, regs.sensors.value)
-        sampled = Cat(getattr(regs, name).w_stb for name in hub.INPUTS).any()
+        written = {name: getattr(regs, name).w_stb for name, _ in WRITES}
+        written |= {name: written[name] | regs.ecg_tick.w_stb for name in ("ecg", "tick")}
+        sampled = Cat(written[name] for name in hub.INPUTS).any()
         wiring.connect(m, sampler.o, queue.i)
         wiring.connect(m, queue.o, engine.words)
         m.d.comb += [
@@ -89,7 +91,7 @@ class Hub(wiring.Component):
                 for block in (sampler, engine)
                 for name, _ in block.settings.shape()
             ),
-            *(sampler.written[name].eq(getattr(regs, name).w_stb) for name, _ in WRITES),
+            *(sampler.written[name].eq(strobe) for name, strobe in written.items()),
             sampler.w_data.eq(bridge.w_data),
             queue.rewind.eq(engine.rewind),
             engine.lost.eq(records.lost),

@@ -150,11 +150,12 @@ def _writes(samples: Samples) -> Ints:
 
 def _changes(samples: Samples) -> tuple[Ints, Ints]:
     """Only the writes that change something, and each tick; and where each tick's words end."""
-    writes = _writes(samples)
-    tick = [spec.REGISTERS["tick"].address | WRITE_FLAG, 0]
-    writes = np.concatenate([writes, np.tile(tick, (len(writes), 1, 1))], axis=1)
+    others = {name: values for name, values in samples.items() if name != "ecg"}
+    # The ECG comes last, where its write can make the tick.
+    writes = _writes({**others, "ecg": samples.get("ecg", 0 * next(iter(samples.values())))})
+    writes[:, -1, 0] = spec.REGISTERS["ecg_tick"].address | WRITE_FLAG
     needed, column = np.ones(writes.shape[:2], bool), 0
-    for name, values in samples.items():
+    for name, values in others.items():
         columns = 1 + (name in _LIGHTS)
         needed[:, column : column + columns] = np.diff(values, prepend=0)[:, np.newaxis] != 0
         column += columns

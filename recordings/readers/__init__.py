@@ -3,9 +3,11 @@
 import importlib
 import math
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
+from typing import Any, Protocol
 
 from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors
@@ -17,6 +19,16 @@ from auricle.spec.errors import InputError
 
 _HELD_SAMPLES = 4_000_000
 _MOST_LAYERS = 3
+
+
+class Columns(Protocol):
+    """A mapping of names to arrays, or a pandas DataFrame."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+File = str | os.PathLike[str]
+Data = File | Columns
 
 
 def recording_file(path: Path) -> Path:

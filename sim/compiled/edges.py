@@ -215,11 +215,14 @@ class _Writer:
         if any({*self._always[node]} - inner or node in self._shown for node in self._own):
             return "true"
         masks = dict(_masks(inner))
-        return " | ".join(
-            f"(listeners{node.number}_{word} & ~{masks.get(word, 0):#x}ull)"
-            for node in sorted(self._own, key=lambda node: node.number)
-            for word in sorted(self._listened[node])
-        ) or "false"
+        return (
+            " | ".join(
+                f"(listeners{node.number}_{word} & ~{masks.get(word, 0):#x}ull)"
+                for node in sorted(self._own, key=lambda node: node.number)
+                for word in sorted(self._listened[node])
+            )
+            or "false"
+        )
 
     def _steps(self) -> Iterator[str]:
         unclocked = self._at(SETTLING) + self._at(RESETTING)
@@ -248,7 +251,7 @@ class _Writer:
     def _step(self, unclocked: list[int]) -> Iterator[str]:
         """The processor, and what settles from it alone, are spared the search for what is due."""
         following, busy = self._following, _any_stale(self._busy)
-        yield f"ALWAYS_INLINE void compute_busy() {{ if (!sprint(1)) compute_alone(); }}"
+        yield "ALWAYS_INLINE void compute_busy() { if (!sprint(1)) compute_alone(); }"
         yield f"NEVER_INLINE void compute_alone() {{ {_if_stale(self._busy)} }}"
         yield "template <Edge edge> ALWAYS_INLINE void step() {"
         yield f"if (edge == CLK_RISE) {{ {_if_stale(following)} }}"

@@ -1,7 +1,6 @@
 """From a design and a harness in C++ to a loaded library."""
 
 import ctypes
-import inspect
 import json
 import logging
 import platform
@@ -9,11 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from auricle.flow.cache import cached
+from auricle.flow.cache import cached, code_digest
 from auricle.flow.dead_time import without_delay
 from auricle.flow.tools import YOSYS_VERSION, call, compiler, yosys
 from auricle.flow.verilog import Design
-from auricle.sim.compiled import edges, every_net, logic, netlist, sprint, statements, tasks
+from auricle.sim.compiled import edges, every_net, netlist
 
 _FLAGS = ("-std=c++17", "-O2", "-fno-tree-vectorize", "-fvisibility=hidden", "-shared", "-fPIC")
 _FLATTEN = "proc; flatten -noscopeinfo; opt_clean; memory_collect; write_json core.json"
@@ -36,12 +35,11 @@ def load(design: Design, harness: Mapping[str, str], *, with_waves: bool = False
         if with_waves:
             (folder / "every_net.h").write_text(every_net.viewer(flat, module["netnames"]))
 
-    writers = map(inspect.getsource, (edges, every_net, logic, netlist, sprint, statements, tasks))
     return compiled(
         {**harness, "design.v": without_delay(design.verilog)},
         ("-DWAVES", "-O1") * with_waves,
         prepare,
-        [YOSYS_VERSION, script, *writers],
+        [YOSYS_VERSION, script, code_digest("sim.compiled")],
     )
 
 

@@ -51,7 +51,9 @@ class Sprint:
 
         registers = [each for each in self._words if each not in self._memories]
         resets = (self._logic.equal(*each) for each in self._running.items())
-        yield self._leaving_unless(reduce(self._logic.both, resets, self._logic.const(1)), "return 0;")
+        yield self._leaving_unless(
+            reduce(self._logic.both, resets, self._logic.const(1)), "return 0;"
+        )
         yield "int64_t left = most;"
         yield f"uint32_t phase = {_packed([stored(flag) for flag in self._flags])};"
         yield from (f"{kind(each.width)} end{each.number};" for each in registers)
@@ -88,9 +90,9 @@ class Sprint:
             bits |= (code >> low & ones(field.width)) << field.detail
             low += field.width
         for node in logic.among(cone_of(self._wanted)):
-            if node.op == "slice" and node.args[0] is word:
-                if not ones(node.width) << node.detail & ~mask:
-                    known[node] = logic.const(bits >> node.detail & ones(node.width))
+            is_part = node.op == "slice" and node.args[0] is word
+            if is_part and not ones(node.width) << node.detail & ~mask:
+                known[node] = logic.const(bits >> node.detail & ones(node.width))
         values = tuple(logic.assuming(known, self._wanted))
         if values[0] is logic.const(1):
             return None

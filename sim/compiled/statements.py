@@ -92,11 +92,10 @@ class Body:
         """Values that all rest on one condition get code for each case, most of which is short."""
         values = [value for _, value, _ in stores]
         self._study(values)
-        word = None
-        if all(idle is None for *_, idle in stores):
-            word = guard(self._logic, values) if depth < _MOST_GUARDS else None
-            if word and not _union(self._possible[value] for value in values) >> word.number & 1:
-                word = None
+        may_split = depth < _MOST_GUARDS and all(idle is None for *_, idle in stores)
+        word = guard(self._logic, values) if may_split else None
+        if word and not _union(self._possible[value] for value in values) >> word.number & 1:
+            word = None
         if word:
             needed = self._certain[word]
         else:

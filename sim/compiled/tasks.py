@@ -71,13 +71,11 @@ def divide(netlist: Netlist) -> list[Task]:
 
 
 def _with_processor(logic: Logic, tasks: list[Task]) -> list[Task]:
-    """That is the task that decodes a word most. It takes in the memory that the word comes from."""
-    decoded = [_comparisons(logic, task) if task.edge == EDGES[0] else Counter() for task in tasks]
-    processor, counts = max(
-        zip(tasks, decoded, strict=True), key=lambda each: each[1].total(), default=(None, Counter())
-    )
-    if not processor or counts.total() < _FEWEST_COMPARISONS:
+    """That is the task that decodes a word most. It takes in the memory that gives the word."""
+    decoded = [(task, _comparisons(logic, task)) for task in tasks if task.edge == EDGES[0]]
+    if not any(counts.total() >= _FEWEST_COMPARISONS for _, counts in decoded):
         return tasks
+    processor, counts = max(decoded, key=lambda each: each[1].total())
     (most, _), *_ = counts.most_common()
     word = most.args[0]
     fields = [field for field, _ in counts.most_common() if field.args[0] is word][:_FIELDS]
@@ -105,7 +103,7 @@ def _owners(node: Node, owned: list[int]) -> int:
 
 
 def _kept(netlist: Netlist, clocked: list[Task], owned: list[int]) -> list[Node]:
-    """Outputs, a processor's strobes, conditions that tasks share, and words too costly to repeat."""
+    """Outputs, a processor's strobes, shared conditions, and words too costly to repeat."""
     logic = netlist.logic
     kept = {node for node in netlist.outputs.values() if not _is_registered(node)}
     kept |= _strobes(logic, clocked, netlist)

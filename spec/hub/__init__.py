@@ -105,6 +105,8 @@ REGISTERS = RegisterMap(
              doc="How far in mG the axes may lie from their baselines at rest, on average."),
     Register(name="tick", address=11, width=1, access=_COMMAND,
              doc="While the clock makes no ticks, any write makes one. Reads 0."),
+    Register(name="ecg_tick", address=14, width=WORD_BITS, access=_COMMAND,
+             doc="One write in place of two: to `ecg`, and then to `tick`. Reads 0."),
     *(
         Register(name=name, address=address, width=width, access=_COMMAND, doc=f"{doc} Reads 0.")
         for address, (name, width, doc) in enumerate(_SAMPLES, 16)

@@ -18,7 +18,7 @@ from auricle.hdl.ptt_processor import multiplier
 
 @pytest.fixture(autouse=True)
 def elaborated_afresh(monkeypatch):
-    monkeypatch.setattr(verilog, "_top", verilog._top.__wrapped__)
+    monkeypatch.setattr(verilog, "_top", verilog._elaborated)
 
 
 @pytest.fixture

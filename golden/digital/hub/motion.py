@@ -87,6 +87,8 @@ def _without_drift(values: Ints) -> Ints:
 
 def _cancelled(light: Ints, axes: Ints) -> Ints:
     """Less a normalised LMS filter's prediction. Its weights leak at each measurement."""
+    if not axes.any():
+        return _within(light, spec.MOST_SAMPLE)
     width = axes.shape[1]
     history = np.pad(axes.ravel() << spec.TAP_SHIFT, (spec.TAPS - width, 0))
     rows = sliding_window_view(history, spec.TAPS)[::width]

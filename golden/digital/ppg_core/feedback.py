@@ -4,6 +4,7 @@ from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 
 from auricle.spec import ppg_core as ppg
+from auricle.spec.arrays import Ints
 from auricle.spec.ppg_core import CODE_MAX, Mode
 
 Settings = Mapping[str, int]
@@ -65,6 +66,20 @@ class Feedback:
         )
         self._decide(railed=0 in adc or ppg.ADC_MAX in adc)
         return searching, too_bright
+
+    def pass_calm(self, adc: Ints) -> int:
+        """Take as many of these frames as would change no code, and count them.
+
+        They follow a :meth:`frame` that changed none either, under its settings.
+        """
+        if self._search or any(abs(loop.drift) == ppg.DRIFT_STEPS for loop in self._loops):
+            return 0
+        guard = ppg.GUARD_CODES if self._guarded else 0
+        low, high = self._settings["low"] + guard, self._settings["high"] - guard
+        is_calm = ((adc >= max(low, 1)) & (adc <= min(high, ppg.ADC_MAX - 1))).all(axis=1)
+        count = len(adc) if is_calm.all() else int(is_calm.argmin())
+        self._age += count
+        return count
 
     def _decide(self, *, railed: bool) -> None:
         settings, loops = self._settings, self._loops

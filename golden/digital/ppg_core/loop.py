@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from auricle.golden.analog.ppg_core.front_end import PpgFrontEnd
 from auricle.golden.digital.ppg_core import sequencer as ppg_sequencer
 from auricle.golden.digital.ppg_core.entries import Frames
 from auricle.golden.digital.ppg_core.feedback import Feedback, Settings
@@ -13,6 +14,7 @@ from auricle.spec.ppg_core.pins import Waveform
 
 FrontEnd = Callable[[Waveform], int]
 """Takes a slot's pins and gives the ADC code of the voltage that is held at its end."""
+_LEAST_CALM, _FORESEEN = 3, 128
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,27 @@ def run(
     adc: list[int] = []
     waveforms: list[Waveform] = []
     rows, slots, slots_are_for = [], [], None
-    for frame in range(frames):
+    frame = calm = 0
+    while frame < frames:
         if changes and frame in changes:
             settings = {**settings, **changes[frame]}
         codes = feedback.codes
         if slots_are_for != (codes, settings):
-            slots, slots_are_for = ppg_sequencer.frame(codes, settings), (codes, settings)
-        waveforms += slots
+            slots, slots_are_for, calm = ppg_sequencer.frame(codes, settings), (codes, settings), 0
         adc += map(front_end, slots)
-        rows.append((*codes, settings["mode"], *feedback.frame(adc[-ppg.SLOTS :], settings)))
+        flags = feedback.frame(adc[-ppg.SLOTS :], settings)
+        rows.append((*codes, settings["mode"], *flags))
+        count, calm = 1, 0 if any(flags) or feedback.codes != codes else calm + 1
+        # Most frames change no code, and a run of those is worked out at once.
+        if calm >= _LEAST_CALM and not changes and isinstance(front_end, PpgFrontEnd):
+            coming = front_end.foresee(slots, _FORESEEN)[: frames - frame - 1]
+            passed = feedback.pass_calm(coming)
+            front_end.skip(slots, passed)
+            adc += coming[:passed].ravel().tolist()
+            rows += rows[-1:] * passed
+            count, calm = 1 + passed, calm * (passed == _FORESEEN)
+        waveforms += slots * count
+        frame += count
     table = np.array(rows, np.int64)
     found = Frames(
         adc=np.reshape(adc, (-1, ppg.SLOTS)),

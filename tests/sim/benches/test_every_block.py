@@ -51,7 +51,7 @@ def elaborated(bench):
     live_design.cache_clear()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rtlil, "convert", stop)
-        patch.setattr(verilog, "_top", verilog._top.__wrapped__)
+        patch.setattr(verilog, "_top", verilog._elaborated)
         with pytest.raises(ElaboratedError) as stopped:
             importlib.import_module(module_of(block)).design(**{"bus": bus} if bus else {})
     return stopped.value.args
