@@ -54,7 +54,9 @@ def script() -> int:
     gc.set_threshold(100_000)
     # Our matrices are small, and its idle threads would spin on the cores that replay needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return main()
+    status = main()
+    gc.freeze()  # Else it would search for them once more as it ends.
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

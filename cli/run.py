@@ -38,7 +38,7 @@ def command(
     from auricle.flow.output_files import check_targets
     from auricle.recordings.readers.folders import is_folder
     from auricle.recordings.readers.kinds import stem_of
-    from auricle.report.result_files import check_room, save, title
+    from auricle.report.result_files import check_room, prepare_to_save, save, title
 
     if len(paths) > 1 or scheduler or any(map(is_folder, paths)):
         from auricle.analysis.cohort.workers import Workers
@@ -50,7 +50,13 @@ def command(
         check_room(out, stem_of(paths[0]), paths[0], others)
     check_targets([out / "any.result.json"], ())
     with on_cores(jobs):
-        with progress_bar("Replay") as progress:
+        with progress_bar("Replay") as show:
+
+            def progress(done: int, total: int) -> None:
+                show(done, total)
+                if done < total:
+                    prepare_to_save()
+
             result = run(*paths, progress=progress, **options)
         report = result.as_dict()
         written = save(result, report, out, stem_of(Path(result.source)))

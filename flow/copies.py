@@ -14,7 +14,7 @@ import threading
 import traceback
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from multiprocessing.connection import Connection
@@ -73,7 +73,7 @@ def beside(job: Job[T], progress: Progress = ignore) -> Iterator[Callable[[], T]
             copy.join()
 
 
-def in_order(jobs: Iterable[tuple[Job[T], Progress]]) -> Iterator[T]:
+def in_order(jobs: Iterable[tuple[Job[T], Progress]]) -> Generator[T, None, None]:
     """Their results, with one under way for each core. Close it to end those."""
     waiting = iter(jobs)
     running = deque[tuple[ExitStack, Callable[[], T]]]()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from auricle.golden import wrist
 from auricle.golden.analog.discrete_front_ends import Accelerometer
@@ -228,11 +228,13 @@ def _pulse_wave(subject: Subject, time_s: Floats, edges_s: Floats, lengths: Floa
     """The arteries' volume, from -0.5 to 0.5. Beats before the first leave their tails."""
 
     @cache
-    def shape(length: float) -> tuple[Floats, PchipInterpolator]:
+    def shape(length: float) -> tuple[Floats, "scipy.interpolate.PchipInterpolator"]:
         lags_s, heights = np.array(_PULSE).T
         lags_s[2:] *= length * np.sqrt(60 / subject.heart_rate_bpm)
         knots_s = [lags_s[0] - 1, *lags_s, lags_s[-1] + 1]
-        return lags_s, PchipInterpolator(knots_s, [0, *heights, 0], extrapolate=False)
+        return lags_s, scipy.interpolate.PchipInterpolator(
+            knots_s, [0, *heights, 0], extrapolate=False
+        )
 
     volume = np.zeros_like(time_s)
     earlier_s = edges_s[0] - np.arange(1, 5) * 60 / subject.heart_rate_bpm
@@ -254,9 +256,11 @@ def _ecg_beat(subject: Subject, lag_s: Floats, length: float) -> Floats:
     return beat
 
 
-def _bcg_beat(subject: Subject) -> PchipInterpolator:
+def _bcg_beat(subject: Subject) -> "scipy.interpolate.PchipInterpolator":
     """A curve whose turning points are exactly H, I, J, K and L, in mG against seconds after R."""
     ij, j_mg = subject.ij_ms, subject.j_mg
     from_j_ms = np.array([-ij - 130, -ij - 60, -ij, 0, 75, 160, 260])
     heights_mg = [0, 0.2 * j_mg, subject.i_mg, j_mg, subject.k_mg, 0.3 * j_mg, 0]
-    return PchipInterpolator((subject.rj_ms + from_j_ms) / 1e3, heights_mg, extrapolate=False)
+    return scipy.interpolate.PchipInterpolator(
+        (subject.rj_ms + from_j_ms) / 1e3, heights_mg, extrapolate=False
+    )

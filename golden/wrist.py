@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from auricle.golden.analog.imperfections import band_noise
 from auricle.spec.arrays import Floats
@@ -84,7 +84,7 @@ def artefacts(motion: Floats, rate_hz: float) -> Floats:
     rows = []
     for weights, lag_s in _COUPLINGS:
         kept = np.exp(-1 / (lag_s * rate_hz))
-        rows.append(signal.lfilter([1 - kept], [1, -kept], np.array(weights) @ motion))
+        rows.append(scipy.signal.lfilter([1 - kept], [1, -kept], np.array(weights) @ motion))
     return np.array(rows)
 
 

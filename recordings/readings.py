@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from auricle.recordings.columns.time_names import seconds_per_unit, time_column
 from auricle.recordings.errors import reading_errors
@@ -148,7 +148,7 @@ def arterial_readings(line: Channel, start_s: float) -> Readings:
 
 
 def _pressures(mmhg: Floats, rate_hz: float, start_s: float) -> Readings:
-    troughs = signal.find_peaks(-mmhg, prominence=15, distance=rate_hz / 4)[0]
+    troughs = scipy.signal.find_peaks(-mmhg, prominence=15, distance=rate_hz / 4)[0]
     if len(troughs) < 2:
         return {}
     lengths = np.diff(troughs)

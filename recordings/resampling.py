@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy
+from scipy import ndimage
 
 from auricle.recordings import artefacts
 from auricle.recordings.recording import Channel
@@ -49,9 +50,9 @@ def _resample(role: str, channel: Channel, count: int, rate_hz: float) -> Sample
         nearest = np.rint((np.flatnonzero(~known) - early) * rate_hz / channel.rate_hz)
         missing[nearest.astype(np.int64).clip(0, count - 1)] = True
     if channel.rate_hz > 1.001 * rate_hz:
-        low_pass = signal.butter(8, _ANTI_ALIAS * rate_hz, fs=channel.rate_hz, output="sos")
+        low_pass = scipy.signal.butter(8, _ANTI_ALIAS * rate_hz, fs=channel.rate_hz, output="sos")
         padding = min(len(values) - 1, round(0.1 * channel.rate_hz))
-        values = signal.sosfiltfilt(low_pass, values, padlen=padding)
+        values = scipy.signal.sosfiltfilt(low_pass, values, padlen=padding)
     return Sampled(ndimage.map_coordinates(values, [positions], mode="nearest"), missing, median)
 
 

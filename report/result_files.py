@@ -18,11 +18,10 @@ from auricle.flow.output_files import as_csv
 from auricle.flow.own_files import OwnFiles
 from auricle.host.hub.units import Interval, More
 from auricle.host.ppg_core.units import Photocurrents
+from auricle.recordings.errors import import_library
 from auricle.recordings.readers import recording_file
 from auricle.recordings.roles import OPTICAL
 from auricle.report.annotations import as_annotations
-from auricle.report.page import render_report
-from auricle.report.plot import as_png, picture
 from auricle.report.quantities import ENGINES
 from auricle.report.spectrogram import rate_chart
 from auricle.spec.cores import PTT_PROCESSOR
@@ -83,16 +82,25 @@ def check_room(folder: Path, stem: str, path: Path | None, inputs: Sequence[Path
     )
 
 
+def prepare_to_save() -> None:
+    """Import what :func:`save` will, which takes a second that a replay may have to spare."""
+    for name in ("matplotlib.figure", "matplotlib.backends.backend_agg", "scipy.signal", "wfdb"):
+        import_library(name)
+
+
 def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> list[Path]:
     """``report`` is the result's ``as_dict()``."""
+    from auricle.report.page import render_report
+    from auricle.report.plot import as_png, picture
+
     windows = [w | {"flags": " ".join(w["flags"]), "format": FORMAT} for w in report["windows"]]
     rates = [rate | {"format": FORMAT} for rate in report.get("rates", ())]
     chart = rate_chart(result, rates)
     _, beats_s = beats_of(result, report)
     figure = picture(result, title(result), chart)
-    with beside(lambda _: as_png(figure)) as png:
+    with beside(lambda _: (as_png(figure), _beat_annotations(result, beats_s))) as others:
         page = render_report(result, report, title(result), chart)
-        annotations, image = _beat_annotations(result, beats_s), png()
+        image, annotations = others()
     contents = (
         json.dumps(report, indent=1) + "\n",
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),

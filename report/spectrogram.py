@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from auricle.analysis.result import Result
 from auricle.recordings.rate_reference import STEP_S, WINDOW_S, RateReference
@@ -74,9 +74,11 @@ def _spectrum(light: Channel, start_s: float) -> Floats:
     group = max(int(light.rate_hz / _ENOUGH_HZ), 1)
     means = values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
     # Differences weaken the slow drift that would otherwise outshine the pulse.
-    tapered = signal.detrend(np.diff(means)) * signal.windows.tukey(len(means) - 1, 0.5)
+    tapered = scipy.signal.detrend(np.diff(means)) * scipy.signal.windows.tukey(len(means) - 1, 0.5)
     band_hz = BPM[[0, -1]] / 60
-    found = signal.zoom_fft(tapered, band_hz, len(BPM), fs=light.rate_hz / group, endpoint=True)
+    found = scipy.signal.zoom_fft(
+        tapered, band_hz, len(BPM), fs=light.rate_hz / group, endpoint=True
+    )
     amplitudes = np.abs(found) / np.sqrt(BPM)
     # The power lifts a pulse that is several times weaker than the steps into sight.
     return np.asarray((amplitudes / (amplitudes.max() or 1)) ** 0.6, np.float64)

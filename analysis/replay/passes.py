@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from importlib import import_module
 
 from auricle.analysis.replay.hub import Units, through_hub
 from auricle.analysis.replay.joined_parts import Joined
@@ -88,6 +89,7 @@ class Passes:
         detector = self.options.detector
         if core == HUB.name:
             return partial(through_hub, units=self.units)
+        import_module("scipy.signal")  # Else each part's copy of this process would.
         if core == MONITOR.name:
             return partial(through_monitor, detector=detector, bcg_mg=self.units.bcg_mg)
         params = PTT_PROCESSOR.params(self.options.build)

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import constants, signal
+import scipy
+from scipy import constants
 
 from auricle.golden.analog.imperfections import band_noise, quantise
 from auricle.spec.arrays import Floats, Ints
@@ -38,13 +39,13 @@ class EcgFrontEnd:
         """Unsigned ADC codes, one per input sample, with the high-pass already settled."""
         if rate_hz <= 2 * self.low_pass_hz:
             raise InputError(f"the ECG model needs a rate above {2 * self.low_pass_hz:g} Hz")
-        high_pass = signal.butter(1, self.high_pass_hz, "highpass", fs=rate_hz, output="sos")
-        low_pass = signal.butter(1, self.low_pass_hz, fs=rate_hz, output="sos")
+        high_pass = scipy.signal.butter(1, self.high_pass_hz, "highpass", fs=rate_hz, output="sos")
+        low_pass = scipy.signal.butter(1, self.low_pass_hz, fs=rate_hz, output="sos")
         noise_v = band_noise(
             rng, len(electrodes_v), rate_hz, (0, self.noise_band_hz), self.noise_v_rms
         )
-        coupled_v = signal.sosfilt(high_pass, electrodes_v - electrodes_v.mean())
-        output_v = signal.sosfilt(low_pass, self.gain * (coupled_v + noise_v))
+        coupled_v = scipy.signal.sosfilt(high_pass, electrodes_v - electrodes_v.mean())
+        output_v = scipy.signal.sosfilt(low_pass, self.gain * (coupled_v + noise_v))
         return quantise(output_v, bits=self.bits, span=self.supply_v) + (1 << (self.bits - 1))
 
 
@@ -108,14 +109,17 @@ class CapacitiveBcg:
         density = 2 * 4 * constants.k * 300 * self.bias_ohm
         noise_v = rng.normal(0, math.sqrt(density * rate_hz / 2), len(source_v))
         # The electrode is a high-pass to the signal, and shunts its resistor's noise.
-        input_v = signal.sosfilt(
-            signal.butter(1, corner_hz, "highpass", fs=rate_hz, output="sos"), source_v
-        ) + signal.sosfilt(signal.butter(1, corner_hz, fs=rate_hz, output="sos"), noise_v)
-        notch = signal.tf2sos(*signal.iirnotch(self.notch_hz, _TWIN_T_Q, fs=rate_hz))
-        output_v = self.gain * signal.sosfilt(notch, input_v)
+        high_pass, low_pass = (
+            scipy.signal.butter(1, corner_hz, kind, fs=rate_hz, output="sos")
+            for kind in ("highpass", "lowpass")
+        )
+        input_v = scipy.signal.sosfilt(high_pass, source_v)
+        input_v += scipy.signal.sosfilt(low_pass, noise_v)
+        notch = scipy.signal.tf2sos(*scipy.signal.iirnotch(self.notch_hz, _TWIN_T_Q, fs=rate_hz))
+        output_v = self.gain * scipy.signal.sosfilt(notch, input_v)
         codes = quantise(output_v, bits=self.bits, span=self.supply_v)
-        low_pass = signal.butter(2, self.low_pass_hz, fs=rate_hz, output="sos")
-        smooth = signal.sosfiltfilt(low_pass, codes.astype(np.float64))
+        low_pass = scipy.signal.butter(2, self.low_pass_hz, fs=rate_hz, output="sos")
+        smooth = scipy.signal.sosfiltfilt(low_pass, codes.astype(np.float64))
         return np.asarray(smooth * self.supply_v / 2**self.bits, np.float64)
 
 

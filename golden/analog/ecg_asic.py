@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import constants, fft, signal
+import scipy
+from scipy import constants, fft
 
 from auricle.spec.arrays import Bools, Floats
 from auricle.spec.ecg_digital import config as ecg_config
@@ -147,7 +148,7 @@ def _factor(fields: dict[str, int], name: str) -> float:
 def _low_pass(values: Floats, corner_hz: float) -> Floats:
     """First order, by the bilinear transform, which also suits a corner above the sample rate."""
     tau = CLOCK_HZ / (math.pi * corner_hz)
-    return np.asarray(signal.lfilter([1, 1], [1 + tau, 1 - tau], values), np.float64)
+    return np.asarray(scipy.signal.lfilter([1, 1], [1 + tau, 1 - tau], values), np.float64)
 
 
 def _high_pass(values: Floats, corner_hz: float) -> Floats:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from auricle.golden.vitals.signals import around, band_passed, refined
 from auricle.spec.arrays import Floats, Ints
@@ -54,7 +55,9 @@ class Ensemble:
     def _turns(self) -> dict[str, int]:
         """J is the highest turning point; H, I, K and L are its neighbours, if it has them."""
         mean = self.mean
-        turns = np.sort(np.concatenate([signal.find_peaks(sign * mean)[0] for sign in (1, -1)]))
+        turns = np.sort(
+            np.concatenate([scipy.signal.find_peaks(sign * mean)[0] for sign in (1, -1)])
+        )
         if not len(turns):
             return {}
         first = int(mean[turns].argmax()) - "HIJKL".index("J")
@@ -98,7 +101,7 @@ def j_peaks_s(bcg: ArrayLike, rate_hz: float) -> Floats:
 
 def _likeliest_chain(likeness: Floats, rate_hz: float) -> Ints:
     """Viterbi's algorithm, on the states (peak, how many peaks back the last beat was)."""
-    peaks: Ints = signal.find_peaks(likeness, height=0)[0]
+    peaks: Ints = scipy.signal.find_peaks(likeness, height=0)[0]
     if len(peaks) < 3:
         return peaks[:0]
     gains = np.minimum(likeness[peaks] / ndimage.uniform_filter1d(likeness[peaks], 65), 3) - 0.85
@@ -140,7 +143,7 @@ def breathing_rate_per_min(acceleration: ArrayLike, rate_hz: float) -> float:
     """The strongest frequency of the baseline, if two such breaths fit and it stands out."""
     baseline = band_passed(acceleration, rate_hz, _BREATH_HZ)
     length = max(len(baseline), round(600 * rate_hz))
-    hz, power = signal.periodogram(baseline, rate_hz, "hann", nfft=length)
+    hz, power = scipy.signal.periodogram(baseline, rate_hz, "hann", nfft=length)
     found_hz = float(hz[power.argmax()])
     whole = found_hz * len(baseline) / rate_hz >= 2 and found_hz <= _BREATH_HZ[1]
     reach_hz = max(_BREATH_SCATTER * found_hz, rate_hz / len(baseline))

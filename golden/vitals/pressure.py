@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from auricle.golden.vitals.signals import paired
 from auricle.golden.vitals.slopes import Usual, drawn_slope
@@ -50,7 +50,7 @@ def pressure_mmhg(
         return c1 * scale - c2 * math.log(transit_ms / 1e3) - mmhg
 
     low, high = map(excess, _RANGE_MMHG)
-    return float(optimize.brentq(excess, *_RANGE_MMHG)) if low >= 0 >= high else math.nan
+    return float(scipy.optimize.brentq(excess, *_RANGE_MMHG)) if low >= 0 >= high else math.nan
 
 
 def fit_pressure(

@@ -1,8 +1,9 @@
 """Filtering and peak finding that the methods share."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from auricle.spec.arrays import Floats, Ints
 from auricle.spec.errors import InputError
@@ -17,10 +18,10 @@ def band_passed(values: ArrayLike, rate_hz: float, band_hz: tuple[float, float])
         raise InputError("a signal must be one row of finite numbers; fill or cut out its gaps")
     if not rate_hz > 2 * band_hz[1]:
         raise InputError(f"the rate is {rate_hz:g} Hz; this method needs over {2 * band_hz[1]:g}")
-    sections = signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
+    sections = scipy.signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
     padding = min(len(samples) - 1, round(2 * rate_hz / band_hz[0]))
     centred = samples - np.median(samples)
-    return np.asarray(signal.sosfiltfilt(sections, centred, padtype="even", padlen=padding))
+    return np.asarray(scipy.signal.sosfiltfilt(sections, centred, padtype="even", padlen=padding))
 
 
 def tall_peaks(values: Floats, rate_hz: float, share: float) -> Ints:
@@ -28,7 +29,7 @@ def tall_peaks(values: Floats, rate_hz: float, share: float) -> Ints:
     block = round(_BLOCK_S * rate_hz)
     usual = ndimage.median_filter(ndimage.maximum_filter1d(values, block)[::block], 5)
     height = np.maximum(share * usual.repeat(block)[: len(values)], 1e-6 * values.max())
-    peaks: Ints = signal.find_peaks(values, height=height, distance=rate_hz / 4)[0]
+    peaks: Ints = scipy.signal.find_peaks(values, height=height, distance=rate_hz / 4)[0]
     return peaks
 
 

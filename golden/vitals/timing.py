@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from auricle.golden.vitals.ecg import upright
 from auricle.golden.vitals.signals import band_passed, refined
@@ -39,8 +40,8 @@ def rj_by_correlation(ecg: ArrayLike, bcg: ArrayLike, rate_hz: float) -> Correla
     """Of one window, for which the thesis takes 8 s."""
     r = upright(ecg, rate_hz) * band_passed(ecg, rate_hz, _BAND_HZ)
     j = band_passed(bcg, rate_hz, _BAND_HZ)
-    likeness = signal.correlate(j, r)[len(r) - 1 :]
-    peaks = signal.find_peaks(likeness)[0]
+    likeness = scipy.signal.correlate(j, r)[len(r) - 1 :]
+    peaks = scipy.signal.find_peaks(likeness)[0]
     off_s = np.abs(peaks / rate_hz - np.mean(_LAGS_S))
     inside = np.flatnonzero((off_s <= np.ptp(_LAGS_S) / 2 + _MARGIN_S) & (likeness[peaks] > 0))
     if not len(inside):

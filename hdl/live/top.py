@@ -16,7 +16,6 @@ from auricle.spec import hub, live
 
 _MINUTE_TICKS = 60 * hub.TICK_HZ
 _UNUSED = (
-    "ecg_tick",
     *("part_id", "fifo_level", "irq_mask", "bcg", "ecg_tick", "marks", "beat"),
     *("samples", "still_limit", "axes_limit", *hub.CURVE_SETTINGS),
 )

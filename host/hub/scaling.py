@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from auricle.recordings.artefacts import LARGEST
 from auricle.recordings.recording import Channel
@@ -22,7 +22,7 @@ _MIDDLE = 1 << WORD_BITS - 1
 _LEVEL_CODES = 90_000
 _MOST_SWING = 0.2  # Of the level. Beyond any perfusion, so such light has lost its DC.
 _MOST_GRAVITY = 2.4
-_FILTER_S = 0.02
+_FILTER_S, _CUT_OFF_HZ = 0.02, 0.4 * spec.TICK_HZ
 _LEAST_CUBIC_HZ = 19
 
 
@@ -39,8 +39,9 @@ def at_ticks(channel: Channel, count: int) -> tuple[Floats, Bools]:
     values = values - origin
     if channel.rate_hz > 1.001 * spec.TICK_HZ:
         reach = math.floor(_FILTER_S * channel.rate_hz)
-        taps = signal.firwin(2 * reach + 1, 0.4 * spec.TICK_HZ, fs=channel.rate_hz)
-        values = np.convolve(np.pad(values, reach, "edge"), taps, "valid")
+        lags_s = np.arange(-reach, reach + 1) / channel.rate_hz
+        taps = np.sinc(2 * _CUT_OFF_HZ * lags_s) * np.hamming(len(lags_s))
+        values = np.convolve(np.pad(values, reach, "edge"), taps / taps.sum(), "valid")
     places = (channel.early_s + np.arange(count) / spec.TICK_HZ) * channel.rate_hz
     before = np.floor(places + 1e-9).astype(np.int64)
     a, b, c, d = (values.take(before + step, mode="clip") for step in (-1, 0, 1, 2))

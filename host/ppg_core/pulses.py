@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy
+from scipy import ndimage
 
 from auricle.host.ptt_processor.units import regular
 from auricle.spec.arrays import Floats, Ints
@@ -70,7 +71,7 @@ def find_pulses(time_s: Floats, light: Floats, rate_hz: float) -> Pulses:
     block = round(_BLOCK_S * rate_hz)
     usual = ndimage.median_filter(ndimage.maximum_filter1d(slope, block)[::block], 5)
     height = 0.5 * usual.repeat(block)[: len(slope)]
-    peaks, _ = signal.find_peaks(slope, height=height, distance=_SHORTEST_BEAT_S * rate_hz)
+    peaks, _ = scipy.signal.find_peaks(slope, height=height, distance=_SHORTEST_BEAT_S * rate_hz)
     peaks = peaks[ndimage.minimum_filter1d(known, 2 * reach + 1, mode="constant")[peaks]]
 
     around = peaks[:, np.newaxis] + np.arange(-reach, reach + 1)
@@ -126,6 +127,6 @@ def _likeness(shapes: Floats) -> Floats:
 
 
 def _band_passed(values: Floats, rate_hz: float) -> Floats:
-    band_pass = signal.butter(2, _BAND_HZ, "bandpass", fs=rate_hz, output="sos")
+    band_pass = scipy.signal.butter(2, _BAND_HZ, "bandpass", fs=rate_hz, output="sos")
     padding = min(len(values) - 1, round(_BLOCK_S * rate_hz))
-    return np.asarray(signal.sosfiltfilt(band_pass, values, padlen=padding), np.float64)
+    return np.asarray(scipy.signal.sosfiltfilt(band_pass, values, padlen=padding), np.float64)

@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy
+from scipy import ndimage
 
 from auricle.host.ptt_processor import scaling
 from auricle.spec import ptt_processor as ptt
@@ -12,7 +13,7 @@ from auricle.spec.arrays import Floats
 ECG_PEAK_CODES = 208
 BCG_PEAK_CODES = 64  # Leaves room to tell motion from a heartbeat.
 
-_COUPLING = signal.butter(1, 0.3, "highpass", fs=ptt.SAMPLE_RATE_HZ, output="sos")
+_COUPLING_HZ = 0.3
 _ECG_QUANTILE = 0.9
 _STEP = ptt.SAMPLE_RATE_HZ // 10
 _LONGEST_INTERVAL_STEPS = 31
@@ -25,7 +26,8 @@ _ROUNDING = 1e-9  # Of the largest value. A flat line that was resampled moves b
 
 def coupled(values: Floats) -> Floats:
     padding = min(len(values) - 1, 3 * ptt.SAMPLE_RATE_HZ)
-    return np.asarray(signal.sosfiltfilt(_COUPLING, values, padtype="even", padlen=padding))
+    coupling = scipy.signal.butter(1, _COUPLING_HZ, "high", fs=ptt.SAMPLE_RATE_HZ, output="sos")
+    return np.asarray(scipy.signal.sosfiltfilt(coupling, values, padtype="even", padlen=padding))
 
 
 def scaled_ecg(values: Floats) -> Floats:

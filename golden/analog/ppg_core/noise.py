@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import constants, signal
+import scipy
+from scipy import constants
 
 from auricle.spec import ppg_core as ppg
 from auricle.spec.arrays import Floats
@@ -79,7 +80,7 @@ class Flicker:
         total = np.zeros(count)
         for index, pole in enumerate(self._poles):
             white = math.sqrt(1 - pole**2) * self._rng.standard_normal(count)
-            values, _ = signal.lfilter([1], [1, -pole], white, zi=[pole * self._last[index]])
+            values, _ = scipy.signal.lfilter([1], [1, -pole], white, zi=[pole * self._last[index]])
             self._last[index] = values[-1]
             total += values
         return self._each_rms * total
