@@ -53,12 +53,12 @@ coverage: $(VENV)/runtime ## Measure the lines and toggles that the benches reac
 mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=name, SEED=n)
 	$(BIN)/python measure/mutate.py $(CORE) $(if $(SEED),--seed $(SEED))
 
-bench: $(VENV)/runtime ## Measure replay's speed beside XQRS, NeuroKit2 and real time, and a day's memory
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2
-	$(BIN)/python measure/replay_speed.py
-	$(BIN)/python -m measure.monitor_speed
-	$(BIN)/python measure/hub_speed.py
-	$(BIN)/python measure/long_recording.py
+bench: $(VENV)/runtime ## Time replay beside NeuroKit2, XQRS and Verilator, and measure a day's memory
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2 psutil
+	$(BIN)/python -m measure.speed
+	$(BIN)/python -m measure.ptt_speed
+	$(BIN)/python -m measure.verilator_speed
+	$(BIN)/python -m measure.long_recording
 
 figures: $(VENV)/runtime ## Print the manual's tables and redraw its plots (needs AURICLE_DATA)
 	$(BIN)/python -m measure.ppg_figures docs --recording "$(AURICLE_DATA)/bidmc/bidmc_22_Signals.csv"

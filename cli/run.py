@@ -54,7 +54,8 @@ def command(
 
             def progress(done: int, total: int) -> None:
                 show(done, total)
-                if done < total:
+                # A longer replay keeps every core busy, and has no memory to spare.
+                if done < total <= _MOST_ROWS:
                     prepare_to_save()
 
             result = run(*paths, progress=progress, **options)

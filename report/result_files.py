@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -102,7 +102,7 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
         page = render_report(result, report, title(result), chart)
         image, annotations = others()
     contents = (
-        json.dumps(report, indent=1) + "\n",
+        _as_json(report),
         as_csv(_WINDOW_COLUMNS, (map(w.get, _WINDOW_COLUMNS) for w in windows)),
         as_csv(("r_peak_s", "format"), ((at_s, FORMAT) for at_s in beats_s)),
         annotations,
@@ -130,6 +130,14 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     origin = result.file or folder / f"{result.source} {result.host.fingerprint}"
     own = OwnFiles(folder, stem, [] if result.synthetic else [origin])
     return own.write(files, result.files, is_same_result)
+
+
+def _as_json(report: dict[str, Any]) -> Iterator[str]:
+    """Piece by piece, since a day's has millions."""
+    words = json.JSONEncoder(indent=1).iterencode(report)
+    while piece := "".join(islice(words, 1 << 16)):
+        yield piece
+    yield "\n"
 
 
 def _stored_windows(folder: Path, stem: str) -> list[object]:

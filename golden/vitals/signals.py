@@ -1,5 +1,7 @@
 """Filtering and peak finding that the methods share."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
@@ -18,10 +20,16 @@ def band_passed(values: ArrayLike, rate_hz: float, band_hz: tuple[float, float])
         raise InputError("a signal must be one row of finite numbers; fill or cut out its gaps")
     if not rate_hz > 2 * band_hz[1]:
         raise InputError(f"the rate is {rate_hz:g} Hz; this method needs over {2 * band_hz[1]:g}")
-    sections = scipy.signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
+    sections = _band_pass(rate_hz, band_hz)
     padding = min(len(samples) - 1, round(2 * rate_hz / band_hz[0]))
     centred = samples - np.median(samples)
     return np.asarray(scipy.signal.sosfiltfilt(sections, centred, padtype="even", padlen=padding))
+
+
+@lru_cache
+def _band_pass(rate_hz: float, band_hz: tuple[float, float]) -> Floats:
+    """To design it takes longer than to filter a window."""
+    return np.asarray(scipy.signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos"))
 
 
 def tall_peaks(values: Floats, rate_hz: float, share: float) -> Ints:

@@ -67,7 +67,7 @@ class HubDriver(EntryQueue):
     def write(self, samples: Samples, period_s: float) -> None:
         """A row of samples every ``period_s``, for a hub whose own clock makes the ticks."""
         words = _writes(samples)
-        self._transport.exchange(words.reshape(len(words), -1), period_s)
+        self._transport.exchange(words.reshape(len(words), -1).astype(int), period_s)
 
     def events(self) -> tuple[str, ...]:
         """Those that are set, which it then clears."""
@@ -110,7 +110,7 @@ class HubDriver(EntryQueue):
                 until = min(made + _TICKS_AT_ONCE, max(due, gains.BLOCK_TICKS))
                 self._wait("behind", until_set=False)
                 before(made)
-                self._transport.exchange(words[np.newaxis, ends[made] : ends[until]])
+                self._transport.exchange(words[np.newaxis, ends[made] : ends[until]].astype(int))
                 made = until
             self._wait(event, until_set=True)
             if event == "rate":
@@ -144,7 +144,7 @@ def _writes(samples: Samples) -> Ints:
         parts = [("light_high", values >> WORD_BITS)] * (name in _LIGHTS)
         for register, words in (*parts, (name, values % (1 << WORD_BITS))):
             address = spec.REGISTERS[register].address | WRITE_FLAG
-            writes.append(np.column_stack([np.full(len(words), address), words]))
+            writes.append(np.column_stack([np.full(len(words), address), words]).astype("u2"))
     return np.stack(writes, axis=1)
 
 

@@ -1,4 +1,4 @@
-"""Time a 30-minute replay beside wfdb's XQRS detector, and fail if a build takes too long.
+"""Time 30 minutes through the PTT processor beside XQRS, and fail if a build takes too long.
 
 Both start from the samples in memory and run on one core. Replay's time includes resampling,
 scaling, every SCK and core clock edge, and the check against the golden model.
