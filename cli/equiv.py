@@ -1,7 +1,6 @@
 """``auricle equiv``."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,6 +23,7 @@ def command(cores: tuple[str, ...], out: Path) -> int:
     """Prove the netlists and the ASIC export equal to the Verilog, and run the benches on iCE40."""
     from auricle.flow.asic.design import for_asic
     from auricle.flow.formal import asic_equivalence, equivalence
+    from auricle.flow.live_design import live_design
     from auricle.flow.verilog import core_design
     from auricle.sim.benches.netlists import on_ice40
     from auricle.spec.cores import ECG_CONFIG, HUB, builds_of
@@ -43,7 +43,9 @@ def command(cores: tuple[str, ...], out: Path) -> int:
         jobs: _Jobs = {_BENCH: bench, **netlists(design), _ASIC: partial(asic, design)}
         rows[f"{core.name}, {build}"] = core.name, jobs
         if core is HUB:
-            rows[f"{core.name}, live"] = core.name, netlists(_live_design_as(core.name))
+            # A design's name chooses its recipe for iCE40, and the bitstream takes the core's.
+            live = live_design(from_flash=True, name=core.name)
+            rows[f"{core.name}, live"] = core.name, netlists(live)
     queued = {
         (name, column): job
         for name, (_, jobs) in reversed(rows.items())
@@ -65,12 +67,3 @@ def command(cores: tuple[str, ...], out: Path) -> int:
     for line in (*cuts, "For asic, only the RAMs among those are cut out.", *failures):
         click.echo(line)
     return CHECK_FAILED if failures else 0
-
-
-def _live_design_as(core: str) -> "Design":
-    """A design's name chooses its recipe for iCE40, and the bitstream takes the core's."""
-    from auricle.flow.live_design import live_design
-
-    design = live_design(from_flash=True)
-    verilog = design.verilog.replace(f"module {design.name}(", f"module {core}(")
-    return replace(design, name=core, verilog=verilog)

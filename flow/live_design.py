@@ -7,5 +7,5 @@ from auricle.hdl.live.top import LiveHub
 
 
 @cache
-def live_design(*, from_flash: bool = False) -> Design:
-    return convert("live_hub", LiveHub(from_flash=from_flash), ["sync"])
+def live_design(*, from_flash: bool = False, name: str = "live_hub") -> Design:
+    return convert(name, LiveHub(from_flash=from_flash), ["sync"])

@@ -56,6 +56,8 @@ class Passes:
             for_hub=core == HUB.name,
         )
         parts = waves.attach(parts) if waves else parts
+        if len(parts) > 1:
+            import_module("scipy.signal")  # Else each part's copy of this process would.
 
         def report(number: int, done: int, total: int) -> None:
             if progress:
@@ -89,7 +91,6 @@ class Passes:
         detector = self.options.detector
         if core == HUB.name:
             return partial(through_hub, units=self.units)
-        import_module("scipy.signal")  # Else each part's copy of this process would.
         if core == MONITOR.name:
             return partial(through_monitor, detector=detector, bcg_mg=self.units.bcg_mg)
         params = PTT_PROCESSOR.params(self.options.build)

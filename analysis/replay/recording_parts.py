@@ -11,7 +11,7 @@ import numpy as np
 from auricle.host.ptt_processor.extended_scaling import FLUSH
 from auricle.recordings.recording import Channel
 from auricle.recordings.roles import OPTICAL
-from auricle.recordings.samples import blocks, view
+from auricle.recordings.samples import view
 from auricle.sim.compiled.waves import Waves
 from auricle.spec.ptt_processor import SAMPLE_RATE_HZ as RATE_HZ
 
@@ -91,8 +91,12 @@ def _middles_of_gaps(signals: Mapping[str, Channel], window_s: int, margin: int)
     """The first window and the stop of each, ``margin`` windows inside those with no sample."""
     is_blank = np.ones(math.floor(min(each.last_s for each in signals.values()) / window_s), bool)
     for channel in signals.values():
-        for first, values in blocks(channel.samples) if is_blank.any() else ():
-            known = (first + np.flatnonzero(~np.isnan(values))) / (channel.rate_hz * window_s)
+        length = channel.rate_hz * window_s
+        step = math.ceil(_FEWEST_BLANK * length)
+        for first in range(0, len(channel.samples), step) if is_blank.any() else ():
+            known = (
+                first + np.flatnonzero(~np.isnan(channel.samples[first : first + step]))
+            ) / length
             is_blank[known[known < len(is_blank)].astype(int)] = False
     gaps = np.flatnonzero(np.diff(is_blank, prepend=False, append=False)).reshape(-1, 2)
     middles = gaps + np.array([margin, -1])

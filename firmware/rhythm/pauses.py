@@ -49,7 +49,7 @@ def hear_r_wave(age: int) -> None:
     Steepest.since_r_wave = 0
     Qrs.step += min(steepest - Qrs.step, Qrs.step) >> 2 if Qrs.step else steepest
     Qrs.is_awaited = Recent.majority >= LEAST_MAJORITY
-    Silence.of_ecg = age + monitor.FILTER_DELAY // monitor.SAMPLE
+    Silence.of_ecg = age + monitor.FILTER_TICKS
 
 
 def hear_frame(edges_before: int) -> None:

@@ -134,7 +134,7 @@ class ExtendedCore(wiring.Component):
         wiring.connect(m, decider.ruling, verdict.i)
         m.d.comb += [
             spikes.code.eq(self.i.payload.ecg),
-            spikes.valid.eq(self.i.valid & self.i.ready),
+            spikes.valid.eq(self.i.ready),  # It follows `valid`, which the hub does not hold.
             spikes.level.eq(decider.signal_level),
             spikes.clear.eq(decider.ruling.valid & decider.ruling.payload.beat),
             verdict.spiked.eq(spikes.seen),

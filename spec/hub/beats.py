@@ -28,7 +28,7 @@ class Kind(IntEnum):
 SLOPE_TICKS, MOST_SLOPE = 4, 204
 SHAPE_TICKS, REACH_TICKS = 48, 3
 """It is laid on the template at each lag within that reach, and a parabola places the best."""
-SHAPE_LEAD = SHAPE_TICKS // 2 + REACH_TICKS + monitor.FILTER_DELAY // monitor.SAMPLE - 1
+SHAPE_LEAD = SHAPE_TICKS // 2 + REACH_TICKS + monitor.FILTER_TICKS - 1
 """From the first slope to the filtered sample in which R shows."""
 KEPT_TICKS = 512
 YOUNGEST, OLDEST = SHAPE_TICKS + 2 * REACH_TICKS - SHAPE_LEAD, KEPT_TICKS - 64

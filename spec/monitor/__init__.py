@@ -26,6 +26,7 @@ FRAME = SLOT_TICKS
 SAMPLE = STEP_HZ // ptt.SAMPLE_RATE_HZ
 MARK = SAMPLE // EIGHTHS
 FILTER_DELAY = round(ptt.DELAY_SAMPLES * SAMPLE)
+FILTER_TICKS = FILTER_DELAY // SAMPLE
 FIRST_ENTRY = round((ppg.SPAN_FRAMES - 1 - ppg.DELAY_FRAMES + ppg.IR_SLOT / ppg.SLOTS) * FRAME)
 """When the infrared light of the PPG core's first entry was seen."""
 ENTRY_LAG = (ppg.SPAN_FRAMES + 1) * FRAME - FIRST_ENTRY

@@ -14,7 +14,6 @@ from auricle.spec.monitor.pulses import MOST_EDGES
 from auricle.spec.ptt_processor.extended import LEAST_MAJORITY
 
 _EACH = hub.MOTION_TICKS
-_R_DELAY = monitor.FILTER_DELAY // monitor.SAMPLE
 
 
 class Lit(NamedTuple):
@@ -43,7 +42,7 @@ def pauses(
     ``records`` has None for each window whose pulses are not believed.
     """
     motions = len(ecg) // _EACH
-    at, age = r_waves.at, r_waves.at - r_waves.r + _R_DELAY
+    at, age = r_waves.at, r_waves.at - r_waves.r + monitor.FILTER_TICKS
     ticks = _EACH * np.arange(motions) + _EACH - 1
     of_ecg = np.zeros(motions, bool)
     of_ecg[[tick // _EACH for tick in _of_ecg(ecg, r_waves, age)]] = True

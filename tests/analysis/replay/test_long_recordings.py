@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from auricle.analysis.replay import joined_parts, recording_parts
+from auricle.analysis.replay import hub, joined_parts, recording_parts
 from auricle.analysis.replay.window_row import Row
 from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import record_subject
+from auricle.flow.copies import on_cores
 from auricle.host.ppg_core.pulses import PulseVitals
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
@@ -104,3 +105,39 @@ def test_memory_does_not_grow_with_the_samples(subject, monkeypatch):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] - peaks[0] < 4 * 300_000
+
+
+def test_results_do_not_depend_on_the_number_of_cores(subject, monkeypatch):
+    shorten(monkeypatch)
+    found = []
+    for cores in (1, 3):
+        with on_cores(cores):
+            found.append(replay(Recording("r", (subject["ecg"], subject["ir"]))))
+    assert len(found[0].joined.parts) == 3
+    assert found[0].as_dict() == found[1].as_dict()
+    assert found[1].as_dict()["matches_golden"]
+
+
+def test_a_long_gap_is_not_replayed(subject, monkeypatch):
+    def with_gap(channel):
+        before, after = np.split(channel.samples[:20_000], 2)
+        return replace(channel, samples=np.concatenate([before, np.full(200_000, np.nan), after]))
+
+    def counted(settings, samples, *rest):
+        ticks.append(len(samples["ecg"]))
+        return replay_ticks(settings, samples, *rest)
+
+    recording = Recording("r", (with_gap(subject["ecg"]), with_gap(subject["ir"])))
+    ticks, replay_ticks = [], hub.replay_ticks
+    monkeypatch.setattr(hub, "replay_ticks", counted)
+    with on_cores(1):
+        found = replay(recording).as_dict()
+    assert found["mismatches"] == []
+    assert sum(ticks) / 250 < 300
+    assert [rate["time_s"] for rate in found["rates"]] == list(range(8, 661, 2))
+    assert [w["start_s"] for w in found["windows"]] == list(range(0, 660, 16))
+    assert found["windows"][0]["confident"]
+    assert found["windows"][-2]["confident"]
+    monkeypatch.setattr(hub, "_WINDOWS_TO_REST", 1000)
+    whole = replay(recording, engine="golden").as_dict()
+    assert all(found[key] == whole[key] for key in ("windows", "rates", "intervals", "summary"))

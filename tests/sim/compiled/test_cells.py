@@ -4,7 +4,7 @@ import operator
 
 import numpy as np
 import pytest
-from amaranth import Cat, ClockDomain, Module, Mux, Signal
+from amaranth import Array, Cat, ClockDomain, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.sim import Simulator
@@ -24,6 +24,7 @@ OPERATIONS = (
     lambda a, b: a << b[:3],
     lambda a, b: a.as_unsigned() >> b[:5],
     lambda a, b: Mux(a[0], a, b),
+    lambda a, b: Array(n**3 % 29 for n in range(32))[a[:5]],
 )
 
 

@@ -60,6 +60,12 @@ def test_rough_signals_are_bit_exact(names, switches, window):
     assert (tally.messages, len(found.rates), len(found.reports)) == ([], 17, 10_000 // window)
 
 
+def test_quick_beats_with_pacing_spikes_are_doubted():
+    tally, samples = Tally(), {"ecg": 30_000 + 900 * (np.arange(6000) % 100 < 2)}
+    record = replay_ticks({"sensors": sensors(samples)}, samples, tally).reports[0].record
+    assert (tally.messages, record["beats"] > 35, record["ecg_confident"]) == ([], True, 0)
+
+
 def test_light_that_is_driven_against_either_limit_is_bit_exact():
     """After a quiet start its gain is high, and each step of a steep ramp is as large as may be."""
     quiet = heart(np.random.default_rng(0), 1500, 200)["light"]

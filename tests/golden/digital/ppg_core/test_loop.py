@@ -30,3 +30,21 @@ def test_published_finds_any_skin_and_light_and_keeps_its_hold_off(
     assert frames.codes[-1, 0] * 100 * coupling == pytest.approx(diode_ua, abs=1)
     dre_changes = np.flatnonzero(np.diff(frames.codes[:, [1, 3, 4]], axis=0).any(axis=1))
     assert np.diff(dre_changes).min() * ppg.FRAME_S >= 1.5
+
+
+@pytest.mark.parametrize("mode", list(Mode))
+def test_calm_frames_at_once_are_those_one_by_one(mode, monkeypatch):
+    def run(front_end):
+        return ppg_loop.run(front_end, 1500, {"mode": mode, "hold_off": 20})
+
+    def counted(self, waveforms, times, skip=PpgFrontEnd.skip):
+        skipped.append(times)
+        skip(self, waveforms, times)
+
+    scene, skipped = pulsing(10, Ambient(steady_a=1e-7), 0.007), []
+    one_by_one = run(PpgFrontEnd(scene).__call__)
+    monkeypatch.setattr(PpgFrontEnd, "skip", counted)
+    at_once = run(PpgFrontEnd(scene))
+    assert sum(skipped) > 300 or mode == Mode.MANUAL
+    assert at_once.waveforms == one_by_one.waveforms
+    np.testing.assert_equal(vars(at_once.frames), vars(one_by_one.frames))
