@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -57,6 +58,7 @@ class Result:
     host: HostSide
     waves: WaveFiles | None
     file: Path | None = None
+    date: datetime | None = None
     axes: dict[str, Channel] = field(default_factory=dict)
 
     @property
@@ -104,6 +106,7 @@ class Result:
             "format": FORMAT,
             "source": self.source,
             "file": self.file and printable(str(self.file)),
+            "date": self.date and self.date.isoformat(timespec="seconds"),
             "synthetic": self.synthetic,
             "channels": self.channels,
             "ecg_inverted": self.ecg_inverted,

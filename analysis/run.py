@@ -1,9 +1,11 @@
 """From a recording to vitals, by way of the RTL."""
 
+import datetime as dt
 import logging
 import math
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from auricle.analysis.synthetic_recording import BCG_MG, put_through
 from auricle.flow.copies import Progress
 from auricle.flow.tools import compiler
 from auricle.recordings.axes import g_per_unit
+from auricle.recordings.dates import is_real
 from auricle.recordings.readers import Data, File, read_recording, recording_file
 from auricle.recordings.readings import Readings, arterial_readings, read_readings
 from auricle.recordings.recording import Channel, Recording
@@ -40,6 +43,7 @@ def run(
     acc: Choices = None,
     acc_g: float | None = None,
     fs: float | None = None,
+    date: str | dt.date | None = None,
     core: str | None = None,
     build: str = "extended",
     detector: str = "ptt",
@@ -64,6 +68,7 @@ def run(
     """
     options = Options(core=core, build=build, detector=detector, engine=engine, port=port)
     check_bcg_unit(bcg_mg)
+    began = None if date is None else _as_date(date)
     wave_files = None if waves is None else WaveFiles(waves)
     constants = None if calibration is None else read_calibration(Path(calibration))
     curve = checked_curve(spo2_curve, options, constants)
@@ -82,7 +87,7 @@ def run(
     if constants and constants.advice:
         logging.getLogger("auricle").info(constants.advice)
     others = (Path(file) for file in (calibration, readings) if file is not None)
-    recording = replace(recording, files=(*recording.files, *others))
+    recording = replace(recording, files=(*recording.files, *others), date=began or recording.date)
     host = HostSide(
         bcg_mg, constants, {**known, **_arterial(recording, abp), **given}, spo2_curve=curve
     )
@@ -106,6 +111,13 @@ def run(
     if isinstance(path, str | os.PathLike):
         return replace(result, file=recording_file(Path(path)))
     return result
+
+
+def _as_date(date: object) -> dt.datetime:
+    with suppress(ValueError):
+        if is_real(found := dt.datetime.fromisoformat(str(date))):
+            return found
+    raise InputError(f"--date {date} is no date since 1985; give it as 2027-01-31T22:30")
 
 
 def check_bcg_unit(bcg_mg: float | None) -> None:
@@ -181,6 +193,7 @@ def replay(
         synthetic=recording.synthetic,
         signals=signals,
         files=recording.files,
+        date=recording.date,
         build=build,
         engine="board" if port else engine,
         bcg_inverted=invert_bcg,

@@ -25,6 +25,7 @@ _VERBS = (
     "score",
     "sim",
     "synth",
+    "trend",
 )
 _INTERRUPTED = 130
 

@@ -18,6 +18,7 @@ _MOST_ROWS = 200
 @click.argument("paths", metavar="[FILE|FOLDER]...", nargs=-1, type=Path)
 @replay_options
 @click.option("--calibration", type=Path, metavar="FILE", help="From `auricle calibrate`.")
+@click.option("--date", metavar="YYYY-MM-DD[THH:MM]", help="When it began, in place of the file's.")
 @click.option("--build", default="extended", show_default=True, help="The PTT processor's build.")
 @click.option("--port", metavar="PORT", help="Use the board on this serial port.")
 @click.option("--waves", metavar="FROM:TO", help="Write the RTL's waveforms for these seconds.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from auricle.recordings import roles
@@ -39,13 +40,17 @@ class Channel:
 
 @dataclass(frozen=True)
 class Recording:
-    """Channels that all begin at ``start_s``. A column named just as time is not one."""
+    """Channels that all begin at ``start_s``. A column named just as time is not one.
+
+    ``date`` is when that was, if the file says. With no zone, it is by the recorder's own clock.
+    """
 
     name: str
     channels: tuple[Channel, ...]
     start_s: float = 0.0
     synthetic: bool = False
     files: tuple[Path, ...] = ()
+    date: datetime | None = None
 
     def assign(
         self, choices: Mapping[str, str | int | None], *, optional: Collection[str] = ()

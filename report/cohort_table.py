@@ -56,7 +56,7 @@ def run_cohort(
     progress: Callable[[int, int], object],
 ) -> list[dict[str, Any]]:
     """Replay each recording and save its results. Returns the table's rows."""
-    for flag in ("port", "readings", "manoeuvre", "waves"):
+    for flag in ("port", "readings", "manoeuvre", "waves", "date"):
         if options[flag] is not None:
             raise InputError(f"--{flag} is for a single recording; give one, or leave it out")
     chosen = Options(**{key: options[key] for key in ("core", "build", "detector", "engine")})

@@ -1,6 +1,6 @@
 """A live board's samples, written as they come."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +41,7 @@ class LiveRecording:
         check_targets([self.path], ())
 
     def add(self, samples: dict[str, Ints]) -> None:
-        """A tick whose frame was lost gets empty cells."""
+        """A tick whose frame was lost gets empty cells. Only the first row has the date."""
         flags = live.SAMPLES.masks
         status = sum(samples[flag.name] * flags[flag.name] for flag in live.FLAGS)
         table = np.column_stack([(samples | {"status": status})[name] for name in _COLUMNS])
@@ -49,8 +49,11 @@ class LiveRecording:
         if not rows:
             return
         ticks, lost = range(self.ticks, max(rows) + 1), [""] * len(_COLUMNS)
-        lines = [(f"{tick / hub.TICK_HZ:.3f}", *rows.get(tick, lost), FORMAT) for tick in ticks]
-        lines = [("time_s", *_COLUMNS.values(), "format")] * (not self.ticks) + lines
+        lines = [(f"{n / hub.TICK_HZ:.3f}", *rows.get(n, lost), FORMAT, "") for n in ticks]
+        if not self.ticks:
+            began = datetime.now().astimezone() - timedelta(seconds=ticks.stop / hub.TICK_HZ)
+            lines[0] = (*lines[0][:-1], began.isoformat(timespec="seconds"))
+            lines.insert(0, ("time_s", *_COLUMNS.values(), "format", "date"))
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("a" if self.ticks else "x", newline="") as file:

@@ -1,17 +1,15 @@
 """One HTML page that holds a whole replay, and needs no network."""
 
 import math
-from importlib.resources import files
 from typing import Any
 
-import jinja2
 import numpy as np
-from plotly.offline import get_plotlyjs
 
 from auricle.analysis.floating_point import Reference, floating_point
 from auricle.analysis.replay import bcg_polarity
 from auricle.analysis.result import Result
 from auricle.report import page_charts
+from auricle.report.figures import as_page
 from auricle.report.quantities import (
     ENGINES,
     ERROR_HEADINGS,
@@ -35,10 +33,8 @@ def render_report(
     windows, summary = report["windows"], report["summary"]
     engine = ENGINES[result.engine].replace("gold", "Gold")
     untrusted = [window for window in windows if _is_doubtful(window)]
-    page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        (files(__package__) / "page.html").read_text("utf-8")
-    )
-    return page.render(
+    return as_page(
+        "page.html",
         title=title,
         report=report,
         tiles=_tiles(result, summary, reference),
@@ -59,7 +55,6 @@ def render_report(
             "beats": page_charts.beats(result, reference, engine),
             "agreement": page_charts.bland_altman(result, windows),
         },
-        plotly=get_plotlyjs(),
     )
 
 

@@ -1,10 +1,9 @@
-"""The report's charts, as Plotly figures. Plotly reads markup, so no text in them is a file's."""
+"""The report's charts, as Plotly figures."""
 
 import base64
 import math
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,21 +14,20 @@ from auricle.analysis.replay.window_row import Row
 from auricle.analysis.result import Result
 from auricle.host.hub.units import Interval
 from auricle.recordings import resampling
+from auricle.report.figures import MARK, OURS, Figure, axis, figure
 from auricle.report.quantities import QUANTITIES
 from auricle.report.spectrogram import BPM, RateChart
 from auricle.spec import ptt_processor as ptt
 from auricle.spec.arrays import Floats
 from auricle.spec.ptt_processor import extended as ptt_extended
 
-Figure = dict[str, Any]
-_OURS, _FLOAT, _TRUTH, _MARK, _FAINT = "#0b6bb5", "#d9730d", "#333333", "#c2255c", "#9aa5b1"
+_FLOAT, _TRUTH, _FAINT = "#d9730d", "#333333", "#9aa5b1"
 _TRENDS = (
     *("heart_rate_bpm", "bcg_rate_bpm", "pulse_rate_bpm", "rj_ms", "pat_ms", "ptt_ms"),
     *("ratio_of_ratios", "spo2_percent", "map_mmhg", "systolic_mmhg", "diastolic_mmhg"),
     *("pep_ms", "stroke_volume_ml", "breathing_per_min", "rmssd_ms", "sdnn_ms"),
 )
 _LEAST_SPAN = {"bpm": 10, "ms": 20, "": 0.2, "%": 6, "mmHg": 20, "mL": 20, "a minute": 6}
-_GRID = {"zeroline": False, "gridcolor": "#e8ebef"}
 _SHOWN_S = 10
 _MOST_POINTS = 200_000
 _MOST_MARKS = 20_000
@@ -39,18 +37,6 @@ _MARKS = {"ecg": "R", "bcg": "R + RJ"}
 
 def _packed(values: ArrayLike, kind: str = "f4") -> dict[str, str]:
     return {"dtype": kind, "bdata": base64.b64encode(np.asarray(values, f"<{kind}").data).decode()}
-
-
-def _figure(data: list[Figure], height: int, **layout: Any) -> Figure:
-    margin = {"l": 64, "r": 12, "t": 34, "b": 42}
-    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-    font = {"family": "system-ui, sans-serif", "size": 12}
-    common = {"height": height, "margin": margin, "legend": legend, "font": font}
-    return {"data": data, "layout": common | layout}
-
-
-def _axis(text: str, **more: Any) -> Figure:
-    return {"title": {"text": text}, "automargin": True, **_GRID, **more}
 
 
 def _shading(untrusted: Sequence[Window]) -> list[Figure]:
@@ -85,7 +71,7 @@ def trends(
         readings, quantity = result.host.readings.get(key), QUANTITIES[key]
         truth = [readings and readings.mean(w["start_s"], w["end_s"]) for w in windows]
         series = {
-            (engine, _OURS, "solid"): np.array([w.get(key) for w in windows], float),
+            (engine, OURS, "solid"): np.array([w.get(key) for w in windows], float),
             ("Floating point", _FLOAT, "dot"): np.array(
                 [w.get(key) for w in reference.windows], float
             ),
@@ -103,11 +89,11 @@ def trends(
         low, high = (float(end(list(series.values()))) for end in (np.nanmin, np.nanmax))
         margin = max(_LEAST_SPAN[quantity.unit] - (high - low), 0.2 * (high - low)) / 2
         figures.append(
-            _figure(
+            figure(
                 data,
                 210,
-                xaxis=_axis("Time (s)", range=[windows[0]["start_s"], windows[-1]["end_s"]]),
-                yaxis=_axis(quantity.heading, range=[low - margin, high + margin]),
+                xaxis=axis("Time (s)", range=[windows[0]["start_s"], windows[-1]["end_s"]]),
+                yaxis=axis(quantity.heading, range=[low - margin, high + margin]),
                 shapes=_shading(untrusted),
                 showlegend=True,
             )
@@ -132,14 +118,14 @@ def rates(chart: RateChart) -> list[Figure]:
         )
     size = 6 if len(chart.time_s) < 500 else 3
     for name, own, marker in (
-        ("Confident", chart.confident, {"color": _OURS}),
+        ("Confident", chart.confident, {"color": OURS}),
         ("Doubtful", ~chart.confident, {"color": _FLOAT, "symbol": "x"}),
     ):
         dots = {"x": _packed(chart.time_s[own], "f8"), "y": _packed(chart.bpm[own])}
         data.append(dots | {"name": name, "mode": "markers", "marker": marker | {"size": size}})
-    time = _axis("Time (s)", range=list(chart.span_s))
-    rate = _axis("Heart rate (bpm)", range=list(chart.span_bpm))
-    return [_figure(data, 380, xaxis=time, yaxis=rate, showlegend=True)]
+    time = axis("Time (s)", range=list(chart.span_s))
+    rate = axis("Heart rate (bpm)", range=list(chart.span_bpm))
+    return [figure(data, 380, xaxis=time, yaxis=rate, showlegend=True)]
 
 
 def intervals(every: Sequence[Interval]) -> list[Figure]:
@@ -151,12 +137,12 @@ def intervals(every: Sequence[Interval]) -> list[Figure]:
         {"x": _packed(time_s[own], "f8"), "y": _packed(ms[own]), "name": name, "mode": "markers"}
         | {"marker": marker | {"size": 5 if len(ms) < 2000 else 2}}
         for name, own, marker in (
-            ("Good", good > 0, {"color": _OURS}),
+            ("Good", good > 0, {"color": OURS}),
             ("Not good", good == 0, {"color": _FLOAT, "symbol": "x"}),
         )
     ]
-    axes = {"xaxis": _axis("Time (s)"), "yaxis": _axis("Interval (ms)")}
-    return [_figure(data, 280, showlegend=True, **axes)]
+    axes = {"xaxis": axis("Time (s)"), "yaxis": axis("Interval (ms)")}
+    return [figure(data, 280, showlegend=True, **axes)]
 
 
 def signals(result: Result, untrusted: Sequence[Window]) -> list[Figure]:
@@ -174,16 +160,16 @@ def signals(result: Result, untrusted: Sequence[Window]) -> list[Figure]:
         dots = {"x": _packed(times_s[marks], "f8"), "y": _packed(heights[marks])}
         place = {"yaxis": f"y{number}", "showlegend": False}
         data += [
-            line | place | {"name": role.upper(), "line": {"color": _OURS, "width": 1}},
-            dots | place | {"name": name, "mode": "markers", "marker": {"color": _MARK, "size": 7}},
+            line | place | {"name": role.upper(), "line": {"color": OURS, "width": 1}},
+            dots | place | {"name": name, "mode": "markers", "marker": {"color": MARK, "size": 7}},
         ]
         top = 1 - (number - 1) / count
         domain = [top - 0.88 / count, top]
-        axes[f"yaxis{number}"] = _axis(f"{role.upper()}, {name}", domain=domain, fixedrange=True)
+        axes[f"yaxis{number}"] = axis(f"{role.upper()}, {name}", domain=domain, fixedrange=True)
     first_s = next((r.start_s for r in rows if r.beats and r.fused.trusted is not False), start_s)
     shown = [first_s, min(first_s + _SHOWN_S, rows[-1].end_s)]
-    time = _axis("Time (s)", range=shown, anchor=f"y{count}")
-    return [_figure(data, 80 + 120 * count, xaxis=time, shapes=_shading(untrusted), **axes)]
+    time = axis("Time (s)", range=shown, anchor=f"y{count}")
+    return [figure(data, 80 + 120 * count, xaxis=time, shapes=_shading(untrusted), **axes)]
 
 
 def _trace(result: Result, role: str, stretch: int) -> tuple[Floats, Floats, Floats]:
@@ -229,10 +215,10 @@ def beats(result: Result, reference: Reference, engine: str) -> list[Figure]:
             lags | each | {"y": _packed(beat), "showlegend": not index}
             for index, beat in enumerate(summed[:: len(summed) // _MOST_BEATS + 1])
         ]
-        mean = {"y": _packed(np.mean(summed, axis=0)), "line": {"color": _OURS, "width": 2.5}}
+        mean = {"y": _packed(np.mean(summed, axis=0)), "line": {"color": OURS, "width": 2.5}}
         data.append(lags | mean | {"name": f"{engine}, all windows"})
-        axes = {"xaxis": _axis("Time after R (ms)"), "yaxis": _axis("BCG (filtered codes)")}
-        figures.append(_figure(data, 280, **axes))
+        axes = {"xaxis": axis("Time after R (ms)"), "yaxis": axis("BCG (filtered codes)")}
+        figures.append(figure(data, 280, **axes))
     if beat := reference.beat:
         unit, waves = result.host.bcg_mg or 1, beat.waves
         curve = {
@@ -242,14 +228,14 @@ def beats(result: Result, reference: Reference, engine: str) -> list[Figure]:
         }
         points = np.array(list(waves.values())).T
         letters = {"x": _packed(points[0]), "y": _packed(unit * points[1]), "text": list(waves)}
-        style = {"mode": "markers+text", "textposition": "middle right", "marker": {"color": _MARK}}
+        style = {"mode": "markers+text", "textposition": "middle right", "marker": {"color": MARK}}
         name = f"Floating point, steadiest {len(beat.beats)} beats (NSDE {beat.nsde:.2f})"
         figures.append(
-            _figure(
+            figure(
                 [curve | {"name": name}, letters | style | {"showlegend": False}],
                 280,
-                xaxis=_axis("Time after J (ms)"),
-                yaxis=_axis("BCG (mG)" if result.host.bcg_mg else "BCG (the file's unit)"),
+                xaxis=axis("Time after J (ms)"),
+                yaxis=axis("BCG (mG)" if result.host.bcg_mg else "BCG (the file's unit)"),
                 showlegend=True,
             )
         )
@@ -273,11 +259,11 @@ def bland_altman(result: Result, windows: Sequence[Window]) -> list[Figure]:
         name = f"Bias {bias:.2f}, limits {bias - reach:.2f} to {bias + reach:.2f}"
         most = 1.2 * max(float(np.abs(errors).max()), abs(bias) + reach, 0.1)
         figures.append(
-            _figure(
-                [dots | {"name": name, "marker": {"color": _OURS}}],
+            figure(
+                [dots | {"name": name, "marker": {"color": OURS}}],
                 230,
-                xaxis=_axis(f"{quantity.heading}, mean of both"),
-                yaxis=_axis(f"Error ({quantity.unit})", range=[-most, most]),
+                xaxis=axis(f"{quantity.heading}, mean of both"),
+                yaxis=axis(f"Error ({quantity.unit})", range=[-most, most]),
                 shapes=lines,
                 showlegend=True,
             )

@@ -11,6 +11,7 @@ _HOMES = {
     "info": "auricle.analysis.info",
     "run": "auricle.analysis.run",
     "score": "auricle.analysis.score",
+    "trend": "auricle.report.trend_files",
     "verify": "auricle.sim.benches.suite",
 }
 __all__ = list(_HOMES)

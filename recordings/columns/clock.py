@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import UTC, date, datetime, time, timedelta, timezone
 
 import numpy as np
 
@@ -27,11 +27,26 @@ class Clock:
 
     def __init__(self) -> None:
         self._origin_s: float | None = None
-        self._first = ""
+        self._first, self._first_s = "", 0
         self._date, self._last_s, self._fraction_s = "", 0, 0.0
 
     def __call__(self, cells: list[str]) -> Floats:
         return np.array(list(map(self._seconds, cells)))
+
+    @property
+    def date(self) -> datetime | None:
+        """Of its first time, unless the day and the month could be either way round."""
+        if not (found := CLOCK.fullmatch(self._first)):
+            return None
+        day, (sign, hours, minutes) = found[1] or found[11] or "", found.groups("0")[7:10]
+        if found[2] and re.search(r"\d{4}", day) and len(days := _readings(day)) == 1:
+            with suppress(OverflowError, ValueError):
+                began = datetime.combine(days.pop(), time()) + timedelta(seconds=self._first_s)
+                if sign == "0" and not re.search("(?i)z|utc", self._first):
+                    return began
+                zone = timedelta(hours=int(sign + hours), minutes=int(sign + minutes))
+                return began.replace(tzinfo=UTC).astimezone(timezone(zone))
+        return None
 
     def starts_after_s(self, other: "Clock") -> float:
         return float(Clock()([other._first, self._first])[1])
@@ -49,6 +64,7 @@ class Clock:
         round_s = _DAY_S if hours else 3600
         if self._origin_s is None:
             self._origin_s, self._fraction_s, self._first = whole_s, fraction_s, cell
+            self._first_s = whole_s
         elif day != self._date:
             self._origin_s -= _DAY_S * _days_between(self._date, day)
         elif not day and 0.75 * round_s < self._last_s - whole_s and self._last_s < round_s:
@@ -64,6 +80,14 @@ def _days_between(earlier: str, later: str) -> float:
         with suppress(ValueError):
             found.add((_date(later, day_first) - _date(earlier, day_first)).days)
     return 1 if 1 in found else found.pop() if len(found) == 1 else math.nan
+
+
+def _readings(text: str) -> set[date]:
+    found = set()
+    for day_first in (True, False):
+        with suppress(ValueError):
+            found.add(_date(text, day_first))
+    return found
 
 
 def _date(text: str, day_first: bool) -> date:

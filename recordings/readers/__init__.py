@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from auricle.recordings import limits
+from auricle.recordings.dates import date_of_axis, is_real
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers import archives, bids
 from auricle.recordings.readers.kinds import ARCHIVES, kind_of
@@ -64,7 +65,8 @@ def _within_limits(path: Path, recording: Recording) -> Recording:
     limits.check_duration(path, max(channel.duration_s for channel in channels))
     if sum(len(channel.samples) for channel in channels) <= _HELD_SAMPLES:
         channels = tuple(replace(each, samples=each.samples[:]) for each in channels)
-    return replace(recording, channels=channels)
+    date = recording.date or date_of_axis(recording.start_s)
+    return replace(recording, channels=channels, date=date if is_real(date) else None)
 
 
 def _read(

@@ -3,6 +3,7 @@
 import logging
 import re
 import warnings
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.columns.stretches import Stretches
+from auricle.recordings.dates import date_by
 from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers.labels import decoded
 from auricle.recordings.recording import Channel, Recording
@@ -27,6 +29,7 @@ _FIXED = 256
 _SIZE, _VARIANT, _RECORDS, _SIGNALS = (
     slice(*s) for s in ((184, 192), (192, 197), (236, 244), (252, 256))
 )
+_START = slice(168, 184)
 _BEFORE_UNITS, _BEFORE_RANGES, _BEFORE_FILTERS, _BEFORE_COUNTS = 96, 104, 136, 216
 _ONSET = re.compile(rb"([-+][\d.]+)\x14\x14")
 
@@ -66,6 +69,10 @@ class _File:
                 "%s: its size does not fit its header; reading %d of %d data records.",
                 *(path, self.records, stated),
             )
+
+    @property
+    def date(self) -> datetime | None:
+        return date_by("%d.%m.%y%H.%M.%S", self.header[_START].decode("latin-1"))
 
     def decoded(self, first: int, stop: int) -> Any:
         with self.path.open("rb") as file:
@@ -131,4 +138,4 @@ def read(path: Path, rate_hz: float | None) -> Recording:
             own_hz *= rate_hz / fastest_hz if rate_hz else 1
             label, unit = file.labels[at], file.units[at]
             channels.append(Channel(label, own_hz, stretches.spread(stored), unit=unit))
-    return Recording(path.name, tuple(channels))
+    return Recording(path.name, tuple(channels), date=file.date)

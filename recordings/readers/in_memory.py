@@ -1,12 +1,14 @@
 """A mapping of arrays, or a pandas DataFrame, as the named arrays that a file would hold."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.types import is_datetime64_any_dtype
 
 from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.readers.arrays import from_arrays
@@ -32,7 +34,10 @@ def read(data: object, rate_hz: float | None) -> Recording:
             raise InputError(f"{NAME} has series with different indices; give them one, or none")
         if not any(_is_time(name) or each.dtype.kind in "mM" for name, each in arrays.items()):
             arrays = {str(timed[0].name): _array("the index", timed[0]), **arrays}
-    return from_arrays(NAME, arrays, rate_hz)
+    columns = (*(values for _, values in data.items()), *timed)
+    dated = (pd.Series(each).dropna() for each in columns if is_datetime64_any_dtype(each))
+    date = next((each.iloc[0].to_pydatetime(warn=False) for each in dated if len(each)), None)
+    return replace(from_arrays(NAME, arrays, rate_hz), date=date)
 
 
 def _is_time(name: object) -> bool:

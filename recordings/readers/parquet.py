@@ -3,6 +3,8 @@
 import json
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -36,11 +38,12 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         limits.check_channels(path, len(schema) - 1)
         limits.check_unpacked(path, 8 * rows * len(schema), path.stat().st_size)
         check_room(8 * rows * len(schema))
-        spool, count = Spool(), 0
+        spool, count, date = Spool(), 0, None
         names: dict[int, str | None] = {}
         kept: dict[int, tuple[_Convert, Growing]] = {}
         for batch in file.iter_batches(max(_AT_ONCE // len(schema), 1), use_threads=False):
             if not count:
+                date = _date(batch)
                 for at, (name, convert) in _wanted(batch).items():
                     names[at], kept[at] = name, (convert, Growing(spool))
             for at, (convert, column) in kept.items():
@@ -55,9 +58,21 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         columns += _ranges(schema, rows)
         stated_hz = _stated_hz(schema)
     clock_s = next((each for name, each in stored if name is None), None)
-    return from_columns(
+    found = from_columns(
         path, columns, rate_hz, lambda row: f"{path}, row {row + 1}", clock_s, stated_hz=stated_hz
     )
+    return replace(found, date=date)
+
+
+def _date(batch: Any) -> datetime | None:
+    """That of the first timestamp."""
+    for column in batch.columns:
+        if arrow.types.is_timestamp(column.type) and len(filled := column.drop_null()):
+            in_seconds = filled[:1].cast(arrow.timestamp("s", column.type.tz), safe=False)
+            with suppress(OverflowError, ValueError):
+                first: datetime = in_seconds[0].as_py()
+                return first
+    return None
 
 
 def _wanted(batch: Any) -> _Wanted:

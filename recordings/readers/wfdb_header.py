@@ -6,9 +6,11 @@ The wfdb package misreads exponents, drops what is not ASCII, and stops at punct
 import codecs
 import math
 import re
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from auricle.recordings.dates import date_by
 from auricle.recordings.readers.labels import decoded
 from auricle.spec.errors import InputError
 
@@ -48,6 +50,7 @@ class Header(NamedTuple):
     width: int
     signals: list[Signal]
     segments: list[tuple[Path | None, int]]
+    date: datetime | None
 
 
 def find_header(path: Path) -> Path | None:
@@ -81,6 +84,7 @@ def read_header(path: Path) -> Header:
         count,
         [] if is_split else [_signal(path.parent, line) for line in lines[:wanted]],
         [_segment(path.parent, line) for line in lines[:wanted]] if is_split else [],
+        date_by("%H:%M:%S %d/%m/%Y", re.sub(r"\.\d+", "", " ".join(first.split()[4:6]))),
     )
 
 

@@ -37,7 +37,7 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         Channel(signal.name, frame_hz * signal.per_frame, samples, unit=signal.unit)
         for signal, samples in found
     )
-    return Recording(path.name, channels, files=record_files(path))
+    return Recording(path.name, channels, files=record_files(path), date=header.date)
 
 
 def _across_segments(path: Path, header: Header) -> list[tuple[Signal, Samples]]:

@@ -31,7 +31,9 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         with unsaid():
             head = _recording(path, read_samples(path, head_only=True), rate_hz)
         check_rate(path, max(channel.rate_hz for channel in head.channels))
-    return _recording(path, read_samples(path), rate_hz)
+    reading = read_samples(path)
+    date = reading.table.date or Metadata(reading.table.preamble).date()
+    return replace(_recording(path, reading, rate_hz), date=date)
 
 
 def read_bare(
@@ -74,7 +76,7 @@ def _at_a_rate(path: Path, reading: Reading, rate_hz: float | None) -> Recording
 
     An OpenSignals header that does not fit the columns is not believed about the rate either.
     """
-    columns, clock, place, preamble, _ = reading.table
+    columns, clock, place, preamble, *_ = reading.table
     metadata = Metadata([] if opensignals.is_announced(preamble) else preamble)
     try:
         return from_columns(path, columns, rate_hz, place, clock, stated_hz=metadata.rate_hz)

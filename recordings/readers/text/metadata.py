@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from itertools import pairwise
 
 from auricle.recordings.columns.time_names import seconds_per_unit
+from auricle.recordings.dates import date_in
 from auricle.recordings.names import usual_role
 
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|/\*|(?:;+|--|!|\*) *(?=[^\W\d]{2}))")
@@ -68,6 +70,12 @@ _UNITS_KEY = re.compile(r"(?:\w+[ _])?(?:channel)?units?(?:[ _]?(?:names?|labels
 _NUMBERED_KEY = re.compile(r"(?:column|col|channel|ch|signal)[ _]?(\d{1,3})(?:[ _]?name)?", re.I)
 _PAIR = re.compile(r"[\"']?([^\W\d][\w ]{0,40}?)[\"']? *(?::=|[:=]|(?=[\t,;]))[ ]*[\t,;]?(.*)")
 _JSON_LIST = re.compile(r"[\"'](\w[\w ]{0,40})[\"'] *: *(\[[^\[\]]*\])")
+_DATED = re.compile(
+    r"(?:(?:record(?:ed|ing)|start)(?:[ _](?:date|time|at|on))*|(?:^|\")date(?:[ _]?time)?)"
+    r"\W{1,5}(\d{4}[-/.]\d\d?[-/.]\d\d?)",
+    re.IGNORECASE,
+)
+_TIMED = re.compile(r'"time": ?"([\d:]+)')
 
 
 def uncommented(line: str) -> str:
@@ -165,6 +173,14 @@ class Metadata:
         if len(named) == len(ranges):
             return [unit or other for unit, other in zip(named, ranges, strict=True)]
         return named or [each if UNIT.fullmatch(each) else "" for each in ranges]
+
+    def date(self) -> datetime | None:
+        """When the recording began, if a line says so with the year first."""
+        for line in self._lines:
+            if found := _DATED.search(line):
+                at = _TIMED.search(line)
+                return date_in(f"{found[1]} {at[1]}" if at else line[found.start(1) :])
+        return None
 
     def start_s(self) -> float | None:
         """When the samples began, if that is given as a spreadsheet counts days."""

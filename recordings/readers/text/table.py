@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class Table(NamedTuple):
     place: Callable[[int], str]
     preamble: list[str]
     worded: Sequence[str] = ()
+    date: datetime | None = None
 
 
 class _Column:
@@ -107,7 +109,9 @@ class Filling:
         clocks = (c.values.first(filled) for c in self._columns if isinstance(c.reader, Clock))
         place = _placing(self._path, self._line_numbers.first(filled))
         worded = [name for name, c in zip(self.names, self._columns, strict=True) if c.is_words]
-        return Table([*named], next(clocks, None), place, preamble, worded)
+        dates = (c.reader.date for c in self._columns if isinstance(c.reader, Clock))
+        date = next(filter(None, dates), None)
+        return Table([*named], next(clocks, None), place, preamble, worded, date)
 
     def with_own_times(self) -> Columns | None:
         """All the columns, on one axis of time, if each signal has its own clock times."""

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from bumble.profiles.heart_rate_service import HeartRateService
 
 from auricle.flow import export
 from auricle.flow.verilog import core_design, design_as_set
@@ -306,6 +307,53 @@ def test_the_hub_runs_only_a_whole_image(firmware, tmp_path):
         core.exchange(NO_WORDS, 2e-4)
     core.exchange(NO_WORDS, 0.5)
     assert len(driver.drain("next_rate", "rate")) == 1
+
+
+@pytest.fixture
+def bluetooth(firmware):
+    """The hub's packets for a rate and some intervals, as Bumble reads them."""
+    driver = firmware(HUB, CompiledCore(core_design(HUB), HUB_LINK))
+    pack, size = driver.library.dut_heart_rate_measurement, ctypes.c_size_t
+
+    def packets(centibpm, intervals=(), *, confident=True, room=20, **skin):
+        rate, kind = driver.struct("rate")(centibpm, 1, confident), driver.struct("interval")
+        more = ctypes.byref(driver.struct("more")(**skin)) if skin else None
+        left, found = [kind(us, 0, good) for us, good in intervals], []
+        while left or not found:
+            packet, taken = ctypes.create_string_buffer(b"?" * (room + 1)), size()
+            given = (kind * len(left))(*left), size(len(left)), ctypes.byref(taken)
+            length = pack(ctypes.byref(rate), more, *given, packet, size(room))
+            assert (length <= room, packet.raw[room]) == (True, ord("?"))
+            if not length:
+                return None
+            found.append(HeartRateService.HeartRateMeasurement.from_bytes(packet.raw[:length]))
+            left = left[taken.value :]
+        return found
+
+    return packets
+
+
+def test_bluetooth_s_heart_rate_measurement(bluetooth):
+    said = HeartRateService.HeartRateMeasurement
+    assert bluetooth(7249, on_skin=True) == [said(72, True)]
+    assert bluetooth(7251, off_skin=True) == [said(73, False)]
+    assert bluetooth(30_000, [(250_000, True)], steps=1) == [said(300, None, None, (0.25,))]
+    assert bluetooth(7200, [(800_000, False)], confident=False) == [said(0)]
+    assert bluetooth(7200, room=4) is None
+
+    lengths_us = np.random.default_rng(0).integers(400, 16_384, 25) * 500
+    intervals = [(us, at % 5 != 2) for at, us in enumerate(lengths_us.tolist())]
+    good_s = [us / 1e6 for us, good in intervals if good]
+    for centibpm, room, counts in (
+        (7200, 20, [9, 9, 2]),
+        (26_000, 20, [8, 8, 4]),
+        (7200, 244, [20]),
+    ):
+        found = bluetooth(centibpm, intervals, room=room)
+        assert [len(each.rr_intervals) for each in found] == counts
+        assert {each.heart_rate for each in found} == {centibpm // 100}
+        sent_s = [at_s for each in found for at_s in each.rr_intervals]
+        assert sent_s == pytest.approx(good_s, abs=1 / 2048)
 
 
 def test_a_slow_clock_is_no_answer(firmware):
