@@ -122,7 +122,8 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
 
 def _table(path: Path) -> Columns:
     """In a lone column, a blank line or a cell that passed for the heading would shift rates."""
-    columns, _, place, preamble, _ = read_table(path)
+    table = read_table(path)
+    columns, place, preamble = table.columns, table.place, table.preamble
     named = [_is_named(_RATE, line) for line in preamble]
     if len(columns) == 1 and any(named) and not named[-1]:
         raise InputError(

@@ -60,10 +60,13 @@ def test_rough_signals_are_bit_exact(names, switches, window):
     assert (tally.messages, len(found.rates), len(found.reports)) == ([], 17, 10_000 // window)
 
 
-def test_quick_beats_with_pacing_spikes_are_doubted():
-    tally, samples = Tally(), {"ecg": 30_000 + 900 * (np.arange(6000) % 100 < 2)}
+@pytest.mark.parametrize(("spike", "confident"), [(0, 1), (1200, 0)])
+def test_quick_beats_with_pacing_spikes_are_doubted(spike, confident):
+    phase = np.arange(4600) % 100
+    ecg = 30_000 + 107 * np.maximum(0, 14 - np.abs(phase - 30)) + spike * (phase == 4)
+    tally, samples = Tally(), {"ecg": ecg}
     record = replay_ticks({"sensors": sensors(samples)}, samples, tally).reports[0].record
-    assert (tally.messages, record["beats"] > 35, record["ecg_confident"]) == ([], True, 0)
+    assert (tally.messages, record["beats"] > 35, record["ecg_confident"]) == ([], True, confident)
 
 
 def test_light_that_is_driven_against_either_limit_is_bit_exact():
