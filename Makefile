@@ -71,7 +71,7 @@ near-threshold: $(VENV)/runtime ## Simulate the PTT processor down to 0.35 V (LI
 	$(BIN)/python -m measure.near_threshold "$(LIBERTY)" \
 		"$(or $(RECORDING),$(AURICLE_DATA)/bcg/ecg_bcg.csv)" build/near-threshold
 
-diagrams: $(VENV)/runtime ## Redraw the manual's block and timing diagrams
+diagrams: $(VENV)/dev ## Redraw the manual's block and timing diagrams (Python 3.11 or 3.12)
 	$(BIN)/python -m measure.diagrams
 
 clean: ## Remove the virtual environment and everything built

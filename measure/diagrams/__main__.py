@@ -1,8 +1,19 @@
-"""Draw every diagram of the manual."""
+"""Draw every diagram of the manual: each public function of these modules draws one."""
 
+from collections.abc import Callable
+from inspect import getmembers, isfunction
 from pathlib import Path
 
-from . import DIAGRAMS
+from . import blocks, signals, timing
 
-for name, draw in DIAGRAMS.items():
-    (Path(__file__).parents[2] / "docs" / "diagrams" / f"{name}.svg").write_text(draw())
+FOLDER = Path(__file__).parents[2] / "docs" / "diagrams"
+DIAGRAMS: dict[str, Callable[[], str]] = {
+    f"{name}.svg": draw
+    for module in (blocks, signals, timing)
+    for name, draw in getmembers(module, isfunction)
+    if draw.__module__ == module.__name__ and not name.startswith("_")
+}
+
+if __name__ == "__main__":
+    for name, draw in DIAGRAMS.items():
+        (FOLDER / name).write_text(draw(), encoding="utf-8")

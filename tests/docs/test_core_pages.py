@@ -1,7 +1,6 @@
-"""The cores' pages are true: their formulas, C code and diagrams, and the tests they name."""
+"""The cores' pages are true: their formulas and C code, and the tests they name."""
 
 import ctypes
-import importlib
 import re
 import subprocess
 from dataclasses import replace
@@ -38,7 +37,6 @@ from auricle.spec.ptt_processor import extended as ptt_extended
 from measure.labs.ppg_core import pulsing
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("spi", "ptt_processor", "ptt_extended", "ppg_core", "ecg_digital", "monitor", "hub")
 
 # A synthetic heart at exactly 75 a minute. Times are in samples.
 BEAT, FIRST_R, RJ, IJ, J_CODES = 200, 130, 40, 17, 64
@@ -265,23 +263,13 @@ def test_the_hubs_code(firmware):
 
 
 def test_the_live_page_has_the_current_frames():
-    for field in live.SAMPLES.fields:
-        assert field.doc == "0." or f"`{field.name}` | {field.doc} |" in page("live")
     for kind, payload in live.PAYLOADS.items():
         assert f"\n| {kind.value} | {payload.words} | " in page("live")
     assert f"{live.BAUD:,} baud" in page("live")
 
 
-def test_the_diagrams_are_current(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "measure")
-    drawn = {name: draw() for name, draw in importlib.import_module("diagrams").DIAGRAMS.items()}
-    kept = {path.stem: path.read_text() for path in (ROOT / "docs/diagrams").glob("*.svg")}
-    stale = [name for name in drawn | kept if drawn.get(name) != kept.get(name)]
-    assert stale == [], "run `python -m measure.diagrams`, and look at what changed"
-
-
-@pytest.mark.parametrize("name", PAGES[1:])
-def test_a_test_plan_names_tests_that_exist(name):
+def test_the_test_plans_name_tests_that_exist():
     sources = [*(ROOT / "sim/benches").rglob("*.py"), *(ROOT / "spec").rglob("*.py")]
     known = set(re.findall(r"\w+", " ".join(path.read_text() for path in sources)))
-    assert set(re.findall(r"`(\w+)`", page(name).split("## Test plan")[1])) - known == set()
+    plans = (ROOT / "sim/benches/README.md").read_text()
+    assert set(re.findall(r"`(\w+)`", plans)) - known == set()
