@@ -1,6 +1,6 @@
 """A core's registers for other tools and for people: C, SystemRDL and Markdown."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -130,22 +130,29 @@ def _rdl_name(name: str) -> str:
 
 def register_manual(core: Core[Any]) -> str:
     """Markdown tables of the registers and their fields."""
-    lines = [
+    fields = (field_table(register) for register in core.registers if register.fields)
+    return "\n".join([address_table(core.registers), *fields])
+
+
+def address_table(registers: Iterable[Register]) -> str:
+    return _text(
         "| Address | Register | Bits | Access | Reset | Meaning |",
         "|---|---|---|---|---|---|",
         *(
             f"| {r.address} | `{r.name}` | {r.width} | {_access(r)} | {r.reset} | {r.doc} |"
-            for r in core.registers
+            for r in registers
         ),
-    ]
-    for register in (register for register in core.registers if register.fields):
-        place = "Word, bits" if register.words > 1 else "Bit"
-        lines += ["", f"| {place} of `{register.name}` | Field | Meaning |", "|---|---|---|"]
-        for field, low in register.layout:
-            word, shift = divmod(low, WORD_BITS)
-            bits = f"{shift + field.width - 1}:{shift}" if field.width > 1 else f"{shift}"
-            place = f"{word}, {bits}" if register.words > 1 else bits
-            lines += [f"| {place} | `{field.name}` | {_meaning(field)} |"]
+    )
+
+
+def field_table(register: Register) -> str:
+    place = "Word, bits" if register.words > 1 else "Bit"
+    lines = [f"| {place} of `{register.name}` | Field | Meaning |", "|---|---|---|"]
+    for field, low in register.layout:
+        word, shift = divmod(low, WORD_BITS)
+        bits = f"{shift + field.width - 1}:{shift}" if field.width > 1 else f"{shift}"
+        place = f"{word}, {bits}" if register.words > 1 else bits
+        lines += [f"| {place} | `{field.name}` | {_meaning(field)} |"]
     return _text(*lines)
 
 
