@@ -1,6 +1,6 @@
 """Print how often the cores are confident on real recordings, and how often wrongly so.
 
-Each set whose folder is given makes rows of the table in docs/measurements.md.
+Each set whose folder is given makes rows of the table in docs/accuracy.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Print the table of the hub's rates in docs/measurements.md, for each set that is given."""
+"""Print the errors of the hub's rates, as in docs/accuracy.md, for each set that is given."""
 
 import argparse
 import logging

@@ -4,9 +4,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FOLDERS = "|".join(path.parent.name for path in ROOT.glob("*/__init__.py")) + "|tests"
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+FOLDERS = sorted(path.parent.name for path in ROOT.glob("*/__init__.py"))
+PAGES = [
+    *ROOT.glob("*.md"),
+    *(page for folder in ("docs", *FOLDERS) for page in (ROOT / folder).rglob("*.md")),
+]
+each_page = pytest.mark.parametrize(
+    "page", sorted(PAGES), ids=lambda page: str(page.relative_to(ROOT))
+)
 
 
 def anchors(page):
@@ -25,10 +30,11 @@ def test_every_link_leads_somewhere(page):
 
 @each_page
 def test_every_source_file_that_is_named_exists(page):
-    named = re.findall(rf"`((?:{FOLDERS})/[\w/.]*)`", page.read_text())
+    named = re.findall(rf"`((?:{'|'.join(FOLDERS)}|tests)/[\w/.]*)`", page.read_text())
     assert [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    readme = (ROOT / "README.md").read_text()
+    pages = (page.name for page in (ROOT / "docs").glob("*.md"))
+    assert [name for name in pages if f"(docs/{name})" not in readme] == []
