@@ -55,6 +55,7 @@ mutate: $(VENV)/runtime ## Count the random faults that the benches find (CORE=n
 
 bench: $(VENV)/runtime ## Time replay beside NeuroKit2, XQRS and Verilator, and measure a day's memory
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt neurokit2 psutil
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --upgrade -t build/wfdb-4 wfdb==4.3.1
 	$(BIN)/python -m measure.speed
 	$(BIN)/python -m measure.ptt_speed
 	$(BIN)/python -m measure.verilator_speed

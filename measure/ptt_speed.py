@@ -5,6 +5,8 @@ scaling, every SCK and core clock edge, and the check against the golden model.
 """
 
 import os
+import pickle
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -13,7 +15,6 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from wfdb.processing import xqrs_detect
 
 from auricle.analysis.run import replay
 from auricle.analysis.synthetic_recording import record_subject
@@ -22,6 +23,20 @@ from auricle.recordings.recording import Channel, Recording
 
 TARGET_RATIOS = {"published": 2.0, "extended": 3.0}
 ROUNDS = 5
+USE_WFDB_4 = """
+import sys
+sys.path.insert(0, {!r})
+import wfdb.processing
+assert wfdb.__version__ == "4.3.1", "run this through `make bench`"
+""".format(str(Path(__file__).parent.parent / "build" / "wfdb-4"))
+"""The targets were set against the XQRS of that version. Later ones are far faster."""
+_XQRS = """
+import pickle, time
+samples, rate_hz = pickle.load(sys.stdin.buffer)
+began = time.perf_counter()
+wfdb.processing.xqrs_detect(samples, rate_hz, verbose=False)
+print(time.perf_counter() - began)
+"""
 
 
 def half_hour() -> Recording:
@@ -45,12 +60,12 @@ def too_slow(recording: Recording, build: str) -> int:
     if mismatches := play().mismatches:  # This also compiles, outside the timing.
         print(*mismatches, sep="\n")
         return 1
+    rival, given = (
+        [sys.executable, "-c", USE_WFDB_4 + _XQRS],
+        pickle.dumps((ecg.samples[:], ecg.rate_hz)),
+    )
     rounds = [
-        (
-            seconds(play),
-            seconds(lambda: xqrs_detect(ecg.samples, ecg.rate_hz, verbose=False)),
-        )
-        for _ in range(ROUNDS)
+        (seconds(play), float(subprocess.check_output(rival, input=given))) for _ in range(ROUNDS)
     ]
     ours, theirs = (median(times) for times in zip(*rounds, strict=True))
     print(

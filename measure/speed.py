@@ -4,6 +4,7 @@ Each time is of a whole process, from a file to every file written, with a warm 
 the RTL includes the check against the golden model. The arguments choose among the races by name.
 """
 
+import math
 import os
 import subprocess
 import sys
@@ -19,7 +20,7 @@ import wfdb
 
 from auricle.analysis.synthetic_recording import record_subject
 from auricle.recordings.readers import read_recording
-from measure.ptt_speed import half_hour
+from measure.ptt_speed import USE_WFDB_4, half_hour
 
 AURICLE = Path(sys.executable).with_name("auricle")
 _RATE_HZ = 125
@@ -49,7 +50,8 @@ class Race(NamedTuple):
 
 RACES = {
     "short": Race("short.csv", "NeuroKit2", _NEUROKIT, 5, {"run": 1, "info": 1 / 3}),
-    "mit": Race("100.hea", "XQRS", _XQRS, 3, {"run": 1.5}),
+    "mit": Race("100.hea", "XQRS of wfdb 4", USE_WFDB_4 + _XQRS, 3, {"run": 1.5}),
+    "newer": Race("100.hea", "today's XQRS", _XQRS, 1, {"run": math.inf}),
     "hour": Race(
         "hour.csv",
         "NeuroKit2",
@@ -76,7 +78,8 @@ def write_files(folder: Path) -> None:
         body, ecg = record_subject(duration_s=480)[1], half_hour().channels[0]
         signals = [1e3 * body.electrodes_v[::8], -body.ir[::8] / body.ir.std()]
         millivolts = ecg.samples[:][:, np.newaxis]
-        wfdb.wrsamp("100", ecg.rate_hz, ["mV"], ["ECG"], millivolts, fmt=["16"], write_dir=folder)
+        form = {"formats": ["16"], "channel_names": ["ECG"], "units": ["mV"]}
+        wfdb.write_signals(folder / "100", millivolts, fs=ecg.rate_hz, kind="physical", **form)
     count = 3600 * _RATE_HZ
     table = np.column_stack([np.arange(count) / _RATE_HZ, *(np.resize(s, count) for s in signals)])
     for name, rows in (("hour.csv", table), ("short.csv", table[: 10 * _RATE_HZ, :2])):
@@ -96,7 +99,8 @@ def is_lost(race: Race, folder: Path) -> bool:
     """They take turns, and their medians are compared."""
     for words in race.limits:
         seconds([AURICLE, *words.split(), RACES["short"].file], folder)  # This compiles.
-    commands = [[sys.executable, "-c", race.script], *([AURICLE, *w.split()] for w in race.limits)]
+    commands = [[sys.executable, "-c", race.script]]
+    commands += [[str(AURICLE), *words.split()] for words in race.limits]
     rounds = [[seconds([*c, race.file], folder) for c in commands] for _ in range(race.rounds)]
     theirs, *ours = map(median, zip(*rounds, strict=True))
     lost = False

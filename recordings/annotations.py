@@ -1,12 +1,14 @@
 """The beats that a WFDB record's annotations mark."""
 
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers.wfdb_header import read_header
+from auricle.recordings.readers.wfdb_header import fields_of, frame_rate_hz
+from auricle.recordings.samples import Folder
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -26,21 +28,14 @@ def read_reference(header: Path, rate_hz: float) -> Reference:
     path = header.with_suffix(".atr")
     if not path.is_file():
         raise InputError(f"{path} does not exist; scoring needs a record's beat annotations")
-    try:
-        content = path.read_bytes()
-        notes = wfdb.rdann(str(path.absolute().with_suffix("")), "atr")
-    except Exception as error:  # wfdb reports damaged files with whatever its code ran into.
-        raise InputError(
-            f"{path} holds no readable annotations ({type(error).__name__}: {error}); replace it"
-        ) from error
-    if not content.endswith(b"\0\0"):
-        raise InputError(f"{path} lacks its end mark, so it was cut short; replace it")
-    # Where the file states no rate wfdb takes the header's, but it reads 2.5e2 there as 2.5.
-    own_hz = notes.fs
-    if b"## time resolution" not in content and header.is_file():
-        with reading_errors(header):
-            own_hz = read_header(header).frame_hz
-    times_s, symbols = notes.sample / (own_hz or rate_hz), np.array(notes.symbol, str)
+    with reading_errors(path, "file of annotations"):
+        if not path.read_bytes().endswith(b"\0\0"):
+            raise InputError(f"{path} lacks its end mark, so it was cut short; replace it")
+        # Away from its header, of which wfdb follows fewer forms than we do.
+        notes = wfdb.read_annotations(shutil.copyfile(path, (apart := Folder()).path / "a.atr"))
+        apart.remove()
+        own_hz = notes.fs or (header.is_file() and frame_rate_hz(fields_of(header)[0])) or rate_hz
+    times_s, symbols = notes.sample_indices / own_hz, np.array(notes.symbols, str)
     beats_s = times_s[np.isin(symbols, list(_BEAT_SYMBOLS))]
     if not len(beats_s):
         raise InputError(f"{path} marks no beats; give a record whose beats are annotated")

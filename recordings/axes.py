@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from auricle.recordings import names, roles
+from auricle.recordings.limits import MAX_RATE_HZ
 from auricle.recordings.recording import Channel, Recording
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
@@ -39,10 +40,10 @@ def find_axes(recording: Recording, choice: roles.Choices = None) -> dict[str, C
         )
     axes = [recording.channels[index] for index in found]
     for axis in axes:
-        if not 0.999 * MIN_RATE_HZ <= axis.rate_hz <= 1.001 * roles.MAX_RATE_HZ:
+        if not 0.999 * MIN_RATE_HZ <= axis.rate_hz <= 1.001 * MAX_RATE_HZ:
             cause = (
                 f"{recording.name}, channel {axis.name!r}: {axis.rate_hz:g} Hz does not suit an "
-                f"axis, which needs {MIN_RATE_HZ} to {roles.MAX_RATE_HZ} Hz"
+                f"axis, which needs {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz"
             )
             if choice is not None:
                 raise InputError(f"{cause}; check --fs, or leave out --acc")

@@ -4,9 +4,7 @@ from pathlib import Path
 
 from auricle.spec.errors import InputError
 
-MAX_CHANNELS = 512
-MAX_DAYS = 7
-MAX_SAMPLES = MAX_DAYS * 86_400 * 10_000
+MAX_CHANNELS, MAX_DAYS, MAX_RATE_HZ = 512, 7, 10_000
 MAX_UNPACKED_BYTES = 16 * 10**9
 """Of what must be gone through whole before a replay starts: text, and whatever is packed."""
 MAX_WHOLE_BYTES = 200 * 10**6

@@ -53,7 +53,7 @@ _LIKELY = {
     "red": (_light(_RED),),
     "ir": (_light(_INFRARED),),
     "abp": (),
-    "ppg": (_among("ppg|pleth(ysmo[a-z]*)?|bvp|blood volume pulse"), _light(_GREEN)),
+    "ppg": (_among("ppg|pleth(ysmo[a-z]*)?|bvp|ppu|blood volume pulse"), _light(_GREEN)),
 }
 _PULSE = r"((finger|ear|raw) )?(pulse|cardiac)( ?(wave|waveform|signal|sensor|raw))?"
 _JUST_A_SIGNAL = rf"(raw ?)?({_SIGNALS}|{_RED}|{_INFRARED}|(lead |ml)?ii)( ?raw)? ?\d*"
@@ -65,6 +65,21 @@ _NO_ACCELERATION = re.compile(
     r"|var|min|bias|offset|jerk|accuracy"
 )
 
+_PLAIN_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "\N{GREEK SMALL LETTER MU}s", "usec", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
+    **dict.fromkeys(("min", "minutes"), 60.0),
+}
+TIME_UNITS = {
+    **_PLAIN_UNITS,
+    **dict.fromkeys(("msecs", "milli", "millisec", "millisecond"), 1e-3),
+    **dict.fromkeys(("usecs", "micro", "micros", "microsec", "microsecond"), 1e-6),
+    **dict.fromkeys(("nsec", "nano", "nanos", "nanosec", "nanosecond"), 1e-9),
+}
+_PLAIN_TIME = {"t", "time", "times", "timestamp", "timestamps", "elapsed", "in"}
+
 LIKELY, POSSIBLE = 10, 20
 """The ranks from which a name is less than usual, and from which it is a last resort."""
 
@@ -72,6 +87,15 @@ LIKELY, POSSIBLE = 10, 20
 def plain_name(name: str) -> str:
     """A name in lower case, without a bracketed unit or punctuation."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name.casefold())))
+
+
+def seconds_per_unit(name: str) -> float | None:
+    """The unit of a column named just as time, seconds if it names none; None for any other."""
+    found = set(re.findall(r"[^\W_]+", name.casefold()))
+    units = found & _PLAIN_UNITS.keys()
+    if found <= {"in"} or len(units) > 1 or found - units - _PLAIN_TIME:
+        return None
+    return _PLAIN_UNITS[units.pop()] if units else 1.0
 
 
 def is_just_a_signal(name: str) -> bool:

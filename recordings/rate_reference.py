@@ -10,22 +10,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from auricle.recordings import annotations, names
-from auricle.recordings.columns.time_names import (
-    Columns,
-    seconds_per_unit,
-    time_column,
-    time_columns,
-)
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers.kinds import has_known_ending, kind_of, stem_of
-from auricle.recordings.readers.text.table import read_table
+from auricle.recordings.readers.text import read_table
 from auricle.recordings.readings import QUANTITIES
 from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Samples
+from auricle.recordings.table import Column
+from auricle.recordings.timebase.clocks import seconds_of, time_columns
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
 WINDOW_S, STEP_S = 8, 2
+Columns = list[Column]
 
 *_, _LEAST_BPM, _MOST_BPM = QUANTITIES["heart_rate_bpm"]
 _SAME_S = 1e-3
@@ -106,7 +103,7 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
         columns = _table(path) if kind_of(path) == "text" else _vectors(path)
     if found := next(_named(path.name, columns, recording.start_s), None):
         return found
-    if len(columns) != 1 or _are_row_times(*columns[0]):
+    if len(columns) != 1 or _are_row_times(*columns[0][:2]):
         raise InputError(
             f"{path} is no reference; give columns time_s and heart_rate_bpm, or just one column "
             "of rates or of beat times, in text, MATLAB or NumPy"
@@ -122,8 +119,8 @@ def read_reference(path: Path, recording: Recording) -> RateReference:
 
 def _table(path: Path) -> Columns:
     """In a lone column, a blank line or a cell that passed for the heading would shift rates."""
-    table = read_table(path)
-    columns, place, preamble = table.columns, table.place, table.preamble
+    table, preamble, _ = read_table(path)
+    columns, place = [each for each in table.columns if not each.is_clock], table.place
     named = [_is_named(_RATE, line) for line in preamble]
     if len(columns) == 1 and any(named) and not named[-1]:
         raise InputError(
@@ -142,7 +139,7 @@ def _table(path: Path) -> Columns:
 def _are_row_times(name: str, values: Samples) -> bool:
     """As are left of a table that lost its rates. No heart is so even."""
     steps = np.diff(_finite(values[:]))
-    return bool(seconds_per_unit(name)) and bool(np.allclose(steps, steps[:1]))
+    return bool(names.seconds_per_unit(name)) and bool(np.allclose(steps, steps[:1]))
 
 
 def _vectors(path: Path) -> Columns:
@@ -151,7 +148,7 @@ def _vectors(path: Path) -> Columns:
         return []
     arrays = importlib.import_module(f"auricle.recordings.readers.{kind}").named_arrays(path)
     return [
-        (name.rpartition(".")[2], np.ravel(each[...]).astype(np.float64))
+        Column(name.rpartition(".")[2], np.ravel(each[...]).astype(np.float64))
         for name, each in arrays.items()
         if each.dtype.kind in "iuf"
         and 1 < math.prod(each.shape) == max(each.shape)
@@ -174,7 +171,7 @@ def _inside(path: Path, recording: Recording) -> Iterator[RateReference]:
             marks = np.flatnonzero(np.diff((values == 1).astype(int), prepend=0) > 0)
             yield _beats(channel.name, start_s + marks / channel.rate_hz)
     yield from _named("", others, start_s)
-    for name, _ in _surest([(each.name, each.samples) for each in recording.channels]):
+    for name, *_ in _surest([Column(each.name, each.samples) for each in recording.channels]):
         channel = next(each for each in recording.channels if each.name == name)
         step = max(int(channel.rate_hz / 10), 1)
         values = channel.samples[::step]
@@ -182,12 +179,12 @@ def _inside(path: Path, recording: Recording) -> Iterator[RateReference]:
 
 
 def _named(file: str, columns: Columns, start_s: float) -> Iterator[RateReference]:
-    for name, values in columns:
+    for name, values, *_ in columns:
         if _is_named(_BEATS, name) and (np.diff(known := _finite(values[:])) > 0).all():
             yield _beats(file or name, known)
-    for name, values in _surest(columns):
+    for name, values, *_ in _surest(columns):
         alike = [column for column in columns if len(column[1]) == len(values)]
-        times = time_column(alike)
+        times = seconds_of(alike)
         if times is None and time_columns(alike):
             raise InputError(f"{file or name}: its times have no unit; name their column time_s")
         yield _rates(file or name, values[:], None if times is None else times[:], start_s)
@@ -207,7 +204,7 @@ def _surest(columns: Columns) -> Columns:
     found = [column for column in columns if _is_named(_RATE, column[0])]
     found = [column for column in found if re.search(_OF, column[0].casefold())] or found
     if len(found) > 1:
-        given = " and ".join(repr(name) for name, _ in found)
+        given = " and ".join(repr(name) for name, *_ in found)
         raise InputError(f"{given} could each be the reference; give --reference with just one")
     return found
 

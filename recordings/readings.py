@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from auricle.recordings.columns.time_names import seconds_per_unit, time_column
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.names import plain_name, words
-from auricle.recordings.readers.text.table import read_table
+from auricle.recordings.names import plain_name, seconds_per_unit, words
+from auricle.recordings.readers.text import read_table
 from auricle.recordings.recording import Channel
 from auricle.recordings.samples import blocks
+from auricle.recordings.timebase.clocks import seconds_of
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -78,22 +78,23 @@ Readings = Mapping[str, Series]
 def read_readings(path: Path) -> Readings:
     """Delimited text with a time on the recording's axis. Any cell may be empty, or 0 for none."""
     with reading_errors(path):
-        table = read_table(path)
-    times = time_column(table.columns)
+        table, _, worded = read_table(path)
+    numbers = [each for each in table.columns if not each.is_clock]
+    times = seconds_of(numbers)
     if times is None:
         raise InputError(f"{path} has no time column in seconds; name one time_s")
     time_s = times[:]
     found = {}
-    for name in table.worded:
+    for name in worded:
         if _PRESSURE.search(_spelt(name)) or any(_columns_of(q, [name]) for q in QUANTITIES):
             raise InputError(
                 f"{path}: the column {name!r} holds no plain numbers; give each reading alone in "
                 "its cell, and the two pressures in columns named sys and dia"
             )
-    unused = {name for name, _ in table.columns if not seconds_per_unit(name)}
+    unused = {name for name, *_ in numbers if not seconds_per_unit(name)}
     for quantity, (*_, least, most) in QUANTITIES.items():
-        own = _columns_of(quantity, [name for name, _ in table.columns])
-        columns = [(name, each[:]) for name, each in table.columns if name in own]
+        own = _columns_of(quantity, [each.name for each in numbers])
+        columns = [(name, each[:]) for name, each, *_ in numbers if name in own]
         unused -= own
         if len(columns) > 1:
             raise InputError(f"{path} has several columns for {quantity}; keep one")

@@ -1,41 +1,12 @@
 """A recording and its channels."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
 from auricle.recordings import roles
-from auricle.recordings.samples import Samples
-from auricle.spec.errors import InputError
-
-
-@dataclass(frozen=True)
-class Channel:
-    """Evenly spaced samples in any unit. NaN marks a missing one.
-
-    ``sensor`` is its kind, if the file gives that apart from its name. In a part of a recording,
-    the first sample may come ``early_s`` before the part's start.
-    """
-
-    name: str
-    rate_hz: float
-    samples: Samples
-    unit: str = ""
-    sensor: str = ""
-    early_s: float = 0.0
-
-    @property
-    def duration_s(self) -> float:
-        return len(self.samples) / self.rate_hz - self.early_s
-
-    @property
-    def last_s(self) -> float:
-        return (len(self.samples) - 1) / self.rate_hz - self.early_s
-
-    def __post_init__(self) -> None:
-        if not len(self.samples):
-            raise InputError(f"channel {self.name!r} holds no samples; give a longer recording")
+from auricle.recordings.channel import Channel as Channel
 
 
 @dataclass(frozen=True)
@@ -62,3 +33,9 @@ class Recording:
         an error. So does any role whose channel is too slow, or holds no waveform.
         """
         return roles.assign(self, choices, optional)
+
+    def at_rate(self, rate_hz: float | None) -> "Recording":
+        """``rate_hz`` replaces the fastest channel's, and the others keep their share of it."""
+        fastest_hz = max(channel.rate_hz for channel in self.channels)
+        own = (replace(c, rate_hz=(rate_hz or 0) * (c.rate_hz / fastest_hz)) for c in self.channels)
+        return replace(self, channels=tuple(own)) if rate_hz else self

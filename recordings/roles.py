@@ -2,21 +2,29 @@
 
 import logging
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from auricle.recordings import names, waveforms
+from auricle.recordings.channel import Channel
+from auricle.recordings.limits import MAX_RATE_HZ
 from auricle.spec.errors import InputError
-
-if TYPE_CHECKING:
-    from auricle.recordings.recording import Channel, Recording
 
 Choices = str | int | Sequence[str | int] | None
 """One channel or several, by name or index. A string parts them with commas."""
 OPTICAL = ("red", "ir", "ppg")
 """The roles of a PPG's channels."""
-MIN_RATE_HZ, MIN_PPG_RATE_HZ, MAX_RATE_HZ = 50, 20, 10_000
+MIN_RATE_HZ, MIN_PPG_RATE_HZ = 50, 10
 _MARGIN = 0.001  # For rates worked out from rounded timestamps.
 _CALLED = {"ecg": "an ECG", "bcg": "a BCG", "abp": "an arterial pressure"}
+
+
+class Named(Protocol):
+    """A recording."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def channels(self) -> Sequence[Channel]: ...
 
 
 class _PassableError(InputError):
@@ -24,8 +32,8 @@ class _PassableError(InputError):
 
 
 def assign(
-    recording: "Recording", choices: Mapping[str, str | int | None], optional: Collection[str]
-) -> dict[str, "Channel"]:
+    recording: Named, choices: Mapping[str, str | int | None], optional: Collection[str]
+) -> dict[str, Channel]:
     """As :meth:`Recording.assign`."""
     channels, say = recording.channels, logging.getLogger("auricle").info
     taken = {role: _find(recording, role, c) for role, c in choices.items() if c is not None}
@@ -37,11 +45,12 @@ def assign(
         if waveforms.why_no_waveform(chosen.samples, chosen.rate_hz) == waveforms.RAMP:
             say("--%s is channel %r, which %s.", role, chosen.name, waveforms.RAMP)
     unfilled, passed = dict[str, InputError](), list[tuple[str, str]]()
+    is_chosen = bool(taken)
     for role in [role for role in choices if role not in taken]:
         try:
             taken |= _by_name(recording, role, taken, passed)
         except InputError as error:
-            if not (role in optional or isinstance(error, _PassableError)):
+            if not (is_chosen or role in optional or isinstance(error, _PassableError)):
                 raise
             unfilled[role] = error
     if not taken:
@@ -55,7 +64,7 @@ def assign(
     return {role: channels[taken[role]] for role in choices if role in taken}
 
 
-def say_passed(recording: "Recording", passed: Sequence[tuple[str, str]]) -> None:
+def say_passed(recording: Named, passed: Sequence[tuple[str, str]]) -> None:
     for role, fault in passed:
         logging.getLogger("auricle").info(
             "%s: %s, so it is not the %s unless --%s says so.",
@@ -63,11 +72,10 @@ def say_passed(recording: "Recording", passed: Sequence[tuple[str, str]]) -> Non
         )
 
 
-def check_rate(source: object, rate_hz: float, role: str | None = None) -> None:
-    """Without a role, refuse only a rate that suits none."""
+def check_rate(source: object, rate_hz: float, role: str) -> None:
     least_hz = MIN_RATE_HZ if role in _CALLED else MIN_PPG_RATE_HZ
     if rate_hz < (1 - _MARGIN) * least_hz:
-        signal = _CALLED.get(role, "a PPG") if role else "any signal, even a PPG"
+        signal = _CALLED.get(role, "a PPG")
         raise _PassableError(
             f"{source}: {rate_hz:g} Hz is too slow for {signal}, which needs {least_hz} Hz or more"
         )
@@ -78,7 +86,7 @@ def check_rate(source: object, rate_hz: float, role: str | None = None) -> None:
         )
 
 
-def _find(recording: "Recording", role: str, choice: str | int) -> int:
+def _find(recording: Named, role: str, choice: str | int) -> int:
     wanted = str(choice).strip()
     given = [channel.name for channel in recording.channels]
     found = [] if isinstance(choice, int) else [i for i, n in enumerate(given) if n == wanted]
@@ -94,7 +102,7 @@ def _find(recording: "Recording", role: str, choice: str | int) -> int:
     return found[0]
 
 
-def find_each(recording: "Recording", role: str, choices: Choices) -> list[int]:
+def find_each(recording: Named, role: str, choices: Choices) -> list[int]:
     """The index of each channel chosen. A channel's own name may hold commas."""
     if isinstance(choices, str):
         own = {channel.name.strip().casefold() for channel in recording.channels}
@@ -117,7 +125,7 @@ def _joined(pieces: Sequence[str]) -> str:
 
 
 def _by_name(
-    recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
+    recording: Named, role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
 ) -> dict[str, int]:
     own = list[tuple[str, str]]()
     found = best_named(recording, role, taken, own)
@@ -131,11 +139,12 @@ def _by_name(
 
 
 def best_named(
-    recording: "Recording", role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
+    recording: Named, role: str, taken: Mapping[str, int], passed: list[tuple[str, str]]
 ) -> list[int]:
     """The best names among the channels that hold a waveform, or else among the dead ones.
 
-    A sensor may be dead if its channel is flat, or is named for nothing but the signal.
+    A sensor may be dead if its channel is named for nothing but the signal. A flat channel counts
+    as that only if no other is alive, so that such a recording is reported to have no beats.
     ``passed`` gains the role and the fault of each channel whose samples ruled it out.
     """
     channels, ranks = recording.channels, _candidates(recording, role, taken)
@@ -154,7 +163,9 @@ def best_named(
             if is_vague and waveforms.could_be_a_rate(each.samples, each.rate_hz):
                 fault = "may be a rate in beats a minute"
             faults[index] = fault
-            dead += [index] * (fault == waveforms.FLAT or is_named)
+            dead += [index] * (
+                _is_all_dead(recording, taken) if fault == waveforms.FLAT else is_named
+            )
         except InputError as error:
             # A slow `pulse` is a rate.
             slow += [error] * (ranks[index] < names.POSSIBLE)
@@ -176,7 +187,17 @@ def best_named(
     return found
 
 
-def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> dict[int, int]:
+def _is_all_dead(recording: Named, taken: Mapping[str, int]) -> bool:
+    named = enumerate(recording.channels)
+    own = (
+        c
+        for at, c in named
+        if at in taken.values() or names.usual_role(c.name) or names.usual_role(c.sensor)
+    )
+    return all(waveforms.why_no_waveform(c.samples, c.rate_hz) == waveforms.FLAT for c in own)
+
+
+def _candidates(recording: Named, role: str, taken: Mapping[str, int]) -> dict[int, int]:
     """The rank of each free channel whose name or sensor fits the role."""
 
     def ranks(role: str) -> dict[int, int]:
@@ -197,6 +218,6 @@ def _candidates(recording: "Recording", role: str, taken: Mapping[str, int]) -> 
     return found
 
 
-def listing(recording: "Recording") -> str:
+def listing(recording: Named) -> str:
     channels = ", ".join(f"{i} {each.name!r}" for i, each in enumerate(recording.channels))
     return f"choose by index or name from {recording.name}: {channels}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from auricle.recordings.samples import Samples
+from auricle.recordings.samples import Samples, blocks
 from auricle.spec.arrays import Floats
 
 FLAT, RAMP = "never changes", "only counts up"
@@ -26,7 +26,10 @@ def why_no_waveform(samples: Samples, rate_hz: float) -> str | None:
     pieces = [piece[np.abs(piece) < 1e100] for piece in excerpts(samples)]
     steps = np.concatenate([np.diff(piece) for piece in pieces])
     if not len(changes := np.flatnonzero(steps)):
-        return FLAT
+        ranges = (
+            np.ptp(b[known]) for _, b in blocks(samples, 1) if (known := abs(b) < 1e100).any()
+        )
+        return None if any(ranges) else FLAT
     if len(np.unique(np.concatenate(pieces))) == 2:
         return "has only two values"
     if len(changes) < 2 or np.median(np.diff(changes)) >= max(_SLOW_STEP_S * rate_hz, 4):

@@ -18,6 +18,9 @@ def as_annotations(times_s: Sequence[float], start_s: float, rate_hz: float) -> 
         return _NO_BEATS
     samples = np.rint((np.sort(times_s) - start_s) * rate_hz).clip(0).astype(np.int64)
     wfdb = import_library("wfdb")
+    beats = wfdb.Annotation(
+        "beats", "qrs", sample_indices=samples, symbols=["N"] * len(samples), fs=rate_hz
+    )
     with temporary_errors(), tempfile.TemporaryDirectory() as folder:
-        wfdb.wrann("beats", "qrs", samples, ["N"] * len(samples), fs=rate_hz, write_dir=folder)
+        wfdb.write_annotations(Path(folder, "beats.qrs"), beats)
         return Path(folder, "beats.qrs").read_bytes()

@@ -13,7 +13,7 @@ import numpy as np
 from auricle.analysis.calibrated_vitals import FROM_J
 from auricle.analysis.calibration_file import INPUTS
 from auricle.analysis.result import FORMAT, Result
-from auricle.flow.copies import beside
+from auricle.flow.copies import beside, on_cores
 from auricle.flow.output_files import as_csv
 from auricle.flow.own_files import OwnFiles
 from auricle.host.hub.units import Interval, More
@@ -55,6 +55,7 @@ _WINDOW_COLUMNS = (
 _RATE_COLUMNS = ("time_s", "bpm", "confident", "format")
 _INTERVAL_COLUMNS = (*Interval._fields, "format")
 _PPG_COLUMNS = ("time_s", "red_a", "ir_a", "led_red_a", "led_ir_a", "flags", "format")
+_MOST_WINDOWS_COPIED = 1000
 
 
 def title(result: Result) -> str:
@@ -98,7 +99,9 @@ def save(result: Result, report: dict[str, Any], folder: Path, stem: str) -> lis
     chart = rate_chart(result, rates)
     _, beats_s = beats_of(result, report)
     figure = picture(result, title(result), chart)
-    with beside(lambda _: (as_png(figure), _beat_annotations(result, beats_s))) as others:
+    # A copy of the process would hold a second copy of a long result.
+    cores = on_cores(1 if len(windows) > _MOST_WINDOWS_COPIED else None)
+    with cores, beside(lambda _: (as_png(figure), _beat_annotations(result, beats_s))) as others:
         page = render_report(result, report, title(result), chart)
         image, annotations = others()
     contents = (

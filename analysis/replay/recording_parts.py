@@ -71,7 +71,8 @@ def cut(
     if last_s <= WHOLE_S and last_s * fastest_hz <= WHOLE_SAMPLES and not gaps:
         return [Part(start_s, dict(signals))]
     part_s = PART_S * (1 if for_hub or signals.keys().isdisjoint(OPTICAL) else _SHARE_WITH_LIGHT)
-    most = max(min(part_s, PART_SAMPLES / fastest_hz) // window_s, 2 * settling, _FEWEST_WINDOWS)
+    part_s = min(part_s, PART_SAMPLES / sum(channel.rate_hz for channel in signals.values()))
+    most = max(part_s // window_s, 2 * settling, _FEWEST_WINDOWS)
     edges = [0]
     for first, stop in pairwise([0, *gaps, windows]):
         even = np.linspace(first, stop, math.ceil((stop - first) / most) + 1)

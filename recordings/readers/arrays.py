@@ -13,14 +13,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from auricle.recordings import limits
-from auricle.recordings.columns.channels import from_columns
-from auricle.recordings.columns.row_timing import agree
-from auricle.recordings.columns.time_names import Columns, seconds_per_unit, time_columns
 from auricle.recordings.errors import reading_errors
-from auricle.recordings.names import is_acceleration, usual_role
-from auricle.recordings.readers.streams import together
+from auricle.recordings.names import is_acceleration, seconds_per_unit, usual_role
 from auricle.recordings.recording import Channel, Recording
-from auricle.recordings.samples import Samples, Stored
+from auricle.recordings.samples import Stored
+from auricle.recordings.table import Column, Table
+from auricle.recordings.timebase.channels import to_recording, together
+from auricle.recordings.timebase.clocks import time_columns
+from auricle.recordings.timebase.timing import agree
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -28,6 +28,7 @@ _RATE = r"fs|sr|srate|sfreq|rate|(sample|sampling)_?(rate|freq|frequency)"
 _NAMES = {"labels", "names", "channels", "channel_names", "ch_names", "columns"}
 _OWN_UNITS = ".units"
 _AT_ONCE = 1 << 20
+Columns = list[Column]
 
 
 class Array(Protocol):
@@ -49,7 +50,7 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
         for name, each in arrays.items()
         if each.dtype.kind in "US" and math.prod(each.shape) <= limits.MAX_CHANNELS
     }
-    groups = defaultdict[str | None, list[tuple[str, Samples]]](list)
+    groups = defaultdict[str | None, Columns](list)
     for name, array in arrays.items():
         # The rate of `a.ecg` is `a.ecg_fs`, or else `a.fs`, or else `fs`.
         owners = [owner for owner in rates if f"{name.casefold()}.".startswith(owner)]
@@ -58,12 +59,14 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
 
     found, axes = [], list[Columns]()
     for owner, columns in groups.items():
-        named = [(name, each) for name, each in columns if usual_role(name)]
+        named = [each for each in columns if usual_role(each.name)]
         if not columns or (owner is None and rates and not named):
             axes += _axes_apart(columns, ())
             continue
-        lengths = [len(each) for _, each in named] or [max(len(each) for _, each in columns)]
-        tables = [[c for c in columns if len(c[1]) == length] for length in dict.fromkeys(lengths)]
+        lengths = [len(c.values) for c in named] or [max(len(c.values) for c in columns)]
+        tables = [
+            [c for c in columns if len(c.values) == length] for length in dict.fromkeys(lengths)
+        ]
         axes += _axes_apart(columns, lengths)
         own_hz = rate_hz if owner is None else rates[owner]
         found += _by_length(path, tables, own_hz, is_given=rate_hz is not None)
@@ -80,18 +83,18 @@ def from_arrays(path: Path, arrays: Mapping[str, Array], rate_hz: float | None) 
 
 def _axes_apart(columns: Columns, lengths: Sequence[int]) -> list[Columns]:
     """A table for each other length that an accelerometer's arrays have, with any times."""
-    own = dict.fromkeys(len(each) for name, each in columns if is_acceleration(name))
+    own = dict.fromkeys(len(each.values) for each in columns if is_acceleration(each.name))
     tables = (
-        [c for c in columns if len(c[1]) == length] for length in own if length not in lengths
+        [c for c in columns if len(c.values) == length] for length in own if length not in lengths
     )
-    return [[c for c in table if is_acceleration(c[0]) or time_columns([c])] for table in tables]
+    return [[c for c in table if is_acceleration(c.name) or time_columns([c])] for table in tables]
 
 
 def _timed_axes(
     path: Path, table: Columns, arrays: Mapping[str, Array], signals: Recording
 ) -> Recording | None:
     """By their own times or rate, or else by lasting as long as the signals. Never an error."""
-    name, values = next(column for column in table if is_acceleration(column[0]))
+    name, values, *_ = next(each for each in table if is_acceleration(each.name))
     say, rate_hz = logging.getLogger("auricle").info, None
     try:
         if not time_columns(table):
@@ -105,9 +108,7 @@ def _timed_axes(
                     "%r. If it has another, save that beside it, as acc_fs.",
                     *(path, name, rate_hz, signals.channels[0].name),
                 )
-        found = from_columns(
-            path, table, rate_hz, lambda row: f"{path}, sample {row}", start_s=signals.start_s
-        )
+        found = _read(path, table, rate_hz, signals.start_s)
         if abs(found.start_s - signals.start_s) >= min(
             each.channels[0].duration_s for each in (found, signals)
         ):
@@ -127,31 +128,33 @@ def _spanning_hz(count: int, signal: Channel) -> float:
 
 
 def _by_length(
-    path: Path, tables: list[list[tuple[str, Samples]]], rate_hz: float | None, *, is_given: bool
+    path: Path, tables: list[Columns], rate_hz: float | None, *, is_given: bool
 ) -> list[Recording]:
     """Signals that differ in length need times of their own. One may have the rate instead."""
-
-    def read(table: Columns, own_hz: float | None) -> Recording:
-        if own_hz:
-            limits.check_duration(path, len(table[0][1]) / own_hz)
-        return from_columns(path, table, own_hz, lambda row: f"{path}, sample {row}")
-
     if len(tables) == 1:
-        return [read(tables[0], rate_hz)]
+        return [_read(path, tables[0], rate_hz)]
     untimed = [table for table in tables if not time_columns(table)]
     if len(untimed) > bool(rate_hz):
-        named = (repr(name) for table in tables for name, _ in table if usual_role(name))
+        named = (repr(c.name) for table in tables for c in table if usual_role(c.name))
         raise InputError(
             f"{path}: {' and '.join(named)} differ in length; "
             "save each one's rate beside it, as NAME_fs"
         )
-    found = [read(table, rate_hz if untimed and table is untimed[0] else None) for table in tables]
+    found = [
+        _read(path, table, rate_hz if untimed and table is untimed[0] else None) for table in tables
+    ]
     if is_given and not any(agree(each.channels[0].rate_hz, rate_hz) for each in found):
         raise InputError(
             f"{path}: its signals have times of their own, and none gives {rate_hz:g} Hz; "
             "leave out --fs"
         )
     return found
+
+
+def _read(path: Path, columns: Columns, rate_hz: float | None, start_s: float = 0) -> Recording:
+    limits.check_duration(path, len(columns[0].values) / (rate_hz or math.inf))
+    table = Table(path, columns, lambda row: f"{path}, sample {row}", start_s=start_s)
+    return to_recording(table, rate_hz)
 
 
 def stated_rate(fields: Mapping[str, Any]) -> float | None:
@@ -211,9 +214,7 @@ def _rates(path: Path, arrays: Mapping[str, Array]) -> dict[str, float]:
     return rates
 
 
-def _columns(
-    path: Path, name: str, array: Array, words: Mapping[str, list[str]]
-) -> list[tuple[str, Samples]]:
+def _columns(path: Path, name: str, array: Array, words: Mapping[str, list[str]]) -> Columns:
     shape, fields = array.shape, array.dtype.names
     long = sorted((axis for axis, size in enumerate(shape) if size > 1), key=lambda a: -shape[a])
     if not 0 < len(long) <= (1 if fields else 2) or 0 in shape:
@@ -242,7 +243,7 @@ def _columns(
 
     width = shape[long[1]] if len(long) == 2 else 1
     if fields:
-        return [(n, column(0, f)) for f in fields if (n := kept(f, array.dtype[f]))]
+        return [Column(n, column(0, f)) for f in fields if (n := kept(f, array.dtype[f]))]
     inner = name.rpartition(".")[2]
     if not (label := kept(inner if seconds_per_unit(inner) else name, array.dtype)):
         return []
@@ -254,4 +255,4 @@ def _columns(
             labels = [f"{each} [{unit}]" for each, unit in zip(labels, units, strict=True)]
     elif own := [unit for unit in words.get(_OWN_UNITS, ()) if unit]:
         labels = [f"{label} [{own[0]}]"]
-    return [(each, column(number)) for number, each in enumerate(labels)]
+    return [Column(each, column(number)) for number, each in enumerate(labels)]

@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auricle.recordings import limits
+from auricle.recordings.decode import decoded
 from auricle.recordings.errors import UnknownRateError, reading_errors
 from auricle.recordings.readers import text
-from auricle.recordings.readers.labels import decoded
+from auricle.recordings.readers.text.notices import Notices
 from auricle.recordings.recording import Channel, Recording
+from auricle.recordings.timebase.channels import to_recording
 from auricle.spec.errors import InputError
 
 _ROOT_FILE = "dataset_description.json"
@@ -70,9 +72,7 @@ def find_sidecar(path: Path) -> Sidecar | None:
         # Beside a table that is not named as BIDS names it, a JSON file may be anything.
         with suppress(*(() if is_physio else (InputError,))), reading_errors(file, "JSON sidecar"):
             limits.check_size(file, file.stat().st_size, limits.MAX_WHOLE_BYTES // 8, "shorten it")
-            content = file.read_bytes()
-            is_marked = json.detect_encoding(content) != "utf-8"
-            fields |= dict(json.loads(content if is_marked else decoded(content)))
+            fields |= dict(json.loads(decoded(file.read_bytes())))
     if not fields.keys() & {"Columns", "SamplingFrequency"}:
         return None
     return Sidecar(fields, tuple(reversed(files)))
@@ -94,14 +94,11 @@ def read(path: Path, rate_hz: float | None, sidecar: Sidecar) -> Recording:
     start_s = _number(fields.get("StartTime")) or 0.0
     if not (stated_hz and stated_hz > 0):
         stated_hz = None
+    given, notices = list(map(str, names)) if isinstance(names, list) else [], Notices()
+    table = text.read_samples(path, notices, given).table
+    notices.say(path)
     try:
-        if isinstance(names, list) and names:
-            recording = text.read_bare(
-                path, rate_hz, names=list(map(str, names)), stated_hz=stated_hz, start_s=start_s
-            )
-        else:
-            recording = text.read(path, rate_hz or stated_hz)
-            recording = replace(recording, start_s=recording.start_s or start_s)
+        recording = to_recording(table._replace(stated_hz=stated_hz, start_s=start_s), rate_hz)
     except UnknownRateError as error:
         if stated_hz:
             raise

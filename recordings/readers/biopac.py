@@ -10,7 +10,6 @@ import numpy as np
 
 from auricle.recordings import limits
 from auricle.recordings.errors import complaints, import_library, reading_errors
-from auricle.recordings.readers.streams import at_rate
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Growing, Spool, check_room
 
@@ -36,7 +35,7 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         for c, column in zip(listed, columns, strict=True)
         if c.point_count
     ]
-    return Recording(path.name, at_rate(channels, rate_hz))
+    return Recording(path.name, tuple(channels)).at_rate(rate_hz)
 
 
 def _check(path: Path, reader: Any, listed: list[Any]) -> None:

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from auricle.recordings import limits
-from auricle.recordings.columns.stretches import Stretches
 from auricle.recordings.dates import date_by
+from auricle.recordings.decode import decoded
 from auricle.recordings.errors import import_library, reading_errors
-from auricle.recordings.readers.labels import decoded
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Stored
+from auricle.recordings.timebase.stretches import Stretches
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -127,7 +127,7 @@ def read(path: Path, rate_hz: float | None) -> Recording:
             firsts = np.flatnonzero(lost_s > 1e-4)
             limits.check_duration(path, onsets_s[-1])
 
-        fastest_hz, channels = max(signal.sampling_frequency for signal in signals), []
+        channels = []
         kept = [at for at, label in enumerate(file.labels) if label != file.notes_label]
         for index, (signal, at) in enumerate(zip(signals, kept, strict=True)):
             own_hz, count = signal.sampling_frequency, signal.samples_per_data_record
@@ -135,7 +135,6 @@ def read(path: Path, rate_hz: float | None) -> Recording:
                 count * np.append(firsts, file.records), own_hz * onsets_s[firsts]
             )
             stored = Stored(count * file.records, partial(file.samples, index, count))
-            own_hz *= rate_hz / fastest_hz if rate_hz else 1
             label, unit = file.labels[at], file.units[at]
             channels.append(Channel(label, own_hz, stretches.spread(stored), unit=unit))
-    return Recording(path.name, tuple(channels), date=file.date)
+    return Recording(path.name, tuple(channels), date=file.date).at_rate(rate_hz)

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from auricle.recordings import limits
+from auricle.recordings.decode import decoded
 from auricle.recordings.errors import UnknownRateError, import_library, reading_errors
 from auricle.recordings.names import usual_role
 from auricle.recordings.readers.arrays import Array, from_arrays, stated_rate
-from auricle.recordings.readers.labels import decoded
-from auricle.recordings.readers.streams import at_rate, together
 from auricle.recordings.readers.text import opensignals
 from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Stored
+from auricle.recordings.timebase.channels import together
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -62,8 +62,7 @@ def read(path: Path, rate_hz: float | None) -> Recording:
                 _device(path, items[name], datasets.get(f"{name}/raw/nSeq"), own, rate_hz)
                 for name, own in devices.items()
             ]
-            recording = together(path, streams)
-            return replace(recording, channels=at_rate(recording.channels, rate_hz))
+            return together(path, streams).at_rate(rate_hz)
         if any("pandas_type" in item.attrs for item in items.values()):
             raise InputError(f"{path} is in pandas' own layout; save the frame with to_parquet")
         arrays = dict(_arrays(items))

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import is_datetime64_any_dtype
 
-from auricle.recordings.columns.time_names import seconds_per_unit
+from auricle.recordings.names import seconds_per_unit
 from auricle.recordings.readers.arrays import from_arrays
 from auricle.recordings.recording import Recording
 from auricle.spec.errors import InputError

@@ -14,7 +14,6 @@ import numpy as np
 from auricle.recordings import limits
 from auricle.recordings.errors import UnknownRateError, reading_errors
 from auricle.recordings.readers.arrays import Array
-from auricle.recordings.readers.streams import at_rate
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, Stored, joined
 from auricle.spec.arrays import Floats
@@ -75,7 +74,7 @@ def recording(
         name = titles[row] if row < len(titles) else f"Channel {row + 1}"
         length = pieces[-1][0] + len(pieces[-1][1])
         channels.append(Channel(name, own_hz, joined(pieces, length), unit=unit))
-    return Recording(path.name, at_rate(channels, rate_hz))
+    return Recording(path.name, tuple(channels)).at_rate(rate_hz)
 
 
 def _words(arrays: Mapping[str, Array], name: str) -> list[str]:

@@ -1,6 +1,6 @@
 """MATLAB's files up to version 7. SciPy can crash on a damaged one, so it runs in a child process.
 
-The child writes each variable's name and then its value, as ``.npy``, to its standard output.
+The child saves each variable as ``.npy`` in a temporary folder.
 """
 
 import math
@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy
 
 from auricle.recordings import limits
 from auricle.recordings.errors import reading_errors
 from auricle.recordings.readers.arrays import Array
-from auricle.recordings.readers.numpy_file import Mapped, OpenFile
-from auricle.recordings.samples import temporary_errors
+from auricle.recordings.readers.numpy_file import Mapped
+from auricle.recordings.samples import Folder, temporary_errors
 from auricle.spec.errors import AuricleError, InputError
 
 KIND = "MATLAB file"
@@ -25,47 +26,44 @@ _BYTES = {"int8": 1, "uint8": 1, "int16": 2, "uint16": 2, "single": 4, "int32": 
 
 
 def variables(path: Path) -> Iterator[tuple[str, Array]]:
-    copy = OpenFile()
-    command = [sys.executable, "-P", "-m", __name__, str(path), str(limits.MAX_WHOLE_BYTES)]
-    child = subprocess.run(command, stdout=copy.file, stderr=subprocess.PIPE)
+    folder, most = Folder(), limits.MAX_WHOLE_BYTES
+    command = [sys.executable, "-P", "-m", __name__, str(path), str(most), str(folder.path)]
+    child = subprocess.run(command, capture_output=True)
     if child.returncode > 0:
         raise InputError(child.stderr.decode(errors="replace").strip())
     if child.returncode:
         raise ValueError("SciPy crashed on it")
-    start, size = 0, copy.file.seek(0, 2)
-    while start < size:
-        name = Mapped(copy, start)
-        value = Mapped(copy, name.end)
-        yield str(name[...]), value
-        start = value.end
+    for number, name in enumerate(child.stdout.decode().splitlines()):
+        yield name, Mapped(folder.path / f"{number}.npy", folder)
 
 
-def _convert(path: Path, most_bytes: int) -> None:
-    from scipy import io  # Only the child needs it.
-
-    for name, shape, kind in io.whosmat(path):
+def _loaded(path: Path, most_bytes: int) -> Iterator[tuple[str, Any]]:
+    for name, shape, kind in scipy.io.whosmat(path):
         size = math.prod(shape) * _BYTES.get(kind, 8)
         size = max(size, path.stat().st_size) if kind in ("struct", "cell") else size
         limits.check_size(path, size, most_bytes, "save it with -v7.3")
-        _write(name, io.loadmat(path, variable_names=[name], simplify_cells=True)[name])
+        yield from _fields(
+            name, scipy.io.loadmat(path, variable_names=[name], simplify_cells=True)[name]
+        )
 
 
-def _write(name: str, value: Any) -> None:
+def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for field, inner in value.items():
-            _write(f"{name}.{field}", inner)
+            yield from _fields(f"{name}.{field}", inner)
     elif not isinstance(value, list) and not np.asarray(value).dtype.hasobject:
-        with temporary_errors():
-            for each in (name, value):
-                np.save(sys.stdout.buffer, each, allow_pickle=False)
+        yield name, value
     elif isinstance(value, list | np.ndarray) and all(isinstance(cell, str) for cell in value):
-        _write(name, np.array(list(value), str))
+        yield name, np.array(list(value), str)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     try:
         with reading_errors(file := Path(sys.argv[1]), KIND):
-            _convert(file, int(sys.argv[2]))
+            for count, (label, array) in enumerate(_loaded(file, int(sys.argv[2]))):
+                with temporary_errors():
+                    np.save(Path(sys.argv[3], f"{count}.npy"), array, allow_pickle=False)
+                print(" ".join(label.split()))
     except AuricleError as error:
         sys.exit(str(error))

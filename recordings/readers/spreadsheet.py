@@ -1,12 +1,10 @@
-"""Excel workbooks, through python-calamine. A sheet is written out as text, and read as that."""
+"""Excel workbooks, through python-calamine. Its cells keep their types."""
 
-import datetime as dt
 import logging
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,39 +13,43 @@ from auricle.recordings import limits
 from auricle.recordings.errors import import_library, reading_errors, reworded
 from auricle.recordings.names import usual_role
 from auricle.recordings.readers import text
+from auricle.recordings.readers.text.cells import NUMBER, kinds
+from auricle.recordings.readers.text.lines import Piece
+from auricle.recordings.readers.text.notices import Notices
+from auricle.recordings.readers.text.tables import parse
 from auricle.recordings.recording import Recording
-from auricle.recordings.samples import Folder, temporary_errors
 from auricle.spec.errors import InputError
 
 _KIND = "Excel workbook"
 _CELL_BYTES = 32
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
-_HEAD_ROWS = 200
-_FEWEST_ROWS = 50
+_HEAD_ROWS, _FEWEST_ROWS, _AT_ONCE = 200, 50, 20_000
 
 
 class _Sheet(NamedTuple):
     name: str
-    copy: Path
+    cells: Any
     rows: int
     has_roles: bool
 
 
 def read(path: Path, rate_hz: float | None) -> Recording:
-    folder = Folder()
-    try:
-        with reading_errors(path, _KIND), _panics():
-            _check_size(path)
-            sheet = _choose(path, list(_sheets(path, folder.path)))
+    def in_sheet(message: str) -> str:
+        message = re.sub(r"\bline(s?)\b", r"row\1", message)
+        return message.replace(str(path), f"{path}, sheet {sheet.name!r}")
 
-        def in_sheet(message: str) -> str:
-            message = re.sub(r"\bline(s?)\b", r"row\1", message)
-            return message.replace(str(sheet.copy), f"{path}, sheet {sheet.name!r}")
-
+    with reading_errors(path, _KIND), _panics():
+        _check_size(path)
+        sheet, notices = _choose(path, list(_sheets(path))), Notices()
         with reworded(in_sheet):
-            return replace(text.read(sheet.copy, rate_hz), name=path.name, files=())
-    finally:
-        folder.remove()
+            return text.as_recording(parse(path, _pieces(sheet.cells), notices), notices, rate_hz)
+
+
+def _pieces(cells: Any) -> Iterator[Piece]:
+    rows, number = cells.iter_rows(), 1
+    while some := list(islice(rows, _AT_ONCE)):
+        yield Piece(range(number, number := number + len(some)), some)
+    yield Piece([number], [[""]])
 
 
 @contextmanager
@@ -87,43 +89,18 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
-def _sheets(path: Path, folder: Path) -> Iterator[_Sheet]:
+def _sheets(path: Path) -> Iterator[_Sheet]:
     calamine = import_library("python_calamine")
     with path.open("rb") as file:
         book = calamine.CalamineWorkbook.from_filelike(file)
     for index, about in enumerate(book.sheets_metadata):
         is_shown = about.visible == calamine.SheetVisibleEnum.Visible
-        if not (is_shown and about.typ == calamine.SheetTypeEnum.WorkSheet):
-            continue
-        sheet, copy, rows = book.get_sheet_by_index(index), folder / f"{index}.tsv", 0
-        if not sheet.height:
-            continue
-        with temporary_errors(), copy.open("w", encoding="utf-8") as out:
-            for row in sheet.iter_rows():
-                line = "\t".join(map(_as_text, row))
-                rows += any(
-                    isinstance(cell, float | int) or str(cell)[-1:].isdigit() for cell in row
-                )
-                # In a lone column, an empty line would not count as a lost sample.
-                out.write(f"{line}\n" if line or not rows else '""\n')
-        head = (cell for row in islice(sheet.iter_rows(), _HEAD_ROWS) for cell in row)
-        has_roles = any(isinstance(cell, str) and usual_role(cell) for cell in head)
-        yield _Sheet(about.name, copy, rows, has_roles)
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        written = repr(cell).removesuffix(".0")
-        # With just three decimals, the point could be taken to mark thousands.
-        return f"{written}0" if written[-4:-3] == "." and "e" not in written else written
-    if isinstance(cell, dt.datetime | dt.time):
-        return cell.isoformat(timespec="microseconds")
-    if isinstance(cell, dt.date):
-        return f"{cell}T00:00:00.000000"  # calamine gives midnight as a bare date.
-    if isinstance(cell, dt.timedelta):
-        minutes, seconds = divmod(cell.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return " ".join(str(cell).replace('"', "'").split())
+        is_table = is_shown and about.typ == calamine.SheetTypeEnum.WorkSheet
+        if is_table and (cells := book.get_sheet_by_index(index)).height:
+            head = list(islice(cells.iter_rows(), _HEAD_ROWS))
+            has_numbers = any(NUMBER in kinds(row) for row in head)
+            has_roles = any(isinstance(c, str) and usual_role(c) for row in head for c in row)
+            yield _Sheet(about.name, cells, cells.height * has_numbers, has_roles)
 
 
 def _choose(path: Path, sheets: list[_Sheet]) -> _Sheet:

@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 
 from auricle.recordings import limits
-from auricle.recordings.columns.channels import from_columns
-from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.errors import UnknownRateError, complaints, import_library, reading_errors
-from auricle.recordings.names import usual_role
-from auricle.recordings.readers.streams import at_rate, together
+from auricle.recordings.names import seconds_per_unit, usual_role
 from auricle.recordings.recording import Recording
 from auricle.recordings.samples import Stored
+from auricle.recordings.table import Column, Table
+from auricle.recordings.timebase.channels import to_recording, together
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -56,8 +55,7 @@ def read(path: Path, rate_hz: float | None) -> Recording:
     for stream in [each for each in found if abs(each.start_s - main.start_s) > _FARTHEST_S]:
         notices.info("%s: leaving out %r, whose times are on another clock.", path, stream.name)
         found = [each for each in found if each is not stream]
-    recording = together(path, _named_apart(found))
-    return replace(recording, channels=at_rate(recording.channels, rate_hz))
+    return together(path, _named_apart(found)).at_rate(rate_hz)
 
 
 def _numeric_streams(path: Path) -> list[int] | None:
@@ -93,28 +91,23 @@ def _timed(path: Path, stream: Any, dejittered: Callable[[], Any]) -> Recording 
     limits.check_channels(path, width)
     listed = (_field(_field(info, "desc"), "channels") or {}).get("channel", [])
     listed = listed if len(listed) == width else [None] * width
-    about, columns = {}, []
-    for at, each in enumerate(listed):
-        label = _field(each, "label") or _field(each, "name")
-        label = label or (name if width == 1 else f"{name}[{at}]")
+    labels = [_field(each, "label") or _field(each, "name") for each in listed]
+    labels = [own or (name if width == 1 else f"{name}[{at}]") for at, own in enumerate(labels)]
+    has_roles, columns = any(map(usual_role, labels)), []
+    for at, (label, own) in enumerate(zip(labels, listed, strict=True)):
+        sensor = "" if has_roles else _field(own, "type") or _field(info, "type") or ""
         if not seconds_per_unit(label):
-            about[label] = each
-            columns.append((label, _column(values, at)))
+            columns.append(Column(label, _column(values, at), _field(own, "unit") or "", sensor))
     if not columns:
         return None
 
     def timed(times_s: Any, stated_hz: float | None = None) -> Recording:
-        return from_columns(
-            path,
-            [("time_s", times_s), *columns],
-            None,
-            lambda row: f"{path}, stream {name!r}, sample {row}",
-            stated_hz=stated_hz,
-            start_s=float(times_s[0]),
-        )
+        own, place = [Column("time_s", times_s), *columns], f"{path}, stream {name!r}, sample"
+        table = Table(path, own, lambda row: f"{place} {row}", stated_hz, float(times_s[0]))
+        return replace(to_recording(table, None), name=name)
 
     try:
-        recording = timed(stream["time_stamps"])
+        return timed(stream["time_stamps"])
     except UnknownRateError:
         if not float(_field(info, "nominal_srate")) > 0:
             logging.getLogger("auricle").info("%s: leaving out %r, which has no rate.", path, name)
@@ -122,14 +115,7 @@ def _timed(path: Path, stream: Any, dejittered: Callable[[], Any]) -> Recording 
         even = dejittered()
         even_hz = float(even["info"]["effective_srate"])
         stated_hz = even_hz if 0 < even_hz < np.inf else float(_field(info, "nominal_srate"))
-        recording = timed(even["time_stamps"], stated_hz)
-
-    has_roles, channels = any(map(usual_role, about)), []
-    for channel in recording.channels:
-        own = about.get(channel.name)
-        sensor = "" if has_roles else _field(own, "type") or _field(info, "type") or ""
-        channels.append(replace(channel, unit=_field(own, "unit") or channel.unit, sensor=sensor))
-    return replace(recording, name=name, channels=tuple(channels))
+        return timed(even["time_stamps"], stated_hz)
 
 
 def _column(values: Any, at: int) -> Stored:

@@ -20,6 +20,7 @@ def spoil(monkeypatch, tmp_path):
             library,
             "auricle.recordings.readers.edf",
             "auricle.recordings.readers.matlab",
+            "auricle.recordings.readers.wfdb_record",
         ):
             monkeypatch.delitem(sys.modules, name, raising=False)
 

@@ -44,9 +44,9 @@ def test_equal_names_give_the_first_two(stem, caplog):
 
 
 def test_a_slow_ppg_is_refused_only_if_chosen():
-    assert lights("ppg", rate_hz=15) == ""
+    assert lights("ppg", rate_hz=9) == ""
     with pytest.raises(InputError, match="too slow"):
-        lights("ppg", rate_hz=15, ppg="ppg")
+        lights("ppg", rate_hz=9, ppg="ppg")
 
 
 @pytest.mark.parametrize(

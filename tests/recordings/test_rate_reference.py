@@ -28,6 +28,7 @@ def given(tmp_path, text, start_s=0):
         ("r_peak_s,format\n" + "".join(f"{100 + s},1\n" for s in BEATS_S), 100, FROM_BEATS),
         ("70\n71\n72\n73\n74\n75\n", 100, [70, 71, 75, np.nan]),
         ("bpm\n70\n0\n72\n", 0, [70, np.nan, np.nan, np.nan]),
+        ("bpm\nNA\n70\n71\n", 0, [np.nan, 70, np.nan, np.nan]),
         ("time_s,hr\n1,60\n7,70\n9,80\n12,\n", 0, [65, 75, np.nan, np.nan]),
         ("time_s,bpm\n8,60\n10,70\n12,80\n", 0, [60, 70, np.nan, np.nan]),
         ("time_ms,HR,HR_ref\n1000,99,60\n9000,99,70\n", 0, [60, 70, np.nan, np.nan]),
@@ -42,7 +43,7 @@ def test_each_kind_of_table(tmp_path, text, start_s, expected):
     [
         ("a,b\n1,2\n3,4\n", "is no reference"),
         ("time_s,hr\n1,\n2,\n3,\n", "is no reference"),
-        ("bpm\nNA\n70\n71\n", "write 0 for a window"),
+        ("bpm\nnot yet\n70\n71\n", "write 0 for a window"),
         ("bpm\n70\n\n72\n71\n", "line 2: the next line is empty"),
         ("70\n700\n71\n", "value 2 is 700"),
         ("100\n350\n600\n850\n", "give their times in seconds"),

@@ -23,7 +23,7 @@ def test_usual_names_of_optical_channels():
 
 @pytest.mark.parametrize(
     ("channels", "message"),
-    [([("ppg1", 100), ("ppg2", 100)], "could be the PPG"), ([("pleth", 15)], "15 Hz is too slow")],
+    [([("ppg1", 100), ("ppg2", 100)], "could be the PPG"), ([("pleth", 9)], "9 Hz is too slow")],
 )
 def test_an_unusable_ppg_stops_only_a_run_that_has_nothing_else(channels, message):
     assert optical(("II", 250), *channels) == {"ecg": "II"}
@@ -152,9 +152,17 @@ def test_what_is_no_waveform_gets_a_role_only_by_its_flag_or_its_bare_name(sampl
     assert "if another is the ECG, give --ecg" in caplog.text
 
 
-def test_a_flat_channel_gives_way_only_to_a_live_rival():
-    assert given({"ecg": 0 * WAVE, "ppg": WAVE}) == {"ecg": "ecg", "ppg": "ppg"}
+def test_a_flat_channel_has_a_role_only_if_no_signal_is_alive():
+    assert given({"ecg": 0 * WAVE, "ppg": WAVE}) == {"ppg": "ppg"}
+    assert given({"v1": 0 * WAVE, "v2": 0 * WAVE, "ppu": WAVE}) == {"ppg": "ppu"}
+    assert given({"ecg": 0 * WAVE}) == {"ecg": "ecg"}
     assert given({"II": 0 * WAVE, "V1": WAVE}) == {"ecg": "V1"}
+
+
+def test_a_named_channel_is_not_refused_because_of_another(caplog):
+    caplog.set_level("INFO", "auricle")
+    assert given("ecg1,ecg2,a", ppg="a") == {"ppg": "a"}
+    assert "Going on without --ecg: several channels" in caplog.text
 
 
 @pytest.mark.parametrize(

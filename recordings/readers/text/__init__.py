@@ -1,103 +1,92 @@
-"""Recordings in text, as devices and their programs write it.
+"""Recordings in text, which passes once through these stages.
 
-``reading`` makes a table of the text, and the other modules each know one of its habits.
+``lines`` decodes it, and ``turned`` and ``logs`` make plain rows of it. ``layout`` and ``heading``
+find the table, ``rows`` parses it, and ``tables`` joins those. A spreadsheet enters at ``tables``.
 """
 
 import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
-from auricle.recordings.columns.channels import from_columns
-from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.readers.text import opensignals
+from auricle.recordings.names import seconds_per_unit
+from auricle.recordings.readers.text import opensignals, turned
 from auricle.recordings.readers.text.heading import rises
+from auricle.recordings.readers.text.lines import as_lines, read_text
 from auricle.recordings.readers.text.metadata import UNIT, Metadata
-from auricle.recordings.readers.text.notices import unsaid
-from auricle.recordings.readers.text.reading import Reading, read_samples
+from auricle.recordings.readers.text.notices import HEADING, Notices
+from auricle.recordings.readers.text.tables import Parsed, parse
 from auricle.recordings.recording import Recording
-from auricle.recordings.roles import check_rate
-from auricle.recordings.samples import Samples, view
+from auricle.recordings.samples import view
+from auricle.recordings.table import Column
+from auricle.recordings.timebase.channels import to_recording
 from auricle.spec.errors import InputError
 
-_SLOW_BYTES = 50_000_000
+_OTHER_FORMS = {
+    r"\s*\[\s*\{": "is a list in JSON; save it as a table, as pandas.json_normalize makes one",
+    r"(\d+ ){4}(?=.*\b500[023]\b)[^\n]{300}": (
+        "is a Siemens scanner's log, in which markers and leads lie among the samples; "
+        "convert it to a column for each lead"
+    ),
+}
 
 
 def read(path: Path, rate_hz: float | None) -> Recording:
-    """The rate is ``rate_hz`` if given, else OpenSignals', the time column's or the metadata's."""
-    if path.stat().st_size > _SLOW_BYTES:
-        with unsaid():
-            head = _recording(path, read_samples(path, head_only=True), rate_hz)
-        check_rate(path, max(channel.rate_hz for channel in head.channels))
-    reading = read_samples(path)
-    date = reading.table.date or Metadata(reading.table.preamble).date()
-    return replace(_recording(path, reading, rate_hz), date=date)
+    notices = Notices()
+    return as_recording(read_samples(path, notices), notices, rate_hz)
 
 
-def read_bare(
-    path: Path,
-    rate_hz: float | None,
-    *,
-    names: Sequence[str],
-    stated_hz: float | None = None,
-    start_s: float = 0.0,
-) -> Recording:
-    """A table whose names, rate and start are given elsewhere."""
-    table, _, notices = read_samples(path, names=names)
-    notices.say(path)
-    return from_columns(
-        path, table.columns, rate_hz, table.place, table.clock, stated_hz=stated_hz, start_s=start_s
-    )
+def read_samples(path: Path, notices: Notices, names: Sequence[str] = ()) -> Parsed:
+    """``names`` replace the file's own."""
+    start = next(texts := read_text(path), "")
+    for mark, cause in _OTHER_FORMS.items():
+        if re.match(mark, start):
+            raise InputError(f"{path} {cause}")
+    if turned.has_long_lines(start):
+        return turned.parse_each(path, chain([start], texts), notices, names)
+    return parse(path, as_lines(path, chain([start], texts)), notices, names)
 
 
-def _recording(path: Path, reading: Reading, rate_hz: float | None) -> Recording:
-    table, units, notices = reading
-    if not table.columns:
-        raise InputError(f"{path} holds no rows of numbers; give a file of samples")
-    if header := opensignals.header(table.preamble, len(table.columns)):
-        notices.forget_heading()
+def read_table(path: Path) -> Parsed:
+    """A table such as a person keeps, in which any line that does not fit is refused."""
+    return parse(path, as_lines(path, read_text(path)), Notices(), is_strict=True)
+
+
+def as_recording(parsed: Parsed, notices: Notices, rate_hz: float | None) -> Recording:
+    """The rate is ``rate_hz``, OpenSignals', the times', the metadata's, or at last a title's."""
+    (table, above, _), path = parsed, parsed.table.path
+    if header := opensignals.header(above, len(table.columns)):
+        notices.spans.pop(HEADING, None)
         notices.say(path)
-        return opensignals.recording(path, header, [values for _, values in table.columns], rate_hz)
+        columns = [each.values for each in table.columns]
+        return replace(opensignals.recording(path, header, columns, rate_hz), date=table.date)
     notices.say(path)
-    recording = _at_a_rate(path, reading, rate_hz)
-    channels = (
-        replace(each, name=units[each.name][0], unit=units[each.name][1])
-        if each.name in units
-        else each
-        for each in recording.channels
+    # An OpenSignals header that does not fit the columns is not believed about the rate either.
+    metadata, (name, first, *_) = (
+        Metadata([] if opensignals.is_announced(above) else above),
+        table.columns[0],
     )
-    return replace(recording, channels=tuple(channels))
-
-
-def _at_a_rate(path: Path, reading: Reading, rate_hz: float | None) -> Recording:
-    """A frequency that the metadata does not call the sample rate is the last resort.
-
-    An OpenSignals header that does not fit the columns is not believed about the rate either.
-    """
-    columns, clock, place, preamble, *_ = reading.table
-    metadata = Metadata([] if opensignals.is_announced(preamble) else preamble)
     try:
-        return from_columns(path, columns, rate_hz, place, clock, stated_hz=metadata.rate_hz)
+        return to_recording(table._replace(stated_hz=metadata.rate_hz), rate_hz)
     except UnknownRateError as error:
-        if clock is None and (times := _times_by_unit(*columns[0])) is not None:
-            return from_columns(path, columns, rate_hz, place, times)
+        # Only its unit may say that a rising column holds times, as in `x [ms]`.
+        unit = re.search(
+            r"[(\[](\w+)[)\]]+$", f"{name} [{table.columns[0].unit}]".removesuffix(" []")
+        )
+        unit_s = seconds_per_unit(unit[1]) if unit and UNIT.fullmatch(unit[1]) else None
+        if unit_s and rises(first[:1000]):
+            times = Column("time", view(first, 0, len(first), unit_s), is_clock=True)
+            return to_recording(table._replace(columns=[*table.columns, times]), rate_hz)
         if len(metadata.rates_hz) > 1:
             rates = " and ".join(f"{each:g}" for each in sorted(metadata.rates_hz))
             raise UnknownRateError(f"{error} (its metadata gives {rates} Hz)") from error
         if not (likely := metadata.likely_rate()):
             raise
-    line, likely_hz = likely
     logging.getLogger("auricle").info(
         "%s: took %g Hz for the sample rate, from %r. If it is another, give --fs HZ.",
-        *(path, likely_hz, line[:80]),
+        *(path, likely[1], likely[0][:80]),
     )
-    return from_columns(path, columns, rate_hz, place, clock, stated_hz=likely_hz)
-
-
-def _times_by_unit(name: str, values: Samples) -> Samples | None:
-    """In seconds, if only its unit says that a rising column holds times, as in ``x [ms]``."""
-    unit = re.search(r"[(\[](\w+)[)\]]+$", name)
-    unit_s = seconds_per_unit(unit[1]) if unit and UNIT.fullmatch(unit[1]) else None
-    return view(values, 0, len(values), unit_s) if unit_s and rises(values[:1000]) else None
+    return to_recording(table._replace(stated_hz=likely[1]), rate_hz)

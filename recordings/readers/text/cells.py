@@ -1,109 +1,84 @@
-"""What the cells of delimited text hold."""
+"""A line's cells, and what each holds."""
 
 import csv
 import math
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
 
-import numpy as np
+from auricle.recordings.clock_times import CLOCK, DATE
 
-from auricle.recordings.columns.clock import DATE
-from auricle.spec.arrays import Floats
-from auricle.spec.errors import InputError
-
+Row = Sequence[Any]
+NUMBER, TIME, WORD, BLANK = "ntw-"
+TABS, WHOLE_LINE = "\t+", "\n"
+"""The separators of columns that are lined up with one tab or more, and of a single column."""
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_WHOLE = re.compile(r"^ *[-+]?\d+\s*$", re.MULTILINE)
-# What was meant as a number, though it may carry brackets, grouping or a unit. Not a date or time.
+# What was meant as a number, though it may carry brackets, grouping or a unit.
 _NUMERAL = re.compile(r"[^\w;|]*\d[\d .,'\xa0\u202f]*[^\w;|]*[^\W\d]{0,3}")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's errors begin with # too.
 
 
-TABS = "\t+"
-"""The separator of columns that are lined up with one tab or more."""
-WHOLE_LINE = "\n"
-"""The separator of a single column."""
+def split(lines: Sequence[Any], separator: str) -> list[Row]:
+    """A row for each line, whose cells may still have spaces around them."""
+    if not lines or not isinstance(lines[0], str):
+        return list(lines)
+    if separator in (" ", TABS):
+        gap = re.compile(r"\s+" if separator == " " else separator)
+        lines, separator = [gap.sub(separator[0], line.strip()) for line in lines], separator[0]
+    form: dict[str, Any] = {"delimiter": separator.replace(WHOLE_LINE, "\x1e")}
+    rows: list[Row] = list(csv.reader(lines, skipinitialspace=True, **form))
+    # A quote that is never closed must not take the next lines with it.
+    return rows if len(rows) == len(lines) else [next(csv.reader([each], **form)) for each in lines]
 
 
-def split(line: str, separator: str) -> list[str]:
-    if separator == TABS:
-        return list(filter(None, split(line, "\t")))
-    if separator == WHOLE_LINE:
-        return [line.strip().strip("'\"")]
-    if '"' not in line or len(line) >= csv.field_size_limit():
-        cells = line.split(None if separator == " " else separator)
-    else:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip().strip("'") for cell in cells]
+def texts(line: Any, separator: str) -> list[str]:
+    """One line's cells, as the heading's are wanted."""
+    return [_text(cell).strip().strip("'") for cell in split([line[:100_000]], separator)[0]]
 
 
-def number(cell: str) -> float | None:
+def as_line(line: Any) -> str:
+    """A spreadsheet's row in words, to find its heading by."""
+    return (
+        line if isinstance(line, str) else "\t".join(" ".join(c.split()) for c in texts(line, ""))
+    )
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, date) and not isinstance(cell, datetime):
+        return f"{cell} 00:00:00"  # A spreadsheet gives midnight as a bare date.
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def is_content(line: Any) -> bool:
+    start = line if isinstance(line, str) else f"{line[0]},"
+    return bool(start.strip(" \x1a\xa0")) and not _COMMENT.match(start.lstrip(" "))
+
+
+def number(cell: Any) -> float | None:
+    """NaN for a missing sample, and None for what is no number."""
+    if not isinstance(cell, str):
+        return float(cell) if type(cell) in (int, float) else None
+    if (cell := cell.strip().strip("'")).casefold() in _MISSING:
+        return math.nan
     try:
-        return float(cell.replace(",", ".").replace("_", "?"))
+        return None if cell[-1] == "," else float(cell.replace(",", ".").replace("_", "?"))
     except ValueError:
         return None
 
 
-def shape(row: list[str]) -> tuple[bool, ...]:
-    """Which cells were meant as numbers."""
-    return tuple(
-        number(cell) is not None or bool(_NUMERAL.fullmatch(cell) and not re.fullmatch(DATE, cell))
-        for cell in row
-    )
+def kind(cell: Any) -> str:
+    if not isinstance(cell, str):
+        is_time = isinstance(cell, date | time | timedelta)
+        return TIME if is_time else WORD if number(cell) is None else NUMBER
+    if (cell := cell.strip().strip("'")).casefold() in _MISSING:
+        return BLANK
+    if number(cell) is not None or (_NUMERAL.fullmatch(cell) and not re.fullmatch(DATE, cell)):
+        return NUMBER
+    return TIME if CLOCK.fullmatch(cell) else WORD
 
 
-class Numbers:
-    """Reads one column, piece by piece. ``place`` names the line of a row of the piece."""
-
-    def __init__(self) -> None:
-        self._has_whole = False
-        self._decimal_marks: set[str] = set()
-        self._doubts: dict[str, str] = {}
-
-    def __call__(self, cells: list[str], place: Callable[[int], str]) -> Floats:
-        text = "\n".join(cells)
-        for mark in ".,":
-            if mark in text and mark not in self._decimal_marks:
-                self._look_for_grouping(mark, cells, place)
-        self._has_whole = self._has_whole or bool(not self._decimal_marks and _WHOLE.search(text))
-        with suppress(ValueError):
-            return np.array(text.replace(",", ".").replace("_", "?").split("\n"), np.float64)
-        values = [math.nan if is_missing(cell) else number(cell) for cell in cells]
-        if None in values:
-            row = values.index(None)
-            raise no_number(place(row), cells[row])
-        return np.array(values, np.float64)
-
-    def _look_for_grouping(
-        self, mark: str, cells: Sequence[str], place: Callable[[int], str]
-    ) -> None:
-        for row, cell in enumerate(cells):
-            if mark in cell:
-                if not _GROUPED.fullmatch(cell.strip()):
-                    self._decimal_marks.add(mark)
-                    return
-                if mark not in self._doubts:
-                    self._doubts[mark] = f"{place(row)}: {cell.strip()!r}"
-
-    def check(self, suspect_marks: str = "") -> None:
-        """Once all is read. A mark may group thousands if the column has it only where it could.
-
-        It is suspected of that beside whole numbers or the other mark, or in ``suspect_marks``.
-        """
-        is_mixed = self._has_whole or len(self._doubts.keys() | self._decimal_marks) > 1
-        for mark, doubt in self._doubts.items():
-            if mark not in self._decimal_marks and (is_mixed or mark in suspect_marks):
-                raise InputError(
-                    f"{doubt} may be a decimal or thousands; "
-                    "save the file without thousands separators"
-                )
-
-
-def is_missing(cell: str) -> bool:
-    return cell.strip().casefold() in _MISSING
-
-
-def no_number(place: str, cell: str) -> InputError:
-    return InputError(
-        f"{place}: {cell.strip()[:80]!r} is not a plain number; mend it, or leave the cell empty"
-    )
+def kinds(row: Row) -> str:
+    """A letter for each cell, up to the last that is not empty."""
+    filled = max((at + 1 for at, cell in enumerate(row) if str(cell).strip()), default=0)
+    return "".join(map(kind, row[:filled]))

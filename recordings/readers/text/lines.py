@@ -1,51 +1,47 @@
-"""A text file's lines, in whichever encoding it was saved."""
+"""A text file's lines, some thousands at a time."""
 
-import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from auricle.recordings import limits
+from auricle.recordings.decode import encoding_of
 from auricle.spec.errors import InputError
 
-# The UTF-32 marks begin with the UTF-16 ones, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # As a terminal's log keeps it.
+_CLUTTER = re.compile(r"(?m)^\0+|\x1b\[[\d;]*m")  # A serial port's reset, and a terminal's colours.
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x19]")
 _AT_ONCE = 1 << 20
 
 
 class Piece(NamedTuple):
-    """Some thousands of lines, and their numbers in the file."""
+    """Lines and their numbers in the file. A spreadsheet's line is a list of typed cells."""
 
     numbers: Sequence[int]
-    lines: list[str]
+    lines: Sequence[Any]
 
     def part(self, start: int, stop: int | None = None) -> "Piece":
         return Piece(self.numbers[start:stop], self.lines[start:stop])
 
+    def followed_by(self, other: "Piece") -> "Piece":
+        return Piece([*self.numbers, *other.numbers], [*self.lines, *other.lines])
+
 
 def read_text(path: Path) -> Iterator[str]:
     """A million characters or two at a time. Only a longer line than that is divided."""
-    with path.open("rb", buffering=_AT_ONCE) as raw:
-        assert isinstance(raw, io.BufferedReader)
-        with io.TextIOWrapper(raw, _encoding(raw.peek()), errors="replace") as file:
-            while text := file.read(_AT_ONCE):
-                if "\0" in text and 100 * len(_CONTROL.findall(text)) > len(text):
-                    raise InputError(
-                        f"{path} is not text, nor in another format that is read; save it as CSV"
-                    )
-                text += file.readline(_AT_ONCE)
-                # A serial port gives a zero byte or two when its device is reset.
-                text = re.sub(r"(?m)^\0+", "", text) if "\0" in text else text
-                text = _COLOUR.sub("", text) if "\x1b" in text else text
-                yield text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
+    mend = "split it, or save it as EDF or WFDB"
+    limits.check_size(path, path.stat().st_size, limits.MAX_UNPACKED_BYTES, mend)
+    with io.BufferedReader(io.FileIO(path), 1 << 16) as raw:
+        file = io.TextIOWrapper(raw, encoding_of(raw.peek()), errors="replace")
+        while text := file.read(_AT_ONCE):
+            if "\0" in text and 100 * len(_CONTROL.findall(text)) > len(text):
+                raise InputError(
+                    f"{path} is not text, nor in another format that is read; save it as CSV"
+                )
+            text += file.readline(_AT_ONCE)
+            text = _CLUTTER.sub("", text) if "\0" in text or "\x1b" in text else text
+            yield text.replace("\N{MINUS SIGN}", "-").replace("\ufeff", "")
 
 
 def as_lines(path: Path, texts: Iterable[str]) -> Iterator[Piece]:
@@ -62,15 +58,3 @@ def as_lines(path: Path, texts: Iterable[str]) -> Iterator[Piece]:
         number += len(lines)
     if is_ended:
         yield Piece([number], [""])
-
-
-def _encoding(start: bytes) -> str:
-    if marked := next((name for mark, name in _MARKS if start.startswith(mark)), None):
-        return marked
-    if b"\0" in start[:2]:
-        return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"  # Digits are the same in every code page, so at worst a name is misspelt.
-    return "utf-8"

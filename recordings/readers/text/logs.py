@@ -1,17 +1,19 @@
 """Serial logs as plain rows: without the monitor's prefix, and without each value's label."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import NamedTuple
 
-from auricle.recordings.columns.clock import DATE
-from auricle.recordings.readers.text.layout import is_content
+import numpy as np
+
+from auricle.recordings.clock_times import DATE, Clock
+from auricle.recordings.readers.text.cells import is_content
 from auricle.recordings.readers.text.lines import Piece
+from auricle.recordings.samples import Growing, Samples, Spool, Stored
+from auricle.spec.arrays import Floats
 
-STAMP_END = "\x1f"
-"""Ends the time at the start of each line of a stamped log."""
 _HEAD_LINES = 400
 _TIME = r"\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?: ?[AP]M)?"
 _STAMP = rf"\[?((?:(?:{DATE})[T ])?{_TIME})(?:,\d{{3}}(?=\]))?"
@@ -35,33 +37,54 @@ _LEADING = re.compile(r" *(\d+(?:\.\d+)?)[ ,;:\t]+(?=[^\W\d])")
 _DIGIT = re.compile(r"\d")
 
 
-class Log(NamedTuple):
-    """``names`` are the labels, if the values had them. The cells are then parted by tabs."""
+class Log:
+    """Text that is no such log is left as it is.
 
-    pieces: Iterator[Piece]
-    is_stamped: bool
-    is_prefixed: bool
-    names: list[str]
-    tag: str
+    ``names`` are the values' labels, and ``tag`` is a word that begins each row.
+    """
 
+    def __init__(self, pieces: Iterator[Piece]) -> None:
+        head = next(pieces)
+        lines = [line for line in head.lines[: 5 * _HEAD_LINES] if is_content(line)]
+        lines = [line for line in lines[len(lines) // 4 :][-_HEAD_LINES:] if isinstance(line, str)]
+        is_marked = any(re.search(r"[:=\[>({*]", line) for line in lines) and len(lines[0]) < 10_000
+        lines = lines if is_marked else []
+        self._stamp = _find_stamp(lines)
+        bare = [_unstamped(line, self._stamp)[1] for line in lines]
+        tags = Counter(found[1] for found in map(_TAG.match, bare) if found)
+        self.tag = next((tag for tag, count in tags.items() if 2 * count > len(lines)), "")
+        self.names = [] if self.tag else _labels(bare)
+        self.is_prefixed = 2 * sum(map(str.__ne__, lines, bare)) > len(lines)
+        self.clock, self._times, self._count = Clock(), Growing(Spool()), 0
+        self.pieces: Iterator[Piece] = chain([head], pieces)
+        if self.is_prefixed or self.tag or self.names:
+            self.pieces = self._rewritten(self.pieces)
 
-def plain_rows(pieces: Iterator[Piece]) -> Log:
-    """Text that is no such log is left as it is."""
-    head = next(pieces)
-    pieces = chain([head], pieces)
-    lines = [line for line in head.lines[: 5 * _HEAD_LINES] if is_content(line)]
-    lines = lines[len(lines) // 4 :][-_HEAD_LINES:]
-    if not any(re.search(r"[:=\[>({*]", line) for line in lines) or len(lines[0]) > 10_000:
-        return Log(pieces, False, False, [], "")
-    stamp = _find_stamp(lines)
-    bare = [_unstamped(line, stamp)[1] for line in lines]
-    is_prefixed, lines = 2 * sum(map(str.__ne__, lines, bare)) > len(lines), bare
-    tags = Counter(found[1] for found in map(_TAG.match, lines) if found)
-    tag = next((tag for tag, count in tags.items() if 2 * count > len(lines)), "")
-    names = [] if tag else _labels(lines)
-    if is_prefixed or tag or names:
-        pieces = _rewritten(pieces, stamp, tag, names)
-    return Log(pieces, bool(stamp), is_prefixed, names, tag)
+    def stamps(self, lines: Samples) -> Samples | None:
+        """The times of the lines with those numbers, if the lines began with times."""
+        times = self._times.first(self._count)
+
+        def read(start: int, stop: int) -> Floats:
+            rows = lines[start:stop].astype(np.int64) - 1
+            return np.asarray(times[rows[0] : rows[-1] + 1][rows - rows[0]], np.float64)
+
+        return Stored(len(lines), read) if self._stamp else None
+
+    def _rewritten(self, pieces: Iterable[Piece]) -> Iterator[Piece]:
+        """A line that has no time takes that of the line before."""
+        last_s, rows = math.nan, _LabelledRows(self.names)
+        for piece in pieces:
+            lines, times_s = [], []
+            for number, line in zip(*piece, strict=True):
+                time, rest = _unstamped(line, self._stamp)
+                times_s.append(last_s := self.clock(time) if time else last_s)
+                if self.tag and (found := _TAG.match(rest)) and found[1] == self.tag:
+                    rest = rest[found.end() :]
+                lines += rows.add(number, rest) if self.names else [(number, rest)]
+            self._times.append(np.array(times_s))
+            self._count += len(times_s)
+            yield Piece([number for number, _ in lines], [line for _, line in lines])
+        yield from (Piece([number], [line]) for number, line in rows.flush())
 
 
 def _find_stamp(lines: list[str]) -> re.Pattern[str] | None:
@@ -106,34 +129,15 @@ def _labels(lines: list[str]) -> list[str]:
     return list(dict.fromkeys([*fullest, *labels]))
 
 
-def _rewritten(
-    pieces: Iterable[Piece], stamp: re.Pattern[str] | None, tag: str, labels: list[str]
-) -> Iterator[Piece]:
-    """A line that has no time takes that of the line before."""
-    last, rows = "", _LabelledRows(labels)
-    for piece in pieces:
-        lines = []
-        for number, line in zip(*piece, strict=True):
-            time, rest = _unstamped(line, stamp)
-            last = time or last
-            start = last + STAMP_END if stamp else ""
-            if tag and (found := _TAG.match(rest)) and found[1] == tag:
-                rest = rest[found.end() :]
-            lines += rows.add(number, start, rest) if labels else [(number, start + rest)]
-        yield Piece([number for number, _ in lines], [line for _, line in lines])
-    yield from (Piece([number], [line]) for number, line in rows.flush())
-
-
 class _LabelledRows:
     """A row may take several lines. It ends when it is full, or when a label comes again."""
 
     def __init__(self, labels: list[str]) -> None:
         self._labels = labels
         self._row: dict[str, str] = {}
-        self._number, self._start = 0, ""
-        self._has_begun = False
+        self._number, self._has_begun = 0, False
 
-    def add(self, number: int, start: str, line: str) -> list[tuple[int, str]]:
+    def add(self, number: int, line: str) -> list[tuple[int, str]]:
         """The lines that are ready, with their numbers."""
         pairs, is_whole = _pairs(line) if is_content(line) else ([], False)
         known = [(label, value) for label, value in pairs if label in self._labels]
@@ -141,19 +145,18 @@ class _LabelledRows:
         if is_cut or not (known and is_whole):
             # Figures that have lost their label must not pass for the first column's.
             is_damaged = known or re.match(r" *[-+.,\d]", line)
-            return [(number, start + ("?" if is_damaged else line))]
+            return [(number, "?" if is_damaged else line)]
         ready, self._has_begun = [], True
         if any(label in self._row for label, _ in known):
             ready += self.flush()
         for label, value in known:
             if label in self._row:
                 ready += self.flush()
-            if not self._row:
-                self._number, self._start = number, start
+            self._number = self._number if self._row else number
             self._row[label] = value
         return ready + self.flush() if len(self._row) == len(self._labels) else ready
 
     def flush(self) -> list[tuple[int, str]]:
         row, self._row = self._row, {}
         line = "\t".join(row.get(label, "") for label in self._labels).rstrip("\t")
-        return [(self._number, self._start + line)] if row else []
+        return [(self._number, line)] if row else []

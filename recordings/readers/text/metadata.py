@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import pairwise
 
-from auricle.recordings.columns.time_names import seconds_per_unit
 from auricle.recordings.dates import date_in
-from auricle.recordings.names import usual_role
+from auricle.recordings.names import seconds_per_unit, usual_role
 
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|/\*|(?:;+|--|!|\*) *(?=[^\W\d]{2}))")
 UNIT = re.compile(

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auricle.recordings.columns.stretches import Stretches
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.samples import Samples, blocks
+from auricle.recordings.timebase.stretches import Stretches
 
 _COUNTER = "nSeq"
 

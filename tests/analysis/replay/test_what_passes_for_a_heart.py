@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from auricle.analysis.run import run
+from auricle.spec.errors import InputError
 from measure.labs.hearts import TIME_S, beats_s, ecg, light, noise, pulse, report, waves
 
 ALWAYS = (0, np.inf)
@@ -39,6 +40,30 @@ def test_the_shared_traps(data):
     for name, case in signals.items():
         result = run(data / "traps" / name, engine="golden").as_dict()
         assert confident_share(result, *case["spans"]) >= 0.5 * case["must_read"], name
+
+
+def shared_forms(folder):
+    for name, case in json.loads((folder / "expected.json").read_text()).items():
+        flags = zip(case.get("flags", ())[::2], case.get("flags", ())[1::2], strict=True)
+        if case["kind"] == "form":
+            yield name, case, {k[2:]: float(v) if k == "--fs" else v for k, v in flags}
+
+
+def test_the_shared_forms_are_read_rightly_or_refused_with_their_cause(data):
+    causes = {"tics.log": "no unit", ".puls": "Siemens", ".ecg": "Siemens", ".json": "JSON"}
+    for name, case, options in shared_forms(data / "traps"):
+        if case["must_read"]:
+            result = run(data / "traps" / name, engine="golden", **options).as_dict()
+            ((_, _, bpm),) = case["spans"]
+            assert confident_share(result, (0, np.inf, bpm)) >= 0.5, name
+        else:
+            with pytest.raises(InputError, match=next(causes[k] for k in causes if k in name)):
+                run(data / "traps" / name, engine="golden", **options)
+    for name, case, options in shared_forms(data / "field"):
+        found = run(data / "field" / name, engine="golden", **options).as_dict()["summary"]
+        assert found["heart_rate_bpm"] == pytest.approx(case["right"]["heart_rate_bpm"], abs=1), (
+            name
+        )
 
 
 @pytest.mark.parametrize("scatter", [0, 0.02])

@@ -33,7 +33,6 @@ def packed(form, counts):
 @pytest.fixture
 def piecewise(monkeypatch):
     monkeypatch.setattr(readers, "_HELD_SAMPLES", 0)
-    monkeypatch.setattr(wfdb_record, "_BETWEEN_SUMS", 32)
     monkeypatch.setattr(wfdb_record, "_AT_ONCE", 200)
 
 
@@ -144,7 +143,7 @@ def test_null_segments_in_a_fixed_layout(tmp_path, piecewise, length):
         ("r 1 250 302\nr.dat 16\n", "holds 301 of 302 frames"),
         ("r 2 250\nr.dat 16\n", "describes 1 of 2"),
         ("r 1 250\nr.dat 17\n", "17 is no format"),
-        ("r 1 250\nr.dat 16 2x0\n", "does not describe a signal"),
+        ("r 1 250\nr.dat 16 2x0\n", "invalid syntax in signal line"),
         ("r/1 1 250\nr 301\n", "a segment lists no signals"),
     ],
 )

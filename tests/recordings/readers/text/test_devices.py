@@ -1,5 +1,6 @@
 """Text as devices write it. Every input is synthetic."""
 
+import json
 import logging
 import re
 import tracemalloc
@@ -9,9 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from auricle.recordings.readers import read_recording, text
-from auricle.recordings.readers.text import lines
-from auricle.recordings.readers.text.table import read_table
+from auricle.recordings.readers import read_recording
+from auricle.recordings.readers.text import lines, read_table
 from auricle.spec.errors import InputError
 
 COUNT = 120
@@ -323,8 +323,7 @@ def test_a_block_of_another_kind_is_refused(read, old, new):
     ],
     ids=range(12),
 )
-def test_what_is_skipped_is_said_once_with_its_lines(read, caplog, monkeypatch, content, skipped):
-    monkeypatch.setattr(text, "_SLOW_BYTES", 0)
+def test_what_is_skipped_is_said_once_with_its_lines(read, caplog, content, skipped):
     assert_whole(read(content, 100))
     (message,) = caplog.messages
     assert re.search(f"skipped .*{skipped}", message)
@@ -487,12 +486,16 @@ def test_any_device_text_reads_back(read, monkeypatch):
 
 
 def test_names_may_come_from_elsewhere(tmp_path):
-    (path := tmp_path / "r.tsv").write_text(rows("{r}\tn/a\t{i}"))
-    recording = text.read_bare(path, None, names=["red", "x", "ir"], stated_hz=100, start_s=-2)
-    assert_whole(recording)
+    def named(*columns):
+        fields = {"Columns": columns, "SamplingFrequency": 100, "StartTime": -2}
+        (tmp_path / "r_physio.json").write_text(json.dumps(fields))
+        return read_recording(path)
+
+    (path := tmp_path / "r_physio.tsv").write_text(rows("{r}\tn/a\t{i}"))
+    assert_whole(recording := named("red", "x", "ir"))
     assert recording.start_s == -2
     with pytest.raises(InputError, match="3 columns, but 4 are named"):
-        text.read_bare(path, None, names=list("abcd"), stated_hz=100)
+        named(*"abcd")
 
 
 @pytest.mark.parametrize("last", ["9", "9,oops", "stop"])

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from auricle.recordings import samples
-from auricle.recordings.columns import blanks
-from auricle.recordings.columns.channels import from_columns
+from auricle.recordings.table import Column, Table
+from auricle.recordings.timebase import rows
+from auricle.recordings.timebase.channels import to_recording
 from auricle.spec.errors import InputError
 
 UNIX_S = 1_704_103_200
@@ -18,16 +19,16 @@ TIME_S = np.arange(5000) / 250
 @pytest.fixture(autouse=True)
 def _in_small_pieces(monkeypatch, caplog):
     monkeypatch.setattr(samples, "BLOCK", 1700)
-    monkeypatch.setattr(blanks, "_PIECE", 900)
+    monkeypatch.setattr(rows, "_PIECE", 900)
     caplog.set_level("INFO", "auricle")
 
 
 def read(columns, rate_hz=None, **options):
     """Shorter columns end in blank cells."""
     columns = list(columns.items() if isinstance(columns, dict) else columns)
-    rows = max(len(values) for _, values in columns)
-    padded = [(n, np.append(v, np.full(rows - len(v), np.nan))) for n, v in columns]
-    return from_columns(Path("r"), padded, rate_hz, "row {}".format, **options)
+    count = max(len(values) for _, values in columns)
+    padded = [Column(n, np.append(v, np.full(count - len(v), np.nan))) for n, v in columns]
+    return to_recording(Table(Path("r"), padded, "row {}".format, **options), rate_hz)
 
 
 def named(recording, name="ecg"):
@@ -82,7 +83,7 @@ def test_a_clock_that_fills_its_bits_runs_on():
 @pytest.mark.parametrize(("name", "step"), [("time", 1), ("timestamp", 128), ("ticks", 4)])
 def test_a_unit_that_is_not_evident_is_asked_for(name, step):
     columns = {name: step * np.arange(5000.0), "ecg": wave(TIME_S)}
-    with pytest.raises(InputError, match="names no unit, so the sample rate is unknown; give --fs"):
+    with pytest.raises(InputError, match=r"names no unit.* the sample rate is unknown; give --fs"):
         read(columns)
     assert named(read(columns, 256)).rate_hz == 256
 
@@ -240,11 +241,11 @@ def test_missing_samples_make_no_slower_channel(share):
     assert np.array_equal(found.samples[:], ecg, equal_nan=True)
 
 
-@pytest.mark.parametrize("rows", [12, 30, 80])
-def test_nor_do_they_in_a_short_table(rows, caplog):
+@pytest.mark.parametrize("count", [12, 30, 80])
+def test_nor_do_they_in_a_short_table(count, caplog):
     for seed in range(60):
-        ecg = np.where(np.random.default_rng(seed).random(rows) < 0.6, np.nan, NOISE[:rows])
-        found = named(read({"time": TIME_S[:rows], "ecg": ecg, "ppg": NOISE[:rows]}))
+        ecg = np.where(np.random.default_rng(seed).random(count) < 0.6, np.nan, NOISE[:count])
+        found = named(read({"time": TIME_S[:count], "ecg": ecg, "ppg": NOISE[:count]}))
         assert found.rate_hz == 250
         assert np.array_equal(found.samples[:], ecg, equal_nan=True)
     assert not caplog.text

@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from auricle.recordings.columns.stretches import Stretches, Timing
 from auricle.recordings.samples import Samples, blocks
+from auricle.recordings.timebase.stretches import Stretches, Timing
 from auricle.spec.arrays import Floats, Ints
 
 _FEWEST, _TRIAL, _MOST = 5, 4000, 5_000_000  # Packets.
 _CATCH_UP = 16  # The packets within which late ones have caught up.
 _MOST_LOSSES = 0.2  # For each packet that arrives. More is a rhythm of the link.
 _WANDER_S = 0.1
-_LONGEST_STEP_S = 0.26  # Slower rows are events, such as beats.
+LONGEST_STEP_S = 0.26  # Slower rows are events, such as beats.
 
 
 class _Fit(NamedTuple):
@@ -34,7 +34,7 @@ class _Fit(NamedTuple):
         return count * math.log(scatter + 0.01 * packet) + 2 * losses * math.log(count)
 
 
-def burst_timing(times_s: Samples, known_hz: float | None) -> Timing | None:
+def packet_timing(times_s: Samples, known_hz: float | None) -> Timing | None:
     """None unless the stamps fit one rate. They may repeat, be blank, or crowd together."""
     rows, stamps_s, is_blank = _packets(times_s)
     if not _FEWEST <= len(rows) <= _MOST:
@@ -58,7 +58,7 @@ def burst_timing(times_s: Samples, known_hz: float | None) -> Timing | None:
         return None
     trial, marks = min(trials, key=lambda each: each[0].cost(packet))
     fit = trial if len(rows) <= _TRIAL else _fit(marks, stamps_s, trial.step_s, packet)
-    if fit is None or fit.steps_back or fit.step_s > _LONGEST_STEP_S:
+    if fit is None or fit.steps_back or fit.step_s > LONGEST_STEP_S:
         return None
     stray_s = float(np.quantile(np.abs(fit.off_s), 0.9))
     if stray_s > max(packet * fit.step_s, _WANDER_S):
@@ -72,7 +72,7 @@ def burst_timing(times_s: Samples, known_hz: float | None) -> Timing | None:
     starts = np.append(0, rows[after - 1] + 1 if ends_packet else rows[after])
     places = starts + np.append(0, fit.lost[after].cumsum())
     stretches = Stretches(np.append(starts, total), places)
-    return Timing(rate_hz, stretches, first_s - int(rows[0]) / rate_hz, stray_s, in_bursts=True)
+    return Timing(rate_hz, stretches, first_s - int(rows[0]) / rate_hz, stray_s, "packets")
 
 
 def _packets(times_s: Samples) -> tuple[Ints, Floats, bool]:

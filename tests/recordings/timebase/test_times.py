@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from auricle.recordings import samples
-from auricle.recordings.columns import times
 from auricle.recordings.readers import read_recording
 from auricle.recordings.readers.text import lines
+from auricle.recordings.timebase import even
 from auricle.spec.errors import InputError
 
 
@@ -15,7 +15,7 @@ def read(tmp_path, monkeypatch):
     """Of a 3 Hz sine at those times, read in many small pieces."""
     monkeypatch.setattr(lines, "_AT_ONCE", 9000)
     monkeypatch.setattr(samples, "BLOCK", 700)
-    monkeypatch.setattr(times, "BLOCK", 700)
+    monkeypatch.setattr(even, "BLOCK", 700)
 
     def call(times_s, stamp="{:.6f}".format, rate_hz=None, name="time"):
         rows = (f"{stamp(at_s)};{np.sin(6 * np.pi * at_s):.6f}\n" for at_s in times_s)

@@ -1,7 +1,8 @@
 """Evenly sampled stretches with time lost between them, as one channel with gaps."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -39,31 +40,49 @@ class Stretches(NamedTuple):
                 own = own[inside]
                 first = self.rows[own]
                 at = np.asarray(first + (wanted[inside] - places[own]).clip(0), np.float64)
-                values[inside] = _cubic(samples, at, first, first + lasts[own])
+                values[inside] = cubic(samples, at, first, first + lasts[own])
             return values
 
-        return Stored(int(places[-1] + lasts[-1]) + 1, read)
+        return Stored(max(int(places[-1] + lasts[-1]) + 1, 0), read)
 
 
 class Timing(NamedTuple):
-    """When rows were sampled. Measured times lie within ``stray_s`` of where this puts them."""
+    """When rows were sampled. Measured times lie within ``stray_s`` of where this puts them.
+
+    ``steps`` choose, sort or resample a column's rows, before it is laid out in ``stretches``.
+    """
 
     rate_hz: float
     stretches: Stretches
     start_s: float
     stray_s: float = math.inf
-    in_bursts: bool = False
+    rule: Literal["even", "packets", "own times"] = "even"
+    steps: tuple[Callable[[Samples], Samples], ...] = ()
 
     @classmethod
     def unbroken(cls, rate_hz: float, count: int, start_s: float) -> "Timing":
         return cls(rate_hz, Stretches(np.array([0, count]), np.zeros(1)), start_s)
 
     @property
-    def is_measured(self) -> bool:
-        return self.stray_s < math.inf
+    def gaps(self) -> int:
+        return len(self.stretches.places) - 1
+
+    @property
+    def span_s(self) -> float:
+        return self.stretches.length / self.rate_hz
+
+    def after(self, *steps: Callable[[Samples], Samples]) -> "Timing":
+        return self._replace(steps=(*steps, *self.steps))
+
+    def samples(self, column: Samples, from_s: float) -> Samples:
+        """At this rate, from that time on."""
+        for step in self.steps:
+            column = step(column)
+        rows, places = self.stretches
+        return Stretches(rows, places + (self.start_s - from_s) * self.rate_hz).spread(column)
 
 
-def _cubic(samples: Samples, at: Floats, first: Ints, last: Ints) -> Floats:
+def cubic(samples: Samples, at: Floats, first: Ints, last: Ints) -> Floats:
     """Through the four nearest samples from ``first`` to ``last``."""
     row = at.astype(np.int64)
     low = max(int(row.min()) - 1, 0)
