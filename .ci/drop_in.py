@@ -23,13 +23,13 @@ SMALL = [
 ]
 ALL = [
     ("ecg_config", "published", "spi"),
-    *((*build, bus) for build in SMALL for bus in ("spi", "apb", "wishbone")),
+    *((*build, bus) for build in SMALL for bus in ("spi", "apb", "wishbone", "axi4lite")),
     *((*build, "apb", "--target", "asic") for build in SMALL),
     ("monitor", "published", "spi"),
     ("hub", "published", "spi"),
 ]
 SOME = [
-    ("ptt_processor", "published", "spi"),
+    ("ptt_processor", "published", "axi4lite"),
     ("ppg_core", "published", "apb", "--set", "taps=21", "--set", "fifo_entries=2"),
     ("ecg_digital", "published", "wishbone", "--set", "fifo_entries=2"),
     ("ptt_processor", "published", "spi", "--target", "asic"),

@@ -25,7 +25,7 @@ def _parameters(settings: tuple[str, ...]) -> dict[str, int]:
     "--build", metavar="extended|published", help="Of the PTT processor. Default: extended."
 )
 @click.option("--name", metavar="NAME", help="Of the files, the modules and the C names.")
-@click.option("--bus", default="spi", show_default=True, metavar="spi|apb|wishbone")
+@click.option("--bus", default="spi", show_default=True, metavar="spi|apb|wishbone|axi4lite")
 @click.option("--target", default="fpga", show_default=True, metavar="fpga|asic|tinytapeout")
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A build parameter.")
 @click.option("--out", required=True, type=Path, metavar="DIR", help="Where the files go.")

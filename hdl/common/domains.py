@@ -4,7 +4,7 @@ from amaranth import ClockDomain, ClockSignal, EnableInserter, Module, ResetSign
 from amaranth.lib import wiring
 from amaranth.lib.cdc import ResetSynchronizer
 
-from auricle.spec.buses import APB, BUSES, SPI, Bus
+from auricle.spec.buses import BUSES, SPI, Bus
 
 
 def add_domains(m: Module, top: wiring.Component, **resets: Value) -> None:
@@ -41,7 +41,7 @@ def _any_reset(top: wiring.Component) -> Value:
     if bus.reset is None:
         return top.rst
     pin = getattr(top, bus.reset)
-    return top.rst | (~pin if bus is APB else pin)
+    return top.rst | (pin if bus.reset_level else ~pin)
 
 
 def held_domain(m: Module, name: str, *, reset: Value) -> str:

@@ -1,13 +1,14 @@
-"""A register map behind APB or Wishbone, for a core that keeps running on a clock of its own."""
+"""A register map behind a parallel bus, for a core that keeps running on a clock of its own."""
 
 from collections.abc import Collection
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import Out
 
 from auricle.hdl.common.cdc import Mailbox
 from auricle.hdl.common.parallel_port import ParallelPort, parallel_member
+from auricle.hdl.common.parallel_target import LANES, store
 from auricle.hdl.common.pins import bus_signals, forward
 from auricle.hdl.common.register_bridge import unstored, write_members
 from auricle.spec.buses import Bus
@@ -50,14 +51,14 @@ class ParallelBridge(wiring.Component):
 
         crossing = [r for r in self._registers if r.writable or r.name not in self._on_sck]
         address_bits = max(r.address for r in crossing).bit_length()
-        access = data.StructLayout({"address": address_bits, "writing": 1, "data": WORD_BITS})
+        access = data.StructLayout({"address": address_bits, "lanes": LANES, "data": WORD_BITS})
         m.submodules.mailbox = mailbox = Mailbox(access, o_domain="link")
         reply = Signal(WORD_BITS)
         resting = Signal(range(REST_CLOCKS + 1))
         arrived, taken = mailbox.o.payload, mailbox.o.valid & mailbox.o.ready
         m.d.comb += [
             mailbox.i.payload.address.eq(port.address),
-            mailbox.i.payload.writing.eq(port.writing),
+            mailbox.i.payload.lanes.eq(Mux(port.writing, port.lanes, 0)),
             mailbox.i.payload.data.eq(port.w_data),
             mailbox.o.ready.eq(resting == 0),
             port.busy.eq(~mailbox.i.ready),
@@ -65,7 +66,7 @@ class ParallelBridge(wiring.Component):
             self.w_data.eq(arrived.data),
             self.posted_data.eq(port.w_data),
         ]
-        with m.If(taken & arrived.writing):
+        with m.If(taken & arrived.lanes.any()):
             m.d.link += resting.eq(REST_CLOCKS)
         with m.Elif(resting != 0):
             m.d.link += resting.eq(resting - 1)
@@ -77,12 +78,12 @@ class ParallelBridge(wiring.Component):
             if register.writable:
                 with m.If(theirs.w_stb):
                     m.d.comb += mailbox.i.valid.eq(1)
-                m.d.comb += ours.w_stb.eq(addressed & arrived.writing)
+                m.d.comb += ours.w_stb.eq(addressed & arrived.lanes.any())
             if register.access is Access.COMMAND:
                 m.d.comb += self.posted[register.name].eq(theirs.w_stb)
             if register.access is Access.STORED:
                 with m.If(ours.w_stb):
-                    m.d.sync += ours.value.eq(self.w_data)
+                    store(m, "sync", ours.value, self.w_data, arrived.lanes)
 
             if register.name in self._on_sck:
                 m.d.comb += theirs.value.eq(ours.value)

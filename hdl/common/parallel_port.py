@@ -1,16 +1,16 @@
-"""A register map behind APB or Wishbone."""
+"""A register map behind a parallel bus."""
 
 from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from auricle.hdl.common.parallel_target import NUMBER_BITS, ParallelTarget
+from auricle.hdl.common.parallel_target import LANES, NUMBER_BITS, ParallelTarget, store
 from auricle.hdl.common.pins import bus_signals, forward
 from auricle.hdl.common.register_port import register_member
 from auricle.spec.buses import Bus
 from auricle.spec.registers import WORD_BITS, Access, Register, RegisterMap
 
-_PASSED = ("address", "writing", "w_data", "busy")
+_PASSED = ("address", "writing", "w_data", "lanes", "busy")
 
 
 def parallel_member(register: Register) -> wiring.Member:
@@ -26,7 +26,7 @@ class ParallelPort(wiring.Component):
         High before a read of the register's first word, and as the master takes its last word.
     r_word
         The word that is addressed, two edges before it is sampled.
-    address, writing, w_data, busy
+    address, writing, w_data, lanes, busy
         As in :class:`ParallelTarget`.
     """
 
@@ -38,6 +38,7 @@ class ParallelPort(wiring.Component):
                 "address": Out(NUMBER_BITS),
                 "writing": Out(1),
                 "w_data": Out(WORD_BITS),
+                "lanes": Out(LANES),
                 "busy": In(1),
                 "r_word": Out(range(max(r.words for r in registers) + 1)),
                 "regs": Out(wiring.Signature({r.name: parallel_member(r) for r in registers})),
@@ -65,5 +66,5 @@ class ParallelPort(wiring.Component):
                 m.d.comb += port.w_stb.eq(target.issue & target.writing & is_first)
             if register.access is Access.STORED:
                 with m.If(port.w_stb):
-                    m.d.sck += port.value.eq(target.w_data)
+                    store(m, "sck", port.value, target.w_data, target.lanes)
         return m

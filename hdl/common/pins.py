@@ -17,9 +17,9 @@ def bus_signals(bus: Bus) -> dict[str, wiring.Member]:
 def core_pins(*outputs: str, bus: Bus = SPI) -> dict[str, wiring.Member]:
     inputs = {"clk": 1, "rst": 1, **bus.inputs}
     driven = {**bus.outputs, **dict.fromkeys(outputs, 1)}
-    return {name: wiring.In(width) for name, width in inputs.items()} | {
-        name: wiring.Out(width) for name, width in driven.items()
-    }
+    # Byte lanes that a design leaves open are all on.
+    pins = {n: wiring.In(w, init=2**w - 1 if n == bus.lanes else 0) for n, w in inputs.items()}
+    return pins | {name: wiring.Out(width) for name, width in driven.items()}
 
 
 def forward(

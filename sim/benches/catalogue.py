@@ -48,8 +48,9 @@ INNER_BLOCKS = {
     "ptt_processor": ("ptt_processor.published_core.PttCore", "ptt_processor.spi_side.SpiSide"),
     "ptt_processor on apb": ("common.parallel_port.ParallelPort",),
     "ptt_extended": ("ptt_processor.extended_core.ExtendedCore",),
+    "ptt_extended on axi4lite": ("common.axi_lite.AxiLite",),
     "ppg_core": ("ppg_core.engine.Engine",),
-    "ppg_core on apb": (
+    "ppg_core on wishbone": (
         "common.parallel_bridge.ParallelBridge",
         "common.parallel_target.ParallelTarget",
     ),

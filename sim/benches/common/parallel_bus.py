@@ -1,11 +1,11 @@
-"""What APB and Wishbone add to a core's own top-level tests. It runs on that bench's design."""
+"""What a parallel bus adds to a core's own top-level tests. It runs on that bench's design."""
 
 from auricle.host.ppg_core.driver import PpgDriver
 from auricle.sim.benches.bus_harness import BusBoard, Transfer
 from auricle.sim.benches.spi_harness import Board, board_test, now_ps
 from auricle.sim.spi_link import Link
 from auricle.spec import ppg_core as ppg
-from auricle.spec.buses import ADDRESS_BITS, APB, DATA_BITS, WORD_BYTES
+from auricle.spec.buses import ADDRESS_BITS, APB, AXI4_LITE, DATA_BITS, WISHBONE, WORD_BYTES
 
 
 def _connect(board: Board, bus_hz: float = 8e6) -> BusBoard:
@@ -28,10 +28,13 @@ def random_accesses_back_to_back_at_any_ratio_of_clocks(board: Board) -> None:
         transfers, expected = [], []
         for name in board.rng.choice(list(held), 20).repeat(3).tolist():
             value = int(board.rng.integers(1 << DATA_BITS)) if board.rng.random() < 0.5 else None
-            transfers.append(Transfer(WORD_BYTES * registers[name].address, value))
+            lanes = range(*sorted(board.rng.choice(WORD_BYTES + 1, 2, replace=False).tolist()))
+            transfer = Transfer(WORD_BYTES * registers[name].address, value)
+            transfers.append(transfer if value is None else transfer._replace(lanes=lanes))
             expected.append(held[name] if value is None else 0)
             if value is not None:
-                held[name] = value & registers[name].maximum
+                taken = sum(0xFF << 8 * lane for lane in lanes)
+                held[name] = (value & taken | held[name] & ~taken) & registers[name].maximum
         board.tally.series(f"at {bus_hz:g} Hz", bus.transfers(transfers), expected, unit="transfer")
 
 
@@ -41,11 +44,14 @@ def a_bad_address_is_an_error_and_changes_nothing(board: Board) -> None:
     mapped = {WORD_BYTES * (r.address + word) for r in registers for word in range(r.words)}
     stored = WORD_BYTES * registers[next(iter(registers.defaults()))].address
     beside = {byte + step for byte in mapped for step in (-WORD_BYTES, WORD_BYTES)}
-    aliases = {stored ^ 1 << bit for bit in range(ADDRESS_BITS)}
+    # AXI has no address off a word's boundary: its lowest bits only say where the bytes begin.
+    aliases = {stored ^ 1 << bit for bit in range(2 * (bus.bus is AXI4_LITE), ADDRESS_BITS)}
     bad = sorted(byte for byte in (beside | aliases) - mapped if byte >= 0)
     found = bus.transfers([Transfer(byte, value, True) for byte in bad for value in (1, None)])
     board.tally.series("refused", found, [0] * 2 * len(bad), unit="transfer")
     _expect_defaults(bus, "afterwards")
+    if bus.bus is WISHBONE:
+        board.tally.value("clocks until a plain answer", bus.clocks_until_ack(bad[-1]), 6)
 
 
 @board_test

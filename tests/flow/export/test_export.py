@@ -232,7 +232,7 @@ def test_two_builds_share_one_design_and_one_program(auricle, tool, tmp_path):
     top = re.search(r"module fast\(.*?endmodule", (tmp_path / "fast.v").read_text(), re.S)[0]
     assert set(re.findall(r"put (.*);", top)) == {
         *("clk", "rst", "pclk", "presetn", "psel", "penable", "pwrite", "pready", "pslverr"),
-        *("[11:0] paddr", "[31:0] pwdata", "[31:0] prdata", "data_ready", "r_wave"),
+        *("[11:0] paddr", "[31:0] pwdata", "[3:0] pstrb", "[31:0] prdata", "data_ready", "r_wave"),
     }
     (tmp_path / "top.v").write_text(
         'module top;\n`include "fast.veo"\n`include "slow.veo"\nendmodule'

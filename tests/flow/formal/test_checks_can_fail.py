@@ -8,7 +8,7 @@ import pytest
 from auricle.flow import ice40
 from auricle.flow.formal import abc, crossings, equivalence, proofs
 from auricle.flow.verilog import core_design
-from auricle.hdl.common import cdc, entry_fifo, parallel_bridge, parallel_target
+from auricle.hdl.common import axi_lite, cdc, entry_fifo, parallel_bridge, parallel_target
 from auricle.hdl.ecg_digital import config, loader
 from auricle.hdl.engine import program_ram
 from auricle.hdl.live import i2c_bytes, lis3dh
@@ -60,6 +60,7 @@ def test_a_time_out_is_tried_again_and_a_verdict_is_kept(check, settled, monkeyp
         ("a_write_lands_once_or_is_flagged", cdc.Mailbox, "posted == taken_seen", "1"),
         ("apb_does_each_access_once", parallel_bridge.ParallelBridge, "~mailbox.i.ready", "0"),
         ("wishbone_does_each_access_once", parallel_target.ParallelTarget, " & ~given_up", ""),
+        ("axi4lite_does_each_access_once", axi_lite.AxiLite, " & ~self.s_axi_rvalid", ""),
         ("the_fifo_loses_nothing_uncounted", entry_fifo.EntryFifo, "self.lost + 1", "1"),
         ("the_leds_keep_to_their_slots", sequencer.Sequencer, "ir & shining", "shining"),
         (GAPS, sequencer.Sequencer, "(phase == Phase.GAP_BEFORE) | ", ""),

@@ -1,4 +1,4 @@
-"""Every core on APB and on Wishbone, under cocotbext-apb and cocotbext-wishbone."""
+"""Every core on each parallel bus, under cocotbext-apb, cocotbext-wishbone and cocotbext-axi."""
 
 import importlib
 
@@ -22,11 +22,11 @@ OWN_TESTS = {
     ("monitor", "published"): ("registers", "a_setting_or_a_zero_stops_it"),
     ("hub", "published"): ("registers", "a_setting_or_a_zero_stops_it"),
 }
-# A core's logic is the same on either bus, so on every change each core takes only one of them.
+# A core's logic is the same on any bus, so on every change each core takes only one of them.
 CASES = [
-    pytest.param(*build, bus, marks=[pytest.mark.sweep] * ((place + turn) % 2))
+    pytest.param(*build, bus, marks=[pytest.mark.sweep] * ((place + turn) % 3 > 0))
     for place, build in enumerate(OWN_TESTS)
-    for turn, bus in enumerate(("apb", "wishbone"))
+    for turn, bus in enumerate(("apb", "wishbone", "axi4lite"))
 ]
 
 
