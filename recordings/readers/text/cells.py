@@ -23,9 +23,10 @@ def split(lines: Sequence[Any], separator: str) -> list[Row]:
     """A row for each line, whose cells may still have spaces around them."""
     if not lines or not isinstance(lines[0], str):
         return list(lines)
-    if separator in (" ", TABS):
-        gap = re.compile(r"\s+" if separator == " " else separator)
-        lines, separator = [gap.sub(separator[0], line.strip()) for line in lines], separator[0]
+    if separator == " ":
+        lines = [" ".join(line.split()) for line in lines]
+    elif separator == TABS:
+        lines, separator = [re.sub(TABS, "\t", line.strip()) for line in lines], "\t"
     form: dict[str, Any] = {"delimiter": separator.replace(WHOLE_LINE, "\x1e")}
     rows: list[Row] = list(csv.reader(lines, skipinitialspace=True, **form))
     # A quote that is never closed must not take the next lines with it.

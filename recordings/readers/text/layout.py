@@ -145,7 +145,8 @@ def _first_sample(lines: list[str], rows: list[list[str]], usual: str) -> int:
     while first and first - 1 != names:
         row, shape = rows[first - 1], cells.kinds(rows[first - 1])
         is_lost = WORD not in shape and set(row) - {"", "-"}
-        is_damaged = is_named and names == first - 2 and len(row) == len(usual) and NUMBER in shape
+        is_damaged = is_named and names == first - 2 and len(row) == len(usual)
+        is_damaged = is_damaged and (NUMBER in shape or TIME in shape)
         is_metadata = is_units(row) or Metadata([lines[first - 1]]).rates_hz
         if not (is_lost or is_damaged) or is_metadata:
             break

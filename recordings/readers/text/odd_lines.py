@@ -45,7 +45,7 @@ class OddLines:
 
     def __init__(self, path: Path, layout: Layout, notices: say.Notices, *, is_log: bool) -> None:
         self._path, self._layout, self._notices, self._is_log = path, layout, notices, is_log
-        self._good, self._faults = 0, list[InputError]()
+        self.good, self._faults = 0, list[InputError]()
         self.blocks: list[tuple[int, int, Metadata]] = []
 
     def settle(self, batch: Batch, count: int, *, is_last: bool, may_be_cut: bool) -> int:
@@ -54,20 +54,20 @@ class OddLines:
         end = self._footer(batch) if is_last else len(sorts) - HEAD_LINES
         found, odd = np.flatnonzero(sorts[:end] <= Sort.SHORT), np.flatnonzero(sorts == Sort.ODD)
         stop, copies[:] = int(found[-1]) + 1 if len(found) else 0, sorts <= Sort.EMPTY
-        if len(odd) > (_MOST_ODD if stop or self._good else 0):
+        if len(odd) > (_MOST_ODD if stop or self.good else 0):
             raise self.fault(batch, int(odd[0]))
-        if may_be_cut and len(found) > 1 and not self._good:
+        if may_be_cut and len(found) > 1 and not self.good:
             self._drop_if_cut(batch, found[:_NEIGHBOURS], 0, within_number=self._is_log)
         if may_be_cut and len(found) > 1 and is_last:
             near, last = found[:-_NEIGHBOURS:-1], len(batch.rows[stop - 1]) - 1
             self._drop_if_cut(batch, near, last, within_number=stop == len(sorts))
-        self._good += len(found)
+        self.good += len(found)
         for _, run in groupby(odd[odd < stop].tolist(), np.cumsum(sorts <= Sort.SHORT).__getitem__):
             self._judge(batch, list(run), count)
         for at in range(stop, len(sorts)) if is_last else ():
             if sorts[at] not in (Sort.EMPTY, Sort.SKIPPED):
                 self._skip(batch, at, say.FOOTER)
-        if is_last and len(self._faults) > max(self._good / 10, min(self._good, 20)):
+        if is_last and len(self._faults) > max(self.good / 10, min(self.good, 20)):
             raise self._faults[0]
         return stop
 
@@ -89,7 +89,7 @@ class OddLines:
                 rest = [
                     n for n in range(at, len(sorts)) if sorts[n] not in (Sort.EMPTY, Sort.SKIPPED)
                 ]
-                is_short = rest and sorts[rest[0]] == Sort.ODD and 10 * len(rest) < self._good + at
+                is_short = rest and sorts[rest[0]] == Sort.ODD and 10 * len(rest) < self.good + at
                 words = [batch.text(n) for n in rest if sorts[n] == Sort.ODD]
                 if is_short and re.match(r"\W*[^\W\d]", words[0]) and not self._is_heading(words):
                     return at

@@ -2,8 +2,10 @@
 
 import math
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import compress, islice, zip_longest
 from pathlib import Path
 from typing import Any
@@ -19,8 +21,10 @@ from auricle.recordings.readers.text.lines import Piece
 from auricle.recordings.readers.text.numbers import Grouping, to_numbers
 from auricle.recordings.readers.text.odd_lines import Batch, OddLines, Sort
 from auricle.recordings.samples import Growing, Spool
+from auricle.spec.arrays import Floats, Ints
 
 _NOTE = re.compile(r"\s+(?:#|//).*")
+_AT_ONCE = 4000  # Lines. More would slow the garbage collector.
 
 
 class Rows:
@@ -41,10 +45,36 @@ class Rows:
     def read(self, pieces: Iterable[Piece]) -> None:
         """The last lines wait, since only the next piece shows whether they are a footer."""
         held = Piece([], [])
-        for piece in pieces:
+        parts = (
+            p.part(at, at + _AT_ONCE) for p in pieces for at in range(0, len(p.lines), _AT_ONCE)
+        )
+        for piece in parts:
             if len((held := held.followed_by(piece)).lines) > 9 * HEAD_LINES:
-                held = held.part(self._add(held, is_last=False))
+                held = held.part(self._add_plain(held) or self._add(held, is_last=False))
         self._add(held, is_last=True)
+
+    def _add_plain(self, piece: Piece) -> int:
+        """As :meth:`_add` but far faster, if there is nothing but numbers whose marks are known."""
+        if not (self.count and set(self.kinds) == {NUMBER} and isinstance(piece.lines[0], str)):
+            return 0
+        separator, text = self._layout.separator, "\n".join(piece.lines[:-HEAD_LINES])
+        marks = {mark for mark in ".," if mark in text} - {separator}
+        lines = (text.replace(",", ".") if "," in marks else text).split("\n")
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            between = separator if separator in "\t;|," else None
+            values = np.loadtxt(lines, delimiter=between, comments=None, ndmin=2).T
+            pairs = zip(self.groupings, values, strict=True)
+            is_known = all(marks <= own.decimal or (v == np.rint(v)).all() for own, v in pairs)
+            if is_known and values.shape[1] == len(lines):
+                self._append(values, np.array(piece.numbers[: len(lines)]), 1)
+                self.odd.good += len(lines)
+                return len(lines)
+        return 0
+
+    def _append(self, values: Floats, numbers: Ints, copies: Ints | int) -> None:
+        for column, each in zip((*self.columns, self.lines), (*values, numbers), strict=True):
+            column.append(own := np.repeat(each.astype(np.float64), copies))
+        self.count += len(own)
 
     def _add(self, piece: Piece, *, is_last: bool) -> int:
         """Returns how many of its lines were taken."""
@@ -62,9 +92,7 @@ class Rows:
                 own = list(compress(batch.columns[at], is_kept)) if at < len(batch.columns) else []
                 grouping.see(own, lambda row: f"{self._path}, line {numbers[kept[row]]}")
         batch.values[:, batch.sorts == Sort.ODD] = np.nan
-        for column, each in zip((*self.columns, self.lines), (*batch.values, numbers), strict=True):
-            column.append(np.repeat(each[:stop].astype(np.float64), copies))
-        self.count += int(copies.sum())
+        self._append(batch.values[:, :stop], numbers[:stop], copies)
         return stop
 
     def _parse(self, piece: Piece) -> Batch:

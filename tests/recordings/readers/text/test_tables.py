@@ -136,6 +136,7 @@ def test_rate_and_origin_come_from_rounded_times(read, rate_hz, digits):
         (CLEAN.replace("0.018", "#DIV/0!"), "line 11: '#DIV/0!'"),
         (CLEAN.replace(".5,", ".5 mV,"), "line 2: '-5.5 mV' is not a plain number"),
         ("ecg,bcg\noops,1\n2,3\n4,5\n", "line 2: 'oops'"),
+        ("t,ecg\n10:00:00,oops\n10:00:01,3\n10:00:02,5\n", "line 2: 'oops'"),
         ("ecg,bcg\n(1),1\n(2),3\n", "line 2: '.1.' is not a plain number"),
         ("time,ecg\n" + "12:00:00,1\n" * 99 + "12:00:01,2\n", "line 3: .* too coarse"),
         ("t," + "x," * 513 + "\n" + "1," * 514, "513 channels, and the limit is 512"),
@@ -184,3 +185,17 @@ def test_an_opensignals_header_that_does_not_fit_is_not_believed(tmp_path, old, 
     path.write_text(OPENSIGNALS.replace(old, new))
     with pytest.raises(InputError, match="sample rate is unknown"):
         read_recording(path)
+
+
+@pytest.mark.parametrize(("separator", "mark"), [(",", "."), (";", ","), (" ", "."), ("\t", ",")])
+def test_far_down_a_long_file_every_rule_still_holds(read, separator, mark):
+    def rows(**changed):
+        cells = ((f"{n / 250:.3f}", changed.get(f"n{n}", f"{n % 900}")) for n in range(30_000))
+        return "".join(f"{t} {x}\n" for t, x in [("t", "ecg"), *cells]).translate(marks)
+
+    marks = str.maketrans({" ": separator, ".": mark})
+    wanted = np.where(np.arange(30_000) == 14_000, np.nan, np.arange(30_000) % 900)
+    assert np.array_equal(read(rows(n14000="NA")).channels[0].samples, wanted, equal_nan=True)
+    for cell, message in (("1.023", "may be a decimal or thousands"), ("1x2", "not a plain")):
+        with pytest.raises(InputError, match=f"line 14002: .* {message}"):
+            read(rows(n14000=cell))
