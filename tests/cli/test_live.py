@@ -1,7 +1,9 @@
 import json
 import os
 import re
+import time
 from contextlib import closing
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -66,7 +68,9 @@ def test_a_run_gives_the_rates_of_a_replay_and_its_recording_gives_them_exactly(
     assert [rate["time_s"] for rate in rates] == [rate["time_s"] for rate in wanted]
     assert np.abs(bpm(rates) - bpm(wanted)).mean() < 1
     (recorded,) = Path("a").iterdir()
-    assert rates_of(recorded) == rates
+    replayed = run(recorded.rename("renamed.csv"), engine="golden").as_dict()
+    assert replayed["rates"] == rates
+    assert abs(datetime.fromisoformat(replayed["date"]).timestamp() - time.time()) < 3600
 
 
 def test_a_patient_at_rest(auricle, data):

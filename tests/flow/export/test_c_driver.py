@@ -310,10 +310,14 @@ def test_the_hub_runs_only_a_whole_image(firmware, tmp_path):
 
 
 @pytest.fixture
-def bluetooth(firmware):
+def bluetooth(firmware, tool, tmp_path):
     """The hub's packets for a rate and some intervals, as Bumble reads them."""
     driver = firmware(HUB, CompiledCore(core_design(HUB), HUB_LINK))
-    pack, size = driver.library.dut_heart_rate_measurement, ctypes.c_size_t
+    inline_made_public = ("-Dstatic=", "-Dinline=", "-shared", "-fPIC", "-x", "c", "dut.h")
+    subprocess.run(
+        [tool("cc"), *STRICT, *inline_made_public, "-o", "radio.so"], cwd=tmp_path, check=True
+    )
+    pack, size = ctypes.CDLL(tmp_path / "radio.so").dut_heart_rate_measurement, ctypes.c_size_t
 
     def packets(centibpm, intervals=(), *, confident=True, room=20, **skin):
         rate, kind = driver.struct("rate")(centibpm, 1, confident), driver.struct("interval")
