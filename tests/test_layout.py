@@ -1,5 +1,6 @@
 import ast
 import tomllib
+from graphlib import TopologicalSorter
 from itertools import chain
 from pathlib import Path
 
@@ -45,6 +46,23 @@ def test_a_folder_imports_only_from_lower_floors(folder):
 @pytest.mark.parametrize("folder", ["spec", "firmware", "golden", "host"])
 def test_models_and_drivers_know_nothing_of_amaranth(folder):
     assert "amaranth" not in {parts[0] for parts in imports(folder)}
+
+
+def test_no_module_of_the_readers_is_in_a_cycle_of_imports():
+    def name_of(path):
+        return ".".join(("auricle", *path.relative_to(ROOT).with_suffix("").parts))
+
+    paths = {name_of(p).removesuffix(".__init__"): p for p in (ROOT / "recordings").rglob("*.py")}
+    needs = {
+        name: {
+            whole if (whole := f"{node.module}.{alias.name}") in paths else node.module
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.ImportFrom)
+            for alias in node.names
+        }
+        for name, path in paths.items()
+    }
+    assert set(TopologicalSorter(needs).static_order()) >= paths.keys()
 
 
 def test_every_package_is_installed():
