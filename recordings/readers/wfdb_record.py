@@ -61,19 +61,12 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         for index, signal in enumerate(wfdb.read_channel_header(copy).signals):
             count = signal.samples_per_frame or 1
             stored = Stored(frames * count, partial(samples, index, count))
-            stored = (
-                joined([], len(stored))
-                if "/" not in record[0] and is_null(lines[index])
-                else stored
-            )
-            channels.append(
-                Channel(signal.name or "", frame_hz * count, stored, signal.units or "mV")
-            )
-    date = (
-        header.base_date
-        and header.base_time
-        and datetime.combine(header.base_date, header.base_time)
-    )
+            if "/" not in record[0] and is_null(lines[index]):
+                stored = joined([], len(stored))
+            name, unit = signal.name or "", signal.units or "mV"
+            channels.append(Channel(name, frame_hz * count, stored, unit))
+    day, time = header.base_date, header.base_time
+    date = datetime.combine(day, time) if day and time else None
     return Recording(path.name, tuple(channels), files=record_files(path), date=date)
 
 

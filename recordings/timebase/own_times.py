@@ -11,19 +11,22 @@ from auricle.spec.arrays import Floats
 
 _STRIDE = 1 << 14
 _BRIDGED_STEPS, _BRIDGED_S = 3.5, 0.2
+_CLEARLY = 0.15
 
 
-def are_true(times_s: Samples, signals: Sequence[Samples]) -> bool:
-    """Whether a signal is smoother at these times than it would be if it were evenly sampled."""
-    steps_s = np.diff(times_s[:BLOCK])
+def are_true(times_s: Samples, signals: Sequence[Samples]) -> bool | None:
+    """Whether the signals are smoother at these times than at even ones. None if in doubt."""
+    steps_s, ratios = np.diff(times_s[:BLOCK]), []
     share = steps_s[:-1] / np.maximum(steps_s[:-1] + steps_s[1:], 1e-9)
-    for values in signals:
-        rise = np.diff(values[:BLOCK])
-        at_times, even = (rise[:-1] - s * (rise[:-1] + rise[1:]) for s in (share, 0.5))
+    for rise in (np.diff(values[:BLOCK]) for values in signals):
+        at_times, even = (
+            np.nansum(abs(rise[:-1] - s * (rise[:-1] + rise[1:]))) for s in (share, 0.5)
+        )
         # A counter of rows is straight only if even, and a second clock only at these times.
-        if (rise < 0).mean() > 0.1 and np.nansum(abs(at_times)) < 0.85 * np.nansum(abs(even)):
-            return True
-    return False
+        if (rise < 0).mean() > 0.1 and 0 < even < math.inf:
+            ratios.append(float(at_times / even))
+    least = min(ratios, default=1)
+    return None if abs(least - 1) < _CLEARLY else least < 1
 
 
 def resampled_timing(times_s: Samples, step_s: float, known_hz: float | None) -> Timing:

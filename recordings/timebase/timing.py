@@ -19,6 +19,8 @@ from auricle.recordings.timebase.stretches import Timing
 MANY_GAPS = 4
 _LONGEST_BURST_S = 2.0
 _FEWEST_OWN_TIMES = 50
+_EXACT = 0.1  # Of a sample.
+_Found = tuple[Timing | None, list[str]]
 
 
 def agree(one_hz: float, other_hz: float | None) -> bool:
@@ -33,35 +35,62 @@ def timing_of(
 ) -> tuple[Timing, list[str]]:
     """With what the user should be told. ``known_hz`` only decides between readings that fit."""
     times_s = clock._replace(values=_unwound(clock)).seconds
-    is_whole = all((np.abs(block) < 1e100).all() for _, block in blocks(times_s))
     step_s = usual_step_s(times_s)
-    even, steps, given_s = even_timing(times_s) if is_whole else None, [], times_s
-    if is_whole and not even and (sort := in_order(times_s, step_s)):
-        times_s, signals, steps = sort(times_s), [sort(each) for each in signals], [sort]
-        even = even_timing(times_s)
-    is_exact = bool(even and even.stray_s * even.rate_hz < 0.1)
-    are_true = is_whole and not is_exact and own_times.are_true(times_s, signals)
-    head_s = np.diff(times_s[:BLOCK])
-    crowded = float(np.mean(~(head_s > 0.3 * np.nanmean(np.append(head_s, 0)))))
-
-    found, notices = even, list[str]()
-    if even and not agree(even.rate_hz, known_hz) and (known_hz or _is_in_bursts(even)):
-        packets = packet_timing(given_s, known_hz) if even.gaps >= MANY_GAPS else None
-        if packets and (_is_in_bursts(even) or agree(packets.rate_hz, known_hz)):
-            found, steps, notices = packets, [], _of_packets(packets, even)
-    elif not (even or are_true) and crowded > 0.01 and (found := packet_timing(given_s, known_hz)):
-        steps, notices = [], _of_packets(found, None)
-    may_be_own = is_whole and len(times_s) >= _FEWEST_OWN_TIMES and 0 < step_s < LONGEST_STEP_S
-    is_wanted = not found or (are_true and found.rule == "even")
-    is_rising = is_wanted and len(breaks(times_s, lambda steps_s: steps_s < -step_s)[1]) == 1
-    if may_be_own and is_rising and crowded < 0.15:
-        found = own_times.resampled_timing(times_s, step_s, known_hz)
-        notices = [f"its times are uneven, so the samples are resampled to {found.rate_hz:g} Hz."]
+    if not all((np.abs(block) < 1e100).all() for _, block in blocks(times_s)):
+        found, notices = _in_packets(times_s, known_hz)
+    elif (even := even_timing(times_s)) or not (sort := in_order(times_s, step_s)):
+        found, notices = _by_rule(times_s, signals, even, known_hz)
+    else:
+        ordered_s = sort(times_s)
+        found, notices = _by_rule(
+            ordered_s, [*map(sort, signals)], even_timing(ordered_s), known_hz
+        )
+        # Stamps of arrival may cross although the rows are in order.
+        is_sorted = found and found.rule != "packets"
+        found, notices = (
+            (found.after(sort), notices) if found and is_sorted else _in_packets(times_s, known_hz)
+        )
     if not found:
-        raise _fault(given_s, step_s, place)
+        raise _fault(times_s, step_s, place)
     if clock.unit_s and found.span_s > limits.MAX_DAYS * DAY_S:
-        limits.check_duration(place(_oddest(given_s, step_s, math.inf)), found.span_s)
-    return found.after(*steps), notices
+        limits.check_duration(place(_oddest(times_s, step_s, math.inf)), found.span_s)
+    return found, notices
+
+
+def _by_rule(
+    times_s: Samples, signals: Sequence[Samples], even: Timing | None, known_hz: float | None
+) -> _Found:
+    if even and even.gaps >= MANY_GAPS and not agree(even.rate_hz, known_hz):
+        is_in_bursts = _is_in_bursts(even)
+        found, notices = (
+            _in_packets(times_s, known_hz, even) if known_hz or is_in_bursts else (None, [])
+        )
+        if found and (is_in_bursts or agree(found.rate_hz, known_hz)):
+            return found, notices
+    if even and even.stray_s * even.rate_hz < _EXACT:
+        return even, []
+    are_true, steps_s = own_times.are_true(times_s, signals), np.diff(times_s[:BLOCK])
+    crowded, step_s = np.mean(steps_s <= 0.3 * steps_s.mean()), usual_step_s(times_s)
+    if not are_true:
+        is_as_known = known_hz and agree(known_hz * float(steps_s.mean()), 1)
+        are_arrivals = are_true is False or is_as_known
+        packets = (
+            _in_packets(times_s, known_hz)
+            if not even and (are_arrivals or crowded > 0.01)
+            else (None, [])
+        )
+        if even or packets[0] or are_arrivals:
+            return (even, []) if even else packets
+    is_rising = len(breaks(times_s, lambda steps: steps < -step_s)[1]) == 1
+    if not (
+        is_rising
+        and crowded < 0.15
+        and len(times_s) >= _FEWEST_OWN_TIMES
+        and 0 < step_s < LONGEST_STEP_S
+    ):
+        return even, []
+    found = own_times.resampled_timing(times_s, step_s, known_hz)
+    return found, [f"its times are uneven, so the samples are resampled to {found.rate_hz:g} Hz."]
 
 
 def _unwound(clock: TimeColumn) -> Samples:
@@ -89,7 +118,10 @@ def _is_in_bursts(even: Timing) -> bool:
     return bool(kept < 0.4 or (kept < 0.85 and regular > 0.7))
 
 
-def _of_packets(found: Timing, even: Timing | None) -> list[str]:
+def _in_packets(times_s: Samples, known_hz: float | None, even: Timing | None = None) -> _Found:
+    """``even`` is the other reading, if there is one."""
+    if not (found := packet_timing(times_s, known_hz)):
+        return None, []
     other = "--fs overrides that."
     if even and even.rate_hz <= limits.MAX_RATE_HZ:
         other = f"If the device sampled at {even.rate_hz:g} Hz and paused, give that as --fs."
@@ -99,7 +131,7 @@ def _of_packets(found: Timing, even: Timing | None) -> list[str]:
     )
     if not agree(count / span_s, found.rate_hz):
         lost += f" If none was lost, give --fs {count / span_s:.5g}."
-    return [
+    return found, [
         "its times come in bursts or once a packet, so the samples are taken to be evenly spaced, "
         f"at {found.rate_hz:g} Hz. {other}",
         *[lost] * bool(found.gaps),

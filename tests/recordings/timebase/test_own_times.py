@@ -39,6 +39,15 @@ def test_a_rate_that_sags_or_jitters(rate_hz, sag, jitter):
     assert late_s(recording) < 0.12 / rate_hz
 
 
+@pytest.mark.parametrize("rate_hz", [None, 100])
+def test_stamps_that_wander_about_even_samples_are_not_believed(rate_hz):
+    even_s, rng = np.arange(3000) / 100, np.random.default_rng(0)
+    stamps_s = even_s + 0.03 * np.sin(even_s * 3) + rng.uniform(0, 0.005, 3000)
+    (ppg,) = read_recording({"time_s": stamps_s, "ppg": wave(even_s)}, rate_hz).channels
+    found = ppg.samples[:]
+    assert found[np.isfinite(found)].tolist() == wave(even_s).tolist()
+
+
 def test_a_long_step_is_a_gap():
     time_s = np.delete(frames(np.random.default_rng(0), 30, 0.25, 0.2), np.s_[700:760])
     (ppg,) = read_recording({"time_s": time_s, "ppg": wave(time_s)}).channels
