@@ -18,7 +18,7 @@ from auricle.analysis.replay.passes import Passes
 from auricle.analysis.replay.spo2_curve import curve_of
 from auricle.analysis.replay.wave_files import WaveFiles
 from auricle.analysis.result import Result
-from auricle.analysis.signals import Choice, Choices, for_cores, for_hub
+from auricle.analysis.signals import Choice, Choices, for_cores, for_hub, only_ecg_if_flat
 from auricle.analysis.synthetic_recording import BCG_MG, put_through
 from auricle.flow.copies import Progress
 from auricle.flow.tools import compiler
@@ -171,6 +171,8 @@ def replay(
         raise InputError("--invert-bcg and --upright-bcg contradict each other; give one")
     if waves and (port or engine != "rtl"):
         raise InputError("--waves shows the simulated RTL; leave out --port and --engine")
+    if options.needs_ecg and choices.get("ecg") is None:
+        choices["ecg"] = only_ecg_if_flat(recording)
     signals, axes = (for_hub if options.is_for_hub else for_cores)(recording, choices, acc)
     signals = options.usable(signals, recording.name)
     units = Units(host.bcg_mg, g_per_unit(axes, acc_g), host.spo2_curve)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from auricle.recordings.axes import find_axes
 from auricle.recordings.lights import find_lights
+from auricle.recordings.names import usual_role
 from auricle.recordings.recording import Channel, Recording
 from auricle.recordings.roles import OPTICAL, find_each
+from auricle.recordings.waveforms import FLAT, why_no_waveform
 from auricle.spec.errors import InputError
 
 Choice = str | int | None
@@ -43,6 +45,13 @@ def for_cores(recording: Recording, choices: Mapping[str, Choices], acc: Choices
     if acc is not None:
         _say("Only the hub takes axes, so --acc is unused.")
     return Signals(roles(recording, wanted), {})
+
+
+def only_ecg_if_flat(recording: Recording) -> int | None:
+    """Hardware that needs an ECG takes even that one, and reports no beats."""
+    own = [(at, c) for at, c in enumerate(recording.channels) if usual_role(c.name) == "ecg"]
+    flat = [at for at, each in own if why_no_waveform(each.samples, each.rate_hz) == FLAT]
+    return flat[0] if len(flat) == len(own) == 1 else None
 
 
 def roles(recording: Recording, choices: Mapping[str, Choices]) -> dict[str, Channel]:

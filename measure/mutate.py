@@ -29,7 +29,7 @@ _READOUT = "records marks beat"
 BENCHED = {
     "monitor": f"bridge vitals entries time_base ppg ptt ecg {_READOUT}",
     "vitals": "processor events frames",
-    "hub": f"bridge sampler samples processor program spectrum ptt {_READOUT}",
+    "hub": f"bridge sampler samples processor spectrum ptt {_READOUT}",
     "rate_tracker": "processor spectrum",
     "ptt_processor": "port restart mailbox control fir detector accumulator finder",
     "ptt_extended": "port restart mailbox r_times beat fir envelope decider screen finder "

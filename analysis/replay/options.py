@@ -50,6 +50,15 @@ class Options:
         is_plain = PTT_PROCESSOR.params(self.build).extended and self.detector == "ptt"
         return self.core == HUB.name or (is_plain and not (self.core or self.port))
 
+    @property
+    def is_alone(self) -> bool:
+        """Whether it is the PTT processor with no other core."""
+        return bool(self.port) or self.core == PTT_PROCESSOR.name
+
+    @property
+    def needs_ecg(self) -> bool:
+        return self.is_alone or self.detector == "asic"
+
     def core_for(self, roles: Collection[str]) -> str:
         """The monitor joins the ECG ASIC to a PPG."""
         if self.is_for_hub:
@@ -60,12 +69,13 @@ class Options:
 
     def usable(self, signals: Mapping[str, Channel], source: str) -> dict[str, Channel]:
         """Those that the chosen hardware takes."""
-        is_alone = bool(self.port) or self.core == PTT_PROCESSOR.name
-        if "ecg" not in signals and (is_alone or self.detector == "asic"):
+        if "ecg" not in signals and self.needs_ecg:
             option = "--port" if self.port else "--core ptt_processor"
             cause = f"{option if is_alone else '--detector asic'} needs an ECG"
             raise InputError(f"{cause}, and {source} has none; give --ecg")
-        kept = {role: each for role, each in signals.items() if not (is_alone and role in OPTICAL)}
+        kept = {
+            role: each for role, each in signals.items() if not (self.is_alone and role in OPTICAL)
+        }
         if len(kept) < len(signals):
             logging.getLogger("auricle").info(
                 "The PTT processor takes no light; the PPG is unused."

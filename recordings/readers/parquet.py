@@ -13,9 +13,10 @@ from auricle.recordings.clock_times import CLOCK, Clock
 from auricle.recordings.errors import import_library, reading_errors
 from auricle.recordings.readers.arrays import stated_rate
 from auricle.recordings.recording import Recording
-from auricle.recordings.samples import Growing, Spool, Stored, check_room
+from auricle.recordings.samples import Growing, Spool, check_room
 from auricle.recordings.table import Column, Table
 from auricle.recordings.timebase.channels import to_recording
+from auricle.recordings.timebase.rows import counted
 from auricle.spec.arrays import Floats
 from auricle.spec.errors import InputError
 
@@ -44,27 +45,15 @@ def read(path: Path, rate_hz: float | None) -> Recording:
             count += len(batch)
         if count != rows:
             raise ValueError(f"it holds {count} of {rows} rows")
+        names = ["time" if name.startswith(_UNNAMED_INDEX) else name for name in schema.names]
         columns = [
-            Column(name, values.first(rows), is_clock=convert is not _numbers)
+            Column(names[at], values.first(rows), is_clock=convert is not _numbers)
             for at, (convert, values) in kept.items()
-            for name in [
-                "time" if schema.names[at].startswith(_UNNAMED_INDEX) else schema.names[at]
-            ]
         ]
         if all(each.is_clock for each in columns):
             raise InputError(f"{path} holds no column of numbers; save a column for each channel")
-        pandas = schema.pandas_metadata or {}
-        # pandas stores an evenly spaced index of integers only as its start and its step.
-        ranges = (
-            i for i in pandas.get("index_columns", ()) if isinstance(i, dict) and i.get("name")
-        )
-        columns += [Column(str(i["name"]), _range(i["start"], i["step"], rows)) for i in ranges]
-        fields = {
-            key.decode(errors="replace"): value for key, value in (schema.metadata or {}).items()
-        }
-        stated_hz = stated_rate(
-            fields | json.loads(fields.get("PANDAS_ATTRS", "{}")) | pandas.get("attributes", {})
-        )
+        columns += _ranges(schema, rows)
+        stated_hz = _stated_hz(schema)
     table = Table(path, columns, lambda row: f"{path}, row {row + 1}", stated_hz, date=clock.date)
     return to_recording(table, rate_hz)
 
@@ -102,5 +91,17 @@ def _ticks(column: Any) -> Any:
     return column.view(f"int{column.type.bit_width}").fill_null(0).to_numpy()
 
 
-def _range(start: int, step: int, rows: int) -> Stored:
-    return Stored(rows, lambda first, stop: start + step * np.arange(first, stop, dtype=float))
+def _ranges(schema: Any, rows: int) -> list[Column]:
+    """pandas stores an evenly spaced index of integers only as its start and its step."""
+    return [
+        Column(str(index["name"]), counted(rows, index["step"], index["start"]))
+        for index in (schema.pandas_metadata or {}).get("index_columns", ())
+        if isinstance(index, dict) and index.get("name")
+    ]
+
+
+def _stated_hz(schema: Any) -> float | None:
+    """From the file's own metadata, or the attributes of a pandas frame."""
+    fields = {key.decode(errors="replace"): value for key, value in (schema.metadata or {}).items()}
+    fields |= json.loads(fields.get("PANDAS_ATTRS", "{}"))
+    return stated_rate(fields | (schema.pandas_metadata or {}).get("attributes", {}))

@@ -54,6 +54,10 @@ class TimeColumn(NamedTuple):
     is_dated: bool = False
 
     @property
+    def first(self) -> float:
+        return _first_and_step(self.values[:_HEAD])[0]
+
+    @property
     def seconds(self) -> Samples:
         return view(self.values, 0, len(self.values), self.unit_s or 1.0)
 
@@ -68,10 +72,8 @@ def seconds_of(columns: Sequence[Column]) -> Samples | None:
     """The times of a table whose rows may come at any pace, so that no step tells their unit."""
     for best in sorted(time_columns(columns), key=lambda c: not names.seconds_per_unit(c.name)):
         if best.is_guess or best.unit_s is None:
-            first = _first_and_step(best.values[:_HEAD])[0]
-            best = best._replace(
-                unit_s=next((u for u in _METRIC if 5e8 <= first * u <= 4.2e9), None)
-            )
+            dated = (unit_s for unit_s in _METRIC if 5e8 <= best.first * unit_s <= 4.2e9)
+            best = best._replace(unit_s=next(dated, None))
         return best.seconds
     return None
 

@@ -148,6 +148,8 @@ class ColumnTimes:
         """At a known rate a vague clock shows the gaps, but not where the axis of time begins."""
         (timing, clock, notices), known_hz = best, self._known_hz
         is_shared = len(group.columns) == len(self._listed)
+        if is_shared and clock.is_dated:  # It counts from its own first time, not another clock's.
+            timing = timing._replace(start_s=timing.start_s - clock.first)
         if known_hz and agree(timing.rate_hz, known_hz) and (self._given_hz or not best.is_settled):
             start_s = self._table.start_s if is_shared and not clock.is_plain else timing.start_s
             timing = timing._replace(rate_hz=known_hz, start_s=start_s)

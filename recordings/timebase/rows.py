@@ -42,8 +42,8 @@ class Filled:
         return np.asarray(~np.isnan(pieces).all(axis=0))
 
 
-def counted(count: int, step: float = 1) -> Samples:
-    return Stored(count, lambda start, stop: np.arange(start, stop, dtype=np.float64) * step)
+def counted(count: int, step: float = 1, first: float = 0) -> Samples:
+    return Stored(count, lambda *span: first + step * np.arange(*span, dtype=np.float64))
 
 
 def breaks(times: Samples, is_break: Callable[[Floats], Bools]) -> tuple[Ints, Floats, Floats]:

@@ -27,7 +27,7 @@ from auricle.spec.errors import InputError
 
 _OTHER_FORMS = {
     r"\s*\[\s*\{": "is a list in JSON; save it as a table, as pandas.json_normalize makes one",
-    r"(\d+ ){4}(?=.*\b500[023]\b)[^\n]{300}": (
+    r"1 (\d ){1,2}\d0 \d{1,3} (?=.*\b500[023]\b).{300}": (
         "is a Siemens scanner's log, in which markers and leads lie among the samples; "
         "convert it to a column for each lead"
     ),
@@ -65,20 +65,11 @@ def as_recording(parsed: Parsed, notices: Notices, rate_hz: float | None) -> Rec
         return replace(opensignals.recording(path, header, columns, rate_hz), date=table.date)
     notices.say(path)
     # An OpenSignals header that does not fit the columns is not believed about the rate either.
-    metadata, (name, first, *_) = (
-        Metadata([] if opensignals.is_announced(above) else above),
-        table.columns[0],
-    )
+    metadata = Metadata([] if opensignals.is_announced(above) else above)
     try:
         return to_recording(table._replace(stated_hz=metadata.rate_hz), rate_hz)
     except UnknownRateError as error:
-        # Only its unit may say that a rising column holds times, as in `x [ms]`.
-        unit = re.search(
-            r"[(\[](\w+)[)\]]+$", f"{name} [{table.columns[0].unit}]".removesuffix(" []")
-        )
-        unit_s = seconds_per_unit(unit[1]) if unit and UNIT.fullmatch(unit[1]) else None
-        if unit_s and rises(first[:1000]):
-            times = Column("time", view(first, 0, len(first), unit_s), is_clock=True)
+        if times := _times_by_unit(table.columns[0]):
             return to_recording(table._replace(columns=[*table.columns, times]), rate_hz)
         if len(metadata.rates_hz) > 1:
             rates = " and ".join(f"{each:g}" for each in sorted(metadata.rates_hz))
@@ -90,3 +81,11 @@ def as_recording(parsed: Parsed, notices: Notices, rate_hz: float | None) -> Rec
         *(path, likely[1], likely[0][:80]),
     )
     return to_recording(table._replace(stated_hz=likely[1]), rate_hz)
+
+
+def _times_by_unit(column: Column) -> Column | None:
+    """If only its unit says that a rising column holds times, as in ``x [ms]``."""
+    unit = column.unit or "".join(re.findall(r"[(\[](\w+)[)\]]+$", column.name))
+    if UNIT.fullmatch(unit) and (unit_s := seconds_per_unit(unit)) and rises(column.values[:1000]):
+        return Column("time", view(column.values, 0, len(column.values), unit_s), is_clock=True)
+    return None

@@ -67,9 +67,8 @@ def find_heading(above: list[str], separator: str, below: Rows, width: int) -> H
             rows = comments if is_comment else plain
             # A row of units, such as `raw,mV`, looks like a key and its value.
             are_units = ends_in_row and len(cells.kinds(row)) == width and is_units(row)
-            is_row = (are_units and not re.search("(?i)unit|[=:]", row[0])) or not is_setting(
-                line, row
-            )
+            are_units = are_units and not re.search("(?i)unit|[=:]", row[0])
+            is_row = are_units or not is_setting(line, row)
             rows += [row] * is_row
             ends_in_row, ends_in_comment = (ends_in_row, is_row) if is_comment else (is_row, False)
 

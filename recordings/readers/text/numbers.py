@@ -25,7 +25,7 @@ def to_numbers(
             if "," in text or "_" in text or "" in cells:
                 mended = f"{text}\n".replace(",\n", "?\n").replace("_", "?").replace(",", ".")
                 plain = [cell or "nan" for cell in mended.split("\n")[:-1]]
-            return np.fromiter(map(float, plain), np.float64, len(cells)), np.zeros(
+            return np.fromiter(map(float, plain), np.float64).reshape(len(cells)), np.zeros(
                 len(cells), bool
             )
     values = list(map(read or number, cells))

@@ -104,7 +104,7 @@ def test_any_rate_and_perfusion(bpm, perfusion):
         (BODY.red - 1, BODY.ir - 1, "no_dc"),
         (BODY.red - 0.99, BODY.ir, "no_dc"),
         (-BODY.red, -BODY.ir, "no_dc"),
-        (1 + 0 * TIME_S, BODY.ir, "unsteady_ratio"),
+        (1 + 0 * TIME_S, BODY.ir, "one_wavelength"),
         (1 + 0.01 * NOISE, BODY.ir, "unsteady_ratio"),
     ],
 )

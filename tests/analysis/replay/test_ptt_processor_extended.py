@@ -172,7 +172,10 @@ NO_HEARTBEAT = {
 
 @pytest.mark.parametrize("bcg", NO_HEARTBEAT.values(), ids=NO_HEARTBEAT)
 def test_a_bcg_with_no_heartbeat_is_flagged(bcg):
-    for window in report(ecg=ECG, bcg=bcg)["windows"]:
+    recording = Recording("r", (Channel("ecg", 1000, ECG), Channel("bcg", 1000, bcg)))
+    result = replay(recording, bcg="bcg").as_dict()
+    assert result["matches_golden"]
+    for window in result["windows"]:
         assert (window["rj_ms"], window["ij_ms"]) == (None, None)
         assert "no_heartbeat" in window["flags"]
         assert window["heart_rate_bpm"] == pytest.approx(76, abs=1)

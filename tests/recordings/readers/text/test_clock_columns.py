@@ -48,3 +48,10 @@ def test_a_few_events_with_their_own_dates_do_not_spoil_the_signal(tmp_path):
     ecg = read(tmp_path, time=stamps(250), ecg=wave, **events)[0]
     assert (ecg.name, ecg.rate_hz) == ("ecg", 250)
     assert ecg.samples == pytest.approx(wave)
+
+
+def test_the_clock_that_times_the_rows_counts_from_its_own_first_time(tmp_path):
+    wave = np.sin(ROWS / 7).round(4)
+    read(tmp_path, began=["09:00:00"] * len(ROWS), time=stamps(250), ecg=wave)
+    recording = read_recording(tmp_path / "r.csv")
+    assert (recording.start_s, recording.channels[0].rate_hz) == (0, 250)

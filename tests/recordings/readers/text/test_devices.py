@@ -436,6 +436,13 @@ def test_samples_along_one_line(read, monkeypatch, form, separator):
     assert channel.name == ("ppg" if "ppg" in form else "unnamed")
 
 
+def test_only_a_scanners_line_is_refused_for_its_markers(read):
+    samples = " ".join(str(4900 + n % 200) for n in range(999))
+    assert len(read(samples, 100).channels[0].samples) == 999
+    with pytest.raises(InputError, match="Siemens"):
+        read(f"1 2 40 280 {samples} 5003", 100)
+
+
 def test_a_line_for_each_channel(read):
     content = f"red,{','.join(map(str, RED * 5))}\nir,{','.join(map(str, IR * 5))}\n"
     found = [(c.name, c.samples.tolist()) for c in read(content, 100).channels]
