@@ -71,7 +71,7 @@ class Options:
         """Those that the chosen hardware takes."""
         if "ecg" not in signals and self.needs_ecg:
             option = "--port" if self.port else "--core ptt_processor"
-            cause = f"{option if is_alone else '--detector asic'} needs an ECG"
+            cause = f"{option if self.is_alone else '--detector asic'} needs an ECG"
             raise InputError(f"{cause}, and {source} has none; give --ecg")
         kept = {
             role: each for role, each in signals.items() if not (self.is_alone and role in OPTICAL)
