@@ -16,7 +16,7 @@ from auricle.sim.compiled.waves import Waves
 from auricle.spec.ptt_processor import SAMPLE_RATE_HZ as RATE_HZ
 
 WHOLE_S, WHOLE_SAMPLES = 35 * 60, 8_000_000
-PART_S, PART_SAMPLES = 640, 1_500_000
+PART_S, PART_SAMPLES = 640, 1_000_000
 _SHARE_WITH_LIGHT = 0.4  # Of PART_S: the PPG core's check keeps every slot's pins.
 _FEWEST_WINDOWS, _FEWEST_BLANK = 4, 12
 

@@ -29,7 +29,7 @@ from auricle.spec.errors import InputError
 wfdb = import_library("wfdb")
 
 _KIND = "WFDB record"
-_AT_ONCE = 1 << 18
+_AT_ONCE = 1 << 18  # Samples, of all signals.
 _BYTES = {8: 1, 16: 2, 24: 3, 32: 4, 61: 2, 80: 1, 160: 2, 212: 3 / 2, 310: 4 / 3, 311: 4 / 3}
 _FLAC = (508, 516, 524)
 
@@ -43,10 +43,8 @@ def read(path: Path, rate_hz: float | None) -> Recording:
         (first, skipped), last = divmod(start, per_frame), -(-stop // per_frame)
         own = partial(wfdb.read_record, copies.path / "r", layout="expanded", channels=[index])
         with reading_errors(path, _KIND), warnings.catch_warnings(action="ignore"):
-            starts = range(first, last, _AT_ONCE)
-            pieces = [
-                own(start=at, stop=min(at + _AT_ONCE, last)).signals.values[0] for at in starts
-            ]
+            starts = range(first, last, step := max(_AT_ONCE // int(record[1]), 1))
+            pieces = [own(start=at, stop=min(at + step, last)).signals.values[0] for at in starts]
         return np.concatenate(pieces)[skipped:][: stop - start]
 
     with reading_errors(path, _KIND), warnings.catch_warnings(action="ignore"):
