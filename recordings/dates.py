@@ -4,17 +4,18 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
+from auricle.recordings.clock_times import DAY_S
+
 _YEAR_FIRST = re.compile(
     r"(?<!\d)((?:19|20)\d\d)(?:([-_./])(\d\d?)\2(\d\d?)|(\d\d)(\d\d))"
     r"(?:[-_T ,]+([01]?\d|2[0-3])[-_.:h]([0-5]\d)(?:[-_.:m]([0-5]\d))?"
     r"|[-_T]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?)?(?!\d)"
 )
-_DAY_S = 86_400
 _EARLIEST, _LATEST = datetime(1985, 1, 2), datetime(2100, 1, 1)
 # The start of each count, and the seconds that our age has in it: Unix's, and spreadsheets'.
 _COUNTS = (
-    (datetime(1970, 1, 1, tzinfo=UTC), 5e8, 3e4 * _DAY_S),
-    (datetime(1899, 12, 30), 3e4 * _DAY_S, 7e4 * _DAY_S),
+    (datetime(1970, 1, 1, tzinfo=UTC), 5e8, 3e4 * DAY_S),
+    (datetime(1899, 12, 30), 3e4 * DAY_S, 7e4 * DAY_S),
 )
 
 

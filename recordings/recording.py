@@ -36,6 +36,8 @@ class Recording:
 
     def at_rate(self, rate_hz: float | None) -> "Recording":
         """``rate_hz`` replaces the fastest channel's, and the others keep their share of it."""
+        if not rate_hz:
+            return self
         fastest_hz = max(channel.rate_hz for channel in self.channels)
-        own = (replace(c, rate_hz=(rate_hz or 0) * (c.rate_hz / fastest_hz)) for c in self.channels)
-        return replace(self, channels=tuple(own)) if rate_hz else self
+        own = (replace(c, rate_hz=rate_hz * (c.rate_hz / fastest_hz)) for c in self.channels)
+        return replace(self, channels=tuple(own))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from auricle.spec.arrays import Floats
+from auricle.spec.arrays import Floats, Ints
 from auricle.spec.errors import ToolError
 
 BLOCK = 1 << 19
@@ -60,6 +60,16 @@ def joined(pieces: Sequence[tuple[int, Samples]], length: int) -> Stored:
         return values
 
     return Stored(length, read)
+
+
+def stepped(samples: Samples, edges: Ints, added: Floats) -> Stored:
+    """With ``added[0]`` up to the first of ``edges``, and each further one from its edge on."""
+
+    def read(start: int, stop: int) -> Floats:
+        own = edges.searchsorted(np.arange(start, stop), "right")
+        return np.asarray(samples[start:stop] + added[own], np.float64)
+
+    return Stored(len(samples), read)
 
 
 def check_room(size: int) -> None:

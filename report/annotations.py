@@ -9,7 +9,7 @@ import numpy as np
 from auricle.recordings.errors import import_library
 from auricle.recordings.samples import temporary_errors
 
-_NO_BEATS = b"\0\0"  # The end mark alone. wfdb reads this, but will not write it.
+_NO_BEATS = b"\0\0"  # The end mark alone, as in the results of earlier releases.
 
 
 def as_annotations(times_s: Sequence[float], start_s: float, rate_hz: float) -> bytes:

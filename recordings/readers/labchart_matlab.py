@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from auricle.recordings import limits
+from auricle.recordings.clock_times import DAY_S
 from auricle.recordings.errors import UnknownRateError, reading_errors
 from auricle.recordings.readers.arrays import Array
 from auricle.recordings.recording import Channel, Recording
@@ -19,7 +20,6 @@ from auricle.recordings.samples import Samples, Stored, joined
 from auricle.spec.arrays import Floats
 
 VARIABLES = {"data", "datastart", "dataend"}
-_DAY_S = 86_400
 _VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "\N{MICRO SIGN}V": 1e-6}
 
 
@@ -88,8 +88,8 @@ def _starts_s(path: Path, arrays: Mapping[str, Array], lengths_s: Floats) -> Flo
         return end_to_end
     days = np.asarray(arrays["blocktimes"][...] if "blocktimes" in arrays else (), float).ravel()
     if len(days) == len(lengths_s) and (np.diff(days) > 0).all():
-        pauses_s = (days - days[0]) * _DAY_S - end_to_end
-        if pauses_s[-1] + lengths_s.sum() <= limits.MAX_DAYS * _DAY_S:
+        pauses_s = (days - days[0]) * DAY_S - end_to_end
+        if pauses_s[-1] + lengths_s.sum() <= limits.MAX_DAYS * DAY_S:
             return end_to_end + np.maximum.accumulate(pauses_s)
     logging.getLogger("auricle").info(
         "%s: its %d blocks have no times within %d days, so they are joined end to end.",

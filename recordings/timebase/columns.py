@@ -93,7 +93,7 @@ class ColumnTimes:
             clocks = [self._owner[own[0]]] if self._owner else self._clocks
             used = [values[at] for at in own]
             if not isinstance(key, tuple) and clocks:
-                used.append(clocks[0].values)  # Beside times, an empty row is a spacer.
+                used.insert(0, clocks[0].values)  # Beside times, an empty row is a spacer.
             yield _Group(own, clocks, Filled(*used) if clocks else Filled(counted(len(used[0]))))
 
     def _best(self, group: _Group) -> _Measured:

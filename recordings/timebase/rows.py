@@ -9,7 +9,7 @@ from auricle.spec.arrays import Bools, Floats, Ints
 
 Choose = Callable[[Samples], Samples]
 _PIECE = 1 << 16
-MOST_BREAKS = 1_000_000
+_MOST_BREAKS = 1_000_000
 
 
 class Filled:
@@ -38,8 +38,12 @@ class Filled:
         return samples if self.count == self.total else Stored(self.count, read)
 
     def _marks(self, start: int) -> Bools:
-        pieces = [each[start : start + _PIECE] for each in self._columns]
-        return np.asarray(~np.isnan(pieces).all(axis=0))
+        """The later columns are read only if the earlier ones leave a row blank."""
+        marks = np.zeros(min(_PIECE, self.total - start), bool)
+        for each in self._columns:
+            if not marks.all():
+                marks |= ~np.isnan(each[start : start + _PIECE])
+        return marks
 
 
 def counted(count: int, step: float = 1, first: float = 0) -> Samples:
@@ -51,7 +55,7 @@ def breaks(times: Samples, is_break: Callable[[Floats], Bools]) -> tuple[Ints, F
     rows, firsts, lasts = [np.zeros(1, np.int64)], [times[:1]], []
     for start, block in blocks(times, overlap=1):
         own = np.flatnonzero(is_break(np.diff(block)))
-        if sum(map(len, rows)) + len(own) <= MOST_BREAKS:
+        if sum(map(len, rows)) + len(own) <= _MOST_BREAKS:
             rows.append(start + own + 1)
             firsts.append(block[own + 1])
             lasts.append(block[own])

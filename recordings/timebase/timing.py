@@ -8,7 +8,7 @@ import numpy as np
 from auricle.recordings import limits
 from auricle.recordings.clock_times import DAY_S
 from auricle.recordings.errors import UnknownRateError
-from auricle.recordings.samples import BLOCK, Samples, Stored, blocks
+from auricle.recordings.samples import BLOCK, Samples, blocks, stepped
 from auricle.recordings.timebase import own_times
 from auricle.recordings.timebase.clocks import TimeColumn
 from auricle.recordings.timebase.even import ROUNDING_S, even_timing, usual_step_s
@@ -102,10 +102,7 @@ def _unwound(clock: TimeColumn) -> Samples:
     turn = next((t for t in turns if len(falls) and share * t < min(falls) <= max(falls) <= t), 0)
     if not turn:
         return clock.values
-    edges, values = rows[1:-1], clock.values
-    return Stored(
-        len(values), lambda a, b: values[a:b] + turn * edges.searchsorted(np.arange(a, b), "right")
-    )
+    return stepped(clock.values, rows[1:-1], turn * np.arange(len(firsts), dtype=np.float64))
 
 
 def _is_in_bursts(even: Timing) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from auricle.recordings.names import seconds_per_unit
 from auricle.recordings.readers.text.metadata import Metadata
-from auricle.recordings.samples import Samples, Stored, joined, view
+from auricle.recordings.samples import Samples, joined, stepped, view
 from auricle.recordings.table import Table
 from auricle.spec.errors import InputError
 
@@ -43,7 +43,7 @@ def in_turn(table: Table, blocks: Sequence[Block], remarks: list[str]) -> Table:
 
 
 def _rising(times: Samples, unit_s: float, blocks: Sequence[Block], remarks: list[str]) -> Samples:
-    shifts, rows = [0.0], np.array([row for row, *_ in blocks])
+    shifts = [0.0]
     for (_, _, before), (row, _, own) in pairwise(blocks):
         last, first = times[row - 1 : row + 1]
         later_s, shift = (own.start_s() or math.nan) - (before.start_s() or math.nan), 0.0
@@ -56,7 +56,4 @@ def _rising(times: Samples, unit_s: float, blocks: Sequence[Block], remarks: lis
                 f"{_UNKNOWN_GAP_S:g} s after the block before it"
             )
         shifts.append(shifts[-1] + shift)
-    each = np.array(shifts)
-    return Stored(
-        len(times), lambda a, b: times[a:b] + each[rows.searchsorted(np.arange(a, b), "right") - 1]
-    )
+    return stepped(times, np.array([row for row, *_ in blocks[1:]]), np.array(shifts))

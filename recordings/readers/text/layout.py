@@ -46,8 +46,8 @@ def find_layout(path: Path, head: Sequence[Any], separator: str, remarks: list[s
     rows = [cells.texts(line, separator) for line in lines]
     first = _first_sample(lines, rows, _usual(path, rows))
     above, lines = list(head[: content[first]]), lines[first:]
-    samples = list(filter(cells.is_content, head[len(above) :][:_MOST_LINES]))
     if separator == "," and len(_usual(path, rows[first:])) <= 2:
+        samples = list(filter(cells.is_content, head[len(above) :][:_MOST_LINES]))
         is_decimal, doubt = decimal_comma.judge(samples, above)
         remarks += [doubt] * bool(doubt)
         if is_decimal:  # A second column may be left off nearly every row.
