@@ -3,7 +3,8 @@
 import csv
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -83,3 +84,9 @@ def kinds(row: Row) -> str:
     """A letter for each cell, up to the last that is not empty."""
     filled = max((at + 1 for at, cell in enumerate(row) if str(cell).strip()), default=0)
     return "".join(map(kind, row[:filled]))
+
+
+def commonest(seen: Iterable[str]) -> str:
+    """Of the kinds that are not blank. In a tie it is numbers, so that no column is dropped."""
+    counts = Counter(seen)
+    return max(filter(counts.get, (NUMBER, TIME, WORD)), key=counts.__getitem__, default=BLANK)

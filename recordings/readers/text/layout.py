@@ -99,15 +99,15 @@ def _usual(path: Path, rows: list[list[str]]) -> str:
     if not shapes:
         raise InputError(f"{path} holds no rows of numbers; give a file of samples")
     usual = Counter(reversed(shapes)).most_common(1)[0][0]
-    for shape in set(shapes):
+    for shape in sorted(set(shapes)):
         at = np.flatnonzero([each == shape for each in shapes])
         is_regular = len(at) > 1 and np.ptp(at) > len(shapes) / 2 - 1
         if len(shape) > len(usual) and is_regular and set(shape[len(usual) :]) <= {NUMBER, BLANK}:
             usual += BLANK * (len(shape) - len(usual))
     limits.check_channels(path, usual.count(NUMBER) - 1)
     alike = [shape for shape in shapes if _is_like(shape, usual)]
-    others = (Counter(s[at : at + 1].strip(BLANK) for s in alike) for at in range(len(usual)))
-    return "".join(max(each.keys() - {""}, key=each.__getitem__, default=BLANK) for each in others)
+    others = ([s[at] for s in alike if s[at:]] for at in range(len(usual)))
+    return "".join(map(cells.commonest, others))
 
 
 def _is_like(shape: str, usual: str) -> bool:

@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import compress, islice, zip_longest
@@ -103,8 +102,7 @@ class Rows:
         columns = list(islice(zip_longest(*rows, fillvalue=""), width))
         for at, own in enumerate(columns):
             if self.kinds[at] == BLANK:  # The first cells that are filled decide.
-                seen = Counter(cells.kind(cell) for cell in own if cell != "")
-                self.kinds[at] = max(seen.keys() - {BLANK}, key=seen.__getitem__, default=BLANK)
+                self.kinds[at] = cells.commonest(cells.kind(cell) for cell in own if cell != "")
             if self.kinds[at] in (NUMBER, TIME):
                 read = self._seconds if self.kinds[at] == TIME else None
                 values[at], wrong = to_numbers(own, read)

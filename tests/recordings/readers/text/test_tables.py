@@ -137,6 +137,7 @@ def test_rate_and_origin_come_from_rounded_times(read, rate_hz, digits):
         (CLEAN.replace(".5,", ".5 mV,"), "line 2: '-5.5 mV' is not a plain number"),
         ("ecg,bcg\noops,1\n2,3\n4,5\n", "line 2: 'oops'"),
         ("t,ecg\n10:00:00,oops\n10:00:01,3\n10:00:02,5\n", "line 2: 'oops'"),
+        ("red ir note\n" + "1 2 ok\n3  ok\n" * 30, "line 3: 'ok' is not a plain number"),
         ("ecg,bcg\n(1),1\n(2),3\n", "line 2: '.1.' is not a plain number"),
         ("time,ecg\n" + "12:00:00,1\n" * 99 + "12:00:01,2\n", "line 3: .* too coarse"),
         ("t," + "x," * 513 + "\n" + "1," * 514, "513 channels, and the limit is 512"),
